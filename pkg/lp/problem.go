@@ -1,0 +1,143 @@
+package lp
+
+import (
+	"errors"
+	"fmt"
+	"math"
+)
+
+// The method is dense: its memory grows as rows × columns.
+const (
+	// MaxColumns is the most variables that a problem may have.
+	MaxColumns = 4000
+	// MaxRows is the most constraints that a problem may have, bounds not counted.
+	MaxRows = 100_000
+	// MaxCells is the largest product of rows and columns.
+	MaxCells = 40_000_000
+)
+
+// ErrTooLarge reports a problem past MaxColumns, MaxRows or MaxCells.
+var ErrTooLarge = errors.New("too large for this dense method")
+
+// Problem is a linear program as its author wrote it:
+//
+//	minimise (or maximise)  Offset + Σ Columns[j].Cost·x[j]
+//	subject to              Rows[i].Lower ≤ Σ Value·x[Column] ≤ Rows[i].Upper
+//	                        Columns[j].Lower ≤ x[j] ≤ Columns[j].Upper
+//
+// A side that is absent is ±Inf.
+type Problem struct {
+	Name     string
+	Maximize bool
+	Offset   float64
+	Columns  []Column
+	Rows     []Row
+	// Start is a point to walk from, with a value for each column, or nil.
+	Start []float64
+}
+
+// Column is a variable, with its objective coefficient and its bounds.
+type Column struct {
+	Name         string
+	Cost         float64
+	Lower, Upper float64
+}
+
+// Row is a constraint. Terms that name the same column add up.
+type Row struct {
+	Name         string
+	Lower, Upper float64
+	Terms        []Term
+}
+
+// Term is one coefficient of a row.
+type Term struct {
+	Column int
+	Value  float64
+}
+
+// CheckSize returns an error that wraps ErrTooLarge if a problem of this shape is past the limits.
+func CheckSize(rows, columns int) error {
+	switch {
+	case columns > MaxColumns:
+		return fmt.Errorf("%w: %d variables, and the limit is %d", ErrTooLarge, columns, MaxColumns)
+	case rows > MaxRows:
+		return fmt.Errorf("%w: %d rows, and the limit is %d", ErrTooLarge, rows, MaxRows)
+	case rows*columns > MaxCells:
+		return fmt.Errorf("%w: %d rows × %d variables, and the limit of that product is %d",
+			ErrTooLarge, rows, columns, MaxCells)
+	}
+	return nil
+}
+
+// Validate reports the first thing that makes p meaningless or too large. Sides that cross are
+// no error: they make the problem infeasible.
+func (p *Problem) Validate() error {
+	if err := CheckSize(len(p.Rows), len(p.Columns)); err != nil {
+		return err
+	}
+	if !finite(p.Offset) {
+		return fmt.Errorf("the objective's constant is %v", p.Offset)
+	}
+	for j, c := range p.Columns {
+		if !finite(c.Cost) {
+			return fmt.Errorf("column %q has the cost %v", p.ColumnName(j), c.Cost)
+		}
+		if !validSides(c.Lower, c.Upper) {
+			return fmt.Errorf("column %q has the bounds [%v, %v]", p.ColumnName(j), c.Lower, c.Upper)
+		}
+	}
+	for i, r := range p.Rows {
+		if !validSides(r.Lower, r.Upper) {
+			return fmt.Errorf("row %q has the sides [%v, %v]", p.RowName(i), r.Lower, r.Upper)
+		}
+		for _, t := range r.Terms {
+			if t.Column < 0 || t.Column >= len(p.Columns) {
+				return fmt.Errorf("row %q uses column index %d, but there are %d columns", p.RowName(i), t.Column, len(p.Columns))
+			}
+			if !finite(t.Value) {
+				return fmt.Errorf("row %q has the coefficient %v for column %q", p.RowName(i), t.Value, p.ColumnName(t.Column))
+			}
+		}
+	}
+	if p.Start != nil && len(p.Start) != len(p.Columns) {
+		return fmt.Errorf("the start point has %d values for %d columns", len(p.Start), len(p.Columns))
+	}
+	for j, v := range p.Start {
+		if !finite(v) {
+			return fmt.Errorf("the start point is %v at column %q", v, p.ColumnName(j))
+		}
+	}
+	return nil
+}
+
+// ColumnName returns the name of column j, or x1, x2, … if it has none.
+func (p *Problem) ColumnName(j int) string {
+	if name := p.Columns[j].Name; name != "" {
+		return name
+	}
+	return fmt.Sprintf("x%d", j+1)
+}
+
+// RowName returns the name of row i, or r1, r2, … if it has none.
+func (p *Problem) RowName(i int) string {
+	if name := p.Rows[i].Name; name != "" {
+		return name
+	}
+	return fmt.Sprintf("r%d", i+1)
+}
+
+// Objective returns the objective's value at x, its constant included.
+func (p *Problem) Objective(x []float64) float64 {
+	sum := p.Offset
+	for j, c := range p.Columns {
+		sum += c.Cost * x[j]
+	}
+	return sum
+}
+
+func finite(v float64) bool { return !math.IsNaN(v) && !math.IsInf(v, 0) }
+
+func validSides(lower, upper float64) bool {
+	return lower < math.Inf(1) && upper > math.Inf(-1) // false for NaN too
+}
