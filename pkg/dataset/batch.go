@@ -1,0 +1,46 @@
+package dataset
+
+// Batch holds pairs of an image and its label, column by column. Each column has Len entries.
+// Images and directions are in the frame, whose last axis is the unit objective e.
+type Batch struct {
+	// Problem is the index of the problem that the pair comes from.
+	Problem []int64
+	// Step counts the points of that problem's walk, from 0 at its start.
+	Step []int32
+	// Dim is the problem's dimension, n.
+	Dim []int32
+	// Active is the number of active rows, k.
+	Active []int32
+	// Optimal tells whether the point is an optimum.
+	Optimal []bool
+	// Slope is the length of e's projection on the cone of the active rows, which is the
+	// objective's gain per unit of distance along Direction. It is 0 at an optimum.
+	Slope []float32
+	// Image has a value for each pixel or, for the facets field, k rows of n values.
+	Image Lists
+	// Direction is the exact direction: n values, of unit length, or zero at an optimum.
+	Direction Lists
+	// Multipliers has the k values λ ≥ 0 with e − Aᵀλ = Slope·Direction.
+	Multipliers Lists
+}
+
+// Lists is a column of lists. List i is Values[Offsets[i]:Offsets[i+1]].
+type Lists struct {
+	Values  []float32
+	Offsets []int32
+}
+
+// At returns list i, which shares its memory with l.
+func (l Lists) At(i int) []float32 { return l.Values[l.Offsets[i]:l.Offsets[i+1]] }
+
+// Len returns the number of pairs.
+func (b *Batch) Len() int { return len(b.Problem) }
+
+// Reset empties b and keeps its memory.
+func (b *Batch) Reset() {
+	b.Problem, b.Step, b.Dim, b.Active = b.Problem[:0], b.Step[:0], b.Dim[:0], b.Active[:0]
+	b.Optimal, b.Slope = b.Optimal[:0], b.Slope[:0]
+	for _, l := range []*Lists{&b.Image, &b.Direction, &b.Multipliers} {
+		l.Values, l.Offsets = l.Values[:0], l.Offsets[:0]
+	}
+}
