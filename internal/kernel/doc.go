@@ -1,0 +1,9 @@
+// Package kernel holds the float32 arithmetic that the networks are made of.
+//
+// [Device] is the one interface between a network and its hardware. [CPU]
+// implements it three ways, chosen at run time: AVX-512, AVX2 and portable Go.
+// Each assembly routine has a Go twin that defines it and is tested against it.
+// The assembly is written by the avo program in _gen.
+package kernel
+
+//go:generate go run -C _gen . ..

@@ -1,0 +1,50 @@
+package kernel
+
+// routines are the inner loops of one level. They trust their arguments, so
+// the methods of CPU check every length first.
+type routines struct {
+	add, mul    func(dst, a, b []float32)
+	silu        func(y, slope, x []float32)
+	standardise func(y, x, mean, scale []float32)
+	sumSquares  func(x []float32) float32
+	adam        func(w, m, v, g []float32, c *adamConstants)
+	// transpose sets dst[j*ldd+i] = src[i*lds+j] for i < rows and j < cols.
+	transpose func(dst, src []float32, ldd, lds, rows, cols int)
+	// lanes is the number of values in a vector.
+	lanes int
+	// tiles[v-1] are the kernels for panels of v vectors, tallest first and
+	// ending with one of a single row.
+	tiles [][]tile
+}
+
+// A tile is a kernel that multiplies strips of so many rows by one panel.
+type tile struct {
+	rows int
+	run  tileFunc
+}
+
+// A tileFunc sets c[i*ldc+j] = init[i*ldi+j] + Σₗ a[i*rsa+l*csa]·b[l*ldb+j]
+// for l < k, j < cols, and the rows i of the given number of strips. k and
+// strips are positive.
+type tileFunc func(a, b, c, init []float32, rsa, csa, ldb, ldc, ldi, k, cols, strips int)
+
+// adamConstants are an AdamStep's factors in the order that the kernels read them.
+type adamConstants = [8]float32
+
+const (
+	adamClip = iota
+	adamBeta1
+	adamGain1
+	adamBeta2
+	adamGain2
+	adamEpsilon
+	adamKeep
+	adamRate
+)
+
+var portable = routines{
+	add: addGo, mul: mulGo, silu: siluGo, standardise: standardiseGo,
+	sumSquares: sumSquaresGo, adam: adamGo, transpose: transposeGo,
+	lanes: portablePanel,
+	tiles: [][]tile{{{4, tile4Go}, {1, tile1Go}}},
+}

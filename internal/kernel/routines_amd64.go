@@ -1,0 +1,56 @@
+//go:build !purego
+
+package kernel
+
+import "golang.org/x/sys/cpu"
+
+func supported() Level {
+	switch x := &cpu.X86; {
+	case !x.HasAVX2 || !x.HasFMA || !x.HasBMI2:
+		return Portable
+	case x.HasAVX512F && x.HasAVX512DQ && x.HasAVX512VL && x.HasAVX512BW:
+		return AVX512
+	}
+	return AVX2
+}
+
+func routinesAt(l Level) *routines { return [...]*routines{&portable, &avx2, &avx512}[l] }
+
+var avx2 = routines{
+	add: addAVX2, mul: mulAVX2, silu: siluAVX2, standardise: standardiseAVX2,
+	sumSquares: sumSquaresAVX2, adam: adamAVX2, transpose: transposeBlocks,
+	lanes: 8,
+	tiles: [][]tile{
+		{{8, tile8x1AVX2}, {4, tile4x1AVX2}, {1, tile1x1AVX2}},
+		{{6, tile6x2AVX2}, {4, tile4x2AVX2}, {1, tile1x2AVX2}},
+	},
+}
+
+var avx512 = routines{
+	add: addAVX512, mul: mulAVX512, silu: siluAVX512, standardise: standardiseAVX512,
+	sumSquares: sumSquaresAVX512, adam: adamAVX512, transpose: transposeBlocks,
+	lanes: 16,
+	tiles: [][]tile{
+		{{8, tile8x1AVX512}, {4, tile4x1AVX512}, {1, tile1x1AVX512}},
+		{{8, tile8x2AVX512}, {4, tile4x2AVX512}, {1, tile1x2AVX512}},
+		{{6, tile6x3AVX512}, {2, tile2x3AVX512}, {1, tile1x3AVX512}},
+		{{6, tile6x4AVX512}, {2, tile2x4AVX512}, {1, tile1x4AVX512}},
+	},
+}
+
+// transposeBlocks covers the matrix with 8 × 8 blocks. At a ragged edge the
+// last block overlaps the one before it.
+func transposeBlocks(dst, src []float32, ldd, lds, rows, cols int) {
+	const side = 8
+	if rows < side || cols < side {
+		transposeGo(dst, src, ldd, lds, rows, cols)
+		return
+	}
+	for i := 0; i < rows; i += side {
+		i := min(i, rows-side)
+		transposeStripAVX2(dst[i:], src[i*lds:], ldd, lds, cols/side)
+		if j := cols - side; cols%side != 0 {
+			transposeStripAVX2(dst[j*ldd+i:], src[i*lds+j:], ldd, lds, 1)
+		}
+	}
+}
