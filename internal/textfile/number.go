@@ -1,0 +1,45 @@
+package textfile
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"strconv"
+	"strings"
+)
+
+// Number parses a decimal number, with an exponent in E or Fortran's D, or an infinity. A number
+// too large for a float64 is an infinity. NaN is an error.
+func Number(s string) (float64, error) {
+	text := s
+	if i := strings.IndexAny(s, "dD"); i > 0 {
+		text = s[:i] + "e" + s[i+1:]
+	}
+	v, err := strconv.ParseFloat(text, 64)
+	switch {
+	case math.IsNaN(v):
+		return 0, fmt.Errorf("%.40q where a number must be: the program that wrote the file had no value for it", s)
+	case (err == nil || errors.Is(err, strconv.ErrRange)) && !strings.ContainsAny(s, "xX_"):
+		return v, nil
+	case strings.Contains(s, ",") && strings.Trim(s, "0123456789+-.,eEdD") == "":
+		return 0, fmt.Errorf("%.40q has a comma: write numbers with a decimal point and no thousands separator", s)
+	}
+	return 0, fmt.Errorf("%.40q is not a number", s)
+}
+
+// Finite is Number for places where an infinity means nothing.
+func Finite(s string) (float64, error) {
+	v, err := Number(s)
+	if math.IsInf(v, 0) {
+		return 0, fmt.Errorf("%.40q is infinite, and a finite number is needed here", s)
+	}
+	return v, err
+}
+
+// Saturate returns ±Inf for a value whose size is at least limit, which is how files write infinity.
+func Saturate(v, limit float64) float64 {
+	if math.Abs(v) >= limit {
+		return math.Copysign(math.Inf(1), v)
+	}
+	return v
+}

@@ -1,0 +1,227 @@
+package mps
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"strings"
+
+	"github.com/surfmove/surfmove/internal/textfile"
+	"github.com/surfmove/surfmove/pkg/lp"
+)
+
+// infiniteSide is the usual spelling of infinity. Right-hand sides just below it do occur, in
+// Klee-Minty cubes.
+const infiniteSide = 1e30
+
+// model is the problem as far as it has been read.
+type model struct {
+	name                string
+	maximize, hasSense  bool
+	pulpSense           int // the line of PuLP's comment that asks to maximise
+	objectiveName       string
+	objective           int // an index into rows, or -1
+	hasRows, hasColumns bool
+	rows                []row
+	freeRows            int
+	columns             []column
+	rowIndex            map[string]int
+	columnIndex         map[string]int
+	current             int  // the column of the last record
+	integer             bool // between INTORG and INTEND
+	sets                map[string]*sets
+}
+
+type row struct {
+	name      string
+	kind      byte
+	terms     []lp.Term
+	rhs, span side
+}
+
+// side is a right-hand side or a range. Its line is 0 if the file gave none.
+type side struct {
+	value float64
+	line  int
+}
+
+// sets tracks the named sets of a section, of which only the first counts.
+type sets struct{ first, current string }
+
+func newModel() model {
+	return model{
+		objective: -1, rowIndex: map[string]int{}, columnIndex: map[string]int{},
+		sets: map[string]*sets{"RHS": {}, "RANGES": {}, "BOUNDS": {}},
+	}
+}
+
+func (p *parser) setSense(word string) error {
+	var maximize bool
+	switch strings.ToUpper(word) {
+	case "MAX", "MAXIMIZE", "MAXIMISE", "MAXIMUM":
+		maximize = true
+	case "MIN", "MINIMIZE", "MINIMISE", "MINIMUM":
+	default:
+		return fmt.Errorf("the objective's sense is %.40q, not MAX or MIN", word)
+	}
+	if p.hasSense && p.maximize != maximize {
+		return errors.New("OBJSENSE says both MAX and MIN")
+	}
+	p.maximize, p.hasSense = maximize, true
+	return nil
+}
+
+func (p *parser) addRow(r record) error {
+	if _, twice := p.rowIndex[r.name]; twice {
+		return fmt.Errorf("row %.40q is declared twice", r.name)
+	}
+	if r.kind == "N" {
+		p.freeRows++
+		if p.objective < 0 && (p.objectiveName == "" || p.objectiveName == r.name) {
+			p.objective = len(p.rows)
+		} else {
+			p.warn(p.in.Line(), "the N row %.40q is dropped, as is every N row but the objective", r.name)
+		}
+	}
+	p.rowIndex[r.name] = len(p.rows)
+	p.rows = append(p.rows, row{name: r.name, kind: r.kind[0]})
+	return p.checkSize()
+}
+
+// checkSize counts dropped N rows too, since they take memory while the file is read.
+func (p *parser) checkSize() error {
+	if err := lp.CheckSize(len(p.rows)-min(p.freeRows, 1), len(p.columns)); err != nil {
+		return fmt.Errorf("up to here the problem is already %w", err)
+	}
+	return nil
+}
+
+func (p *parser) addEntries(r record) error {
+	if r.entries == nil {
+		return p.mark(r.kind)
+	}
+	if r.name != "" {
+		j, known := p.columnIndex[r.name]
+		if !known {
+			j = len(p.columns)
+			p.columnIndex[r.name] = j
+			p.columns = append(p.columns, newColumn(r.name, len(p.rows)))
+			if err := p.checkSize(); err != nil {
+				return err
+			}
+		}
+		p.current = j
+	}
+	c := &p.columns[p.current]
+	if p.integer {
+		c.marked = true
+		c.relax(p.in.Line())
+	}
+	for _, e := range r.entries {
+		row := &p.rows[e.index]
+		word, bit := &c.inRow[e.index/64], uint64(1)<<(e.index%64)
+		if *word&bit != 0 {
+			return fmt.Errorf("column %.40q has a second value in row %.40q", c.Name, row.name)
+		}
+		*word |= bit
+		switch {
+		case e.index == p.objective:
+			c.Cost = e.value
+		case row.kind != 'N' && e.value != 0:
+			row.terms = append(row.terms, lp.Term{Column: p.current, Value: e.value})
+		}
+	}
+	return nil
+}
+
+func (p *parser) mark(kind string) error {
+	switch kind {
+	case "INTORG", "INTEND":
+		p.integer = kind == "INTORG"
+		return nil
+	case "SOSORG", "SOSEND":
+		return errors.New("SOS markers (special ordered sets) are not supported: only plain linear programs are")
+	}
+	return fmt.Errorf("the marker %.40q is not 'INTORG' or 'INTEND'", kind)
+}
+
+// inFirstSet reports whether a record of the current section counts.
+func (p *parser) inFirstSet(name string) bool {
+	s := p.sets[p.section]
+	if name != "" {
+		s.current = name
+	}
+	if s.first == "" {
+		s.first = s.current
+	}
+	if s.current != s.first {
+		p.warn(p.in.Line(), "the "+p.section+" set %.40q is ignored: only the first one, %.40q, counts", s.current, s.first)
+	}
+	return s.current == s.first
+}
+
+// setSides takes a record of RHS or RANGES.
+func (p *parser) setSides(r record) error {
+	if !p.inFirstSet(r.name) {
+		return nil
+	}
+	for _, e := range r.entries {
+		row := &p.rows[e.index]
+		s := &row.rhs
+		if p.section == "RANGES" {
+			s = &row.span
+			if row.kind == 'N' {
+				p.warn(p.in.Line(), "the range of the N row %.40q is ignored", row.name)
+			}
+		}
+		v := textfile.Saturate(e.value, infiniteSide)
+		if s.line != 0 && s.value != v {
+			return fmt.Errorf("row %.40q already has another value in %s, on line %d", row.name, p.section, s.line)
+		}
+		*s = side{v, p.in.Line()}
+	}
+	return nil
+}
+
+// sides returns the interval that the row's type, right-hand side and range stand for.
+func (r *row) sides() (lower, upper float64) {
+	b, span := r.rhs.value, r.span.value
+	if r.span.line == 0 && r.kind != 'E' {
+		span = math.Inf(1)
+	}
+	downward := r.kind == 'L' || r.kind == 'E' && span < 0
+	switch {
+	case downward && math.IsInf(span, 0):
+		return math.Inf(-1), b
+	case downward:
+		return b - math.Abs(span), b
+	case math.IsInf(span, 0):
+		return b, math.Inf(1)
+	}
+	return b, b + math.Abs(span)
+}
+
+func (p *parser) finish() (*lp.Problem, error) {
+	if len(p.columns) == 0 {
+		return nil, p.in.ErrorAt(p.sectionLine, "the COLUMNS section is empty, so the problem has no variables")
+	}
+	out := &lp.Problem{Name: p.name, Maximize: p.maximize, Columns: p.finishColumns()}
+	for i, r := range p.rows {
+		lower, upper := r.sides()
+		switch {
+		case i == p.objective && !math.IsInf(r.rhs.value, 0):
+			out.Offset = 0 - r.rhs.value
+		case i == p.objective || r.kind != 'N' && (math.IsInf(lower, 1) || math.IsInf(upper, -1)):
+			return nil, p.in.ErrorAt(r.rhs.line, "the right-hand side of row %.40q cannot be %v", r.name, r.rhs.value)
+		case r.kind != 'N':
+			out.Rows = append(out.Rows, lp.Row{Name: r.name, Lower: lower, Upper: upper, Terms: r.terms})
+		}
+	}
+	if p.objective < 0 {
+		p.warn(p.sectionLine, "ROWS has no N row, so the objective is zero")
+	}
+	if p.pulpSense != 0 && !p.hasSense {
+		p.warn(p.pulpSense, "this comment asks to maximise, but comments do not count and the problem is minimised; put the line OBJSENSE MAX before ROWS")
+	}
+	return out, nil
+}
