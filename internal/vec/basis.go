@@ -1,0 +1,163 @@
+package vec
+
+import (
+	"math"
+	"slices"
+)
+
+const (
+	// One Gram-Schmidt pass is accurate while it keeps this share of a vector's squared length.
+	keptShare = 0.1
+	// A unit row this close to the span of the others adds no direction.
+	dependentLength = 1e-11
+	// A row nearer to the span than this may be there by rounding alone, if it takes large
+	// coefficients to express it.
+	doubtfulLength = 1e-6
+	// rowRounding bounds the error of a unit row, per unit of such a coefficient.
+	rowRounding = 1e-14
+)
+
+// Basis is the QR factorisation of a changing list of independent unit rows: row j is
+// Σᵢ R[i][j]·qᵢ with orthonormal qᵢ. Adding or dropping a row costs O(kn).
+type Basis struct {
+	// IDs holds the caller's name for each row, in order.
+	IDs []int
+
+	n       int
+	q       []float64 // k × n
+	r       []float64 // column j at j·n, with j+1 entries
+	work    []float64
+	nonzero []int
+}
+
+// Reset empties the basis for rows of length n.
+func (b *Basis) Reset(n int) {
+	b.n, b.IDs = n, b.IDs[:0]
+	b.q, b.r, b.work = Resize(b.q, n*n), Resize(b.r, n*n), Resize(b.work, n)
+}
+
+// Len returns k, the number of rows.
+func (b *Basis) Len() int { return len(b.IDs) }
+
+// Axis returns the orthonormal vector qᵢ.
+func (b *Basis) Axis(i int) []float64 { return b.q[i*b.n:][:b.n] }
+
+func (b *Basis) column(j int) []float64 { return b.r[j*b.n:][:j+1] }
+
+// Add appends a unit row, unless it depends on the others, and reports whether it did.
+func (b *Basis) Add(id int, row []float64) bool {
+	k := b.Len()
+	if k == b.n {
+		return false
+	}
+	q, column := b.Axis(k), b.column(k)
+	length := b.Split(row, column[:k], q)
+	if length <= dependentLength || length < doubtfulLength && length <= rowRounding*b.weight(column[:k]) {
+		return false
+	}
+	Scale(q, 1/length)
+	column[k] = length
+	b.IDs = append(b.IDs, id)
+	return true
+}
+
+// weight returns the largest multiplier of a vector with these coordinates.
+func (b *Basis) weight(coords []float64) float64 {
+	multipliers := b.work[:len(coords)]
+	copy(multipliers, coords)
+	b.Multipliers(multipliers)
+	return MaxAbs(multipliers)
+}
+
+// Drop removes the row at position p. The others keep their order.
+func (b *Basis) Drop(p int) {
+	k := b.Len()
+	for j := p; j < k-1; j++ {
+		next := b.column(j + 1)
+		h := math.Sqrt(next[j]*next[j] + next[j+1]*next[j+1])
+		c, s := next[j]/h, next[j+1]/h
+		next[j] = h
+		copy(b.column(j), next)
+		for l := j + 2; l < k; l++ {
+			pair := b.r[l*b.n+j:][:2]
+			pair[0], pair[1] = c*pair[0]+s*pair[1], c*pair[1]-s*pair[0]
+		}
+		rotate(b.Axis(j), b.Axis(j+1), c, s)
+	}
+	b.IDs = slices.Delete(b.IDs, p, p+1)
+}
+
+// Split writes v as Σ coords[i]·qᵢ + rest, with rest orthogonal to every row to rounding of its
+// own length, and returns ‖rest‖. coords has length k, and rest may be v itself.
+func (b *Basis) Split(v, coords, rest []float64) float64 {
+	b.coordinates(coords, v)
+	if b.Len() == b.n {
+		clear(rest)
+		return 0
+	}
+	before, negated := Dot(v, v), b.work[:len(coords)]
+	copy(rest, v)
+	for i, c := range coords {
+		negated[i] = -c
+	}
+	Combine(rest, negated, b.q)
+	after := Dot(rest, rest)
+	if after >= keptShare*before {
+		return math.Sqrt(after)
+	}
+	// What is left after a cancellation is tilted by rounding, so orthogonalise it again.
+	Dots(negated, b.q, rest)
+	for i, c := range negated {
+		coords[i] += c
+		negated[i] = -c
+	}
+	Combine(rest, negated, b.q)
+	return Norm(rest)
+}
+
+// coordinates sets coords to Qv, and reads only the columns it needs if v is long and sparse.
+func (b *Basis) coordinates(coords, v []float64) {
+	if b.n < minSkipLength || !b.findNonzero(v) {
+		Dots(coords, b.q, v)
+		return
+	}
+	for i := range coords {
+		q, sum := b.Axis(i), 0.0
+		for _, j := range b.nonzero {
+			sum += q[j] * v[j]
+		}
+		coords[i] = sum
+	}
+}
+
+func (b *Basis) findNonzero(v []float64) (sparse bool) {
+	b.nonzero = b.nonzero[:0]
+	for j, x := range v {
+		if x != 0 {
+			if b.nonzero = append(b.nonzero, j); len(b.nonzero) > b.n/16 {
+				return false
+			}
+		}
+	}
+	return true
+}
+
+// Multipliers turns the coordinates from Split into the coefficients of the rows themselves, in place.
+func (b *Basis) Multipliers(coords []float64) {
+	for j := len(coords) - 1; j >= 0; j-- {
+		if coords[j] != 0 {
+			column := b.column(j)
+			coords[j] /= column[j]
+			AddScaled(coords[:j], -coords[j], column)
+		}
+	}
+}
+
+// Shift adds to x the shortest vector whose product with row j is by[j]. It overwrites by.
+func (b *Basis) Shift(x, by []float64) {
+	for j := range by {
+		column := b.column(j)
+		by[j] = (by[j] - Dot(column[:j], by)) / column[j]
+	}
+	Combine(x, by, b.q)
+}

@@ -1,0 +1,33 @@
+//go:build !purego
+
+package vec
+
+import "golang.org/x/sys/cpu"
+
+//go:generate go run -C _gen . -out ../avx2_amd64.s -stubs ../avx2_amd64.go -pkg vec
+
+var useAVX2 = cpu.X86.HasAVX2 && cpu.X86.HasFMA
+
+func dots(dst, m, x []float64) {
+	if useAVX2 {
+		dotsAVX2(dst, m, x)
+		return
+	}
+	dotsGo(dst, m, x)
+}
+
+func combine(y, coef, m []float64) {
+	if useAVX2 {
+		combineAVX2(y, coef, m)
+		return
+	}
+	combineGo(y, coef, m)
+}
+
+func rotate(x, y []float64, c, s float64) {
+	if useAVX2 {
+		rotateAVX2(x, y[:len(x)], c, s)
+		return
+	}
+	rotateGo(x, y, c, s)
+}

@@ -1,0 +1,7 @@
+//go:build !amd64 || purego
+
+package vec
+
+func dots(dst, m, x []float64)            { dotsGo(dst, m, x) }
+func combine(y, coef, m []float64)        { combineGo(y, coef, m) }
+func rotate(x, y []float64, c, s float64) { rotateGo(x, y, c, s) }

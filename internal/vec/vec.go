@@ -1,0 +1,88 @@
+// Package vec holds the float64 arithmetic of the geometry: vectors, row-major matrices and an
+// updatable QR factorisation. Its assembly and portable routines round identically, so a dataset
+// does not depend on the processor that made it.
+package vec
+
+import "math"
+
+// Dot returns ⟨x,y⟩.
+func Dot(x, y []float64) float64 {
+	y = y[:len(x)]
+	if len(x) >= minAssemblyLength {
+		var out [1]float64
+		Dots(out[:], x, y)
+		return out[0]
+	}
+	sum := 0.0
+	for i, v := range x {
+		sum += v * y[i]
+	}
+	return sum
+}
+
+// Norm returns ‖x‖ for an x whose squares neither overflow nor all underflow.
+func Norm(x []float64) float64 { return math.Sqrt(Dot(x, x)) }
+
+// MaxAbs returns the largest |x[i]|, ignoring NaNs.
+func MaxAbs(x []float64) float64 {
+	largest := 0.0
+	for _, v := range x {
+		if a := math.Abs(v); a > largest {
+			largest = a
+		}
+	}
+	return largest
+}
+
+// Scale multiplies x by s.
+func Scale(x []float64, s float64) {
+	for i := range x {
+		x[i] *= s
+	}
+}
+
+// Normalize scales x of any magnitude to unit length and returns the length it had. A zero x stays zero.
+func Normalize(x []float64) float64 {
+	if norm := Norm(x); norm > 1e-140 && norm < 1e140 {
+		Scale(x, 1/norm)
+		return norm
+	}
+	largest := MaxAbs(x)
+	if largest == 0 {
+		return 0
+	}
+	for i := range x {
+		x[i] /= largest
+	}
+	norm := Norm(x)
+	Scale(x, 1/norm)
+	return norm * largest
+}
+
+// AddScaled adds s·x to y.
+func AddScaled(y []float64, s float64, x []float64) {
+	x = x[:len(y)]
+	if len(x) >= minAssemblyLength {
+		coef := [1]float64{s}
+		combine(y, coef[:], x)
+		return
+	}
+	for i, v := range x {
+		y[i] += s * v
+	}
+}
+
+// Resize returns s with length n, in place if it has the room. The contents are unspecified.
+func Resize[T any](s []T, n int) []T {
+	if cap(s) < n {
+		return make([]T, n, max(n, 2*cap(s)))
+	}
+	return s[:n]
+}
+
+// Zeros is Resize with every element zero.
+func Zeros[T any](s []T, n int) []T {
+	s = Resize(s, n)
+	clear(s)
+	return s
+}

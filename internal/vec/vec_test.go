@@ -1,0 +1,118 @@
+package vec
+
+import (
+	"math"
+	"math/rand/v2"
+	"slices"
+	"testing"
+
+	"pgregory.net/rapid"
+)
+
+const guard = 12345.678
+
+// guarded returns n random values with guard values on both sides.
+func guarded(rng *rand.Rand, n int) (inner, whole []float64) {
+	whole = slices.Repeat([]float64{guard}, n+16)
+	for i := range n {
+		whole[8+i] = rng.NormFloat64()
+	}
+	return whole[8 : 8+n], whole
+}
+
+func TestAssemblyRoundsLikeItsTwin(t *testing.T) {
+	rng := rand.New(rand.NewPCG(1, 1))
+	for rows := range 22 {
+		for n := range 72 {
+			m, _ := guarded(rng, rows*n)
+			x, xWhole := guarded(rng, n)
+			y, yWhole := guarded(rng, n)
+			coef, coefWhole := guarded(rng, rows)
+			wantX, wantY, wantCoef := slices.Clone(xWhole), slices.Clone(yWhole), slices.Clone(coefWhole)
+
+			dots(coef, m, x)
+			dotsGo(wantCoef[8:8+rows], m, x)
+			combine(y, coef, m)
+			combineGo(wantY[8:8+n], coef, m)
+			rotate(x, y, 0.6, -0.8)
+			rotateGo(wantX[8:8+n], wantY[8:8+n], 0.6, -0.8)
+			if !slices.Equal(coefWhole, wantCoef) || !slices.Equal(yWhole, wantY) || !slices.Equal(xWhole, wantX) {
+				t.Fatalf("%d rows of %d differ", rows, n)
+			}
+		}
+	}
+}
+
+func TestNormalizeAtAnyMagnitude(t *testing.T) {
+	for _, scale := range []float64{1e-310, 1e-200, 1, 1e200, 1e307} {
+		x := []float64{3 * scale, -4 * scale}
+		if norm := Normalize(x); math.Abs(norm/scale-5) > 1e-9 || math.Abs(x[0]-0.6) > 1e-9 {
+			t.Errorf("scale %g: norm %g, vector %v", scale, norm, x)
+		}
+	}
+}
+
+func TestSparseProductEqualsDense(t *testing.T) {
+	const rows, n = 7, 200
+	rng := rand.New(rand.NewPCG(2, 2))
+	a := make([]float64, rows*n)
+	for range 40 {
+		a[rng.IntN(len(a))] = float64(rng.IntN(9) - 4)
+	}
+	x := make([]float64, n)
+	for j := range x {
+		x[j] = float64(rng.IntN(100))
+	}
+	var m Matrix
+	m.Set(a, n)
+	got, want := make([]float64, rows), make([]float64, rows)
+	m.Dots(got, x)
+	Dots(want, a, x)
+	if len(m.starts) == 0 || !slices.Equal(got, want) {
+		t.Errorf("got %v, want %v, compressed: %v", got, want, len(m.starts) > 0)
+	}
+}
+
+func TestBasisAfterAnyUpdates(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		n := rapid.SampledFrom([]int{1, 2, 5, 17, 100}).Draw(t, "n")
+		rng := rand.New(rand.NewPCG(rapid.Uint64().Draw(t, "seed"), 0))
+		var b Basis
+		b.Reset(n)
+		var rows [][]float64
+		for range 40 {
+			if b.Len() > 0 && rng.IntN(3) == 0 {
+				b.Drop(rng.IntN(b.Len()))
+				continue
+			}
+			row, _ := guarded(rng, n)
+			if rng.IntN(2) == 0 {
+				clear(row[:n-1])
+				row[rng.IntN(n)] = 1
+			}
+			Normalize(row)
+			rows = append(rows, row)
+			if b.Add(len(rows)-1, row) && b.Add(-1, row) {
+				t.Fatal("a row was added twice")
+			}
+		}
+
+		v, _ := guarded(rng, n)
+		coords, rest := make([]float64, b.Len()), make([]float64, n)
+		b.Split(v, coords, rest)
+		b.Multipliers(coords)
+		by, _ := guarded(rng, b.Len())
+		shifted := make([]float64, n)
+		b.Shift(shifted, slices.Clone(by))
+		back := slices.Clone(rest)
+		for j, id := range b.IDs {
+			if math.Abs(Dot(rows[id], rest)) > 1e-13*Norm(rest) || math.Abs(Dot(rows[id], shifted)-by[j]) > 1e-12*(1+Norm(shifted)) {
+				t.Fatalf("row %d is not orthogonal to the rest, or not shifted as asked", j)
+			}
+			AddScaled(back, coords[j], rows[id])
+		}
+		if AddScaled(back, -1, v); MaxAbs(back) > 1e-12*(1+MaxAbs(coords)) {
+			t.Fatalf("the parts miss the vector by %g", MaxAbs(back))
+		}
+	})
+}
