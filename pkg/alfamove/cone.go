@@ -1,0 +1,148 @@
+package alfamove
+
+import (
+	"errors"
+	"slices"
+
+	"github.com/surfmove/surfmove/internal/vec"
+	"github.com/surfmove/surfmove/pkg/lp"
+)
+
+const (
+	// A projection of the unit e that is shorter than zeroLength is rounding.
+	zeroLength = 1e-13
+	// Large multipliers cancel, and each unit of them leaves this much more rounding.
+	multiplierRounding = 1e-15
+	// A projection d violates a unit row if ⟨a,d⟩ is above violatingRate·‖d‖.
+	violatingRate = 1e-12
+)
+
+var errCycling = errors.New("rounding keeps the projection onto the active rows from converging")
+
+// cone projects e onto {d : ⟨aᵢ,d⟩ ≤ 0 for the given rows}, as d = e − Σλᵢaᵢ with the λ ≥ 0 that
+// makes d shortest. It is the non-negative least squares method of Lawson and Hanson, started from
+// the rows that were binding in the call before.
+type cone struct {
+	binding vec.Basis // the rows with λ > 0
+	lambda  []float64 // in the order of binding
+	d       []float64
+	length  float64 // ‖d‖, and exactly 0 at an optimum
+
+	trial []float64
+	marks []mark // for every row of the polytope
+}
+
+type mark uint8
+
+const (
+	absent  mark = iota
+	offered      // may become binding
+	taken        // is binding
+	refused      // violates d by rounding only
+)
+
+func (c *cone) reset(n int) {
+	c.binding.Reset(n)
+	c.lambda, c.d = c.lambda[:0], vec.Resize(c.d, n)
+}
+
+func (c *cone) project(p *lp.Polytope, e []float64, rows []int) error {
+	c.marks = vec.Zeros(c.marks, p.Rows())
+	for _, i := range rows {
+		c.marks[i] = offered
+	}
+	stale := false
+	for at := c.binding.Len() - 1; at >= 0; at-- {
+		if i := c.binding.IDs[at]; c.marks[i] == absent {
+			c.drop(at)
+			stale = true
+		} else {
+			c.marks[i] = taken
+		}
+	}
+	if stale || c.binding.Len() == 0 || c.length < 0 {
+		c.settle(e)
+	}
+
+	for range 100 + 10*len(rows) {
+		i := c.mostViolated(p, rows)
+		if i < 0 {
+			return nil
+		}
+		if c.add(i, p.Row(i)) {
+			c.marks[i] = taken
+			c.settle(e)
+		}
+		if c.marks[i] != taken {
+			c.marks[i] = refused
+		}
+	}
+	return errCycling
+}
+
+// invalidate says that e or the binding rows have changed since the last projection.
+func (c *cone) invalidate() { c.length = -1 }
+
+func (c *cone) mostViolated(p *lp.Polytope, rows []int) int {
+	worst, rate := -1, violatingRate*c.length
+	if c.length == 0 {
+		return worst
+	}
+	for _, i := range rows {
+		if c.marks[i] == offered {
+			if r := vec.Dot(p.Row(i), c.d); r > rate {
+				worst, rate = i, r
+			}
+		}
+	}
+	return worst
+}
+
+// settle moves λ towards the least squares solution on the binding rows, and drops each row whose
+// multiplier reaches zero on the way.
+func (c *cone) settle(e []float64) {
+	for {
+		c.trial = vec.Resize(c.trial, c.binding.Len())
+		c.length = c.binding.Split(e, c.trial, c.d)
+		c.binding.Multipliers(c.trial)
+		share, leaving := 2.0, -1
+		for at, t := range c.trial {
+			if t > 0 {
+				continue
+			}
+			s := 0.0
+			if c.lambda[at] > 0 {
+				s = c.lambda[at] / (c.lambda[at] - t)
+			}
+			if s < share {
+				share, leaving = s, at
+			}
+		}
+		if leaving < 0 {
+			break
+		}
+		for at, t := range c.trial {
+			c.lambda[at] += share * (t - c.lambda[at])
+		}
+		c.marks[c.binding.IDs[leaving]] = offered
+		c.drop(leaving)
+	}
+	copy(c.lambda, c.trial)
+	if c.length <= zeroLength+multiplierRounding*vec.MaxAbs(c.lambda) {
+		c.length = 0
+		clear(c.d)
+	}
+}
+
+func (c *cone) add(i int, row []float64) bool {
+	if !c.binding.Add(i, row) {
+		return false
+	}
+	c.lambda = append(c.lambda, 0)
+	return true
+}
+
+func (c *cone) drop(at int) {
+	c.binding.Drop(at)
+	c.lambda = slices.Delete(c.lambda, at, at+1)
+}

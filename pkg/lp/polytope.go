@@ -1,0 +1,88 @@
+package lp
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/surfmove/surfmove/internal/vec"
+)
+
+// Polytope is a problem in the method's form: maximise ⟨C,x⟩ subject to Ax ≤ B.
+type Polytope struct {
+	// A holds the rows one after another. Each has the length of C, and unit norm.
+	A []float64
+	B []float64
+	C []float64
+}
+
+// Instance is a polytope with a feasible point to walk from.
+type Instance struct {
+	Polytope
+	Start []float64
+}
+
+// Dim returns n, the number of variables.
+func (p *Polytope) Dim() int { return len(p.C) }
+
+// Rows returns m, the number of rows.
+func (p *Polytope) Rows() int { return len(p.B) }
+
+// Row returns the unit normal of row i. It shares its memory with A.
+func (p *Polytope) Row(i int) []float64 { return p.A[i*len(p.C):][:len(p.C):len(p.C)] }
+
+// Objective returns ⟨C,x⟩.
+func (p *Polytope) Objective(x []float64) float64 { return vec.Dot(p.C, x) }
+
+// AddRow appends the row ⟨a,x⟩ ≤ b, scaled to unit norm. Set C first: a must have its length, and
+// must not be zero.
+func (p *Polytope) AddRow(a []float64, b float64) error {
+	if len(a) != p.Dim() {
+		return fmt.Errorf("a row of %d coefficients does not fit %d variables", len(a), p.Dim())
+	}
+	if !finite(b) || slices.ContainsFunc(a, func(v float64) bool { return !finite(v) }) || vec.MaxAbs(a) == 0 {
+		return errors.New("a row must be finite and not zero")
+	}
+	p.addRow(a, b)
+	return nil
+}
+
+func (p *Polytope) addRow(a []float64, b float64) {
+	p.A = append(p.A, a...)
+	p.B = append(p.B, b/vec.Normalize(p.Row(p.Rows())))
+}
+
+// Problem returns p as a maximisation over free variables x1, x2, … with rows r1, r2, …, which can
+// be solved with a certificate or written to a file.
+func (p *Polytope) Problem() *Problem {
+	out := &Problem{Maximize: true, Columns: make([]Column, p.Dim()), Rows: make([]Row, p.Rows())}
+	for j, c := range p.C {
+		out.Columns[j] = Column{Name: out.ColumnName(j), Cost: c, Lower: math.Inf(-1), Upper: math.Inf(1)}
+	}
+	for i, b := range p.B {
+		out.Rows[i] = Row{Name: out.RowName(i), Lower: math.Inf(-1), Upper: b}
+		for j, v := range p.Row(i) {
+			if v != 0 {
+				out.Rows[i].Terms = append(out.Rows[i].Terms, Term{j, v})
+			}
+		}
+	}
+	return out
+}
+
+// advance moves the interior point x along d, by the given share of the way to the boundary.
+func (p *Polytope) advance(x, d []float64, share float64) {
+	m := p.Rows()
+	work := make([]float64, 2*m)
+	heights, rates := work[:m], work[m:]
+	vec.Dots(heights, p.A, x)
+	vec.Dots(rates, p.A, d)
+	reach := math.Inf(1)
+	for i, rate := range rates {
+		if slack := p.B[i] - heights[i]; rate > 0 && slack < reach*rate {
+			reach = slack / rate
+		}
+	}
+	vec.AddScaled(x, share*reach, d)
+}

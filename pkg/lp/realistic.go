@@ -1,0 +1,95 @@
+package lp
+
+import (
+	"math"
+	"math/rand/v2"
+
+	"github.com/surfmove/surfmove/internal/vec"
+)
+
+// drawSparse cuts the unit box by rows of two to five terms, most of them positive.
+func drawSparse(rng *rand.Rand, n, rows int) (*Instance, error) {
+	in, a := newInstance(n, rows), make([]float64, n)
+	for j := range n {
+		in.Start[j] = uniform(rng, 0.1, 0.5)
+		if j == 0 || rng.Float64() < 0.7 {
+			in.C[j] = rng.NormFloat64() + 0.5
+		}
+	}
+	for range rows {
+		clear(a)
+		for range 2 + rng.IntN(4) {
+			a[rng.IntN(n)] = math.Copysign(math.Exp(0.7*rng.NormFloat64()), rng.Float64()-0.3)
+		}
+		in.addRow(a, vec.Dot(a, in.Start)+uniform(rng, 0.05, 0.5)*vec.Norm(a))
+	}
+	in.addBox(1)
+	return in.leaveCentre(rng), nil
+}
+
+// drawDegenerate cuts the unit box by packing rows Σxⱼ ≤ 1 and precedence rows xᵢ ≤ xⱼ, which
+// meet at the box's corners in far greater numbers than n.
+func drawDegenerate(rng *rand.Rand, n, rows int) (*Instance, error) {
+	const widestPacking = 4
+	in, a := newInstance(n, rows), make([]float64, n)
+	for j := range n {
+		in.Start[j] = uniform(rng, 0.01, 0.99) / widestPacking
+		in.C[j] = float64(1+rng.IntN(9)) * math.Copysign(1, rng.Float64()-0.25)
+	}
+	for range rows {
+		clear(a)
+		i := rng.IntN(n)
+		j := (i + 1 + rng.IntN(n-1)) % n
+		if rng.IntN(3) == 0 {
+			a[i] = math.Copysign(1, in.Start[j]-in.Start[i])
+			a[j] = -a[i]
+			in.addRow(a, 0)
+			continue
+		}
+		a[i], a[j] = 1, 1
+		for range rng.IntN(widestPacking - 1) {
+			a[rng.IntN(n)] = 1
+		}
+		in.addRow(a, 1)
+	}
+	in.addBox(1)
+	return in.leaveCentre(rng), nil
+}
+
+// drawParallel is like drawSphere, but its rows come in bundles that differ by 10⁻⁴ to 10⁻¹.
+func drawParallel(rng *rand.Rand, n, rows int) (*Instance, error) {
+	in := newInstance(n, rows)
+	centre, a := make([]float64, n), make([]float64, n)
+	for in.Rows() < rows {
+		unit(rng, centre)
+		b, spread := uniform(rng, 1, 1.5), math.Pow(10, uniform(rng, -4, -1))
+		for range min(1+rng.IntN(4), rows-in.Rows()) {
+			vec.Scale(unit(rng, a), spread)
+			vec.AddScaled(a, 1, centre)
+			in.addRow(a, b+0.3*spread*rng.Float64())
+		}
+	}
+	return in.finishRound(rng), nil
+}
+
+// drawScaled is drawSparse with each variable in a unit of its own, up to 10⁴ apart.
+func drawScaled(rng *rand.Rand, n, rows int) (*Instance, error) {
+	in, err := drawSparse(rng, n, rows)
+	if err != nil {
+		return nil, err
+	}
+	decades := uniform(rng, 0.5, 2)
+	for j := range n {
+		scale := math.Pow(10, uniform(rng, -decades, decades))
+		in.C[j] *= scale
+		in.Start[j] /= scale
+		for i := range in.B {
+			in.Row(i)[j] *= scale
+		}
+	}
+	for i := range in.B {
+		in.B[i] /= vec.Normalize(in.Row(i))
+	}
+	in.advance(in.Start, in.C, 1) // scaling changes which rows are recessive
+	return in, nil
+}

@@ -1,0 +1,80 @@
+package lp
+
+import (
+	"math/rand/v2"
+
+	"github.com/surfmove/surfmove/internal/vec"
+)
+
+// drawSphere cuts a randomly rotated cube of half-width 2 by rows with uniform normals, at
+// distances U(1, 1.5) from its centre.
+func drawSphere(rng *rand.Rand, n, rows int) (*Instance, error) {
+	in, a := newInstance(n, rows), make([]float64, n)
+	for range rows {
+		in.addRow(gaussian(rng, a), 0)
+		in.B[in.Rows()-1] = uniform(rng, 1, 1.5)
+	}
+	return in.finishRound(rng), nil
+}
+
+// finishRound adds the rotated cube, a uniform objective and a start to rows around the origin.
+func (in *Instance) finishRound(rng *rand.Rand) *Instance {
+	n := in.Dim()
+	a := make([]float64, n)
+	var axes vec.Basis
+	axes.Reset(n)
+	for axes.Len() < n {
+		axes.Add(0, unit(rng, a))
+	}
+	for j := range n {
+		copy(a, axes.Axis(j))
+		in.A = append(in.A, a...)
+		vec.Scale(a, -1)
+		in.A, in.B = append(in.A, a...), append(in.B, 2, 2)
+	}
+	unit(rng, in.C)
+	return in.leaveCentre(rng)
+}
+
+// leaveCentre moves Start from an interior point most of the way to the boundary in a random
+// direction, and then along the objective onto the boundary.
+func (in *Instance) leaveCentre(rng *rand.Rand) *Instance {
+	in.advance(in.Start, gaussian(rng, make([]float64, in.Dim())), uniform(rng, 0.5, 0.99))
+	in.advance(in.Start, in.C, 1)
+	return in
+}
+
+// newInstance has room for the given rows and for two more per variable.
+func newInstance(n, rows int) *Instance {
+	m := rows + 2*n
+	return &Instance{
+		Polytope: Polytope{A: make([]float64, 0, m*n), B: make([]float64, 0, m), C: make([]float64, n)},
+		Start:    make([]float64, n),
+	}
+}
+
+// addBox adds 0 ≤ x ≤ width.
+func (in *Instance) addBox(width float64) {
+	a := make([]float64, in.Dim())
+	for j := range a {
+		a[j] = 1
+		in.addRow(a, width)
+		a[j] = -1
+		in.addRow(a, 0)
+		a[j] = 0
+	}
+}
+
+func uniform(rng *rand.Rand, low, high float64) float64 { return low + (high-low)*rng.Float64() }
+
+func gaussian(rng *rand.Rand, x []float64) []float64 {
+	for j := range x {
+		x[j] = rng.NormFloat64()
+	}
+	return x
+}
+
+func unit(rng *rand.Rand, x []float64) []float64 {
+	vec.Normalize(gaussian(rng, x))
+	return x
+}

@@ -1,0 +1,112 @@
+package surface
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/surfmove/surfmove/internal/vec"
+)
+
+// Decoding is a way from a policy's advice to a step. No learned direction lies exactly in a face,
+// so line 8 of Algorithm 2 needs one.
+type Decoding string
+
+const (
+	// Faces projects e onto the face of the first 0, 1, 2, … ranked rows, and takes the first
+	// projection that violates no active row. It is exact whenever the right rows rank first.
+	Faces Decoding = "faces"
+	// Lift keeps the direction's part in the objective hyperplane, and lifts it onto the boundary
+	// of the recessive polytope.
+	Lift Decoding = "lift"
+	// Raw takes the direction as it is.
+	Raw Decoding = "raw"
+)
+
+const (
+	// A projection of the unit e that is shorter than zeroLength is rounding.
+	zeroLength = 1e-12
+	// A projection violates a row if its rate is above violatingRate.
+	violatingRate = 1e-10
+)
+
+// Validate reports a decoding that does not exist.
+func (d Decoding) Validate() error {
+	if d != "" && d != Faces && d != Lift && d != Raw {
+		return fmt.Errorf("unknown decoding %q: choose from faces, lift and raw", d)
+	}
+	return nil
+}
+
+// decode sets direction, at any length, and reports whether it is a projection of e.
+func (w *Walker) decode() (inFace bool) {
+	copy(w.direction, w.advice.Direction)
+	switch {
+	case w.advice.Literal || w.Decoding == Raw:
+		return false
+	case w.Decoding == Lift:
+		lift(w.direction, &w.at)
+		return false
+	}
+	if !w.advice.Ranked {
+		for a, i := range w.at.Active {
+			w.advice.Scores[a] = vec.Dot(w.at.Polytope.Row(i), w.direction)
+		}
+	}
+	w.faces.project(w.direction, &w.at, w.advice.Scores)
+	return true
+}
+
+func lift(d []float64, at *Point) {
+	e := at.Frame.E()
+	vec.AddScaled(d, -vec.Dot(d, e), e)
+	bias := math.Inf(1)
+	for _, i := range at.Active {
+		if a := at.Polytope.Row(i); at.Recessive(i) {
+			bias = min(bias, -vec.Dot(a, d)/vec.Dot(a, e))
+		}
+	}
+	if math.IsInf(bias, 1) {
+		copy(d, e) // the recessive boundary is still ahead
+		return
+	}
+	vec.AddScaled(d, bias, e)
+}
+
+// faces is the scratch space of the Faces decoding.
+type faces struct {
+	basis  vec.Basis
+	order  []int
+	coords []float64
+}
+
+func (f *faces) project(d []float64, at *Point, scores []float64) {
+	f.order = f.order[:0]
+	for a := range scores {
+		f.order = append(f.order, a)
+	}
+	slices.SortStableFunc(f.order, func(a, b int) int { return cmp.Compare(scores[b], scores[a]) })
+	row := func(a int) []float64 { return at.Polytope.Row(at.Active[a]) }
+
+	f.basis.Reset(len(d))
+	copy(d, at.Frame.E())
+	length, cleaned := vec.Norm(d), 1.0
+	for rest := f.order; length > zeroLength; rest = rest[1:] {
+		if !slices.ContainsFunc(rest, func(a int) bool { return vec.Dot(row(a), d) > violatingRate*length }) {
+			return
+		}
+		if !f.basis.Add(rest[0], row(rest[0])) {
+			continue
+		}
+		q := f.basis.Axis(f.basis.Len() - 1)
+		vec.AddScaled(d, -vec.Dot(q, d), q)
+		// As d shrinks, the rounding of its longer past tilts it off the face.
+		if length = vec.Norm(d); length < cleaned/8 {
+			f.coords = vec.Resize(f.coords, f.basis.Len())
+			length = f.basis.Split(d, f.coords, d)
+			cleaned = length
+		}
+	}
+	clear(d)
+}

@@ -1,0 +1,62 @@
+// Package surface holds the walk loop of the surface movement method. Algorithm 1 and Algorithm 2
+// of Olkhovsky and Sokolinsky (2024) are this one loop with different policies.
+package surface
+
+import "github.com/surfmove/surfmove/pkg/field"
+
+// Point is where a walk stands. It belongs to the walker: a policy must neither change nor keep it.
+type Point struct {
+	field.View
+	// U is the point, in the problem's coordinates.
+	U []float64
+	// Step counts the steps taken so far. It is 0 at the start of each walk.
+	Step int
+	// Walk is the same at all points of one walk, and differs between walks, so that a policy can
+	// tell whether what it has cached still holds. A walker never uses 0.
+	Walk uint64
+}
+
+// Advice is a policy's answer at a point. The walker hands it over zeroed, with both slices at
+// their right lengths.
+type Advice struct {
+	// Direction is where to go, in the problem's coordinates and of any length.
+	Direction []float64
+	// Scores has an entry for each active row. If Ranked is set, the Faces decoding takes the rows
+	// by falling score, and otherwise by falling ⟨aᵢ,Direction⟩.
+	Scores []float64
+	Ranked bool
+	// Literal says that Direction is to be taken as it is, whatever the decoding.
+	Literal bool
+	// Optimal says that the policy has proved the point optimal.
+	Optimal bool
+}
+
+// Policy chooses directions. It may be exact, a network, or a control.
+type Policy interface {
+	// Advise fills in advice for the point. An error ends the walk.
+	Advise(at *Point, advice *Advice) error
+}
+
+// PolicyFunc makes a Policy of a function.
+type PolicyFunc func(at *Point, advice *Advice) error
+
+// Advise calls f.
+func (f PolicyFunc) Advise(at *Point, advice *Advice) error { return f(at, advice) }
+
+// Stop is the reason why a walk ended.
+type Stop string
+
+const (
+	// Optimal: a policy proved the last point optimal.
+	Optimal Stop = "optimal"
+	// ZeroDirection: the decoded direction is zero. The point may be optimal, but nothing proves it.
+	ZeroDirection Stop = "zero_direction"
+	// NoAscent: the direction does not raise the objective.
+	NoAscent Stop = "no_ascent"
+	// Blocked: the direction leaves the polytope at once, through an active row.
+	Blocked Stop = "blocked"
+	// Unbounded: no row ends the ray.
+	Unbounded Stop = "unbounded"
+	// StepLimit: the walk used all its steps.
+	StepLimit Stop = "step_limit"
+)

@@ -1,0 +1,90 @@
+package surface
+
+import (
+	"fmt"
+	"math"
+
+	"github.com/surfmove/surfmove/internal/vec"
+)
+
+// Rates are products of a unit row with a unit direction.
+const (
+	// An active row with a rate above blockingRate stops the walk. Less is the rounding of a
+	// direction in its face.
+	blockingRate = 1e-9
+	// A row with a rate within parallelRate of zero is neither approached nor left.
+	parallelRate = 1e-12
+	// minAscent is the least ⟨direction,e⟩ that counts as progress for a direction that is guessed.
+	minAscent = 1e-12
+	// A row is reached when its slack is this share of the terms that the slack was computed from.
+	reachedShare = 1e-12
+	// A start may violate a row by this share of the problem's scale: it is then taken to lie on it.
+	violatedShare = 1e-7
+)
+
+// locate finds the slacks and the active rows at the start. Later ones are carried along by move,
+// because residuals alone lose rows to rounding.
+func (w *Walker) locate() error {
+	at, p := &w.at, w.at.Polytope
+	at.Slack, at.Active = vec.Resize(at.Slack, p.Rows()), at.Active[:0]
+	w.rows.Dots(at.Slack, at.U)
+	size := vec.Norm(at.U)
+	for i, b := range p.B {
+		slack := b - at.Slack[i]
+		if !(slack >= -violatedShare*(1+size)) {
+			return fmt.Errorf("the start is not feasible: its slack in row %d is %g", i, slack)
+		}
+		if slack <= reachedShare*size && w.reached(i, slack) {
+			slack, at.Active = 0, append(at.Active, i)
+		}
+		at.Slack[i] = slack
+	}
+	return nil
+}
+
+// reached reports whether a slack is only rounding. It weighs the row's own terms, so that a huge
+// coordinate does not blur the rows that do not involve it.
+func (w *Walker) reached(i int, slack float64) bool {
+	if slack <= 0 {
+		return true
+	}
+	terms := 0.0
+	for j, a := range w.at.Polytope.Row(i) {
+		terms += math.Abs(a * w.at.U[j])
+	}
+	return slack <= reachedShare*terms
+}
+
+// move goes along the direction as far as the polytope allows (the ratio test). It reports false,
+// and stays, if nothing ends the ray.
+func (w *Walker) move() bool {
+	at := &w.at
+	slack, rates := at.Slack, w.rates[:len(at.Slack)]
+	for _, i := range at.Active {
+		if rates[i] > -parallelRate {
+			rates[i] = 0
+		}
+	}
+	length, blocker := math.MaxFloat64, -1
+	for i, rate := range rates {
+		// The first test is rarely true, which keeps the branch predictable.
+		if slack[i] < length*rate && rate > parallelRate {
+			length, blocker = slack[i]/rate, i
+		}
+	}
+	if blocker < 0 {
+		return false
+	}
+	vec.AddScaled(at.U, length, w.direction)
+
+	vec.AddScaled(slack, -length, rates)
+	slack[blocker] = 0
+	near := reachedShare * (vec.Norm(at.U) + length)
+	at.Active = at.Active[:0]
+	for i, s := range slack {
+		if s <= near && (s <= reachedShare*length*rates[i] || w.reached(i, s)) {
+			slack[i], at.Active = 0, append(at.Active, i)
+		}
+	}
+	return true
+}
