@@ -1,0 +1,6 @@
+// Command train is "surfmove train" as a program of its own.
+package main
+
+import "github.com/surfmove/surfmove/internal/cli"
+
+func main() { cli.Main("train") }

@@ -1,0 +1,69 @@
+package cli
+
+import (
+	"encoding/json"
+	"fmt"
+	"io"
+	"os"
+	"strconv"
+	"strings"
+	"text/tabwriter"
+	"time"
+	"unicode"
+
+	"github.com/schollz/progressbar/v3"
+	"github.com/spf13/cobra"
+	"golang.org/x/term"
+)
+
+func wantsJSON(cmd *cobra.Command) bool {
+	on, _ := cmd.Flags().GetBool("json") // the root defines it for every command
+	return on
+}
+
+// emit prints a command's result: as one JSON object under --json, and otherwise through text,
+// whose tab-separated cells are aligned.
+func emit[T any](cmd *cobra.Command, result T, text func(w io.Writer)) error {
+	if wantsJSON(cmd) {
+		encoder := json.NewEncoder(cmd.OutOrStdout())
+		encoder.SetIndent("", "  ")
+		encoder.SetEscapeHTML(false)
+		return encoder.Encode(result)
+	}
+	table := tabwriter.NewWriter(cmd.OutOrStdout(), 0, 0, 2, ' ', 0)
+	text(table)
+	return table.Flush()
+}
+
+// notef prints a line of progress to standard error.
+func notef(cmd *cobra.Command, format string, args ...any) {
+	fmt.Fprintf(cmd.ErrOrStderr(), format+"\n", args...)
+}
+
+// warn prints warnings to standard error.
+func warn(cmd *cobra.Command, warnings ...string) {
+	for _, w := range warnings {
+		notef(cmd, "warning: %s", printable(w))
+	}
+}
+
+// printable quotes a user's text if it holds characters that would steer a terminal or a table.
+func printable(s string) string {
+	if strings.ContainsFunc(s, unicode.IsControl) {
+		return strconv.Quote(s)
+	}
+	return s
+}
+
+// newBar returns a progress bar on standard error, which shows only on a terminal. It is safe for
+// concurrent use. A total of −1 is unknown. Finish clears it.
+func newBar(cmd *cobra.Command, total int, what string) *progressbar.ProgressBar {
+	f, isFile := cmd.ErrOrStderr().(*os.File)
+	return progressbar.NewOptions(total,
+		progressbar.OptionSetWriter(cmd.ErrOrStderr()),
+		progressbar.OptionSetVisibility(isFile && term.IsTerminal(int(f.Fd()))),
+		progressbar.OptionSetDescription(what),
+		progressbar.OptionShowCount(),
+		progressbar.OptionThrottle(100*time.Millisecond),
+		progressbar.OptionClearOnFinish())
+}

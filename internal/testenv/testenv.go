@@ -1,0 +1,73 @@
+// Package testenv finds what some tests need from outside the repository. Where it is missing the
+// test is skipped, or fails if SURFMOVE_TEST_STRICT is set, as it is in CI.
+package testenv
+
+import (
+	"os"
+	"os/exec"
+	"path/filepath"
+	"runtime"
+	"testing"
+)
+
+// Missing skips or fails the test, and says what it lacks.
+func Missing(t testing.TB, what string) {
+	t.Helper()
+	if os.Getenv("SURFMOVE_TEST_STRICT") != "" {
+		t.Fatalf("this test needs %s", what)
+	}
+	t.Skipf("skipped: this test needs %s", what)
+}
+
+// Root returns the repository's folder.
+func Root() string {
+	_, file, _, _ := runtime.Caller(0)
+	return filepath.Join(filepath.Dir(file), "..", "..")
+}
+
+// Shared returns a path inside the folder "shared" beside the repository, which holds the LP
+// collection that may not be redistributed.
+func Shared(t testing.TB, elem ...string) string {
+	t.Helper()
+	path := filepath.Join(Root(), "..", "shared", filepath.Join(elem...))
+	if _, err := os.Stat(path); err != nil {
+		Missing(t, path)
+	}
+	return path
+}
+
+// Program returns the path of an outside program.
+func Program(t testing.TB, name string) string {
+	t.Helper()
+	path, err := exec.LookPath(name)
+	if err != nil {
+		Missing(t, "the program "+name)
+	}
+	return path
+}
+
+// NodeModule returns the folder tools/node, in which Node.js finds the named package.
+func NodeModule(t testing.TB, name string) string {
+	t.Helper()
+	Program(t, "node")
+	dir := filepath.Join(Root(), "tools", "node")
+	if _, err := os.Stat(filepath.Join(dir, "node_modules", name)); err != nil {
+		Missing(t, "the npm package "+name+" (run `npm ci` in tools/node)")
+	}
+	return dir
+}
+
+// Binary builds the surfmove program for a test that needs a process of its own.
+func Binary(t testing.TB) string {
+	t.Helper()
+	path := filepath.Join(t.TempDir(), "surfmove")
+	if runtime.GOOS == "windows" {
+		path += ".exe"
+	}
+	build := exec.Command(Program(t, "go"), "build", "-ldflags=-s -w", "-o", path, "./cmd/surfmove")
+	build.Dir = Root()
+	if out, err := build.CombinedOutput(); err != nil {
+		t.Fatalf("building surfmove: %v\n%s", err, out)
+	}
+	return path
+}
