@@ -23,7 +23,7 @@ const maxStartText = 8 << 20
 //   - on each line a column's name and its value, with white space or one of = : , ; between them.
 //     Columns that are left out are 0, as in solvers' solution files.
 //
-// Lines that begin with #, % or * are comments.
+// Lines that begin with # or % are comments.
 func ReadStart(path string, p *lp.Problem) ([]float64, error) {
 	file, err := open(path)
 	if err != nil {
@@ -51,7 +51,7 @@ func readStart(r io.Reader, name string, p *lp.Problem) ([]float64, error) {
 		whole.WriteString(strings.Repeat("\n", in.Line()-written) + text)
 		written = in.Line()
 		isVector = isVector || strings.HasPrefix(strings.ToLower(text), "%%matrixmarket")
-		if strings.IndexAny(text, "#%*") != 0 {
+		if strings.IndexAny(text, "#%") != 0 && strings.Trim(text, ",; \t") != "" {
 			lines = append(lines, line{in.Line(), text})
 		}
 	}
@@ -133,7 +133,7 @@ func splitPair(text string) (name, value string) {
 	} else if name == "" {
 		name = text[:strings.LastIndexByte(text, ',')+1]
 	}
-	value = strings.Trim(text[len(name):], `" `)
+	value = strings.Trim(strings.TrimPrefix(text[len(name):], ","), `" `)
 	name = strings.TrimRightFunc(name, func(r rune) bool { return isSeparator(r) || r == ',' })
 	return strings.Trim(name, `"`), value
 }
