@@ -11,7 +11,9 @@ import (
 type CPU struct {
 	level Level
 	loops *routines
-	panel []float32 // where Gemm packs a panel of B
+	// Scratch space: a packed panel of B, and a sample and a table to gather by.
+	panel, padded []float32
+	offsets       []int32
 }
 
 var _ Device = (*CPU)(nil)

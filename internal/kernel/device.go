@@ -41,9 +41,9 @@ type Device interface {
 	Standardise(y, x, mean, scale Buffer)
 	// Gather lays out the neighbourhoods of a convolution. With t = table.Len(),
 	// x as [samples][places][channels] and dst as [samples][t][channels],
-	// dst[s][i] = x[s][table[i]], or zeros where table[i] is −1.
+	// dst[s][i] = x[s][table[i]], or zeros where table[i] is −1. The table is not empty.
 	Gather(dst, x, table Buffer, samples, places, channels int)
-	// GatherSum is the adjoint of Gather. With table as [places][fan], x as
+	// GatherSum is the adjoint of Gather. With table as [places][fan ≥ 1], x as
 	// [samples][sources][channels] and dst as [samples][places][channels],
 	// dst[s][p] = Σⱼ x[s][table[p][j]], up to the first −1 of table[p].
 	GatherSum(dst, x, table Buffer, samples, sources, places, channels int)

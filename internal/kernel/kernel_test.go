@@ -92,6 +92,23 @@ func TestElementwiseKernelsMatchTheirTwins(t *testing.T) {
 	})
 }
 
+func TestGathersMatchTheirTwins(t *testing.T) {
+	eachLevel(t, func(t *testing.T, c *CPU, rng *rand.Rand) {
+		for trial := range 400 {
+			samples, from, to, fan, channels := 1+rng.IntN(3), 1+rng.IntN(9), 1+rng.IntN(9), 1+rng.IntN(4), 1+trial%2*rng.IntN(40)
+			table := make([]float32, to*fan)
+			for i := range table {
+				table[i] = float32(rng.IntN(from+1) - 1)
+			}
+			x := normals(rng, samples*from*channels, 1)
+			sameAsTwin(t, c, "Gather", [][]float32{normals(rng, samples*to*fan*channels, 1), x, table},
+				func(c *CPU, b []Buffer) { c.Gather(b[0], b[1], b[2], samples, from, channels) })
+			sameAsTwin(t, c, "GatherSum", [][]float32{normals(rng, samples*to*channels, 1), x, table},
+				func(c *CPU, b []Buffer) { c.GatherSum(b[0], b[1], b[2], samples, from, to, channels) })
+		}
+	})
+}
+
 func TestActivationsAtTheExtremes(t *testing.T) {
 	inf, nan := float32(math.Inf(1)), float32(math.NaN())
 	eachLevel(t, func(t *testing.T, c *CPU, _ *rand.Rand) {

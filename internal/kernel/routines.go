@@ -10,6 +10,10 @@ type routines struct {
 	adam        func(w, m, v, g []float32, c *adamConstants)
 	// transpose sets dst[j*ldd+i] = src[i*lds+j] for i < rows and j < cols.
 	transpose func(dst, src []float32, ldd, lds, rows, cols int)
+	// gather copies a row of channels from each offset of x; gatherOne is for one channel.
+	gather, gatherOne func(dst, x []float32, offsets []int32, channels int)
+	// gatherSum adds up, for each place, the rows at its fan of offsets, up to a negative one.
+	gatherSum func(dst, x []float32, offsets []int32, fan, places, channels int)
 	// lanes is the number of values in a vector.
 	lanes int
 	// tiles[v-1] are the kernels for panels of v vectors, tallest first and
@@ -45,6 +49,7 @@ const (
 var portable = routines{
 	add: addGo, mul: mulGo, silu: siluGo, standardise: standardiseGo,
 	sumSquares: sumSquaresGo, adam: adamGo, transpose: transposeGo,
+	gather: gatherGo, gatherOne: gatherOneGo, gatherSum: gatherSumGo,
 	lanes: portablePanel,
 	tiles: [][]tile{{{4, tile4Go}, {1, tile1Go}}},
 }

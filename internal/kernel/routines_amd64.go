@@ -19,6 +19,7 @@ func routinesAt(l Level) *routines { return [...]*routines{&portable, &avx2, &av
 var avx2 = routines{
 	add: addAVX2, mul: mulAVX2, silu: siluAVX2, standardise: standardiseAVX2,
 	sumSquares: sumSquaresAVX2, adam: adamAVX2, transpose: transposeBlocks,
+	gather: gatherAVX2, gatherOne: gatherOneAVX2, gatherSum: gatherSumAVX2,
 	lanes: 8,
 	tiles: [][]tile{
 		{{8, tile8x1AVX2}, {4, tile4x1AVX2}, {1, tile1x1AVX2}},
@@ -29,6 +30,7 @@ var avx2 = routines{
 var avx512 = routines{
 	add: addAVX512, mul: mulAVX512, silu: siluAVX512, standardise: standardiseAVX512,
 	sumSquares: sumSquaresAVX512, adam: adamAVX512, transpose: transposeBlocks,
+	gather: gatherAVX512, gatherOne: gatherOneAVX2, gatherSum: gatherSumAVX512,
 	lanes: 16,
 	tiles: [][]tile{
 		{{8, tile8x1AVX512}, {4, tile4x1AVX512}, {1, tile1x1AVX512}},
