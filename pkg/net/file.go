@@ -1,0 +1,65 @@
+package net
+
+import (
+	"encoding/json"
+	"fmt"
+
+	"github.com/surfmove/surfmove/internal/atomicfile"
+)
+
+// Load reads the model in the safetensors file at path.
+func Load(path string) (*Model, error) {
+	data, err := readLimited(path)
+	if err != nil {
+		return nil, err
+	}
+	m, err := Decode(data)
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", path, err)
+	}
+	return m, nil
+}
+
+// Decode returns the model whose file holds data. The error for a file that is
+// cut off or altered wraps [ErrDamaged].
+func Decode(data []byte) (*Model, error) {
+	c, err := openContainer(modelKind, data)
+	if err != nil {
+		return nil, err
+	}
+	var info Info
+	if err := json.Unmarshal(c.description, &info); err != nil {
+		return nil, fmt.Errorf("its description: %w", err)
+	}
+	arch, l, err := design(&info)
+	if err != nil {
+		return nil, fmt.Errorf("its description: %w", err)
+	}
+	// The shapes come first, so that a small file cannot ask for much memory.
+	for _, t := range l.tensors {
+		if err := c.has(t.name, t.shape...); err != nil {
+			return nil, err
+		}
+	}
+	w := l.zeros()
+	for _, t := range l.tensors {
+		if err := c.get(t.name, w.tensor(t.name).Floats(), t.shape...); err != nil {
+			return nil, err
+		}
+	}
+	return newModel(info, arch, w), nil
+}
+
+// Save writes m to path as a safetensors file, atomically, replacing any file there.
+func (m *Model) Save(path string) error {
+	c, err := newContainer(modelKind, m.info)
+	if err != nil {
+		return err
+	}
+	for _, t := range m.weights.tensors {
+		if err := c.put(t.name, m.weights.tensor(t.name).Floats(), t.shape...); err != nil {
+			return err
+		}
+	}
+	return atomicfile.Write(path, c.write)
+}

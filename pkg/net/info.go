@@ -1,0 +1,96 @@
+package net
+
+import (
+	"slices"
+
+	"github.com/surfmove/surfmove/pkg/field"
+)
+
+// Info describes a model. Its file holds it as JSON.
+type Info struct {
+	// Format is the version of the file format.
+	Format int `json:"format"`
+	// Arch is "mlp", "cnn" or "facet".
+	Arch string `json:"arch"`
+	// Field is the receptive field whose images the network reads.
+	Field field.Spec `json:"field"`
+	// Hidden holds the widths of the hidden dense layers, or of facet's state.
+	Hidden []int `json:"hidden"`
+	// Channels holds the widths of cnn's convolutions.
+	Channels []int `json:"channels,omitempty"`
+	// Rounds is how many rounds facet runs for one direction.
+	Rounds int `json:"rounds,omitempty"`
+	// Weights is the number of learned values.
+	Weights  int      `json:"weights"`
+	Training Training `json:"training"`
+	// Earlier holds the trainings that this one continued, oldest first.
+	Earlier []Training `json:"earlier,omitempty"`
+}
+
+// Training records one call of [Train].
+type Training struct {
+	Data   []Source `json:"data"`
+	Epochs int      `json:"epochs"`
+	Batch  int      `json:"batch"`
+	// Rate is the peak learning rate.
+	Rate float64 `json:"rate"`
+	Seed uint64  `json:"seed"`
+	// Fresh says that each epoch after the first had new problems.
+	Fresh bool `json:"fresh"`
+	// Augmented says that images were turned by the field's symmetries.
+	Augmented bool `json:"augmented"`
+	// Pairs and ValidationPairs count the stored pairs that were learned from and measured on.
+	Pairs           int64 `json:"pairs"`
+	ValidationPairs int   `json:"validation_pairs"`
+	// Steps counts the optimiser's steps, and Samples the pairs in all their batches.
+	Steps   int64 `json:"steps"`
+	Samples int64 `json:"samples"`
+	// BestEpoch is the epoch, counted from 1, whose weights were kept.
+	BestEpoch int     `json:"best_epoch"`
+	Curve     []Epoch `json:"curve"`
+}
+
+// A Source identifies a dataset that a model learned from.
+type Source struct {
+	// Name is the last element of the folder's path.
+	Name string `json:"name"`
+	// ID is the digest of its contents.
+	ID       string `json:"id"`
+	Problems int    `json:"problems"`
+	Pairs    int64  `json:"pairs"`
+	// Families are the random families of its problems; none if they came from files.
+	Families []string `json:"families,omitempty"`
+}
+
+// An Epoch is one point of the learning curves. Each figure is a mean over pairs.
+type Epoch struct {
+	Epoch            int     `json:"epoch"`
+	TrainLoss        float64 `json:"train_loss"`
+	ValidationLoss   float64 `json:"validation_loss"`
+	ValidationCosine float64 `json:"validation_cosine"`
+}
+
+// Best returns the figures of the epoch whose weights were kept.
+func (t Training) Best() Epoch {
+	if t.BestEpoch < 1 || t.BestEpoch > len(t.Curve) {
+		return Epoch{}
+	}
+	return t.Curve[t.BestEpoch-1]
+}
+
+func (t Training) clone() Training {
+	t.Data, t.Curve = slices.Clone(t.Data), slices.Clone(t.Curve)
+	for i := range t.Data {
+		t.Data[i].Families = slices.Clone(t.Data[i].Families)
+	}
+	return t
+}
+
+func (i Info) clone() Info {
+	i.Hidden, i.Channels, i.Earlier = slices.Clone(i.Hidden), slices.Clone(i.Channels), slices.Clone(i.Earlier)
+	i.Training = i.Training.clone()
+	for j := range i.Earlier {
+		i.Earlier[j] = i.Earlier[j].clone()
+	}
+	return i
+}
