@@ -24,7 +24,7 @@ type architecture interface {
 	// batches cuts shuffled examples, which it may reorder, into batches of
 	// 1 to size. rng is nil in validation, where each example must count once.
 	batches(examples []example, size int, rng *rand.Rand) [][]example
-	// build adds the network and its loss to g.
+	// build adds the network and its loss to g. It may allocate and upload, but not compute.
 	build(g *graph, limits batchLimits) learner
 	// policy returns inference on weights in the CPU's memory, for one goroutine.
 	policy(w weights) surface.Policy

@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"strings"
 
+	"github.com/dustin/go-humanize"
+
 	"github.com/surfmove/surfmove/internal/kernel"
 )
 
@@ -39,4 +41,32 @@ func openDevices(name string, threads int) ([]kernel.Device, error) {
 func inferenceCPU() *kernel.CPU {
 	level, _ := kernel.Best()
 	return kernel.NewCPU(level)
+}
+
+// maxActivationBytes bounds the memory of one batch's forward pass. The
+// backward pass needs at most as much again.
+const maxActivationBytes = 4 << 30
+
+// A ruler is a device that only adds up what is asked of it.
+type ruler struct {
+	kernel.CPU
+	bytes uint64
+}
+
+func (r *ruler) Alloc(n int) kernel.Buffer {
+	r.bytes += uint64(n) * kernel.FloatBytes
+	return kernel.Remote(0, n)
+}
+
+func (*ruler) Upload(kernel.Buffer, []float32) {}
+
+// checkMemory refuses a batch that is too large, before anything is allocated for it.
+func checkMemory(arch architecture, l *layout, limits batchLimits) error {
+	r, w := &ruler{}, weights{l, kernel.Remote(0, l.size)}
+	arch.build(newGraph(r, w, w), limits)
+	if r.bytes > maxActivationBytes {
+		return fmt.Errorf("a batch of %d would take %s in this network, and the limit is %s; use a smaller batch",
+			limits.examples, humanize.IBytes(r.bytes), humanize.IBytes(maxActivationBytes))
+	}
+	return nil
 }

@@ -51,6 +51,10 @@ func (t *tally) add(u tally) { *t = tally{t.Loss + u.Loss, t.Cosine + u.Cosine, 
 
 // newEngine opens the device and builds the replicas. The weights start at zero.
 func newEngine(arch architecture, l *layout, r recipe, limits batchLimits, o *Options) (*engine, error) {
+	limits.examples = r.batch
+	if err := checkMemory(arch, l, limits); err != nil {
+		return nil, err
+	}
 	devices, err := openDevices(o.Device, max(1, min(o.Threads, r.batch/r.minPart)))
 	if err != nil {
 		return nil, err

@@ -151,13 +151,13 @@ func (n *imageNet) build(g *graph, limits batchLimits) learner {
 		backward: func(_, _ kernel.Buffer, _ []gradient) {},
 	}, x, targets)
 
-	pixels, directions := make([]float32, images.buf.Len()), make([]float32, targets.buf.Len())
+	var pixels, directions []float32
 	return learner{loss, func(part, batch []example, rng *rand.Rand) {
 		samples, weight = len(part), 1/float32(len(batch))
 		// Plain copies come first: they overlap their cache misses, and turning would not.
+		pixels, directions = pixels[:0], directions[:0]
 		for i := range part {
-			copy(pixels[i*n.pixels:], part[i].image)
-			copy(directions[i*n.dim:], part[i].direction)
+			pixels, directions = append(pixels, part[i].image...), append(directions, part[i].direction...)
 		}
 		for i := range part {
 			if e := &part[i]; e.symmetric && rng != nil {
@@ -165,8 +165,8 @@ func (n *imageNet) build(g *graph, limits batchLimits) learner {
 				all[rng.IntN(len(all))].turn(pixels[i*n.pixels:], directions[i*n.dim:], e)
 			}
 		}
-		g.dev.Upload(images.buf, pixels[:samples*n.pixels])
-		g.dev.Upload(targets.buf, directions[:samples*n.dim])
+		g.dev.Upload(images.buf, pixels)
+		g.dev.Upload(targets.buf, directions)
 	}}
 }
 
