@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/surfmove/surfmove/pkg/field"
+	"github.com/surfmove/surfmove/pkg/lp"
 )
 
 // Info describes a model. Its file holds it as JSON.
@@ -58,8 +59,8 @@ type Source struct {
 	ID       string `json:"id"`
 	Problems int    `json:"problems"`
 	Pairs    int64  `json:"pairs"`
-	// Families are the random families of its problems; none if they came from files.
-	Families []string `json:"families,omitempty"`
+	// Generator made its problems. It is nil if they came from files.
+	Generator *lp.Generator `json:"generator,omitempty"`
 }
 
 // An Epoch is one point of the learning curves. Each figure is a mean over pairs.
@@ -80,8 +81,11 @@ func (t Training) Best() Epoch {
 
 func (t Training) clone() Training {
 	t.Data, t.Curve = slices.Clone(t.Data), slices.Clone(t.Curve)
-	for i := range t.Data {
-		t.Data[i].Families = slices.Clone(t.Data[i].Families)
+	for i, source := range t.Data {
+		if source.Generator != nil {
+			g := *source.Generator
+			g.Families, t.Data[i].Generator = slices.Clone(g.Families), &g
+		}
 	}
 	return t
 }
