@@ -1,0 +1,118 @@
+package report
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+
+	"gonum.org/v1/plot"
+)
+
+// Axis describes an axis, whose range follows the data.
+type Axis struct {
+	Label string
+	// Log leaves out the values that are not positive.
+	Log bool
+	// Whole keeps the ticks on whole numbers.
+	Whole bool
+	// Ticks, if given, replace the automatic ones, and are always in range.
+	Ticks []float64
+}
+
+const (
+	// margin is the share of an axis that stays empty at each end.
+	margin = 0.05
+	// mostTicks keeps labels apart.
+	mostTicks = 7
+)
+
+func (a Axis) shows(v float64) bool { return !math.IsNaN(v) && !math.IsInf(v, 0) && (v > 0 || !a.Log) }
+
+// apply sets up target to show the values.
+func (a Axis) apply(target *plot.Axis, values []float64) {
+	values = slices.DeleteFunc(append(values, a.Ticks...), func(v float64) bool { return !a.shows(v) })
+	if len(values) == 0 {
+		values = []float64{1}
+	}
+	low, high := slices.Min(values), slices.Max(values)
+	var ticks []float64
+	if a.Log {
+		low, high = widen(math.Log10(low), math.Log10(high), 0.5)
+		low, high = math.Pow(10, low), math.Pow(10, high)
+		target.Scale, ticks = plot.LogScale{}, logTicks(low, high)
+	} else {
+		low, high = widen(low, high, max(0.01*math.Abs(low), 0.01))
+		ticks = linearTicks(low, high, a.Whole)
+	}
+	if len(a.Ticks) > 0 {
+		ticks = thin(a.Ticks, 2*mostTicks)
+	}
+	marks := make(plot.ConstantTicks, len(ticks))
+	for i, v := range ticks {
+		marks[i] = plot.Tick{Value: v, Label: tickLabel(v)}
+	}
+	target.Min, target.Max, target.Padding = low, high, 0
+	target.Label.Text, target.Label.TextStyle.Font, target.Label.TextStyle.Color, target.Label.Padding = a.Label, sans(10.5), ink, 4
+	target.Tick.Marker, target.Tick.Label.Font, target.Tick.Label.Color, target.Tick.Length = marks, sans(9.5), ink, 3
+}
+
+// widen adds the margins, or the given room around a single value.
+func widen(low, high, room float64) (float64, float64) {
+	if high-low > 1e-6*max(math.Abs(low), math.Abs(high)) {
+		room = margin * (high - low)
+	}
+	return low - room, high + room
+}
+
+func linearTicks(low, high float64, whole bool) (ticks []float64) {
+	step := math.Pow(10, math.Floor(math.Log10((high-low)/mostTicks)))
+	for _, factor := range []float64{2, 2.5, 2} {
+		if (high-low)/step > mostTicks {
+			step *= factor
+		}
+	}
+	if whole {
+		step = max(step, 1)
+	}
+	for i := math.Ceil(low / step); i*step <= high && len(ticks) <= mostTicks; i++ {
+		ticks = append(ticks, i*step)
+	}
+	return ticks
+}
+
+func logTicks(low, high float64) (ticks []float64) {
+	for _, factors := range [][]float64{{1}, {1, 3}, {1, 2, 5}} {
+		ticks = nil
+		for power := math.Floor(math.Log10(low)); power <= min(math.Log10(high), 308); power++ {
+			for _, factor := range factors {
+				if v := factor * math.Pow(10, power); low <= v && v <= high {
+					ticks = append(ticks, v)
+				}
+			}
+		}
+		if len(ticks) >= 3 {
+			return thin(ticks, mostTicks)
+		}
+	}
+	return linearTicks(low, high, false)
+}
+
+func thin(ticks []float64, most int) (kept []float64) {
+	for i := 0; i < len(ticks); i += (len(ticks) + most - 1) / most {
+		kept = append(kept, ticks[i])
+	}
+	return kept
+}
+
+func tickLabel(v float64) string {
+	if v == 0 {
+		return "0"
+	}
+	digits, power, _ := strings.Cut(strconv.FormatFloat(v, 'e', 7, 64), "e")
+	if p, _ := strconv.Atoi(power); p < -3 || p > 5 {
+		return fmt.Sprintf("%se%d", strings.TrimSuffix(strings.TrimRight(digits, "0"), "."), p)
+	}
+	return strconv.FormatFloat(v, 'g', 8, 64)
+}

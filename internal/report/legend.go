@@ -1,0 +1,84 @@
+package report
+
+import (
+	"cmp"
+	"slices"
+
+	"gonum.org/v1/plot/vg"
+	"gonum.org/v1/plot/vg/draw"
+)
+
+const (
+	swatchWidth  = 26
+	legendHeight = 16 // of one line
+	legendSize   = 10.5
+)
+
+// entry is how everything of one name is drawn in a figure.
+type entry struct {
+	name       string
+	look       Look
+	line, mark bool
+}
+
+type legend []entry
+
+// newLegend keeps the first entry of each name, with the controls last.
+func newLegend(panels []panel) legend {
+	var key, controls legend
+	for _, p := range panels {
+		for _, e := range p.entries() {
+			switch {
+			case key.look(e.name) != Look{} || controls.look(e.name) != Look{}:
+			case e.look.Hue == Grey:
+				controls = append(controls, e)
+			default:
+				e.look.Hue = cmp.Or(e.look.Hue, len(key)+1)
+				key = append(key, e)
+			}
+		}
+	}
+	return append(key, controls...)
+}
+
+func (l legend) look(name string) Look {
+	if i := slices.IndexFunc(l, func(e entry) bool { return e.name == name }); i >= 0 {
+		return l[i].look
+	}
+	return Look{}
+}
+
+// swatch draws a sample whose left end is at the given point.
+func (e entry) swatch(c draw.Canvas, at vg.Point) {
+	if e.line {
+		c.StrokeLine2(e.look.line(), at.X, at.Y, at.X+swatchWidth, at.Y)
+	}
+	if e.mark {
+		e.look.mark(c, vg.Point{X: at.X + swatchWidth/2, Y: at.Y})
+	}
+}
+
+// flow sets the entries in lines of the given width. It returns their offsets from the top left
+// corner, and the height that they take.
+func (l legend) flow(width vg.Length) (offsets []vg.Point, height vg.Length) {
+	const indent, space = 8, 20
+	at := vg.Point{X: indent, Y: -legendHeight / 2}
+	for _, e := range l {
+		size := swatchWidth + lettering(legendSize, draw.XLeft).Width(e.name) + space
+		if at.X > indent && at.X+size > width {
+			at = vg.Point{X: indent, Y: at.Y - legendHeight}
+		}
+		offsets = append(offsets, at)
+		at.X += size
+	}
+	return offsets, legendHeight - at.Y
+}
+
+func (l legend) draw(c draw.Canvas) {
+	offsets, _ := l.flow(c.Size().X)
+	for i, e := range l {
+		at := offsets[i].Add(vg.Point{X: c.Min.X, Y: c.Max.Y - 2})
+		e.swatch(c, at)
+		c.FillText(lettering(legendSize, draw.XLeft), vg.Point{X: at.X + swatchWidth + 5, Y: at.Y + 1}, e.name)
+	}
+}

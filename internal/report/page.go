@@ -1,0 +1,38 @@
+// Package report draws figures and writes self-contained pages and CSV tables, in which whatever
+// text it is given stays text.
+package report
+
+import (
+	_ "embed"
+	"html/template"
+	"io"
+)
+
+// Page is an HTML page that needs no other file and has no script.
+type Page struct {
+	Title, Lead string
+	Sections    []Section
+	// Command is the command line that made the page.
+	Command string
+}
+
+// Section is a heading with a paragraph, a figure and a table, each of them optional.
+type Section struct {
+	Title, Text string
+	Figure      *Figure
+	Table       *Table
+	// Folded hides the table until the reader opens it.
+	Folded bool
+}
+
+//go:embed page.html
+var pageSource string
+
+// Write writes the page.
+func (p Page) Write(w io.Writer) error {
+	page, err := template.New("page").Funcs(template.FuncMap{"panels": (*Figure).inlinePanels, "legend": (*Figure).inlineLegend}).Parse(pageSource)
+	if err != nil {
+		return err
+	}
+	return page.Execute(w, p)
+}
