@@ -161,3 +161,33 @@ func (b *Basis) Shift(x, by []float64) {
 	}
 	Combine(x, by, b.q)
 }
+
+// Truncate keeps the first k rows.
+func (b *Basis) Truncate(k int) { b.IDs = b.IDs[:k] }
+
+// Complement returns an orthonormal basis of all that is orthogonal to the rows, as the columns of
+// an n × (n−k) matrix. A coordinate axis that no row involves is one of them.
+func (b *Basis) Complement() []float64 {
+	n, k := b.n, b.Len()
+	covered, axis := make([]float64, n), make([]float64, n)
+	for i := range n {
+		if i >= k {
+			// The least covered axis is far from the span, so it is always taken.
+			j := slices.Index(covered, slices.Min(covered))
+			axis[j] = 1
+			b.Add(j, axis)
+			axis[j] = 0
+		}
+		for j, q := range b.Axis(i) {
+			covered[j] += q * q
+		}
+	}
+	columns := make([]float64, n*(n-k))
+	for i := range n - k {
+		for j, q := range b.Axis(k + i) {
+			columns[j*(n-k)+i] = q
+		}
+	}
+	b.Truncate(k)
+	return columns
+}

@@ -1,6 +1,7 @@
 package surface
 
 import (
+	"errors"
 	"fmt"
 	"math"
 
@@ -22,6 +23,9 @@ const (
 	violatedShare = 1e-7
 )
 
+// ErrStart reports a start that is not feasible.
+var ErrStart = errors.New("the start is not feasible")
+
 // locate finds the slacks and the active rows at the start. Later ones are carried along by move,
 // because residuals alone lose rows to rounding.
 func (w *Walker) locate() error {
@@ -32,7 +36,7 @@ func (w *Walker) locate() error {
 	for i, b := range p.B {
 		slack := b - at.Slack[i]
 		if !(slack >= -violatedShare*(1+size)) {
-			return fmt.Errorf("the start is not feasible: its slack in row %d is %g", i, slack)
+			return fmt.Errorf("%w: its slack in row %d is %g", ErrStart, i, slack)
 		}
 		if slack <= reachedShare*size && w.reached(i, slack) {
 			slack, at.Active = 0, append(at.Active, i)

@@ -1,0 +1,137 @@
+package alfamove
+
+import (
+	"math"
+	"slices"
+
+	"github.com/surfmove/surfmove/internal/vec"
+	"github.com/surfmove/surfmove/pkg/lp"
+)
+
+const (
+	// A unit row whose part in the equalities' null space is shorter than constantLength is
+	// constant there.
+	constantLength = 1e-10
+	// So is an objective, below constantObjective.
+	constantObjective = 1e-14
+)
+
+// reduction is a problem in the method's form. Bounds and ranges are rows of the polytope, and the
+// equalities are gone: its point u stands for x = origin + scale ⊙ (Z·u), where the columns of Z
+// are an orthonormal basis of their null space.
+type reduction struct {
+	*system
+	polytope lp.Polytope
+	sides    []side // for each row of the polytope
+	constant []side // sides that no u can change
+
+	equalities face
+	origin     []float64
+	z          []float64 // n × Dim, or nil for the identity
+}
+
+func reduce(p *lp.Problem, scale []float64) *reduction {
+	n := len(p.Columns)
+	r := &reduction{system: &system{Problem: p, scale: scale}, origin: make([]float64, n)}
+	r.equalities.reset(r.system)
+	eliminated := make([]bool, r.constraints())
+	// Fixed columns come first, which keeps them exact.
+	for constraint := r.constraints() - 1; constraint >= 0; constraint-- {
+		if lower, upper := r.limits(constraint); lower == upper {
+			eliminated[constraint] = r.equalities.add(side{constraint, 0})
+		}
+	}
+	dim := n - len(r.equalities.sides)
+	if dim < n {
+		r.z = r.equalities.basis.Complement()
+		r.equalities.land(r.origin)
+	}
+
+	row := make([]float64, n)
+	r.costs(row)
+	for j := range row {
+		row[j] *= scale[j]
+	}
+	r.polytope.C = make([]float64, dim)
+	if r.project(r.polytope.C, row); vec.MaxAbs(r.polytope.C) <= constantObjective*vec.MaxAbs(row) {
+		clear(r.polytope.C)
+	}
+
+	sides := make([]side, 0, r.constraints())
+	for constraint := range r.constraints() {
+		if !eliminated[constraint] {
+			sides = r.appendSides(sides, constraint)
+		}
+	}
+	r.polytope.A, r.polytope.B = make([]float64, 0, len(sides)*dim), make([]float64, 0, len(sides))
+	r.sides = sides[:0]
+	for _, s := range sides {
+		r.addSide(s, row)
+	}
+	return r
+}
+
+func (r *reduction) addSide(s side, work []float64) {
+	p := &r.polytope
+	normal := p.A[len(p.A):][:p.Dim()]
+	length, share, slack := r.unitRow(work, s.constraint), 1.0, r.limit(s)
+	if r.project(normal, work); r.z != nil {
+		share, slack = vec.Normalize(normal), r.residual(s.constraint, slack, r.origin)
+	}
+	b := s.sign * slack / length / share
+	if length == 0 || share <= constantLength || math.IsInf(b, 0) {
+		r.constant = append(r.constant, s)
+		return
+	}
+	if s.sign < 0 {
+		vec.Scale(normal, -1)
+	}
+	p.A, p.B, r.sides = p.A[:len(p.A)+p.Dim()], append(p.B, b), append(r.sides, s)
+}
+
+// project sets u to Zᵀv.
+func (r *reduction) project(u, v []float64) {
+	if r.z == nil {
+		copy(u, v)
+		return
+	}
+	clear(u)
+	vec.Combine(u, v, r.z)
+}
+
+// direction returns the user's vector for a direction in the polytope.
+func (r *reduction) direction(d []float64) []float64 {
+	x := make([]float64, len(r.origin))
+	if copy(x, d); r.z != nil {
+		vec.Dots(x, r.z, d)
+	}
+	for j := range x {
+		x[j] *= r.scale[j]
+	}
+	return x
+}
+
+// point returns the user's x for a point of the polytope.
+func (r *reduction) point(u []float64) []float64 {
+	x := r.direction(u)
+	vec.AddScaled(x, 1, r.origin)
+	return x
+}
+
+// nearest returns the point of the polytope's space that is nearest to the user's x.
+func (r *reduction) nearest(x []float64) []float64 {
+	x, u := slices.Clone(x), make([]float64, r.polytope.Dim())
+	for j := range x {
+		x[j] = (x[j] - r.origin[j]) / r.scale[j]
+	}
+	r.project(u, x)
+	return u
+}
+
+// sidesOf appends the sides that these rows of the polytope stand for.
+func sidesOf(dst, sides []side, rows []int) []side {
+	for _, i := range rows {
+		dst = append(dst, sides[i])
+	}
+	return dst
+}

@@ -1,0 +1,85 @@
+package alfamove
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"github.com/surfmove/surfmove/internal/vec"
+	"github.com/surfmove/surfmove/pkg/lp"
+	"github.com/surfmove/surfmove/pkg/surface"
+)
+
+// entry is the outcome of the search for a first feasible point.
+type entry struct {
+	point []float64
+	steps int
+	// conflict lists rows that no point meets together, the weightiest first. It is empty if point
+	// is feasible.
+	conflict []int
+}
+
+// enter walks from u to a feasible point, on the problem with one more variable: minimise the worst
+// violation t, subject to ⟨aᵢ,x⟩ − t ≤ bᵢ and t ≥ 0.
+func enter(ctx context.Context, p *lp.Polytope, u []float64) (entry, error) {
+	n, m := p.Dim(), p.Rows()
+	heights := make([]float64, m)
+	vec.Dots(heights, p.A, u)
+	worst := 0.0
+	for i, b := range p.B {
+		if excess := heights[i] - b; excess > onRowShare*math.Abs(b) {
+			worst = max(worst, excess)
+		}
+	}
+	if worst == 0 {
+		return entry{point: u}, nil
+	}
+
+	lifted := lp.Polytope{A: make([]float64, (m+1)*(n+1)), B: make([]float64, m+1), C: make([]float64, n+1)}
+	for i, b := range p.B {
+		row := lifted.Row(i)
+		copy(row, p.Row(i))
+		row[n] = -1
+		vec.Scale(row, 1/math.Sqrt2)
+		lifted.B[i] = b / math.Sqrt2
+	}
+	lifted.Row(m)[n], lifted.C[n] = -1, -1
+
+	var exact Exact
+	arrived := false
+	walker := surface.Walker{Policy: surface.PolicyFunc(func(at *surface.Point, advice *surface.Advice) error {
+		if arrived = at.Slack[m] == 0; arrived {
+			advice.Optimal = true
+			return nil
+		}
+		return exact.Advise(at, advice)
+	})}
+	result, err := walker.Walk(ctx, &lifted, append(slices.Clone(u), worst))
+	if err != nil {
+		return entry{}, err
+	}
+	found := entry{point: result.End[:n], steps: result.Steps}
+	if lambda := exact.cone.lambda; !arrived && len(lambda) > 0 {
+		found.conflict = exact.cone.binding.IDs
+		heaviest := slices.Index(lambda, slices.Max(lambda))
+		found.conflict[0], found.conflict[heaviest] = found.conflict[heaviest], found.conflict[0]
+	}
+	return found, nil
+}
+
+// A point that exceeds a row by no more than onRowShare of its offset lies on it.
+const onRowShare = 1e-14
+
+// rise moves a feasible point along the objective onto the boundary of the recessive polytope,
+// where the method's walks begin. It stays if there is none.
+func rise(ctx context.Context, p *lp.Polytope, u []float64) ([]float64, error) {
+	walker := surface.Walker{MaxSteps: 1, Policy: surface.PolicyFunc(func(at *surface.Point, advice *surface.Advice) error {
+		if !slices.ContainsFunc(at.Active, at.Recessive) {
+			copy(advice.Direction, at.Frame.E())
+		}
+		advice.Literal = true
+		return nil
+	})}
+	result, err := walker.Walk(ctx, p, u)
+	return result.End, err
+}
