@@ -145,9 +145,10 @@ func (c *Checker) Optimal(p *lp.Problem, x, y, reduced []float64) Flaw {
 }
 
 // Infeasible checks a Farkas vector: the rows, with yᵢ > 0 on an upper side and yᵢ < 0 on a lower
-// one, add up to an inequality that no point within the bounds meets. It also reports whether the
-// conflict is so slight that a point might pass Feasible all the same.
-func (c *Checker) Infeasible(p *lp.Problem, y []float64) (flaw Flaw, slight bool) {
+// one, add up to an inequality that no point within the bounds meets. Columns cancel only to
+// rounding, so the margin must also exceed what that is worth at near, the point that came closest
+// to the rows. It reports too whether the conflict is so slight that a point might pass Feasible.
+func (c *Checker) Infeasible(p *lp.Problem, y, near []float64) (flaw Flaw, slight bool) {
 	margin, terms := 0.0, 0.0
 	for i, weight := range y {
 		if weight == 0 {
@@ -162,6 +163,7 @@ func (c *Checker) Infeasible(p *lp.Problem, y []float64) (flaw Flaw, slight bool
 	}
 	c.multiplyColumns(p, y)
 	for j, column := range p.Columns {
+		terms += c.columnTerms[j] * math.Abs(near[j])
 		bound := pick(-c.sum[j], column.Lower, column.Upper)
 		switch {
 		case math.Abs(c.sum[j]) <= rounding*min(c.columnTerms[j], math.MaxFloat64):
@@ -179,14 +181,16 @@ func (c *Checker) Infeasible(p *lp.Problem, y []float64) (flaw Flaw, slight bool
 }
 
 // Ray checks that a feasible point stays feasible along the ray for ever, while the objective improves.
-func (c *Checker) Ray(p *lp.Problem, ray []float64) Flaw {
-	gain, terms := 0.0, 0.0
+// Rows hold only to rounding, so the gain must not rest on entries that are rounding themselves,
+// when each variable is measured in its entry of units.
+func (c *Checker) Ray(p *lp.Problem, ray, units []float64) Flaw {
+	gain, longest, steepest := 0.0, 0.0, 0.0
 	for j, column := range p.Columns {
 		if ray[j] != 0 && !math.IsInf(pick(ray[j], column.Lower, column.Upper), 0) {
 			return Flaw{boundViolated, j, math.Abs(ray[j])}
 		}
 		gain += Sense(p) * column.Cost * ray[j]
-		terms += math.Abs(column.Cost * ray[j])
+		longest, steepest = max(longest, math.Abs(ray[j]/units[j])), max(steepest, math.Abs(column.Cost*units[j]))
 	}
 	c.multiplyRows(p, ray)
 	for i, rate := range c.activity {
@@ -194,7 +198,7 @@ func (c *Checker) Ray(p *lp.Problem, ray []float64) Flaw {
 			return Flaw{rowViolated, i, math.Abs(rate)}
 		}
 	}
-	if !(gain > zeroShare*terms) {
+	if !(gain > zeroShare*longest*steepest) {
 		return Flaw{noMargin, 0, gain}
 	}
 	return Flaw{}

@@ -65,7 +65,7 @@ func (p *prover) optimal(near []float64, binding, active []side) certify.Flaw {
 }
 
 // infeasible sets farkas to a checked combination of the pivot with the other sides and the equalities.
-func (p *prover) infeasible(pivot side, others []side) (flaw certify.Flaw, slight bool) {
+func (p *prover) infeasible(near []float64, pivot side, others []side) (flaw certify.Flaw, slight bool) {
 	s := p.face.system
 	p.span(others)
 	clear(p.target)
@@ -77,7 +77,7 @@ func (p *prover) infeasible(pivot side, others []side) (flaw certify.Flaw, sligh
 		if p.spread(p.farkas, 1, share); pivot.constraint < len(p.farkas) {
 			p.farkas[pivot.constraint] += pivot.sign
 		}
-		flaw, slight = p.checker.Infeasible(s.Problem, p.farkas)
+		flaw, slight = p.checker.Infeasible(s.Problem, p.farkas, near)
 		return flaw
 	})
 	return flaw, slight
@@ -94,7 +94,7 @@ func (p *prover) unbounded(near []float64, along []side) certify.Flaw {
 	}
 	return tryEach(func(share float64) certify.Flaw {
 		p.denoise(p.ray, share)
-		return p.checker.Ray(p.face.system.Problem, p.ray)
+		return p.checker.Ray(p.face.system.Problem, p.ray, p.face.system.scale)
 	})
 }
 

@@ -125,7 +125,7 @@ func (a *attempt) run(ctx context.Context, r *reduction) error {
 	a.r = r
 	a.prover.use(&r.equalities)
 	for _, s := range r.constant {
-		if s.sign*r.residual(s.constraint, r.limit(s), r.origin) < 0 && a.refute([]side{s}) {
+		if s.sign*r.residual(s.constraint, r.limit(s), r.origin) < 0 && a.refute(r.origin, []side{s}) {
 			return nil
 		}
 	}
@@ -138,10 +138,10 @@ func (a *attempt) run(ctx context.Context, r *reduction) error {
 		a.Warnings = append(a.Warnings, fmt.Sprintf("the start is not feasible (%s), so the walk begins at a feasible point found from it",
 			a.prover.checker.Feasible(r.Problem, a.from).Describe(r.Problem)))
 	}
-	if len(found.conflict) > 0 && a.refute(sidesOf(nil, r.sides, found.conflict)) {
+	a.from = r.point(found.point)
+	if len(found.conflict) > 0 && a.refute(a.from, sidesOf(nil, r.sides, found.conflict)) {
 		return nil
 	}
-	a.from = r.point(found.point)
 	return a.tolerate(a.climb(ctx, found.point))
 }
 
@@ -164,8 +164,8 @@ func (a *attempt) tolerate(err error) error {
 }
 
 // refute reports whether the conflict, its pivot first, has settled the matter.
-func (a *attempt) refute(conflict []side) bool {
-	flaw, slight := a.prover.infeasible(conflict[0], conflict[1:])
+func (a *attempt) refute(near []float64, conflict []side) bool {
+	flaw, slight := a.prover.infeasible(near, conflict[0], conflict[1:])
 	switch {
 	case !flaw.OK():
 		return false

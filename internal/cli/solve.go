@@ -1,0 +1,116 @@
+package cli
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"github.com/surfmove/surfmove/internal/atomicfile"
+	"github.com/surfmove/surfmove/pkg/alfamove"
+	"github.com/surfmove/surfmove/pkg/lp"
+	"github.com/surfmove/surfmove/pkg/lp/lpfile"
+	"github.com/surfmove/surfmove/pkg/surface"
+)
+
+func init() { register(newSolveCommand) }
+
+type solveFlags struct {
+	start, path, model, decode string
+	rounds, maxSteps           int
+	rescue, force              bool
+	timeout                    time.Duration
+}
+
+// statusTimeLimit is the reason for no verdict when --timeout ends the walk.
+const statusTimeLimit alfamove.Status = "time_limit"
+
+func newSolveCommand() *cobra.Command {
+	var f solveFlags
+	cmd := &cobra.Command{
+		Use:   "solve FILE",
+		Short: "Solve an MPS or MTX problem, with a checked certificate",
+		Long: `Solve walks the problem's surface to a verdict: optimal with duals, infeasible with a Farkas
+vector, or unbounded with a ray. Each is checked on the problem as it was written. Without a
+verdict, it says why and exits with code 3.`,
+		Example: `  surfmove solve problem.mps
+  surfmove solve lp_cube.mtx --start start.txt --path walk.csv
+  surfmove solve problem.mps.gz --model builtin --json`,
+		Args: cobra.ExactArgs(1),
+		RunE: func(cmd *cobra.Command, args []string) error { return f.run(cmd, args[0]) },
+	}
+	flags := cmd.Flags()
+	flags.StringVar(&f.start, "start", "", "`file` with a point to start from")
+	flags.StringVar(&f.path, "path", "", "write the walk to this CSV `file`")
+	flags.StringVar(&f.model, "model", "", "let a network choose the steps: a model `file`, or builtin")
+	flags.StringVar(&f.decode, "decode", string(surface.Faces), "how the network's output becomes a step: faces, lift or raw")
+	flags.IntVar(&f.rounds, "rounds", 0, "rounds of a facet model (default: the model's own)")
+	flags.BoolVar(&f.rescue, "rescue", true, "take a counted exact step where the network stops short")
+	flags.IntVar(&f.maxSteps, "max-steps", 0, "give up after this many steps (default: by the problem's size)")
+	flags.DurationVar(&f.timeout, "timeout", 0, "give up after this long, such as 30s")
+	flags.BoolVar(&f.force, "force", false, "replace the --path file if it exists")
+	return cmd
+}
+
+func (f *solveFlags) run(cmd *cobra.Command, file string) error {
+	options := alfamove.Options{Decoding: surface.Decoding(f.decode), NoRescue: !f.rescue, MaxSteps: f.maxSteps, KeepPath: f.path != ""}
+	if err := options.Decoding.Validate(); err != nil {
+		return usagef("--decode: %w", err)
+	}
+	if f.maxSteps < 0 || f.timeout < 0 {
+		return usagef("--max-steps and --timeout cannot be negative")
+	}
+	if f.path != "" {
+		if err := atomicfile.CheckTarget(f.path, f.force); err != nil {
+			return err
+		}
+	}
+	var err error
+	if options.Policy, err = optionalPolicy(f.model, f.rounds); err != nil {
+		return err
+	}
+	p, warnings, err := lpfile.Read(file)
+	if err != nil {
+		return err
+	}
+	warn(cmd, warnings...)
+	if f.start != "" {
+		if p.Start, err = lpfile.ReadStart(f.start, p); err != nil {
+			return err
+		}
+	}
+
+	solution, err := f.solve(cmd.Context(), p, options)
+	if err != nil {
+		return fmt.Errorf("%s: %w", file, err)
+	}
+	warn(cmd, solution.Warnings...)
+	if err := printSolution(cmd, p, solution, options.Policy != nil); err != nil {
+		return err
+	}
+	if f.path != "" {
+		if err := atomicfile.Write(f.path, func(w io.Writer) error { return writePath(w, p, solution.Path) }); err != nil {
+			return err
+		}
+	}
+	if !solution.Status.Verdict() {
+		return exitError{fmt.Errorf("%s: no verdict: %s", file, solution.Reason), exitNoVerdict}
+	}
+	return nil
+}
+
+func (f *solveFlags) solve(ctx context.Context, p *lp.Problem, options alfamove.Options) (*alfamove.Solution, error) {
+	if f.timeout > 0 {
+		var cancel context.CancelFunc
+		ctx, cancel = context.WithTimeout(ctx, f.timeout)
+		defer cancel()
+	}
+	solution, err := alfamove.Solve(ctx, p, options)
+	if errors.Is(err, context.DeadlineExceeded) {
+		return &alfamove.Solution{Status: statusTimeLimit, Reason: fmt.Sprintf("the time limit of %v was reached", f.timeout)}, nil
+	}
+	return solution, err
+}
