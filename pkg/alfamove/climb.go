@@ -8,6 +8,7 @@ import (
 
 	"github.com/surfmove/surfmove/internal/certify"
 	"github.com/surfmove/surfmove/internal/vec"
+	"github.com/surfmove/surfmove/pkg/lp"
 	"github.com/surfmove/surfmove/pkg/surface"
 )
 
@@ -82,14 +83,18 @@ func (a *attempt) judge(result surface.Result, binding, active []side) certify.F
 		return flaw
 	}
 
-	var along []side
-	for i, s := range a.r.sides {
-		if math.Abs(vec.Dot(a.r.polytope.Row(i), result.Ray)) <= alongRate {
-			along = append(along, s)
-		}
-	}
-	if flaw = p.unbounded(a.r.direction(result.Ray), along); flaw.OK() {
+	if flaw = p.unbounded(a.r.direction(result.Ray), sidesAlong(nil, a.r.sides, &a.r.polytope, result.Ray)); flaw.OK() {
 		a.Status, a.Ray = Unbounded, p.ray
 	}
 	return flaw
+}
+
+// sidesAlong appends the sides whose rows the unit ray runs along.
+func sidesAlong(dst, sides []side, p *lp.Polytope, ray []float64) []side {
+	for i, s := range sides {
+		if math.Abs(vec.Dot(p.Row(i), ray)) <= alongRate {
+			dst = append(dst, s)
+		}
+	}
+	return dst
 }

@@ -79,9 +79,7 @@ func Solve(ctx context.Context, p *lp.Problem, options Options) (*Solution, erro
 		return nil, err
 	}
 	solution := &Solution{}
-	if s := (system{Problem: p}); s.crossed() >= 0 {
-		solution.Status, solution.Farkas = Infeasible, make([]float64, len(p.Rows))
-		solution.Reason = fmt.Sprintf("the lower limit of %s is above its upper limit", s.name(s.crossed()))
+	if s := (system{Problem: p}); s.refuteCrossed(solution) {
 		return solution, nil
 	}
 
@@ -154,9 +152,14 @@ func (r *reduction) begin(x []float64) []float64 {
 	return r.nearest(x)
 }
 
-// tolerate turns the errors that rounding can cause into a reason for no verdict.
+// isRounding reports whether an error of a walk is one that rounding causes.
+func isRounding(err error) bool {
+	return errors.Is(err, errCycling) || errors.Is(err, surface.ErrStart)
+}
+
+// tolerate turns such an error into a reason for no verdict.
 func (a *attempt) tolerate(err error) error {
-	if errors.Is(err, errCycling) || errors.Is(err, surface.ErrStart) {
+	if isRounding(err) {
 		a.Status, a.Reason = Unverified, "rounding kept the walk from its end: "+err.Error()
 		return nil
 	}

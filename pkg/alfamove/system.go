@@ -1,6 +1,7 @@
 package alfamove
 
 import (
+	"fmt"
 	"math"
 
 	"github.com/surfmove/surfmove/internal/certify"
@@ -95,19 +96,22 @@ func (s *system) clamp(x []float64) {
 	}
 }
 
-// crossed returns a constraint whose lower limit is above its upper one, or −1.
-func (s *system) crossed() int {
+// refuteCrossed reports whether some lower limit is above its upper one, and if so gives the verdict.
+// That needs no combination of rows, so the Farkas vector is zero.
+func (s *system) refuteCrossed(solution *Solution) bool {
 	for constraint := range s.constraints() {
 		if lower, upper := s.limits(constraint); lower > upper {
-			return constraint
+			solution.Status, solution.Farkas = Infeasible, make([]float64, len(s.Rows))
+			solution.Reason = fmt.Sprintf("the lower limit %g of %s is above its upper limit %g", lower, s.name(constraint), upper)
+			return true
 		}
 	}
-	return -1
+	return false
 }
 
 func (s *system) name(constraint int) string {
 	if j := constraint - len(s.Rows); j >= 0 {
-		return "column " + s.ColumnName(j)
+		return fmt.Sprintf("column %q", s.ColumnName(j))
 	}
-	return "row " + s.RowName(constraint)
+	return fmt.Sprintf("row %q", s.RowName(constraint))
 }

@@ -19,6 +19,8 @@ const (
 	minAscent = 1e-12
 	// A row is reached when its slack is this share of the terms that the slack was computed from.
 	reachedShare = 1e-12
+	// A start that was computed is uncertain by this share of its length, in every coordinate.
+	lastBitsShare = 1e-15
 	// A start may violate a row by this share of the problem's scale: it is then taken to lie on it.
 	violatedShare = 1e-7
 )
@@ -38,7 +40,7 @@ func (w *Walker) locate() error {
 		if !(slack >= -violatedShare*(1+size)) {
 			return fmt.Errorf("%w: its slack in row %d is %g", ErrStart, i, slack)
 		}
-		if slack <= reachedShare*size && w.reached(i, slack) {
+		if slack <= lastBitsShare*size || slack <= reachedShare*size && w.reached(i, slack) {
 			slack, at.Active = 0, append(at.Active, i)
 		}
 		at.Slack[i] = slack
