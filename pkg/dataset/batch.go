@@ -40,7 +40,37 @@ func (b *Batch) Len() int { return len(b.Problem) }
 func (b *Batch) Reset() {
 	b.Problem, b.Step, b.Dim, b.Active = b.Problem[:0], b.Step[:0], b.Dim[:0], b.Active[:0]
 	b.Optimal, b.Slope = b.Optimal[:0], b.Slope[:0]
-	for _, l := range []*Lists{&b.Image, &b.Direction, &b.Multipliers} {
+	for _, l := range b.lists() {
 		l.Values, l.Offsets = l.Values[:0], l.Offsets[:0]
 	}
+}
+
+func (b *Batch) lists() [3]*Lists { return [3]*Lists{&b.Image, &b.Direction, &b.Multipliers} }
+
+// scalarBytes is what a pair takes besides its lists' values.
+const scalarBytes = 8 + 3*4 + 1 + 4 + 3*4
+
+// size returns about how many bytes b takes in a file.
+func (b *Batch) size() int {
+	return b.Len()*scalarBytes + 4*(len(b.Image.Values)+len(b.Direction.Values)+len(b.Multipliers.Values))
+}
+
+// begin gives an empty column its first offset.
+func (l *Lists) begin() {
+	if len(l.Offsets) == 0 {
+		l.Offsets = append(l.Offsets, 0)
+	}
+}
+
+// end makes a list of the values appended since the last one.
+func (l *Lists) end() {
+	l.begin()
+	l.Offsets = append(l.Offsets, int32(len(l.Values)))
+}
+
+func (l *Lists) add(values []float64) {
+	for _, v := range values {
+		l.Values = append(l.Values, float32(v))
+	}
+	l.end()
 }

@@ -1,0 +1,173 @@
+package dataset
+
+import (
+	"bytes"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"os"
+	"path/filepath"
+
+	"github.com/surfmove/surfmove/internal/atomicfile"
+	"github.com/surfmove/surfmove/pkg/dataset/internal/shard"
+)
+
+const (
+	manifestName = "manifest.json"
+	manifestKind = "surfmove dataset"
+	// maxShards keeps a folder listable and its manifest under maxManifest.
+	maxShards   = 1_000_000
+	maxManifest = 256 << 20
+	maxProblems = 1 << 40
+)
+
+// ErrDamaged reports a shard or a manifest that is not as it was written. [Generate] repairs it.
+var ErrDamaged = shard.ErrDamaged
+
+// Counts sum up some pairs.
+type Counts struct {
+	Pairs int64 `json:"pairs"`
+	// ByActive[k] counts the pairs with k active rows.
+	ByActive []int64 `json:"pairs_by_active"`
+	// Unfinished counts the walks that ended without an optimum, as one with a perturbed objective
+	// does if that is unbounded. Their labels are exact all the same.
+	Unfinished int `json:"unfinished_walks"`
+}
+
+func (c *Counts) add(other Counts) {
+	c.Pairs += other.Pairs
+	c.Unfinished += other.Unfinished
+	for k, count := range other.ByActive {
+		c.addActive(k, count)
+	}
+}
+
+func (c *Counts) addActive(k int, count int64) {
+	for len(c.ByActive) <= k {
+		c.ByActive = append(c.ByActive, 0)
+	}
+	c.ByActive[k] += count
+}
+
+// contents is what a shard's footer says about it. A manifest is made from these alone.
+type contents struct {
+	Format   int             `json:"format"`
+	Settings json.RawMessage `json:"settings"`
+	First    int             `json:"first_problem"`
+	Problems int             `json:"problems"`
+	Counts
+}
+
+type shardFile = shard.File[contents]
+
+func shardName(i int) string { return fmt.Sprintf("shard-%06d.arrow", i) }
+
+// shardNumber is the inverse of shardName.
+func shardNumber(name string) (i int, ok bool) {
+	_, err := fmt.Sscanf(name, "shard-%d.arrow", &i)
+	return i, err == nil && i >= 0 && name == shardName(i)
+}
+
+// readFooter returns a shard that is closed again, of which only the index can be used.
+func readFooter(dir string, i int) (*shardFile, error) {
+	f, err := shard.Open[contents](filepath.Join(dir, shardName(i)))
+	if err != nil {
+		return nil, err
+	}
+	return f, f.Close()
+}
+
+type manifest struct {
+	Kind     string   `json:"kind"`
+	Format   int      `json:"format"`
+	Settings Settings `json:"settings"`
+	// Complete is false from the first shard of a run until the last.
+	Complete bool `json:"complete"`
+	Counts
+	Shards []shardEntry `json:"shards"`
+	// Checksum covers the compact JSON of the rest.
+	Checksum string `json:"checksum,omitempty"`
+}
+
+type shardEntry struct {
+	File     string `json:"file"`
+	Problems int    `json:"problems"`
+	Pairs    int64  `json:"pairs"`
+	Batches  int    `json:"batches"`
+	Bytes    int64  `json:"bytes"`
+	Checksum string `json:"checksum"`
+}
+
+func entryOf(i int, f *shardFile) shardEntry {
+	return shardEntry{shardName(i), f.Contents.Problems, f.Contents.Pairs, len(f.Batches), f.Size, f.Checksum}
+}
+
+func (m manifest) sum() string {
+	m.Checksum = ""
+	text, _ := json.Marshal(m) // it holds no number that JSON cannot
+	return fmt.Sprintf("%08x", shard.Sum(text))
+}
+
+// isWrittenAs reports whether text is m's JSON but for white space. The checksum alone would pass a
+// damaged key whose value is zero.
+func (m manifest) isWrittenAs(text []byte) bool {
+	var compact bytes.Buffer
+	own, err := json.Marshal(m)
+	return err == nil && json.Compact(&compact, text) == nil && bytes.Equal(compact.Bytes(), own)
+}
+
+// write leaves a file that is already right untouched.
+func (m manifest) write(dir string) error {
+	m.Kind, m.Format = manifestKind, Format
+	m.Checksum = m.sum()
+	text, err := json.MarshalIndent(m, "", "  ")
+	if err != nil {
+		return err
+	}
+	text = append(text, '\n')
+	path := filepath.Join(dir, manifestName)
+	const tries = 1000
+	for range tries {
+		if old, err := os.ReadFile(path); err == nil && bytes.Equal(old, text) {
+			return nil
+		}
+		// Each process that finishes at the same moment may tidy the temporary file away, once.
+		if err = atomicfile.WriteBytes(path, text); !errors.Is(err, fs.ErrNotExist) {
+			break
+		}
+	}
+	return err
+}
+
+// readManifest also returns, with its error, as much of a damaged manifest as it could read.
+func readManifest(dir string) (manifest, error) {
+	var m manifest
+	path := filepath.Join(dir, manifestName)
+	file, err := os.Open(path)
+	if err != nil {
+		return m, err
+	}
+	defer func() { _ = file.Close() }()
+	text, err := io.ReadAll(io.LimitReader(file, maxManifest))
+	if err != nil {
+		return m, err
+	}
+	text = bytes.TrimPrefix(text, []byte("\ufeff"))
+	err = json.Unmarshal(text, &m)
+	s := m.Settings
+	switch {
+	case m.Kind == manifestKind && m.Format > Format:
+		return m, fmt.Errorf("%s has format %d, and this version of surfmove reads format %d: use a newer one", path, m.Format, Format)
+	case err != nil:
+		return m, fmt.Errorf("%s is %w: %w", path, ErrDamaged, err)
+	case m.Kind != manifestKind:
+		return m, fmt.Errorf("%s is not the manifest of a surfmove dataset", path)
+	case m.Checksum != m.sum() || !m.isWrittenAs(text):
+		return m, fmt.Errorf("%s is %w: it does not match its checksum", path, ErrDamaged)
+	case s.ShardProblems < 1 || s.Problems < 1 || s.Field.Validate() != nil || m.Complete && len(m.Shards) != s.shards():
+		return m, fmt.Errorf("%s is %w: its settings are impossible", path, ErrDamaged)
+	}
+	return m, nil
+}

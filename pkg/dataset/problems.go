@@ -1,0 +1,67 @@
+package dataset
+
+import (
+	"context"
+	"fmt"
+	"io"
+	"os"
+	"path/filepath"
+
+	"github.com/surfmove/surfmove/internal/atomicfile"
+	"github.com/surfmove/surfmove/internal/parallel"
+	"github.com/surfmove/surfmove/pkg/field"
+	"github.com/surfmove/surfmove/pkg/lp/mps"
+)
+
+// WriteProblems writes problems of s into dir as free MPS, so that another solver can check them:
+// those that are listed or, with none listed, the first s.Problems. Problem 7 becomes
+// problem-000007.mps, which minimises −⟨c,x⟩, since not every solver reads OBJSENSE.
+//
+// Of o, Threads and Progress count, and Force, without which no file is replaced.
+func WriteProblems(ctx context.Context, dir string, s Settings, problems []int, o Options) error {
+	count, problem := len(problems), func(item int) int { return problems[item] }
+	if count == 0 {
+		count, problem = s.Problems, func(item int) int { return item }
+	}
+	if count < 1 || count > maxShards {
+		return fmt.Errorf("%d MPS files are asked for: give 1 to %d", count, maxShards)
+	}
+	s.Field = field.Spec{Kind: field.Facets}
+	src, err := newSource(ctx, s, o.Threads)
+	if err != nil {
+		return err
+	}
+	name := func(i int) string { return fmt.Sprintf("problem-%06d", i) }
+	path := func(i int) string { return filepath.Join(dir, name(i)+".mps") }
+	if err := os.MkdirAll(dir, 0o777); err != nil {
+		return err
+	}
+	for item := range count {
+		if problem(item) < 0 {
+			return fmt.Errorf("there is no problem %d: they count from 0", problem(item))
+		}
+		if err := atomicfile.CheckTarget(path(problem(item)), o.Force); err != nil {
+			return err
+		}
+	}
+	progress := meter{report: o.Progress, total: count}
+	return parallel.Each(ctx, count, o.Threads, func() func(context.Context, int) error {
+		return func(_ context.Context, item int) error {
+			i := problem(item)
+			in, err := src.instance(i)
+			if err != nil {
+				return src.problemError(i, err)
+			}
+			p := in.Problem()
+			p.Name, p.Maximize = name(i), false
+			for j := range p.Columns {
+				p.Columns[j].Cost *= -1
+			}
+			defer progress.advance(1)
+			return atomicfile.Write(path(i), func(w io.Writer) error {
+				fmt.Fprintln(w, "* The costs are -c, so the minimum is the walk's maximum with its sign changed.")
+				return mps.Write(w, p)
+			})
+		}
+	})
+}

@@ -1,0 +1,105 @@
+package dataset
+
+import (
+	"encoding/json"
+	"fmt"
+	"strings"
+
+	"github.com/surfmove/surfmove/pkg/field"
+	"github.com/surfmove/surfmove/pkg/lp"
+	"github.com/surfmove/surfmove/pkg/surface"
+)
+
+// Format is the version of the files that this package writes and reads.
+const Format = 1
+
+// Settings decide every byte of a dataset.
+type Settings struct {
+	// Generator draws the problems. With Files, set only its Seed: the dimensions are filled in.
+	Generator lp.Generator `json:"generator"`
+	// Files are problems of one's own, in place of random ones. They take turns, and each turn has
+	// another seeded start.
+	Files []File `json:"files,omitempty"`
+	// Perturb is the size of the seeded change to a file's unit objective at each turn.
+	Perturb float64 `json:"perturb,omitempty"`
+	// Field makes the images. Its Dim is filled in.
+	Field field.Spec `json:"field"`
+	// Guide, if set, chooses the steps in place of the exact direction. The labels stay exact.
+	Guide *Guide `json:"guide,omitempty"`
+	// Compress stores the columns with zstd.
+	Compress bool `json:"compress,omitempty"`
+	// ShardProblems is the number of problems in a shard. 0 aims at shards of 15 to 40 MB.
+	ShardProblems int `json:"shard_problems"`
+	// Problems is the number of walks.
+	Problems int `json:"problems,omitempty"`
+}
+
+// File is a problem of one's own. It must have an optimum.
+type File struct {
+	Name string `json:"name"`
+	// Digest identifies the problem's numbers. It is filled in.
+	Digest string `json:"digest"`
+	// Problem is not stored in the dataset.
+	Problem *lp.Problem `json:"-"`
+}
+
+// Guide is a policy whose walks are labelled, so that a network can learn from where it goes.
+type Guide struct {
+	// ID is stored with the dataset. It must differ between policies that walk differently.
+	ID string `json:"id"`
+	// New is called once for each goroutine.
+	New func() surface.Policy `json:"-"`
+}
+
+// identity is the text that all shards of one dataset share. It leaves out the number of problems,
+// so that a full shard is the same however many follow it.
+func (s Settings) identity() string {
+	s.Problems = 0
+	text, _ := json.Marshal(s) // fails only for numbers that are not finite, which newSource refuses
+	return string(text)
+}
+
+// differences says how the settings that a folder has differ from those asked for.
+func differences(has, asked Settings) string {
+	var found []string
+	theirs := asked.describe()
+	for i, part := range has.describe() {
+		// The default size of a shard follows from the other settings, so it comes last.
+		if part != theirs[i] && (i < len(theirs)-1 || found == nil) {
+			found = append(found, part+", not "+theirs[i])
+		}
+	}
+	return strings.Join(found, "; ")
+}
+
+func (s Settings) describe() []string {
+	problems, guide := fmt.Sprint("families ", s.Generator.Families), "exact walks"
+	if s.Files != nil {
+		problems = "files"
+		for _, f := range s.Files {
+			problems += fmt.Sprintf(" %q (%.8s)", f.Name, f.Digest)
+		}
+	}
+	if s.Guide != nil {
+		guide = fmt.Sprintf("the walks of %q", s.Guide.ID)
+	}
+	dim := fmt.Sprint("dimension ", s.Generator.MinDim)
+	if s.Generator.MaxDim != s.Generator.MinDim {
+		dim += fmt.Sprint("-", s.Generator.MaxDim)
+	}
+	return []string{
+		problems, dim, fmt.Sprint("rows ", s.Generator.Rows), fmt.Sprint("seed ", s.Generator.Seed),
+		fmt.Sprint("perturbation ", s.Perturb), fmt.Sprint("field ", s.Field), guide,
+		map[bool]string{false: "no compression", true: "zstd compression"}[s.Compress],
+		fmt.Sprint(s.ShardProblems, " problems to a shard"),
+	}
+}
+
+// shards returns the number of shards.
+func (s Settings) shards() int { return (s.Problems + s.ShardProblems - 1) / s.ShardProblems }
+
+// span returns the problems of a shard.
+func (s Settings) span(shard int) (first, count int) {
+	first = shard * s.ShardProblems
+	return first, min(s.ShardProblems, s.Problems-first)
+}

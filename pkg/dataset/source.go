@@ -1,0 +1,134 @@
+package dataset
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math"
+
+	"github.com/surfmove/surfmove/pkg/alfamove"
+	"github.com/surfmove/surfmove/pkg/field"
+	"github.com/surfmove/surfmove/pkg/lp"
+)
+
+// These sizes decide where batches and shards end, so they are part of the format.
+const (
+	// batchBytes ends a record batch.
+	batchBytes = 1 << 20
+	// A chunk is the work that one goroutine takes at a time. Most chunks make one batch.
+	chunkBytes    = batchBytes * 3 / 4
+	chunkProblems = 256
+	// slowChunkProblems is for walks that cost more than their size tells.
+	slowChunkProblems = 16
+	shardBytes        = 40 << 20
+)
+
+// source is checked and completed settings, with what goroutines can share.
+type source struct {
+	Settings
+	identity string
+	field    *field.Field
+	prepared []*alfamove.Prepared
+	// chunk is the number of problems in a chunk.
+	chunk int
+}
+
+func newSource(ctx context.Context, s Settings, threads int) (*source, error) {
+	switch {
+	case !(s.Perturb >= 0) || math.IsInf(s.Perturb, 0):
+		return nil, fmt.Errorf("the perturbation %v is not allowed: it must be finite, and 0 or more", s.Perturb)
+	case s.Perturb > 0 && len(s.Files) == 0:
+		return nil, errors.New("only the objectives of files can be perturbed")
+	case s.ShardProblems < 0 || s.ShardProblems > maxProblems:
+		return nil, fmt.Errorf("a shard cannot hold %d problems", s.ShardProblems)
+	case s.Guide != nil && s.Guide.New == nil:
+		return nil, fmt.Errorf("these pairs follow the model %s, which the dataset does not hold", s.Guide.ID)
+	}
+	src := &source{Settings: s}
+	var err error
+	if len(s.Files) > 0 {
+		err = src.prepareFiles(ctx, threads)
+	} else {
+		src.Files, err = nil, s.Generator.Validate()
+	}
+	if err != nil {
+		return nil, err
+	}
+	g := src.Generator
+	src.Field.Dim = g.MaxDim
+	if err := src.Field.Validate(); err != nil {
+		return nil, err
+	}
+	if s.Field.Kind != field.Facets && (g.MinDim != g.MaxDim || s.Field.Dim != 0 && s.Field.Dim != g.MinDim) {
+		return nil, fmt.Errorf("a %s field fits one dimension only, and the problems have %d to %d: use the facets field", s.Field.Kind, g.MinDim, g.MaxDim)
+	}
+	src.Field.Radius = math.Abs(src.Field.Radius) // -0 is 0
+	if src.field, err = field.New(src.Field); err != nil {
+		return nil, err
+	}
+	src.Field = src.field.Spec()
+
+	perProblem := src.problemBytes()
+	src.chunk = min(max(chunkBytes/perProblem, 1), chunkProblems)
+	if src.Guide != nil || src.Files != nil {
+		src.chunk = min(src.chunk, slowChunkProblems)
+	}
+	if src.ShardProblems == 0 {
+		src.ShardProblems = roundDown(shardBytes / perProblem)
+	}
+	src.identity = src.Settings.identity()
+	return src, nil
+}
+
+// problemBytes estimates the mean size of a walk: 1.2 n steps, with n/2 rows active.
+func (src *source) problemBytes() int {
+	var dims []int
+	for _, p := range src.prepared {
+		dims = append(dims, p.Dim())
+	}
+	for n := src.Generator.MinDim; src.prepared == nil && n <= src.Generator.MaxDim; n++ {
+		dims = append(dims, n)
+	}
+	total, pixels := 0, src.Field.Pixels()
+	for _, n := range dims {
+		k := n/2 + 1
+		image := pixels
+		if src.Field.Kind == field.Facets {
+			image = k * n
+		}
+		total += (n*6/5 + 1) * (scalarBytes + 4*(image+n+k))
+	}
+	return total / len(dims)
+}
+
+// roundDown returns the largest of 1, 2, 5, 10, 20, … that is at most n, or 1.
+func roundDown(n int) int {
+	power := 1
+	for power*10 <= n {
+		power *= 10
+	}
+	for _, digit := range []int{5, 2} {
+		if digit*power <= n {
+			return digit * power
+		}
+	}
+	return power
+}
+
+func (src *source) instance(i int) (*lp.Instance, error) {
+	if src.prepared == nil {
+		return src.Generator.Instance(i)
+	}
+	return src.prepared[i%len(src.prepared)].Draw(src.Generator.Seed, i, src.Perturb)
+}
+
+// problemError says which problem err is about.
+func (src *source) problemError(i int, err error) error {
+	switch {
+	case errors.Is(err, context.Canceled):
+		return err
+	case src.Files != nil:
+		return fmt.Errorf("problem %d (%s): %w", i, src.Files[i%len(src.Files)].Name, err)
+	}
+	return fmt.Errorf("problem %d: %w", i, err)
+}
