@@ -52,14 +52,28 @@ func Decode(data []byte) (*Model, error) {
 
 // Save writes m to path as a safetensors file, atomically, replacing any file there.
 func (m *Model) Save(path string) error {
-	c, err := newContainer(modelKind, m.info)
+	c, err := m.container()
 	if err != nil {
 		return err
 	}
+	return atomicfile.Write(path, c.write)
+}
+
+// Digest identifies m by its weights and description. It is the start of the checksum in its file.
+func (m *Model) Digest() string {
+	c, _ := m.container() // fails only for numbers that no model holds
+	return c.checksum()[:16]
+}
+
+func (m *Model) container() (*container, error) {
+	c, err := newContainer(modelKind, m.info)
+	if err != nil {
+		return c, err
+	}
 	for _, t := range m.weights.tensors {
 		if err := c.put(t.name, m.weights.tensor(t.name).Floats(), t.shape...); err != nil {
-			return err
+			return c, err
 		}
 	}
-	return atomicfile.Write(path, c.write)
+	return c, nil
 }

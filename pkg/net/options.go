@@ -34,7 +34,8 @@ type Options struct {
 	// Seed decides the starting weights, the order of the pairs and their augmentation.
 	Seed uint64
 	// Fresh gives every epoch after the first newly generated problems, as many
-	// as the datasets hold and with their settings.
+	// as the datasets hold and with their settings. Datasets made from files or
+	// by a model are repeated.
 	Fresh bool
 	// NoAugment keeps images as they are, even where their family is symmetric.
 	NoAugment bool
