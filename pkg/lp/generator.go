@@ -12,7 +12,7 @@ import (
 // Family names a distribution of bounded random problems.
 type Family string
 
-// The families. docs/method.md defines each.
+// The families. docs/method.md defines the first two, and docs/builtin.md the others.
 const (
 	Sphere     Family = "sphere"
 	Fragen     Family = "fragen"
@@ -20,6 +20,7 @@ const (
 	Degenerate Family = "degenerate"
 	Parallel   Family = "parallel"
 	Scaled     Family = "scaled"
+	Balanced   Family = "balanced"
 )
 
 // recipe draws the problems of one family.
@@ -38,6 +39,7 @@ var recipes = []recipe{
 	{Degenerate, times(3), drawDegenerate},
 	{Parallel, times(4), drawParallel},
 	{Scaled, times(2), drawScaled},
+	{Balanced, times(2), drawBalanced},
 }
 
 // Families returns every family.

@@ -1,0 +1,69 @@
+package lp
+
+import (
+	"errors"
+	"math"
+	"math/rand/v2"
+
+	"github.com/surfmove/surfmove/internal/vec"
+)
+
+// drawBalanced is a production plan: n bounded activities, and for each row one more quantity,
+// which a balance equation ties to a few earlier ones and which has one bound. The equations are
+// then removed through an orthonormal basis of their null space, as they are from a user's problem.
+// That leaves dense rows, with degenerate vertices where several quantities run out together.
+func drawBalanced(rng *rand.Rand, n, rows int) (*Instance, error) {
+	plan, yields := drawPlan(rng, n, n+rows)
+	var null vec.Basis
+	null.Reset(len(plan))
+	for _, yield := range yields {
+		if vec.Normalize(yield); !null.Add(0, yield) {
+			return nil, errors.New("the balance equations are too ill-conditioned: ask for fewer rows")
+		}
+	}
+
+	in, a := newInstance(n, rows), make([]float64, n)
+	for i, level := range plan {
+		for j := range a {
+			a[j] = null.Axis(j)[i]
+		}
+		vec.AddScaled(in.Start, level, a)
+		if i == 0 || rng.Float64() < 0.3 {
+			vec.AddScaled(in.C, rng.NormFloat64(), a)
+		}
+		capped := i < n || rng.Float64() < 0.3
+		if i < n {
+			in.addRow(a, level*math.Pow(10, uniform(rng, 1, 2)))
+		} else if capped {
+			in.addRow(a, level*uniform(rng, 1.2, 4))
+		}
+		if i < n || !capped {
+			vec.Scale(a, -1)
+			in.addRow(a, 0)
+		}
+	}
+	return in.leaveCentre(rng), nil
+}
+
+// drawPlan returns positive levels of all quantities, and for each of the first n how much of every
+// quantity one unit of it yields.
+func drawPlan(rng *rand.Rand, n, quantities int) (plan []float64, yields [][]float64) {
+	plan, yields = make([]float64, quantities), make([][]float64, n)
+	for j := range yields {
+		yields[j] = make([]float64, quantities)
+		plan[j], yields[j][j] = math.Pow(10, uniform(rng, -1, 1)), 1
+	}
+	for i := n; i < quantities; i++ {
+		size := math.Pow(10, uniform(rng, -1, 1))
+		// Each term is a share of size at the plan. What is consumed is less than what is supplied.
+		shares := []float64{1, -uniform(rng, 0.1, 0.6), uniform(rng, 0.05, 1), -uniform(rng, 0.02, 0.3)}
+		for _, share := range shares[:2+rng.IntN(3)] {
+			from := rng.IntN(i)
+			plan[i] += share * size
+			for _, yield := range yields {
+				yield[i] += share * size / plan[from] * yield[from]
+			}
+		}
+	}
+	return plan, yields
+}
