@@ -67,3 +67,20 @@ func newBar(cmd *cobra.Command, total int, what string) *progressbar.ProgressBar
 		progressbar.OptionThrottle(100*time.Millisecond),
 		progressbar.OptionClearOnFinish())
 }
+
+// newProgress returns a function that shows a bar, for work whose total is known only once it has
+// begun, and one that clears the bar. Their calls must not overlap.
+func newProgress(cmd *cobra.Command, what string) (progress func(done, total int), finish func()) {
+	var bar *progressbar.ProgressBar
+	progress = func(done, total int) {
+		if bar == nil {
+			bar = newBar(cmd, max(total, 1), what)
+		}
+		_ = bar.Set(done)
+	}
+	return progress, func() {
+		if bar != nil {
+			_, bar = bar.Finish(), nil
+		}
+	}
+}

@@ -19,10 +19,11 @@ import (
 func init() { register(newSolveCommand) }
 
 type solveFlags struct {
-	start, path, model, decode string
-	rounds, maxSteps           int
-	rescue, force              bool
-	timeout                    time.Duration
+	start, path, model string
+	decoding           surface.Decoding
+	rounds, maxSteps   int
+	rescue, force      bool
+	timeout            time.Duration
 }
 
 // statusTimeLimit is the reason for no verdict when --timeout ends the walk.
@@ -46,8 +47,8 @@ verdict, it says why and exits with code 3.`,
 	flags.StringVar(&f.start, "start", "", "`file` with a point to start from")
 	flags.StringVar(&f.path, "path", "", "write the walk to this CSV `file`")
 	flags.StringVar(&f.model, "model", "", "let a network choose the steps: a model `file`, or builtin")
-	flags.StringVar(&f.decode, "decode", string(surface.Faces), "how the network's output becomes a step: faces, lift or raw")
-	flags.IntVar(&f.rounds, "rounds", 0, "rounds of a facet model (default: the model's own)")
+	addDecodeFlag(cmd, &f.decoding)
+	addRoundsFlag(cmd, &f.rounds)
 	flags.BoolVar(&f.rescue, "rescue", true, "take a counted exact step where the network stops short")
 	flags.IntVar(&f.maxSteps, "max-steps", 0, "give up after this many steps (default: by the problem's size)")
 	flags.DurationVar(&f.timeout, "timeout", 0, "give up after this long, such as 30s")
@@ -56,10 +57,7 @@ verdict, it says why and exits with code 3.`,
 }
 
 func (f *solveFlags) run(cmd *cobra.Command, file string) error {
-	options := alfamove.Options{Decoding: surface.Decoding(f.decode), NoRescue: !f.rescue, MaxSteps: f.maxSteps, KeepPath: f.path != ""}
-	if err := options.Decoding.Validate(); err != nil {
-		return usagef("--decode: %w", err)
-	}
+	options := alfamove.Options{Decoding: f.decoding, NoRescue: !f.rescue, MaxSteps: f.maxSteps, KeepPath: f.path != ""}
 	if f.maxSteps < 0 || f.timeout < 0 {
 		return usagef("--max-steps and --timeout cannot be negative")
 	}

@@ -29,7 +29,7 @@ var hues = []color.NRGBA{
 }
 
 var (
-	dashes = [][]vg.Length{nil, {5, 2.5}, {1.2, 2.2}, {7, 2, 1.2, 2}, {11, 3}}
+	dashes = [][]vg.Length{nil, {5, 2.5}, {1.2, 2.2}, {7, 2, 1.2, 2}, {11, 3}, {2.5, 2.5}}
 	// outlines are the corners of the marks, in radii. The first mark is a circle.
 	outlines = [][]vg.Point{
 		nil,

@@ -5,7 +5,8 @@ import (
 	"io"
 	"math"
 	"strconv"
-	"strings"
+
+	"github.com/surfmove/surfmove/internal/csvtext"
 )
 
 // Table is rows of text under a head.
@@ -33,8 +34,5 @@ func inert(cell string) string {
 	if v, err := strconv.ParseFloat(cell, 64); err == nil && !math.IsInf(v, 0) {
 		return cell
 	}
-	if strings.IndexAny(strings.TrimLeft(cell, " "), "=+-@\t\r\n") == 0 {
-		return "'" + cell
-	}
-	return cell
+	return csvtext.Cell(cell)
 }

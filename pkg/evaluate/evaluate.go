@@ -8,8 +8,8 @@ package evaluate
 import (
 	"cmp"
 	"context"
-	"errors"
 	"fmt"
+	"maps"
 	"slices"
 
 	"github.com/surfmove/surfmove/internal/control"
@@ -28,6 +28,8 @@ type Options struct {
 	Rescue bool
 	// FISTA, if positive, adds the control "fista" with so many iterations.
 	FISTA int
+	// Controls are further policies to walk beside it, by name. Each function is like Run's newPolicy.
+	Controls map[string]func() surface.Policy
 	// Threads is the most threads to use. The default is all.
 	Threads int
 	// Progress, if set, is called after each problem, on any goroutine.
@@ -60,11 +62,19 @@ func (o *Options) entrants(newPolicy func() surface.Policy) ([]entrant, error) {
 	if o.FISTA > 0 {
 		controls = append(controls, entrant{"fista", func() surface.Policy { return &control.FISTA{Iterations: o.FISTA} }})
 	}
-	name := cmp.Or(o.Name, "network")
-	if slices.ContainsFunc(controls, func(c entrant) bool { return c.name == name }) {
-		return nil, fmt.Errorf("the name %q belongs to a control", name)
+	all := append([]entrant{{cmp.Or(o.Name, "network"), newPolicy}}, controls...)
+	for _, name := range slices.Sorted(maps.Keys(o.Controls)) {
+		all = append(all, entrant{name, o.Controls[name]})
 	}
-	return append([]entrant{{name, newPolicy}}, controls...), nil
+	for i, e := range all {
+		if slices.ContainsFunc(all[:i], func(other entrant) bool { return other.name == e.name }) {
+			return nil, fmt.Errorf("the name %q belongs to a control", e.name)
+		}
+		if e.new == nil {
+			return nil, fmt.Errorf("there is no policy to evaluate as %q", e.name)
+		}
+	}
+	return all, nil
 }
 
 // problemsPerThread bounds the walks that wait to be added up. They are added in the order of the
@@ -76,10 +86,7 @@ const problemsPerThread = 512
 // the exact path. Only the timings depend on the number of threads, and memory does not grow with
 // the number of problems. An error from the policy ends the run.
 func Run(ctx context.Context, newPolicy func() surface.Policy, problems Problems, o Options) (*Result, error) {
-	switch {
-	case newPolicy == nil:
-		return nil, errors.New("there is no policy to evaluate")
-	case problems.Count < 1 || problems.Get == nil:
+	if problems.Count < 1 || problems.Get == nil {
 		return nil, ErrNoProblems
 	}
 	if err := o.Decoding.Validate(); err != nil {

@@ -1,0 +1,113 @@
+package cli
+
+import (
+	"io"
+
+	"github.com/spf13/cobra"
+
+	"github.com/surfmove/surfmove/internal/atomicfile"
+	"github.com/surfmove/surfmove/internal/study"
+)
+
+func init() { register(newEvalCommand) }
+
+const defaultEvalProblems = 2000
+
+type evalFlags struct {
+	problemFlags
+	request study.Request
+	report  string
+	rounds  int
+	force   bool
+}
+
+func newEvalCommand() *cobra.Command {
+	var f evalFlags
+	cmd := &cobra.Command{
+		Use:   "eval --model MODEL [FILE...]",
+		Short: "Walk problems with a network, beside controls that use none",
+		Long: `Eval puts a network into the walk and measures its paths. The controls walk the same problems
+from the same starts. Random problems come from a stream that gen never uses, and are like the
+model's training data unless flags say otherwise. Given MPS or MTX files, it walks those.`,
+		Example: `  surfmove eval --model model.safetensors --report eval.html
+  surfmove eval --model builtin --family sphere --dim 20 --problems 1000 --json
+  surfmove eval --model builtin --rescue problems/*.mps`,
+		Args: cobra.ArbitraryArgs,
+		RunE: f.run,
+	}
+	flags := cmd.Flags()
+	flags.SortFlags = false
+	flags.StringVar(&f.request.Name, "model", "", "a model `file`, or builtin")
+	addRoundsFlag(cmd, &f.rounds)
+	f.add(cmd, "the model's own")
+	flags.IntVar(&f.request.Problems, "problems", defaultEvalProblems, "number of random problems")
+	addDecodeFlag(cmd, &f.request.Decoding)
+	flags.BoolVar(&f.request.Rescue, "rescue", false, "take a counted exact step where a policy stops short")
+	flags.StringVar(&f.report, "report", "", "write a page with the figures to this HTML `file`")
+	flags.BoolVar(&f.force, "force", false, "replace the --report file if it exists")
+	addThreadsFlag(cmd, &f.request.Threads)
+	return cmd
+}
+
+func (f *evalFlags) run(cmd *cobra.Command, files []string) (err error) {
+	r := f.request
+	switch {
+	case r.Name == "":
+		return usagef("give a model's file, or builtin, with --model")
+	case r.Problems < 1:
+		return usagef("--problems must be positive")
+	case len(files) > 0 && anyGiven(cmd, "family", "dim", "rows", "seed", "problems"):
+		return usagef("files take the place of --family, --dim, --rows, --seed and --problems")
+	}
+	if f.report != "" {
+		if err := atomicfile.CheckTarget(f.report, f.force); err != nil {
+			return err
+		}
+	}
+	if r.Model, err = loadModel(r.Name, f.rounds); err != nil {
+		return err
+	}
+	r.Generator = f.over(cmd, study.OwnProblems(r.Model.Info()))
+	if len(files) > 0 {
+		var warnings []string
+		r.Files, warnings, err = study.ReadFiles(files)
+		if warn(cmd, warnings...); err != nil {
+			return err
+		}
+		r.Problems = len(r.Files)
+	}
+	e, err := evaluateWithProgress(cmd, r)
+	if err != nil {
+		return err
+	}
+	if err := emit(cmd, e, func(w io.Writer) { printEvaluation(w, e) }); err != nil || f.report == "" {
+		return err
+	}
+	return writeEvaluationPage(cmd, f.report, e, commandLine(cmd, files))
+}
+
+func evaluateWithProgress(cmd *cobra.Command, r study.Request) (*study.Evaluation, error) {
+	bar := newBar(cmd, r.Problems, "evaluating")
+	r.Progress = func() { _ = bar.Add(1) }
+	e, err := study.Evaluate(cmd.Context(), r)
+	if _ = bar.Finish(); err != nil {
+		return nil, err
+	}
+	for _, file := range e.Files {
+		if file.Skipped != "" {
+			warn(cmd, file.Path+" is skipped: "+file.Skipped)
+		}
+	}
+	return e, nil
+}
+
+func writeEvaluationPage(cmd *cobra.Command, path string, e *study.Evaluation, command string) error {
+	page, err := e.Page(cmd.Context(), command)
+	if err == nil {
+		err = atomicfile.Write(path, page.Write)
+	}
+	if err == nil {
+		notef(cmd, "the report is in %s", printable(path))
+	}
+	return err
+}

@@ -1,0 +1,64 @@
+package cli
+
+import (
+	"fmt"
+	"io"
+	"slices"
+	"strings"
+
+	"al.essio.dev/pkg/shellescape"
+	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
+
+	"github.com/surfmove/surfmove/internal/report"
+	"github.com/surfmove/surfmove/internal/study"
+)
+
+// givenFlags returns the flags that were set, as arguments, leaving out the named ones.
+func givenFlags(cmd *cobra.Command, without ...string) (words []string) {
+	cmd.Flags().Visit(func(f *pflag.Flag) {
+		value := f.Value.String()
+		if list, ok := f.Value.(pflag.SliceValue); ok {
+			value = strings.Join(list.GetSlice(), ",")
+		}
+		switch {
+		case slices.Contains(without, f.Name):
+		case f.NoOptDefVal == "":
+			words = append(words, "--"+f.Name, value)
+		case value == f.NoOptDefVal:
+			words = append(words, "--"+f.Name)
+		default:
+			words = append(words, "--"+f.Name+"="+value)
+		}
+	})
+	return words
+}
+
+// commandLine returns the command as a shell would take it, for a report to quote.
+func commandLine(cmd *cobra.Command, args []string, without ...string) string {
+	words := append(strings.Fields(cmd.CommandPath()), givenFlags(cmd, append(without, "json", "force")...)...)
+	if slices.ContainsFunc(args, func(arg string) bool { return strings.HasPrefix(arg, "-") }) {
+		words = append(words, "--")
+	}
+	return shellescape.QuoteCommand(append(words, args...))
+}
+
+func printTable(w io.Writer, table *report.Table) {
+	for _, row := range append([][]string{table.Head}, table.Rows...) {
+		cells := make([]string, len(row))
+		for i, cell := range row {
+			cells[i] = printable(cell)
+		}
+		fmt.Fprintln(w, strings.Join(cells, "\t"))
+	}
+}
+
+func printEvaluation(w io.Writer, e *study.Evaluation) {
+	model, problems := e.Summary()
+	fmt.Fprintf(w, "%s\n%s\n\n", printable(model), problems)
+	if files := e.FileTable(); files != nil {
+		printTable(w, files)
+		fmt.Fprintln(w)
+	}
+	printTable(w, e.Table())
+}

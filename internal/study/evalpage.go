@@ -1,0 +1,129 @@
+package study
+
+import (
+	"context"
+	"fmt"
+	"maps"
+	"slices"
+
+	"github.com/surfmove/surfmove/internal/report"
+	"github.com/surfmove/surfmove/pkg/evaluate"
+	"github.com/surfmove/surfmove/pkg/net"
+)
+
+// controlsText explains the controls wherever a page shows them.
+const controlsText = "The controls use no network: exact is the AlFaMove direction, paper is Algorithm 1 as published, " +
+	"random ranks the active rows at random, and greedy by their angle to the objective."
+
+const gapText = "The gap is the share of the way from the start to the optimum that a walk leaves undone, and a problem is solved when it is at most 1e-6."
+
+// lookOf gives each policy the same look in every figure.
+func lookOf(policy string) report.Look {
+	if dash := slices.Index([]string{"exact", "paper", "random", "greedy", "fista", "untrained"}, policy); dash >= 0 {
+		return report.Look{Hue: report.Grey, Dash: dash}
+	}
+	return report.Look{Hue: 1}
+}
+
+// Page lays out the evaluation.
+func (e *Evaluation) Page(ctx context.Context, command string) (report.Page, error) {
+	model, problems := e.Summary()
+	info, text := e.request.Model.Info(), gapText+" "+controlsText
+	if info.Rounds > 0 {
+		text += " fista ranks them after as many projected gradient steps as the network has rounds, " +
+			"and untrained is the network's own iteration with the weights that it starts from."
+	}
+	if e.request.Rescue {
+		text += " A rescued walk does not count as solved or as matching; gaps, steps and times include the rescues."
+	}
+	page := report.Page{Title: "Evaluation of " + e.request.Name, Lead: model + " " + problems, Command: command}
+	page.Sections = []report.Section{{Title: "The network beside its controls", Text: text, Table: e.Table()}}
+	if files := e.FileTable(); files != nil {
+		text := "n and the rows are those of the method's form, the optimum is certified, and the steps are the network's."
+		for _, f := range e.Files {
+			if f.Skipped != "" {
+				text += " " + f.Path + " was skipped: " + f.Skipped + "."
+			}
+		}
+		page.Sections = append(page.Sections, report.Section{Title: "Files", Text: text, Table: files})
+	}
+
+	errorPlot, gapPlot := newErrorPlot("Error by active rows"), newGapPlot("Distribution of the gap")
+	for _, policy := range e.order {
+		errorPlot.Series = append(errorPlot.Series, errorSeries(policy, lookOf(policy), e.Policies[policy]))
+		gapPlot.Series = append(gapPlot.Series, gapSeries(policy, lookOf(policy), e.profile.GapsWithin[policy]))
+	}
+	page.Sections = append(page.Sections, report.Section{
+		Title: "Directions and gaps",
+		Text: "The error is that of each policy's own direction, before decoding, at the points of the exact paths. " +
+			"The left end of a gap's curve is the share of walks that reach the optimum.",
+		Figure: &report.Figure{Panels: []report.Plot{errorPlot, gapPlot}},
+	})
+	paths, err := e.paths(ctx)
+	if paths.Figure != nil {
+		page.Sections = append(page.Sections, paths)
+	}
+	if len(info.Training.Curve) > 0 {
+		page.Sections = append(page.Sections, learningCurves(info.Training))
+	}
+	return page, err
+}
+
+func newErrorPlot(title string) report.Plot {
+	return report.Plot{Title: title, X: report.Axis{Label: "active rows", Whole: true}, Y: report.Axis{Label: "1 – mean cosine"}}
+}
+
+// errorSeries is the mean over runs on the same problems.
+func errorSeries(name string, look report.Look, runs ...evaluate.Figures) report.Series {
+	s := report.Series{Name: name, Look: look, Bare: look.Hue == report.Grey && len(runs[0].CosineByActive) > 1}
+	for _, active := range slices.Sorted(maps.Keys(runs[0].CosineByActive)) {
+		point := report.Point{X: float64(active)}
+		for _, f := range runs {
+			point.Y += (1 - f.CosineByActive[active]) / float64(len(runs))
+		}
+		s.Points = append(s.Points, point)
+	}
+	return s
+}
+
+func newGapPlot(title string) report.Plot {
+	return report.Plot{Title: title, X: report.Axis{Label: "gap", Log: true}, Y: report.Axis{Label: "walks within this gap (%)"}}
+}
+
+// gapSeries pools runs of as many walks each.
+func gapSeries(name string, look report.Look, runs ...[]int) report.Series {
+	s := report.Series{Name: name, Look: look, Bare: true}
+	for i, level := range gapLevel {
+		point := report.Point{X: level}
+		for _, within := range runs {
+			point.Y += 100 * float64(within[i]) / float64(within[gapLevels-1]*len(runs))
+		}
+		s.Points = append(s.Points, point)
+	}
+	return s
+}
+
+func learningCurves(t net.Training) report.Section {
+	curve := func(name string, value func(net.Epoch) float64) report.Series {
+		s := report.Series{Name: name}
+		for _, e := range t.Curve {
+			s.Points = append(s.Points, report.Point{X: float64(e.Epoch), Y: value(e)})
+		}
+		return s
+	}
+	epoch := report.Axis{Label: "epoch", Whole: true}
+	return report.Section{
+		Title: "Learning curves",
+		Text: fmt.Sprintf("The last training took %s of %s, and kept the weights of epoch %d. Validation is on other problems than training.",
+			counted(int(t.Steps), "step"), counted(t.Batch, "pair"), t.BestEpoch),
+		Figure: &report.Figure{Panels: []report.Plot{
+			{Title: "Loss", X: epoch, Y: report.Axis{Label: "mean loss"}, Series: []report.Series{
+				curve("validation", func(e net.Epoch) float64 { return e.ValidationLoss }),
+				curve("training", func(e net.Epoch) float64 { return e.TrainLoss }),
+			}},
+			{Title: "Cosine", X: epoch, Y: report.Axis{Label: "mean cosine"}, Series: []report.Series{
+				curve("validation", func(e net.Epoch) float64 { return e.ValidationCosine }),
+			}},
+		}},
+	}
+}

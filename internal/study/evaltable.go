@@ -1,0 +1,93 @@
+package study
+
+import (
+	"fmt"
+	"maps"
+	"slices"
+	"strconv"
+
+	"github.com/surfmove/surfmove/internal/report"
+	"github.com/surfmove/surfmove/pkg/evaluate"
+	"github.com/surfmove/surfmove/pkg/surface"
+)
+
+// mostCosineRows keeps the table on one screen in high dimensions.
+const mostCosineRows = 8
+
+// Table has a row for each figure and a column for each policy.
+func (e *Evaluation) Table() *report.Table {
+	table := &report.Table{Head: append([]string{""}, e.order...)}
+	add := func(name string, cell func(f evaluate.Figures) string) {
+		row := []string{name}
+		for _, policy := range e.order {
+			row = append(row, cell(e.Policies[policy]))
+		}
+		table.Rows = append(table.Rows, row)
+	}
+	type figures = evaluate.Figures
+	solved := "solved"
+	if e.request.Rescue {
+		solved = "solved unaided"
+	}
+	add(solved, func(f figures) string { return percent(f.Solved) })
+	add("95% interval", func(f figures) string { return fixed(100*f.SolvedCI[0], 1) + "-" + fixed(100*f.SolvedCI[1], 1) })
+	if e.request.Rescue {
+		add("solved with rescue", func(f figures) string { return percent(f.Rescued.Solved) })
+		add("rescued walks", func(f figures) string { return strconv.Itoa(f.Rescued.Walks) })
+	}
+	add("rescues", func(f figures) string { return strconv.Itoa(f.Rescues) })
+	add("gap, median", func(f figures) string { return short(f.GapMedian) })
+	add("gap, 99th percentile", func(f figures) string { return short(f.GapP99) })
+	add("gap, largest", func(f figures) string { return short(f.GapMax) })
+	add("path match", func(f figures) string { return percent(f.PathMatch) })
+	add("path deviation", func(f figures) string { return fixed(f.PathDeviation, 4) })
+	add("steps over exact", func(f figures) string { return fixed(f.StepsRatio, 3) })
+	add("mean cosine", func(f figures) string { return fixed(f.CosineMean, 4) })
+	active := slices.Sorted(maps.Keys(e.Policies[network].CosineByActive))
+	shown := min(len(active), mostCosineRows)
+	for i := range shown {
+		k := active[i*(len(active)-1)/max(shown-1, 1)]
+		add(fmt.Sprintf("cosine, %d active", k), func(f figures) string { return fixed(f.CosineByActive[k], 4) })
+	}
+	stops := map[surface.Stop]int{}
+	for _, f := range e.Policies {
+		maps.Copy(stops, f.Stops)
+	}
+	for _, stop := range slices.Sorted(maps.Keys(stops)) {
+		add("stop: "+string(stop), func(f figures) string { return strconv.Itoa(f.Stops[stop]) })
+	}
+	add("µs per step", func(f figures) string { return fixed(f.MicrosPerStep, 2) })
+	return table
+}
+
+// FileTable has a row for each file, or is nil for random problems.
+func (e *Evaluation) FileTable() *report.Table {
+	if len(e.Files) == 0 {
+		return nil
+	}
+	table := &report.Table{Head: append([]string{"file", "n", "rows", "optimum", "steps"}, e.order...)}
+	for _, f := range e.Files {
+		if f.Walked == nil {
+			table.Rows = append(table.Rows, append([]string{f.Path, "-", "-", "skipped"}, slices.Repeat([]string{"-"}, len(e.order)+1)...))
+			continue
+		}
+		row := []string{f.Path, strconv.Itoa(f.Dim), strconv.Itoa(f.Rows), fmt.Sprintf("%.10g", f.Optimum), strconv.Itoa(f.Policies[network].Steps)}
+		for _, policy := range e.order {
+			row = append(row, outcome(f.Policies[policy]))
+		}
+		table.Rows = append(table.Rows, row)
+	}
+	return table
+}
+
+func outcome(w evaluate.Walk) string {
+	switch {
+	case w.Solved:
+		return "solved"
+	case w.Rescues == 0:
+		return "gap " + short(w.Gap)
+	case w.Gap <= evaluate.SolvedGap:
+		return counted(w.Rescues, "rescue")
+	}
+	return fmt.Sprintf("gap %s, %s", short(w.Gap), counted(w.Rescues, "rescue"))
+}

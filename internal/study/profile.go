@@ -1,0 +1,72 @@
+package study
+
+import (
+	"math"
+
+	"github.com/surfmove/surfmove/pkg/evaluate"
+)
+
+const (
+	// groups is how many parts the problems are dealt into. Sums by group give intervals, and
+	// paired ones between cells, without a record of every walk.
+	groups = 100
+	// The gap's distribution is kept at gapLevels levels, from SolvedGap to 1, evenly in the logarithm.
+	gapLevels = 25
+)
+
+var gapLevel = func() (levels [gapLevels]float64) {
+	for i := range levels {
+		levels[i] = math.Pow(evaluate.SolvedGap, 1-float64(i)/(gapLevels-1))
+	}
+	return levels
+}()
+
+// profile is what reports need of an evaluation beyond its figures.
+type profile struct {
+	// GapsWithin counts each policy's walks whose gap is at most each level.
+	GapsWithin map[string][]int `json:"gaps_within"`
+	// The network's successes, its cosines, and those at one active row and at several.
+	Solved  sums `json:"solved"`
+	Cosine  sums `json:"cosine"`
+	Single  sums `json:"cosine_single"`
+	Several sums `json:"cosine_several"`
+}
+
+// sums holds the total and the number of some values, by group.
+type sums struct {
+	Totals [groups]float64 `json:"totals"`
+	Counts [groups]float64 `json:"counts"`
+}
+
+func (s *sums) add(problem int, value float64) {
+	s.Totals[problem%groups] += value
+	s.Counts[problem%groups]++
+}
+
+func (p *profile) add(problem int, walks []evaluate.Walk) {
+	if p.GapsWithin == nil {
+		p.GapsWithin = map[string][]int{}
+		for _, w := range walks {
+			p.GapsWithin[w.Policy] = make([]int, gapLevels)
+		}
+	}
+	for _, w := range walks {
+		within := p.GapsWithin[w.Policy]
+		for i := gapLevels - 1; i >= 0 && w.Gap <= gapLevel[i]; i-- {
+			within[i]++
+		}
+	}
+	solved := 0.0
+	if walks[0].Solved {
+		solved = 1
+	}
+	p.Solved.add(problem, solved)
+	for _, c := range walks[0].Cosines {
+		p.Cosine.add(problem, c.Value)
+		if c.Active == 1 {
+			p.Single.add(problem, c.Value)
+		} else if c.Active > 1 {
+			p.Several.add(problem, c.Value)
+		}
+	}
+}
