@@ -17,11 +17,19 @@ func counted(n int, noun string) string {
 	return humanize.Comma(int64(n)) + " " + noun
 }
 
+func joinFamilies(families []lp.Family, separator string) string {
+	names := make([]string, len(families))
+	for i, family := range families {
+		names[i] = string(family)
+	}
+	return strings.Join(names, separator)
+}
+
 // Describe says in a few words which problems g draws.
 func Describe(g lp.Generator) string {
 	var parts []string
-	for _, family := range g.Families {
-		parts = append(parts, string(family))
+	if len(g.Families) > 0 {
+		parts = append(parts, joinFamilies(distinct(g.Families), ", "))
 	}
 	dim := fmt.Sprint("n = ", g.MinDim)
 	if g.MaxDim != g.MinDim {

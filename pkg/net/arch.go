@@ -1,6 +1,7 @@
 package net
 
 import (
+	"errors"
 	"fmt"
 	"maps"
 	"math/rand/v2"
@@ -34,6 +35,9 @@ type architecture interface {
 // from a damaged file, and fills in its default sizes.
 var architectures = map[string]func(info *Info) (architecture, error){}
 
+// ErrUnknownArch is wrapped by the error for an architecture that does not exist.
+var ErrUnknownArch = errors.New("unknown architecture")
+
 // Limits on the size of a network.
 const (
 	maxWeights = 1 << 26
@@ -46,7 +50,7 @@ func design(info *Info) (architecture, *layout, error) {
 	construct := architectures[info.Arch]
 	if construct == nil {
 		names := slices.Sorted(maps.Keys(architectures))
-		return nil, nil, fmt.Errorf("unknown architecture %q; the choices are %s", info.Arch, strings.Join(names, ", "))
+		return nil, nil, fmt.Errorf("%w %q; the choices are %s", ErrUnknownArch, info.Arch, strings.Join(names, ", "))
 	}
 	widths := slices.Concat(info.Hidden, info.Channels)
 	if len(widths) > maxLayers {

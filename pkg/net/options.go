@@ -106,7 +106,16 @@ func (o *Options) complete() error {
 	return nil
 }
 
-// network describes the network that o asks for on images of the given field.
+// Network describes the network that [Train] would fit to images of the given field, or says why
+// there is none.
+func (o Options) Network(spec field.Spec) (Info, error) {
+	info, err := o.network(spec)
+	if err == nil {
+		_, _, err = design(&info)
+	}
+	return info, err
+}
+
 func (o *Options) network(spec field.Spec) (Info, error) {
 	if o.From == nil {
 		arch := "mlp"
@@ -119,7 +128,7 @@ func (o *Options) network(spec field.Spec) (Info, error) {
 	info := o.From.Info()
 	switch {
 	case info.Field != spec:
-		return Info{}, fmt.Errorf("the model to continue reads the field %v, but %s has %v", info.Field, o.Data[0], spec)
+		return Info{}, fmt.Errorf("the model to continue reads the field %v, but the data have %v", info.Field, spec)
 	case o.Arch != "" && o.Arch != info.Arch:
 		return Info{}, fmt.Errorf("the model to continue is %s, and cannot become %s", info.Arch, o.Arch)
 	case len(o.Hidden) > 0 && !slices.Equal(o.Hidden, info.Hidden), len(o.Channels) > 0 && !slices.Equal(o.Channels, info.Channels):
