@@ -6,6 +6,10 @@ import (
 	"github.com/surfmove/surfmove/internal/vec"
 )
 
+// carryLimit, times the gates' limit, bounds the gradient that a round hands back. Through rounds
+// in which the gates have no say, it would otherwise grow until it overflows.
+const carryLimit = 1e20
+
 // FacetCommit implements Device. The gates count in proportion to 1 − reach, so they act only
 // where the step meets a bound. Elsewhere they could only spoil the conjugacy of the steps.
 func (*CPU) FacetCommit(cones *Cones, next, proposal, gates Buffer) {
@@ -74,7 +78,8 @@ func (c *cone) commitBack(d *facetProposal, dy []float32, dmomentum []float64, p
 	dbrake := -dlength * p.alpha * say
 
 	factor := 1.0
-	if norm := math.Sqrt(vec.Dot(dstep, dstep) + vec.Dot(dkeep, dkeep) + dbrake*dbrake); norm > limit {
+	carried := (vec.Dot(d.lambda, d.lambda) + vec.Dot(d.search, d.search)) / (carryLimit * carryLimit)
+	if norm := math.Sqrt(vec.Dot(dstep, dstep) + vec.Dot(dkeep, dkeep) + dbrake*dbrake + carried); norm > limit {
 		factor = limit / norm
 		vec.Scale(d.lambda, factor)
 		vec.Scale(d.gradient, factor)
