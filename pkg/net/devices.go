@@ -7,11 +7,8 @@ import (
 	"github.com/dustin/go-humanize"
 
 	"github.com/surfmove/surfmove/internal/kernel"
+	"github.com/surfmove/surfmove/internal/kernel/cuda"
 )
-
-// accelerators holds, by kind, the functions that open a device such as
-// "cuda" or "cuda:1", given that whole name.
-var accelerators = map[string]func(name string) (kernel.Device, error){}
 
 // openDevices returns a device for each replica: one for each thread on the
 // CPU, and a single one otherwise.
@@ -24,12 +21,10 @@ func openDevices(name string, threads int) ([]kernel.Device, error) {
 		}
 		return devices, err
 	}
-	kind, _, _ := strings.Cut(name, ":")
-	open := accelerators[kind]
-	if open == nil {
+	if kind, _, _ := strings.Cut(name, ":"); kind != "cuda" {
 		return nil, fmt.Errorf("unknown device %q; the choices are cpu, cuda and cuda:N", name)
 	}
-	dev, err := open(name)
+	dev, err := cuda.Open(name)
 	if err != nil {
 		return nil, err
 	}
