@@ -60,7 +60,7 @@ func (f *evalFlags) run(cmd *cobra.Command, files []string) (err error) {
 		return usagef("files take the place of --family, --dim, --rows, --seed and --problems")
 	}
 	if f.report != "" {
-		if err := atomicfile.CheckTarget(f.report, f.force); err != nil {
+		if err := checkOutput(f.report, f.force, append([]string{r.Name}, files...)...); err != nil {
 			return err
 		}
 	}

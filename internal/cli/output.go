@@ -84,3 +84,16 @@ func newProgress(cmd *cobra.Command, what string) (progress func(done, total int
 		}
 	}
 }
+
+// checkOutput reports a file that cannot be written, or must not be: even force never replaces one
+// of the command's own inputs.
+func checkOutput(path string, force bool, inputs ...string) error {
+	if out, err := os.Stat(path); err == nil {
+		for _, input := range inputs {
+			if in, err := os.Stat(input); err == nil && os.SameFile(in, out) {
+				return fmt.Errorf("%s is one of this command's inputs: choose another file to write", path)
+			}
+		}
+	}
+	return atomicfile.CheckTarget(path, force)
+}

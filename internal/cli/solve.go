@@ -62,7 +62,7 @@ func (f *solveFlags) run(cmd *cobra.Command, file string) error {
 		return usagef("--max-steps and --timeout cannot be negative")
 	}
 	if f.path != "" {
-		if err := atomicfile.CheckTarget(f.path, f.force); err != nil {
+		if err := checkOutput(f.path, f.force, file, f.start, f.model); err != nil {
 			return err
 		}
 	}

@@ -71,3 +71,15 @@ func Binary(t testing.TB) string {
 	}
 	return path
 }
+
+// Python returns an interpreter that has the named module. Debian's packages serve only its own.
+func Python(t testing.TB, module string) string {
+	t.Helper()
+	for _, python := range []string{"/usr/bin/python3", "python3"} {
+		if exec.Command(python, "-c", "import "+module).Run() == nil {
+			return python
+		}
+	}
+	Missing(t, "Python with the module "+module)
+	return ""
+}

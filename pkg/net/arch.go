@@ -29,6 +29,8 @@ type architecture interface {
 	build(g *graph, limits batchLimits) learner
 	// policy returns inference on weights in the CPU's memory, for one goroutine.
 	policy(w weights) surface.Policy
+	// export adds inference, with its inputs and outputs, to g.
+	export(g exporter)
 }
 
 // architectures holds the constructors by name. One checks info, which may come

@@ -1,4 +1,4 @@
-//go:build !(linux && (amd64 || arm64) || windows && amd64) || nocuda
+//go:build !((linux && (amd64 || arm64)) || (windows && amd64)) || nocuda
 
 package cuda
 
