@@ -5,7 +5,6 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/surfmove/surfmove/internal/atomicfile"
 	"github.com/surfmove/surfmove/internal/study"
 )
 
@@ -103,11 +102,8 @@ func evaluateWithProgress(cmd *cobra.Command, r study.Request) (*study.Evaluatio
 
 func writeEvaluationPage(cmd *cobra.Command, path string, e *study.Evaluation, command string) error {
 	page, err := e.Page(cmd.Context(), command)
-	if err == nil {
-		err = atomicfile.Write(path, page.Write)
+	if err != nil {
+		return err
 	}
-	if err == nil {
-		notef(cmd, "the report is in %s", printable(path))
-	}
-	return err
+	return writePage(cmd, path, page)
 }

@@ -14,6 +14,9 @@ import (
 	"github.com/schollz/progressbar/v3"
 	"github.com/spf13/cobra"
 	"golang.org/x/term"
+
+	"github.com/surfmove/surfmove/internal/atomicfile"
+	"github.com/surfmove/surfmove/internal/report"
 )
 
 func wantsJSON(cmd *cobra.Command) bool {
@@ -96,4 +99,12 @@ func checkOutput(path string, force bool, inputs ...string) error {
 		}
 	}
 	return atomicfile.CheckTarget(path, force)
+}
+
+func writePage(cmd *cobra.Command, path string, page report.Page) error {
+	err := atomicfile.Write(path, page.Write)
+	if err == nil {
+		notef(cmd, "the report is in %s", printable(path))
+	}
+	return err
 }

@@ -1,4 +1,4 @@
-// Package interval gives estimates with their 95% confidence intervals.
+// Package interval gives estimates with their 95% confidence intervals, and quantiles.
 package interval
 
 import (

@@ -39,11 +39,23 @@ func TrimCompressed(path string) string {
 
 var archives = map[string]string{"PK\x03\x04": "zip", "\xfd7zX": "xz", "\x28\xb5\x2f\xfd": "zstd", "7z\xbc\xaf": "7z"}
 
+// peekHead returns the first four bytes. After a first line of two, such as {}, it makes up the
+// last: on a pipe, the writer may be waiting for an answer to that line.
+func peekHead(in *bufio.Reader) ([]byte, error) {
+	head, err := in.Peek(3)
+	if err != nil {
+		return head, err
+	} else if head[2] == '\n' {
+		return append(head[:3:3], ' '), nil
+	}
+	return in.Peek(4)
+}
+
 // decompress goes by the first bytes, since browsers unpack files without renaming them.
 func decompress(r io.Reader) (io.Reader, error) {
 	packed := &counter{r: r}
 	in := bufio.NewReader(packed)
-	head, err := in.Peek(4)
+	head, err := peekHead(in)
 	if err != nil && !errors.Is(err, io.EOF) {
 		return nil, err
 	}
@@ -92,7 +104,7 @@ func (l *limiter) Read(p []byte) (int, error) {
 // character that is ASCII.
 func toUTF8(r io.Reader) io.Reader {
 	in := bufio.NewReader(r)
-	head, err := in.Peek(4)
+	head, err := peekHead(in)
 	if err != nil {
 		return io.MultiReader(strings.NewReader(string(head)), failure{err})
 	}

@@ -157,7 +157,7 @@ func TestGapPercentiles(t *testing.T) {
 		slices.Sort(gaps)
 		for _, percent := range []int{50, 99, 100} {
 			want := gaps[int(math.Ceil(float64(percent*len(gaps))/100))-1]
-			if got := sum.gapPercentile(percent); got < want || got > 1.001*want {
+			if got := sum.gaps.Percentile(percent); got < want || got > 1.001*want {
 				t.Fatalf("percentile %d is %v, want %v", percent, got, want)
 			}
 		}

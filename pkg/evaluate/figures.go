@@ -1,9 +1,6 @@
 package evaluate
 
 import (
-	"maps"
-	"math"
-	"slices"
 	"time"
 
 	"github.com/surfmove/surfmove/internal/interval"
@@ -54,18 +51,9 @@ type tally struct {
 	deviation                       float64
 	elapsed                         time.Duration
 	stops                           map[surface.Stop]int
-	gaps                            map[uint64]bin
+	gaps                            interval.Histogram
 	cosines                         []sum // by the number of active rows
 }
-
-// A bin holds the gaps that differ only in their last binBits bits.
-type bin struct {
-	count   int
-	largest float64
-}
-
-// binBits leaves 10 bits of the mantissa.
-const binBits = 42
 
 type sum struct {
 	count int
@@ -80,7 +68,7 @@ func count(n *int, condition bool) {
 
 func (t *tally) add(w *Walk) {
 	if t.walks == 0 {
-		t.stops, t.gaps = map[surface.Stop]int{}, map[uint64]bin{}
+		t.stops = map[surface.Stop]int{}
 	}
 	t.walks++
 	count(&t.solved, w.Solved)
@@ -92,9 +80,7 @@ func (t *tally) add(w *Walk) {
 	t.deviation += w.PathDeviation
 	t.elapsed += w.elapsed
 	t.stops[w.Stop]++
-	key := math.Float64bits(w.Gap) >> binBits
-	b := t.gaps[key]
-	t.gaps[key] = bin{b.count + 1, max(b.largest, w.Gap)}
+	t.gaps.Add(w.Gap)
 	for _, c := range w.Cosines {
 		for len(t.cosines) <= c.Active {
 			t.cosines = append(t.cosines, sum{})
@@ -104,22 +90,12 @@ func (t *tally) add(w *Walk) {
 	}
 }
 
-func (t *tally) gapPercentile(percent int) (gap float64) {
-	rank := (percent*t.walks + 99) / 100
-	for _, key := range slices.Sorted(maps.Keys(t.gaps)) {
-		if rank > 0 {
-			gap, rank = t.gaps[key].largest, rank-t.gaps[key].count
-		}
-	}
-	return gap
-}
-
 func (t *tally) figures(exactSteps int, rescue bool) Figures {
 	walks := float64(t.walks)
 	solved := interval.Share(t.solved, t.walks)
 	f := Figures{
 		Solved: solved.Value, SolvedCI: [2]float64{solved.Low, solved.High},
-		GapMedian: t.gapPercentile(50), GapP99: t.gapPercentile(99), GapMax: t.gapPercentile(100),
+		GapMedian: t.gaps.Percentile(50), GapP99: t.gaps.Percentile(99), GapMax: t.gaps.Percentile(100),
 		PathMatch: float64(t.matched) / walks, PathDeviation: t.deviation / walks,
 		StepsRatio: 1, CosineByActive: map[int]float64{},
 		Rescues: t.rescues, Stops: t.stops,

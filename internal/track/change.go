@@ -1,0 +1,123 @@
+package track
+
+import (
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"math"
+	"strings"
+	"unicode/utf8"
+
+	"github.com/surfmove/surfmove/internal/textfile"
+)
+
+// A change is one line of a stream. docs/tracking.md describes its keys.
+type change struct {
+	Add    map[string]newRow  `json:"add"`
+	Cost   numbers            `json:"cost"`
+	Bounds map[string]limits  `json:"bounds"`
+	Sides  map[string]limits  `json:"sides"`
+	RHS    numbers            `json:"rhs"`
+	Terms  map[string]numbers `json:"terms"`
+}
+
+type newRow struct {
+	Sides *limits `json:"sides"`
+	Terms numbers `json:"terms"`
+}
+
+// numbers are values by name.
+type numbers map[string]number
+
+// A number refuses null, which encoding/json would take for zero.
+type number float64
+
+func (n *number) UnmarshalJSON(text []byte) error {
+	v, err := textfile.Finite(string(text))
+	if *n = number(v); err != nil {
+		return fmt.Errorf("%.40s is not a finite number", text)
+	}
+	return nil
+}
+
+// limits are written [lower, upper], with null for an absent one.
+type limits struct{ lower, upper float64 }
+
+// infinite is the size from which a limit is absent, as in an MPS file.
+const infinite = 1e30
+
+func (l *limits) UnmarshalJSON(text []byte) error {
+	var pair []*number
+	if err := json.Unmarshal(text, &pair); err != nil || len(pair) != 2 {
+		return fmt.Errorf("%.40s is not a pair [lower, upper] of numbers or nulls", text)
+	}
+	*l = limits{math.Inf(-1), math.Inf(1)}
+	if pair[0] != nil {
+		l.lower = textfile.Saturate(float64(*pair[0]), infinite)
+	}
+	if pair[1] != nil {
+		l.upper = textfile.Saturate(float64(*pair[1]), infinite)
+	}
+	return l.check()
+}
+
+func (l limits) check() error {
+	if math.IsInf(l.lower, 1) || math.IsInf(l.upper, -1) {
+		return fmt.Errorf("no value lies within [%v, %v]", l.lower, l.upper)
+	}
+	return nil
+}
+
+func parseChange(line string) (c change, err error) {
+	if !utf8.ValidString(line) {
+		textfile.DecodeNames([]*string{&line})
+	}
+	if !strings.HasPrefix(strings.TrimSpace(line), "{") {
+		return c, errors.New(`a line is one JSON object, such as {"cost": {"x1": 2}}`)
+	}
+	decoder := json.NewDecoder(strings.NewReader(line))
+	decoder.DisallowUnknownFields()
+	var mistyped *json.UnmarshalTypeError
+	switch err := decoder.Decode(&c); {
+	case errors.Is(err, io.ErrUnexpectedEOF):
+		return c, errors.New("the line ends before its JSON object does")
+	case errors.As(err, &mistyped):
+		return c, fmt.Errorf("%q takes an object of names, not this %s", mistyped.Field, mistyped.Value)
+	case err != nil && strings.Contains(err.Error(), "unknown field"):
+		return c, fmt.Errorf("%w; the keys are cost, bounds, rhs, sides, terms and add", err)
+	case err != nil:
+		return c, err
+	}
+	if rest := strings.TrimSpace(line[decoder.InputOffset():]); rest != "" {
+		return c, fmt.Errorf("%.40q follows the JSON object; give each change a line of its own", rest)
+	}
+	return c, noRepeats(json.NewDecoder(strings.NewReader(line)), true)
+}
+
+// noRepeats reads one valid value, and reports a key that an object has twice: encoding/json would
+// keep the last in silence. It matches the keys of a struct in any letter case.
+func noRepeats(decoder *json.Decoder, fold bool) error {
+	open, err := decoder.Token()
+	if err != nil || open != json.Delim('{') && open != json.Delim('[') {
+		return err
+	}
+	for seen := map[string]bool{}; decoder.More(); {
+		if open == json.Delim('{') {
+			token, _ := decoder.Token() // the value is valid
+			key := fmt.Sprint(token)
+			if fold {
+				key = strings.ToLower(key)
+			}
+			if seen[key] {
+				return fmt.Errorf("the key %q comes twice", key)
+			}
+			seen[key] = true
+		}
+		if err := noRepeats(decoder, false); err != nil {
+			return err
+		}
+	}
+	_, err = decoder.Token()
+	return err
+}

@@ -1,0 +1,157 @@
+// Package track drives a tracker through drifting problems and streams of changes, and measures it.
+package track
+
+import (
+	"context"
+	"math"
+	"time"
+
+	"github.com/surfmove/surfmove/internal/interval"
+	"github.com/surfmove/surfmove/pkg/alfamove"
+	"github.com/surfmove/surfmove/pkg/lp"
+)
+
+// sameObjective is the largest gap between two answers that agree.
+const sameObjective = 1e-8
+
+// Settings say how to track.
+type Settings struct {
+	Options alfamove.Options
+	Budget  alfamove.Budget
+	// Check solves the problem cold after each update, for comparison.
+	Check bool
+}
+
+// Spread describes a distribution.
+type Spread struct {
+	Median float64 `json:"median"`
+	P99    float64 `json:"p99"`
+	Max    float64 `json:"max"`
+	Mean   float64 `json:"mean"`
+}
+
+// Figures sum up a run of updates.
+type Figures struct {
+	Updates  int                     `json:"updates"`
+	Statuses map[alfamove.Status]int `json:"statuses"`
+	// Micros is the latency: the time to hand the changes over and to get the checked answer.
+	Micros Spread `json:"latency_micros"`
+	// StartSteps regained the surface, and are exact with any policy. Rescues are the exact ones among Steps.
+	StartSteps int `json:"start_steps"`
+	Steps      int `json:"steps"`
+	Rescues    int `json:"rescues"`
+	// Restarts counts the answers that came from a cold solve.
+	Restarts int         `json:"restarts"`
+	Cold     *Comparison `json:"cold,omitempty"`
+
+	latency *sample
+}
+
+// A Comparison sets the answers against cold solves.
+type Comparison struct {
+	// Agreed counts the updates with the cold solve's verdict and objective.
+	Agreed int `json:"agreed"`
+	// Gap is |f* − f|/max(1, |f*|), over the updates that have a feasible point and an optimum.
+	Gap    Spread `json:"gap"`
+	Micros Spread `json:"latency_micros"`
+	// Speedup is the time of all cold solves over that of all updates.
+	Speedup float64 `json:"speedup"`
+}
+
+type sample struct {
+	interval.Histogram
+	count, sum float64
+}
+
+func (s *sample) add(v float64) {
+	s.Add(v)
+	s.count, s.sum = s.count+1, s.sum+v
+}
+
+func (s *sample) spread() Spread {
+	return Spread{s.Percentile(50), s.Percentile(99), s.Percentile(100), s.sum / max(s.count, 1)}
+}
+
+func microsSince(start time.Time) float64 { return float64(time.Since(start)) / 1e3 }
+
+// A session is a tracker with the tally of its updates.
+type session struct {
+	*alfamove.Tracker
+	Settings
+	tally              Figures
+	agreed             int
+	latency, cold, gap sample
+}
+
+// An Answer is an update's outcome, which is valid until the next update.
+type Answer struct {
+	*alfamove.Answer
+	Micros float64
+	// Gap is nil without a check, a feasible point or an optimum.
+	Gap *float64
+}
+
+func newSession(p *lp.Problem, s Settings) (*session, error) {
+	tracker, err := alfamove.NewTracker(p, s.Options)
+	return &session{Tracker: tracker, Settings: s, tally: Figures{Statuses: map[alfamove.Status]int{}}}, err
+}
+
+// begin answers for the unchanged problem, with no budget. It does not count.
+func (s *session) begin(ctx context.Context) (a Answer, err error) {
+	start := time.Now()
+	a.Answer, err = s.Update(ctx, alfamove.Budget{})
+	a.Micros = microsSince(start)
+	return a, err
+}
+
+// update makes a change, and answers.
+func (s *session) update(ctx context.Context, change func() error) (a Answer, err error) {
+	start := time.Now()
+	if err := change(); err != nil {
+		return a, err
+	}
+	if a.Answer, err = s.Update(ctx, s.Budget); err != nil {
+		return a, err
+	}
+	a.Micros = microsSince(start)
+	s.latency.add(a.Micros)
+	t := &s.tally
+	t.Statuses[a.Status]++
+	t.Updates, t.StartSteps, t.Steps, t.Rescues = t.Updates+1, t.StartSteps+a.StartSteps, t.Steps+a.Steps, t.Rescues+a.Rescues
+	if a.Restarted {
+		t.Restarts++
+	}
+	if s.Check {
+		err = s.check(ctx, &a)
+	}
+	return a, err
+}
+
+func (s *session) check(ctx context.Context, a *Answer) error {
+	start := time.Now()
+	cold, err := alfamove.Solve(ctx, s.Problem(), alfamove.Options{})
+	if err != nil {
+		return err
+	}
+	s.cold.add(microsSince(start))
+	gap := 0.0
+	if cold.Status == alfamove.Optimal && a.X != nil {
+		gap = math.Abs(cold.Objective-a.Objective) / max(1, math.Abs(cold.Objective))
+		a.Gap = &gap
+		s.gap.add(gap)
+	}
+	if a.Status == cold.Status && gap <= sameObjective {
+		s.agreed++
+	}
+	return nil
+}
+
+func (s *session) figures() Figures {
+	f := s.tally
+	f.Micros, f.latency = s.latency.spread(), &s.latency
+	if s.Check && f.Updates > 0 {
+		// A coarse clock may have seen no time pass at all.
+		f.Cold = &Comparison{s.agreed, s.gap.spread(), s.cold.spread(), s.cold.sum / max(s.latency.sum, 1e-3)}
+	}
+	return f
+}
