@@ -23,7 +23,7 @@ func trainingJob(t *testing.T) []string {
 	return []string{"train", "--data", data, "--hidden", "32,32", "--batch", "64", "--epochs", "3", "--threads", "2"}
 }
 
-func modelBytes(t *testing.T, path string) []byte {
+func readFile(t *testing.T, path string) []byte {
 	t.Helper()
 	data, err := os.ReadFile(path)
 	if err != nil {
@@ -39,13 +39,13 @@ func TestTrainWritesAModelAndReplacesNoneUnasked(t *testing.T) {
 	if result.Arch != "mlp" || result.Weights != 10*32+33*32+33*3 || len(result.Training.Curve) != 3 || result.ValidationCosine < 0.7 {
 		t.Errorf("the result is %+v", result)
 	}
-	first := modelBytes(t, out)
+	first := readFile(t, out)
 	mustFail(t, exitFailure, "--force", job...)
 	mustFail(t, exitFailure, "NaN", append(job, "--force", "--rate", "1e15")...)
 	mustFail(t, exitFailure, "unknown device", append(job, "--force", "--device", "abacus")...)
 	mustFail(t, exitUsage, "--epochs must be positive", append(job, "--epochs", "0")...)
 	mustFail(t, exitUsage, "--data", "train", "--out", out)
-	if !bytes.Equal(modelBytes(t, out), first) {
+	if !bytes.Equal(readFile(t, out), first) {
 		t.Error("a failed run changed the model")
 	}
 	if next := runJSON[trainResult](t, append(job, "--force", "--from", out)...); next.ValidationLoss >= result.ValidationLoss {
@@ -107,7 +107,7 @@ func TestKilledTrainingResumesToTheSameFile(t *testing.T) {
 	}
 	mustFail(t, exitFailure, "unfinished training", job...)
 	mustRun(t, append(job, "--resume")...)
-	if !bytes.Equal(modelBytes(t, calm), modelBytes(t, troubled)) {
+	if !bytes.Equal(readFile(t, calm), readFile(t, troubled)) {
 		t.Error("the resumed model differs from the undisturbed one")
 	}
 	if files, _ := os.ReadDir(dir); len(files) != 2 {

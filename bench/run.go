@@ -1,0 +1,132 @@
+package main
+
+import (
+	"bytes"
+	"cmp"
+	"context"
+	"encoding/json"
+	"fmt"
+	"math"
+	"os"
+	"os/exec"
+	"regexp"
+	"runtime"
+	"slices"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/surfmove/surfmove/pkg/lp"
+)
+
+// A run gathers the tables. Its first error sticks, and then nothing is printed.
+type run struct {
+	ctx                    context.Context
+	python, netlibDir, dir string
+	rounds                 int
+	// blas is the environment that gives OpenBLAS its fastest kernels, once that is known.
+	blas    []string
+	targets table
+	tables  []*table
+	notes   []string
+	err     error
+}
+
+func (r *run) check(err error) { r.err = cmp.Or(r.err, err) }
+
+// race lets the sides take turns, and returns the least time of each: whatever else the machine does
+// can only add to a time.
+func (r *run) race(sides ...func() float64) []float64 {
+	best := slices.Repeat([]float64{math.Inf(1)}, len(sides))
+	for range r.rounds {
+		for i, side := range sides {
+			if r.check(r.ctx.Err()); r.err == nil {
+				best[i] = min(best[i], side())
+			}
+		}
+	}
+	return best
+}
+
+// timed returns a side that does the work on so many threads, the garbage collector's included, and
+// gives its seconds for each of the items that it returns.
+func timed(threads int, work func() (items int)) func() float64 {
+	return func() float64 {
+		defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(threads))
+		runtime.GC()
+		start := time.Now()
+		items := work()
+		return time.Since(start).Seconds() / float64(items)
+	}
+}
+
+func (r *run) command(env []string, stdin []byte, program string, args ...string) []byte {
+	cmd := exec.CommandContext(r.ctx, program, args...)
+	inherited := slices.DeleteFunc(os.Environ(), func(v string) bool { return strings.HasPrefix(v, "OPENBLAS_") })
+	cmd.Env, cmd.Stdin, cmd.Stderr = append(inherited, env...), bytes.NewReader(stdin), os.Stderr
+	out, err := cmd.Output()
+	if err != nil {
+		r.check(fmt.Errorf("%s %v: %w\n%s", program, args, err, out))
+	}
+	return out
+}
+
+// A reply is what a script in peers prints.
+type reply struct {
+	// Seconds is for one item.
+	Seconds float64
+	// Values are its results, to be checked against ours.
+	Values []float64
+	// Each holds the seconds of each part of an item.
+	Each []float64
+	// About names what did the work.
+	About string
+}
+
+func peer[T any](r *run, script string, request T) (answer reply) {
+	text, err := json.Marshal(request)
+	r.check(err)
+	env := append([]string{"OPENBLAS_NUM_THREADS=1", "OMP_NUM_THREADS=1", "PYTHONDONTWRITEBYTECODE=1"}, r.blas...)
+	if out := r.command(env, text, r.python, "bench/peers/"+script+".py"); r.err == nil {
+		r.check(json.Unmarshal(out, &answer))
+	}
+	return answer
+}
+
+// agree makes sure that a peer did the same work.
+func (r *run) agree(who string, ours, theirs []float64, tolerance float64) {
+	if !slices.EqualFunc(ours, theirs, func(x, y float64) bool { return math.Abs(x-y) <= tolerance*(1+math.Abs(x)) }) {
+		r.check(fmt.Errorf("%s gives other results than we do", who))
+	}
+}
+
+var rateOfBenchmark = regexp.MustCompile(`([\d.]+) \w+/s`)
+
+// benchmark returns a side that runs one of the packages' own benchmarks on one thread, and gives
+// the seconds for each item of its rate.
+func (r *run) benchmark(pkg, name, tags string) func() float64 {
+	return func() float64 {
+		out := r.command(nil, nil, "go", "test", "-vet=off", "-run=^$", "-cpu=1", "-bench="+name, "-tags="+tags, pkg)
+		match := rateOfBenchmark.FindSubmatch(out)
+		if match == nil {
+			r.check(fmt.Errorf("%s printed no rate:\n%s", name, out))
+			return 0
+		}
+		rate, err := strconv.ParseFloat(string(match[1]), 64)
+		r.check(err)
+		return 1 / rate
+	}
+}
+
+func sphere(n int) lp.Generator {
+	return lp.Generator{Families: []lp.Family{lp.Sphere}, MinDim: n, MaxDim: n}
+}
+
+func (r *run) instances(n, count int) (all []*lp.Instance) {
+	for i := range count {
+		in, err := sphere(n).Instance(i)
+		r.check(err)
+		all = append(all, in)
+	}
+	return all
+}

@@ -1,0 +1,89 @@
+package main
+
+import (
+	"os"
+	"path/filepath"
+
+	"github.com/surfmove/surfmove/internal/study"
+	"github.com/surfmove/surfmove/pkg/alfamove"
+	"github.com/surfmove/surfmove/pkg/dataset"
+	"github.com/surfmove/surfmove/pkg/field"
+	"github.com/surfmove/surfmove/pkg/net"
+	"github.com/surfmove/surfmove/pkg/surface"
+)
+
+var (
+	crossData = dataset.Settings{Generator: sphere(10), Field: field.Spec{Kind: field.Cross, Density: 5}, Problems: 100_000}
+	cubeData  = dataset.Settings{Generator: sphere(4), Field: field.Spec{Kind: field.Cube, Density: 5}, Problems: 20_000}
+)
+
+func (r *run) data() string { return filepath.Join(r.dir, "data") }
+
+// generator returns the side that writes a dataset anew.
+func (r *run) generator(s dataset.Settings, threads int) func() float64 {
+	write := timed(threads, func() int {
+		result, err := dataset.Generate(r.ctx, r.data(), s, dataset.Options{Threads: threads})
+		r.check(err)
+		return int(result.Pairs)
+	})
+	return func() float64 {
+		r.check(os.RemoveAll(r.data()))
+		return write()
+	}
+}
+
+func (r *run) gen() {
+	problems := r.instances(10, 1000)
+	var labeller alfamove.Labeller
+	var optima []float64
+	for _, in := range problems {
+		result, err := labeller.Walk(r.ctx, in, func(*surface.Point, *alfamove.Label) error { return nil })
+		r.check(err)
+		optima = append(optima, in.Objective(result.End))
+	}
+	best := r.race(r.generator(crossData, 1), func() float64 {
+		answer := peer(r, "labeller", problems)
+		r.agree("the NumPy labeller", optima, answer.Values, 1e-6)
+		return answer.Seconds
+	})
+	r.target("`gen`, n=10, `cross` η=5, with problems, images and files", "NumPy and SciPy, labels alone", best[0], best[1], 15, rateOf("pairs"))
+}
+
+func (r *run) threads() {
+	scales := func(work, items string, target float64, side func(threads int) func() float64) {
+		best := r.race(side(2), side(1))
+		r.target(work+" on two threads", "one thread", best[0], best[1], target, rateOf(items))
+	}
+	scales("`gen`", "pairs", 1.8, func(threads int) func() float64 { return r.generator(crossData, threads) })
+	r.generator(cubeData, 2)()
+	var model *net.Model
+	scales("`train`", "samples", 1.6, func(threads int) func() float64 {
+		return timed(threads, func() int {
+			model, r.err = net.Train(r.ctx, net.Options{Data: []string{r.data()}, Epochs: 8, Threads: threads})
+			if r.err != nil {
+				return 1
+			}
+			return int(model.Info().Training.Samples)
+		})
+	})
+	scales("`eval`", "problems", 1.8, func(threads int) func() float64 {
+		return timed(threads, func() int {
+			request := study.Request{Model: model, Generator: cubeData.Generator, Problems: 10_000, Decoding: surface.Faces, Threads: threads}
+			_, r.err = study.Evaluate(r.ctx, request)
+			return request.Problems
+		})
+	})
+}
+
+func (r *run) portable() {
+	t := r.newTable("Portable Go against assembly, on this processor", "Work", "Assembly", "Portable", "Slower by")
+	for _, b := range []struct{ work, pkg, name, items string }{
+		{"`gen`", "./pkg/dataset", "Generate$", "pairs"},
+		{"`train` `mlp`", "./pkg/net", "StepMLP/threads=1", "samples"},
+		{"`train` `cnn`", "./pkg/net", "StepCNN/threads=1", "samples"},
+		{"`train` `facet`", "./pkg/net", "StepFacet/threads=1", "samples"},
+	} {
+		best := r.race(r.benchmark(b.pkg, b.name, ""), r.benchmark(b.pkg, b.name, "purego"))
+		t.add(b.work, rateOf(b.items)(best[0]), rateOf(b.items)(best[1]), times(best[1]/best[0]))
+	}
+}

@@ -1,0 +1,136 @@
+package main
+
+import (
+	"fmt"
+	"math"
+	"path/filepath"
+	"slices"
+
+	"github.com/surfmove/surfmove/internal/kernel"
+	"github.com/surfmove/surfmove/pkg/net"
+	"github.com/surfmove/surfmove/pkg/surface"
+)
+
+// A shape is one product of a training step.
+type shape struct {
+	M, N, K        int
+	TransA, TransB bool
+}
+
+// mlpShapes returns the products of 128-256-256-256-16 at batch 256.
+func mlpShapes() (shapes []shape) {
+	const batch = 256
+	widths := []int{128, 256, 256, 256, 16}
+	for i, out := range widths[1:] {
+		shapes = append(shapes, shape{M: batch, N: out, K: widths[i]}, shape{M: widths[i], N: out, K: batch, TransA: true})
+		if i > 0 {
+			shapes = append(shapes, shape{M: batch, N: widths[i], K: out, TransB: true})
+		}
+	}
+	return shapes
+}
+
+// chooseBLAS tries OpenBLAS's own choice of kernels and those that it may overlook on a new processor.
+func (r *run) chooseBLAS() {
+	if r.blas != nil {
+		return
+	}
+	fastest, best := reply{Seconds: math.Inf(1)}, []string{}
+	for _, level := range kernel.Levels() {
+		r.blas = map[kernel.Level][]string{kernel.AVX2: {"OPENBLAS_CORETYPE=Haswell"}, kernel.AVX512: {"OPENBLAS_CORETYPE=SkylakeX"}}[level]
+		if answer := peer(r, "sgemm", mlpShapes()); answer.Seconds < fastest.Seconds {
+			fastest, best = answer, append([]string{}, r.blas...)
+		}
+	}
+	r.blas = best
+	r.note(fastest.About)
+}
+
+func (r *run) sgemm() {
+	r.chooseBLAS()
+	level, err := kernel.Best()
+	r.check(err)
+	cpu, shapes := kernel.NewCPU(level), mlpShapes()
+	filled := func(n int) kernel.Buffer {
+		b := cpu.Alloc(n)
+		cpu.Upload(b, slices.Repeat([]float32{0.5}, n))
+		return b
+	}
+	theirs := slices.Repeat([]float64{math.Inf(1)}, len(shapes))
+	sides := []func() float64{func() float64 {
+		for i, seconds := range peer(r, "sgemm", shapes).Each {
+			theirs[i] = min(theirs[i], seconds)
+		}
+		return 0
+	}}
+	for _, s := range shapes {
+		p := kernel.Product{M: s.M, N: s.N, K: s.K, TransA: s.TransA, TransB: s.TransB, A: filled(s.M * s.K), B: filled(s.K * s.N), C: filled(s.M * s.N)}
+		sides = append(sides, timed(1, func() int {
+			const repeats = 200 // as in the peer
+			for range repeats {
+				cpu.Gemm(p)
+			}
+			return repeats
+		}))
+	}
+	var flops, ours, peers float64
+	lowest := math.Inf(1)
+	for i, seconds := range r.race(sides...)[1:] {
+		flops, ours, peers = flops+float64(2*shapes[i].M*shapes[i].N*shapes[i].K), ours+seconds, peers+theirs[i]
+		lowest = min(lowest, theirs[i]/seconds)
+	}
+	r.target(fmt.Sprintf("sgemm, the %d products of that `mlp` (the worst alone: %s)", len(shapes), times(lowest)), "OpenBLAS", ours/flops*1e9, peers/flops*1e9, 0.9, rateOf("GFLOP"))
+}
+
+// A torchRequest names a network. For facet it has a case on which the peer must give our scores.
+type torchRequest struct {
+	Arch, Model string
+	Rounds      int
+	Rows, E     []float64
+}
+
+func (r *run) facetCase() (request torchRequest, scores []float64) {
+	request = torchRequest{Arch: "facet", Model: filepath.Join(r.dir, "facet.safetensors"), Rounds: 4}
+	model, err := net.Builtin()
+	if err == nil {
+		model, err = model.WithRounds(request.Rounds)
+	}
+	if r.check(err); r.err != nil {
+		return request, nil
+	}
+	r.check(model.Save(request.Model))
+	in := r.instances(32, 1)[0]
+	walker := surface.Walker{Policy: model, Visit: func(at *surface.Point, advice *surface.Advice) error {
+		request.Rows, request.E, scores = nil, slices.Clone(at.Frame.E()), slices.Clone(advice.Scores)
+		for _, i := range at.Active {
+			request.Rows = append(request.Rows, in.Row(i)...)
+		}
+		return nil
+	}}
+	_, err = walker.Walk(r.ctx, &in.Polytope, in.Start)
+	r.check(err)
+	return request, scores
+}
+
+func (r *run) train() {
+	r.chooseBLAS()
+	facet, scores := r.facetCase()
+	for _, c := range []struct {
+		work, benchmark string
+		target          float64
+		request         torchRequest
+		want            []float64
+	}{
+		{"`train` `mlp` 128-256-256-256-16, batch 256", "StepMLP", 2.5, torchRequest{Arch: "mlp"}, nil},
+		{"`train` `cnn` on 5×5×5, batch 256", "StepCNN", 1.5, torchRequest{Arch: "cnn"}, nil},
+		{"`train` `facet`, k=32, 32 rounds, batch 32", "StepFacet", 3, facet, scores},
+	} {
+		best := r.race(r.benchmark("./pkg/net", c.benchmark+"/threads=1", ""), func() float64 {
+			answer := peer(r, "networks", c.request)
+			r.agree("the PyTorch network", c.want, answer.Values, 1e-4)
+			r.note(answer.About)
+			return answer.Seconds
+		})
+		r.target(c.work, "PyTorch", best[0], best[1], c.target, rateOf("samples"))
+	}
+}
