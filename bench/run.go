@@ -62,8 +62,8 @@ func timed(threads int, work func() (items int)) func() float64 {
 
 func (r *run) command(env []string, stdin []byte, program string, args ...string) []byte {
 	cmd := exec.CommandContext(r.ctx, program, args...)
-	inherited := slices.DeleteFunc(os.Environ(), func(v string) bool { return strings.HasPrefix(v, "OPENBLAS_") })
-	cmd.Env, cmd.Stdin, cmd.Stderr = append(inherited, env...), bytes.NewReader(stdin), os.Stderr
+	cmd.Env = slices.DeleteFunc(os.Environ(), func(v string) bool { return strings.HasPrefix(v, "OPENBLAS_") })
+	cmd.Env, cmd.Stdin, cmd.Stderr = append(cmd.Env, env...), bytes.NewReader(stdin), os.Stderr
 	out, err := cmd.Output()
 	if err != nil {
 		r.check(fmt.Errorf("%s %v: %w\n%s", program, args, err, out))

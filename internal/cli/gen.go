@@ -66,7 +66,7 @@ problems it extends the dataset.`,
 	}
 	flags := cmd.Flags()
 	flags.SortFlags = false
-	f.problemFlags.add(cmd, "sphere")
+	f.add(cmd, "sphere")
 	flags.StringArrayVar(&f.from, "from", nil, "walk these MPS or MTX `files` in place of random problems")
 	flags.Float64Var(&f.settings.Perturb, "perturb", 0, "move a file's unit objective this far, at random, for each walk")
 	flags.IntVar(&f.settings.Problems, "problems", 0, fmt.Sprintf("number of walks (default %d, or %d for each file)", defaultGenProblems, defaultStarts))

@@ -82,7 +82,9 @@ func stopAfterACheckpoint(t *testing.T, cmd *exec.Cmd, checkpoint string, signal
 	if err := cmd.Process.Signal(signal); err != nil {
 		t.Fatal(err)
 	}
-	<-exited
+	if err := <-exited; err == nil {
+		t.Fatalf("it ran to its end in spite of %v", signal)
+	}
 	return stderr.String()
 }
 

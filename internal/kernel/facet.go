@@ -46,11 +46,12 @@ const (
 	SquashLimit = 1e9
 	// SquashFlush zeroes the slope beyond |x| = 1e5, before gradients turn denormal.
 	SquashFlush = 1e-15
+)
 
-	// FacetFeatures and FacetGates count the cell's inputs and outputs for one row.
-	FacetFeatures = 16
-	FacetGates    = 4
-	// FeatureMultiplier and FeatureRate are the features λᵢ and ⟨aᵢ,d⟩ over ‖d‖.
+// The cell has so many inputs and outputs for one row. Its first features are λᵢ and ⟨aᵢ,d⟩ over ‖d‖.
+const (
+	FacetFeatures     = 16
+	FacetGates        = 4
 	FeatureMultiplier = 0
 	FeatureRate       = 1
 )

@@ -4,9 +4,9 @@ import (
 	"context"
 	"fmt"
 	"math"
-	"math/rand/v2"
 	"slices"
 
+	"github.com/surfmove/surfmove/internal/seed"
 	"github.com/surfmove/surfmove/internal/vec"
 	"github.com/surfmove/surfmove/pkg/alfamove"
 	"github.com/surfmove/surfmove/pkg/lp"
@@ -88,9 +88,9 @@ type motion struct {
 	now *lp.Problem
 }
 
-func newMotion(in *lp.Instance, kind Kind, seed uint64) *motion {
+func newMotion(in *lp.Instance, kind Kind, base uint64) *motion {
 	m := &motion{Instance: in, kind: kind, length: vec.Norm(in.C), now: in.Problem()}
-	rng := rand.New(rand.NewPCG(seed, 0))
+	rng := seed.New(base, seed.Drift, 0)
 	for range max(len(in.A), in.Dim()) {
 		m.phases, m.speeds = append(m.phases, 2*math.Pi*rng.Float64()), append(m.speeds, 0.5+rng.Float64())
 	}

@@ -12,3 +12,9 @@ func combineAVX2(y []float64, coef []float64, m []float64)
 
 //go:noescape
 func rotateAVX2(x []float64, y []float64, c float64, s float64)
+
+//go:noescape
+func leastRatioAVX2(x []float64, y []float64, floor float64) float64
+
+//go:noescape
+func lowerAVX2(y []float64, x []float64, shift float64)

@@ -450,3 +450,96 @@ single:
 single_end:
 	VZEROUPPER
 	RET
+
+// func leastRatioAVX2(x []float64, y []float64, floor float64) float64
+// Requires: AVX, AVX2, SSE2
+TEXT ·leastRatioAVX2(SB), NOSPLIT, $0-64
+	MOVQ         x_base+0(FP), AX
+	MOVQ         x_len+8(FP), CX
+	MOVQ         y_base+24(FP), DX
+	MOVSD        floor+48(FP), X0
+	VBROADCASTSD X0, Y0
+	VBROADCASTSD largest<>+0(SB), Y1
+	CMPQ         CX, $0x04
+	JL           whole_end
+
+whole:
+	VMOVUPD (AX), Y2
+	VMOVUPD (DX), Y3
+	VDIVPD  Y3, Y2, Y2
+	VCMPPD  $0x1a, Y0, Y3, Y3
+	VORPD   Y3, Y2, Y2
+	VMINPD  Y1, Y2, Y1
+	ADDQ    $0x00000020, AX
+	ADDQ    $0x00000020, DX
+	SUBQ    $0x04, CX
+	CMPQ    CX, $0x04
+	JGE     whole
+
+whole_end:
+	CMPQ CX, $0x01
+	JL   single_end
+
+single:
+	VBROADCASTSD (AX), Y2
+	VBROADCASTSD (DX), Y3
+	VDIVPD       Y3, Y2, Y2
+	VCMPPD       $0x1a, Y0, Y3, Y3
+	VORPD        Y3, Y2, Y2
+	VMINPD       Y1, Y2, Y1
+	ADDQ         $0x00000008, AX
+	ADDQ         $0x00000008, DX
+	SUBQ         $0x01, CX
+	CMPQ         CX, $0x01
+	JGE          single
+
+single_end:
+	VPERMPD $0x4e, Y1, Y0
+	VMINPD  Y0, Y1, Y1
+	VPERMPD $0xb1, Y1, Y0
+	VMINPD  Y0, Y1, Y1
+	VZEROUPPER
+	MOVSD   X1, ret+56(FP)
+	RET
+
+DATA largest<>+0(SB)/8, $0x7fefffffffffffff
+GLOBL largest<>(SB), RODATA|NOPTR, $8
+
+// func lowerAVX2(y []float64, x []float64, shift float64)
+// Requires: AVX, AVX2, SSE2
+TEXT ·lowerAVX2(SB), NOSPLIT, $0-56
+	MOVQ         y_base+0(FP), AX
+	MOVQ         y_len+8(FP), CX
+	MOVQ         x_base+24(FP), DX
+	MOVSD        shift+48(FP), X0
+	VBROADCASTSD X0, Y0
+	CMPQ         CX, $0x04
+	JL           whole_end
+
+whole:
+	VADDPD  (DX), Y0, Y1
+	VMINPD  (AX), Y1, Y1
+	VMOVUPD Y1, (AX)
+	ADDQ    $0x00000020, DX
+	ADDQ    $0x00000020, AX
+	SUBQ    $0x04, CX
+	CMPQ    CX, $0x04
+	JGE     whole
+
+whole_end:
+	CMPQ CX, $0x01
+	JL   single_end
+
+single:
+	VADDSD (DX), X0, X1
+	VMINSD (AX), X1, X1
+	VMOVSD X1, (AX)
+	ADDQ   $0x00000008, DX
+	ADDQ   $0x00000008, AX
+	SUBQ   $0x01, CX
+	CMPQ   CX, $0x01
+	JGE    single
+
+single_end:
+	VZEROUPPER
+	RET

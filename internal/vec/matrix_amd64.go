@@ -24,6 +24,21 @@ func combine(y, coef, m []float64) {
 	combineGo(y, coef, m)
 }
 
+func leastRatio(x, y []float64, floor float64) float64 {
+	if useAVX2 {
+		return leastRatioAVX2(x, y, floor)
+	}
+	return leastRatioGo(x, y, floor)
+}
+
+func lower(y, x []float64, shift float64) {
+	if useAVX2 {
+		lowerAVX2(y, x, shift)
+		return
+	}
+	lowerGo(y, x, shift)
+}
+
 func rotate(x, y []float64, c, s float64) {
 	if useAVX2 {
 		rotateAVX2(x, y[:len(x)], c, s)

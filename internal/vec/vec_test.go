@@ -36,6 +36,11 @@ func TestAssemblyRoundsLikeItsTwin(t *testing.T) {
 			combineGo(wantY[8:8+n], coef, m)
 			rotate(x, y, 0.6, -0.8)
 			rotateGo(wantX[8:8+n], wantY[8:8+n], 0.6, -0.8)
+			lower(y, x, 0.3)
+			lowerGo(wantY[8:8+n], x, 0.3)
+			if got, want := leastRatio(x, y, -0.5), leastRatioGo(x, y, -0.5); got != want {
+				t.Fatalf("the least of %d ratios is %g, want %g", n, got, want)
+			}
 			if !slices.Equal(coefWhole, wantCoef) || !slices.Equal(yWhole, wantY) || !slices.Equal(xWhole, wantX) {
 				t.Fatalf("%d rows of %d differ", rows, n)
 			}

@@ -54,7 +54,7 @@ func (a *attempt) climb(ctx context.Context, start []float64) error {
 	switch {
 	case flaw.OK():
 		a.Reason = ""
-	case result.Stop == surface.StepLimit && !(guided && a.options.NoRescue && a.options.MaxSteps == 0):
+	case result.Stop == surface.StepLimit && (!guided || !a.options.NoRescue || a.options.MaxSteps > 0):
 		a.Status, a.Reason = StepLimit, fmt.Sprintf("the walk reached its limit of %d steps", a.Steps)
 	case guided && a.options.NoRescue:
 		a.Status, a.Reason = Stopped, fmt.Sprintf("the policy stopped (%s) where %s", result.Stop, flaw.Describe(r.Problem))

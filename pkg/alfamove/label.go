@@ -2,7 +2,6 @@ package alfamove
 
 import (
 	"context"
-	"slices"
 
 	"github.com/surfmove/surfmove/internal/vec"
 	"github.com/surfmove/surfmove/pkg/lp"
@@ -29,6 +28,7 @@ type Labeller struct {
 	walker surface.Walker
 	exact  Exact
 	label  Label
+	places []int // of each active row, among the active ones
 }
 
 // Walk calls visit at every point of the walk from in.Start, the last one too.
@@ -59,8 +59,11 @@ func (l *Labeller) fill(at *surface.Point) {
 		label.Direction[len(c.d)-1] = c.length // ⟨d,e⟩/‖d‖, without its cancellation
 	}
 	label.Multipliers = vec.Zeros(label.Multipliers, len(at.Active))
+	l.places = vec.Resize(l.places, len(at.Slack))
+	for place, i := range at.Active {
+		l.places[i] = place
+	}
 	for position, i := range c.binding.IDs {
-		a, _ := slices.BinarySearch(at.Active, i)
-		label.Multipliers[a] = c.lambda[position]
+		label.Multipliers[l.places[i]] = c.lambda[position]
 	}
 }

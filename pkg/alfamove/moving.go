@@ -91,10 +91,10 @@ func (t *Tracker) AddRow(row lp.Row) error {
 }
 
 func (m *moving) setLimits(constraint int, oldLower, oldUpper *float64, lower, upper float64) error {
-	if !(lower < math.Inf(1) && upper > math.Inf(-1)) {
+	if !(lower <= math.MaxFloat64 && upper >= -math.MaxFloat64) {
 		return fmt.Errorf("%s cannot have the limits [%v, %v]", m.name(constraint), lower, upper)
 	}
-	if math.IsInf(lower, 0) != math.IsInf(*oldLower, 0) || math.IsInf(upper, 0) != math.IsInf(*oldUpper, 0) {
+	if (lower < -math.MaxFloat64) != (*oldLower < -math.MaxFloat64) || (upper > math.MaxFloat64) != (*oldUpper > math.MaxFloat64) {
 		m.reshaped = true
 	}
 	*oldLower, *oldUpper = lower, upper

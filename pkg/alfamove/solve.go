@@ -22,11 +22,11 @@ const (
 
 // The reasons for no verdict.
 const (
-	// Stopped: the policy stopped short of an optimum, and rescues were off.
+	// Stopped means that the policy stopped short of an optimum, and rescues were off.
 	Stopped Status = "stopped"
-	// StepLimit: the walk used all its steps.
+	// StepLimit means that the walk used all its steps.
 	StepLimit Status = "step_limit"
-	// Unverified: the walk ended, but rounding left it without a certificate that passes.
+	// Unverified means that the walk ended, but rounding left it without a certificate that passes.
 	Unverified Status = "unverified"
 )
 

@@ -14,9 +14,9 @@ import (
 
 // The statuses that a Tracker gives where it has no verdict.
 const (
-	// Feasible: X is a checked feasible point, which is not proved optimal.
+	// Feasible means that X is a checked feasible point, which is not proved optimal.
 	Feasible Status = "feasible"
-	// Unknown: the budget ended before the point was feasible again.
+	// Unknown means that the budget ended before the point was feasible again.
 	Unknown Status = "unknown"
 )
 

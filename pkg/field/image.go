@@ -2,6 +2,7 @@ package field
 
 import (
 	"fmt"
+	"slices"
 
 	"github.com/surfmove/surfmove/internal/vec"
 	"github.com/surfmove/surfmove/pkg/lp"
@@ -52,40 +53,92 @@ func (f *Field) AppendImage(dst []float32, v *View) ([]float32, error) {
 		return dst, fmt.Errorf("the field %v does not fit a problem of dimension %d", f.spec, n)
 	}
 
-	v.lowest, v.biases = vec.Resize(v.lowest, f.pixels), vec.Resize(v.biases, f.pixels)
-	for p := range v.lowest {
-		v.lowest[p] = MaxBias
-	}
-	if f.spec.Radius == 0 {
-		for _, i := range v.Active {
-			f.lower(v, i, 0)
-		}
+	v.lowest = vec.Resize(v.lowest, f.pixels)
+	if f.spec.Kind == Cross && f.spec.Radius == 0 {
+		f.straightArms(v)
 	} else {
-		for i, slack := range v.Slack {
-			f.lower(v, i, slack/f.spec.Radius)
-		}
+		f.envelope(v)
 	}
-	for _, bias := range v.lowest {
+	dst = slices.Grow(dst, f.pixels)
+	image := dst[len(dst):][:len(v.lowest)]
+	for p, bias := range v.lowest {
 		if bias < -MaxBias {
 			bias = -MaxBias
 		}
-		dst = append(dst, float32(bias))
+		image[p] = float32(bias)
 	}
-	return dst, nil
+	return dst[:len(dst)+len(image)], nil
 }
 
-// lower brings each pixel down to the bias of row i, if that is recessive. The slack is in radii.
-func (f *Field) lower(v *View, i int, slack float64) {
-	if !v.Recessive(i) {
+// slopes returns how the bias of row i grows along each axis of the field, and ⟨aᵢ,e⟩. The slopes
+// are nil if the row is not recessive.
+func (v *View) slopes(i int) (slopes []float64, height float64) {
+	v.Frame.To(v.normal, v.Polytope.Row(i))
+	slopes, height = v.normal[:len(v.normal)-1], v.normal[len(v.normal)-1]
+	if height <= minRecessive {
+		return nil, height
+	}
+	vec.Scale(slopes, -1/height)
+	return slopes, height
+}
+
+// envelope sets each pixel to the least bias of the rows that show.
+func (f *Field) envelope(v *View) {
+	for p := range v.lowest {
+		v.lowest[p] = MaxBias
+	}
+	lower := func(i int, radii float64) {
+		if slopes, height := v.slopes(i); slopes != nil {
+			v.biases = vec.Zeros(v.biases, f.pixels)
+			vec.Combine(v.biases, slopes, f.axes)
+			vec.Lower(v.lowest, v.biases, radii/height)
+		}
+	}
+	if f.spec.Radius == 0 {
+		for _, i := range v.Active {
+			lower(i, 0)
+		}
 		return
 	}
-	v.Frame.To(v.normal, v.Polytope.Row(i))
-	slopes, height := v.normal[:len(v.normal)-1], v.normal[len(v.normal)-1]
-	vec.Scale(slopes, -1/height)
-	clear(v.biases)
-	vec.Combine(v.biases, slopes, f.axes)
-	centre, lowest := slack/height, v.lowest[:len(v.biases)]
-	for p, bias := range v.biases {
-		lowest[p] = min(lowest[p], centre+bias)
+	for i, slack := range v.Slack {
+		lower(i, slack/f.spec.Radius)
+	}
+}
+
+// straightArms is envelope for a cross at radius 0. Each arm is then the line of one row: that with
+// the least slope along it.
+func (f *Field) straightArms(v *View) {
+	axes, half := f.spec.Dim-1, f.spec.Density/2
+	v.biases = vec.Resize(v.biases, 2*axes)
+	least, most := v.biases[:axes], v.biases[axes:]
+	shown := false
+	for _, i := range v.Active {
+		slopes, _ := v.slopes(i)
+		if !shown {
+			shown = copy(least, slopes) > 0
+			copy(most, slopes)
+			continue
+		}
+		for j, slope := range slopes {
+			least[j], most[j] = min(least[j], slope), max(most[j], slope)
+		}
+	}
+	if !shown {
+		f.envelope(v)
+		return
+	}
+	v.lowest[0] = 0
+	ticks := f.axes[1:][:2*half] // of the first axis
+	for j := range axes {
+		arms := v.lowest[1+2*half*j:][:len(ticks)]
+		for p, tick := range ticks {
+			slope := least[j]
+			if p < half {
+				slope = most[j]
+			}
+			if arms[p] = float64(tick*slope) + 0; arms[p] > MaxBias { // adding zero turns −0 into 0
+				arms[p] = MaxBias
+			}
+		}
 	}
 }

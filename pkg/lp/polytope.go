@@ -75,14 +75,11 @@ func (p *Polytope) Problem() *Problem {
 func (p *Polytope) advance(x, d []float64, share float64) {
 	m := p.Rows()
 	work := make([]float64, 2*m)
-	heights, rates := work[:m], work[m:]
-	vec.Dots(heights, p.A, x)
+	slacks, rates := work[:m], work[m:]
+	vec.Dots(slacks, p.A, x)
 	vec.Dots(rates, p.A, d)
-	reach := math.Inf(1)
-	for i, rate := range rates {
-		if slack := p.B[i] - heights[i]; rate > 0 && slack < reach*rate {
-			reach = slack / rate
-		}
+	for i, b := range p.B {
+		slacks[i] = b - slacks[i]
 	}
-	vec.AddScaled(x, share*reach, d)
+	vec.AddScaled(x, share*vec.LeastRatio(slacks, rates, 0), d)
 }

@@ -136,7 +136,7 @@ func (p *Problem) Objective(x []float64) float64 {
 	return sum
 }
 
-func finite(v float64) bool { return !math.IsNaN(v) && !math.IsInf(v, 0) }
+func finite(v float64) bool { return v*0 == 0 }
 
 func validSides(lower, upper float64) bool {
 	return lower < math.Inf(1) && upper > math.Inf(-1) // false for NaN too

@@ -91,9 +91,6 @@ func (g *graph) input(name string, size int, used func() int) *node {
 	return n
 }
 
-// constant returns a buffer that holds values.
-func (g *graph) constant(values []float32) kernel.Buffer { return upload(g.dev, values) }
-
 func upload(dev kernel.Device, values []float32) kernel.Buffer {
 	b := dev.Alloc(len(values))
 	dev.Upload(b, values)

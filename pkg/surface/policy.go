@@ -47,16 +47,16 @@ func (f PolicyFunc) Advise(at *Point, advice *Advice) error { return f(at, advic
 type Stop string
 
 const (
-	// Optimal: a policy proved the last point optimal.
+	// Optimal means that a policy proved the last point optimal.
 	Optimal Stop = "optimal"
-	// ZeroDirection: the decoded direction is zero. The point may be optimal, but nothing proves it.
+	// ZeroDirection means that the decoded direction is zero. The point may be optimal, but nothing proves it.
 	ZeroDirection Stop = "zero_direction"
-	// NoAscent: the direction does not raise the objective.
+	// NoAscent means that the direction does not raise the objective.
 	NoAscent Stop = "no_ascent"
-	// Blocked: the direction leaves the polytope at once, through an active row.
+	// Blocked means that the direction leaves the polytope at once, through an active row.
 	Blocked Stop = "blocked"
-	// Unbounded: no row ends the ray.
+	// Unbounded means that no row ends the ray.
 	Unbounded Stop = "unbounded"
-	// StepLimit: the walk used all its steps.
+	// StepLimit means that the walk used all its steps.
 	StepLimit Stop = "step_limit"
 )

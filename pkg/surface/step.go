@@ -71,24 +71,17 @@ func (w *Walker) move() bool {
 			rates[i] = 0
 		}
 	}
-	length, blocker := math.MaxFloat64, -1
-	for i, rate := range rates {
-		// The first test is rarely true, which keeps the branch predictable.
-		if slack[i] < length*rate && rate > parallelRate {
-			length, blocker = slack[i]/rate, i
-		}
-	}
-	if blocker < 0 {
+	length := vec.LeastRatio(slack, rates, parallelRate)
+	if length == math.MaxFloat64 {
 		return false
 	}
 	vec.AddScaled(at.U, length, w.direction)
 
 	vec.AddScaled(slack, -length, rates)
-	slack[blocker] = 0
-	near := reachedShare * (vec.Norm(at.U) + length)
-	at.Active = at.Active[:0]
-	for i, s := range slack {
-		if s <= near && (s <= reachedShare*length*rates[i] || w.reached(i, s)) {
+	near := vec.AtMost(vec.Resize(at.Active, len(slack)), slack, reachedShare*(vec.Norm(at.U)+length))
+	at.Active = near[:0]
+	for _, i := range near {
+		if s := slack[i]; s <= reachedShare*length*rates[i] || w.reached(i, s) {
 			slack[i], at.Active = 0, append(at.Active, i)
 		}
 	}

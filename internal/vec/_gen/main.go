@@ -1,4 +1,4 @@
-// Command _gen writes the AVX2 twins of the routines in matrix.go.
+// Command _gen writes the AVX2 twins of the routines in matrix.go and least.go.
 package main
 
 import (
@@ -27,6 +27,8 @@ func main() {
 	dots()
 	combine()
 	rotate()
+	leastRatio()
+	lower()
 	build.Generate()
 }
 

@@ -79,7 +79,7 @@ func (p *parser) parseFields(f [6]string) (record, error) {
 
 func parseRow(kind, name string) (record, error) {
 	upper := strings.ToUpper(kind)
-	if len(upper) != 1 || !strings.Contains("NLGE", upper) {
+	if !slices.Contains([]string{"N", "L", "G", "E"}, upper) {
 		return record{}, fmt.Errorf("the row type %.40q is not N, L, G or E", kind)
 	}
 	return record{kind: upper, name: name}, nil
