@@ -3,6 +3,7 @@ package track
 import (
 	"context"
 	"io"
+	"strings"
 
 	"github.com/surfmove/surfmove/internal/textfile"
 	"github.com/surfmove/surfmove/pkg/lp"
@@ -38,6 +39,9 @@ func (s *session) follow(ctx context.Context, changes io.Reader, name string, re
 	}
 	lines, e := textfile.NewScanner(patient{ctx, changes}, name), newEditor(s.Tracker)
 	for lines.Scan() {
+		if text := strings.TrimSpace(lines.Text()); strings.HasPrefix(text, "#") || strings.HasPrefix(text, "//") {
+			continue
+		}
 		r := Reply{Line: lines.Line(), Problem: s.Problem()}
 		c, err := parseChange(lines.Text())
 		if err == nil {

@@ -58,7 +58,8 @@ const everyKey = `{"cost": {"é": 2}}
 
 func TestAStreamOfEveryKindOfChange(t *testing.T) {
 	want := []string{"0: 10", "1: 14.5", "2: 10", "4: 22", "5: infeasible", "6: 15", "7: unbounded", "8: 13", "9: 14"}
-	for _, text := range []string{everyKey, "\ufeff" + strings.ReplaceAll(everyKey, "\n", "\r\n"), strings.ReplaceAll(everyKey, "é", "\xe9")} {
+	for _, text := range []string{everyKey, "\ufeff" + strings.ReplaceAll(everyKey, "\n", "\r\n"),
+		strings.Replace(everyKey, "\n\n", "\n # a remark\n", 1), strings.ReplaceAll(everyKey, "é", "\xe9")} {
 		got, f, err := replies(t.Context(), text)
 		if diff := cmp.Diff(want, got); diff != "" || err != nil || f.Cold.Agreed != 8 {
 			t.Errorf("%v, with %d agreed\n%s", err, f.Cold.Agreed, diff)

@@ -12,7 +12,7 @@ import (
 // Family names a distribution of bounded random problems.
 type Family string
 
-// The families. docs/method.md defines the first two, and docs/builtin.md the others.
+// The families, which docs/method.md defines.
 const (
 	Sphere     Family = "sphere"
 	Fragen     Family = "fragen"
