@@ -26,8 +26,8 @@ const (
 
 // Checker holds scratch space, so that checks that pass allocate nothing.
 type Checker struct {
-	activity, rowTerms []float64 // Σ aᵢⱼxⱼ and Σ |aᵢⱼxⱼ|
-	sum, columnTerms   []float64 // Σ aᵢⱼyᵢ and Σ |aᵢⱼyᵢ|
+	activity         []float64 // Σ aᵢⱼxⱼ
+	sum, columnTerms []float64 // Σ aᵢⱼyᵢ and Σ |aᵢⱼyᵢ|
 }
 
 // Flaw is the first thing that a check found wrong. The zero value means nothing.
@@ -88,8 +88,11 @@ func (c *Checker) Feasible(p *lp.Problem, x []float64) Flaw {
 	}
 	c.multiplyRows(p, x)
 	for i := range p.Rows {
-		row, terms := &p.Rows[i], c.rowTerms[i]
-		excess := max(row.Lower-c.activity[i], c.activity[i]-row.Upper)
+		row := &p.Rows[i]
+		if row.Lower-c.activity[i] <= 0 && c.activity[i]-row.Upper <= 0 {
+			continue
+		}
+		excess, terms := max(row.Lower-c.activity[i], c.activity[i]-row.Upper), rowTerms(row, x)
 		if excess <= rounding*terms && terms <= math.MaxFloat64 {
 			continue
 		}
@@ -121,7 +124,7 @@ func (c *Checker) Optimal(p *lp.Problem, x, y, reduced []float64) Flaw {
 			return Flaw{rowSign, i, dual}
 		}
 		gap += math.Abs(dual * (side - c.activity[i]))
-		dualTerms += math.Abs(dual) * c.rowTerms[i]
+		dualTerms += math.Abs(dual) * rowTerms(&p.Rows[i], x)
 	}
 	c.multiplyColumns(p, y)
 	for j, column := range p.Columns {
@@ -194,7 +197,7 @@ func (c *Checker) Ray(p *lp.Problem, ray, units []float64) Flaw {
 	}
 	c.multiplyRows(p, ray)
 	for i, rate := range c.activity {
-		if !(math.Abs(rate) <= rounding*min(c.rowTerms[i], math.MaxFloat64)) && !math.IsInf(pick(rate, p.Rows[i].Lower, p.Rows[i].Upper), 0) {
+		if !(math.Abs(rate) <= rounding*min(rowTerms(&p.Rows[i], ray), math.MaxFloat64)) && !math.IsInf(pick(rate, p.Rows[i].Lower, p.Rows[i].Upper), 0) {
 			return Flaw{rowViolated, i, math.Abs(rate)}
 		}
 	}
@@ -213,16 +216,22 @@ func pick(sign, lower, upper float64) float64 {
 }
 
 func (c *Checker) multiplyRows(p *lp.Problem, x []float64) {
-	c.activity, c.rowTerms = vec.Resize(c.activity, len(p.Rows)), vec.Resize(c.rowTerms, len(p.Rows))
+	c.activity = vec.Resize(c.activity, len(p.Rows))
 	for i := range p.Rows {
-		sum, terms := 0.0, 0.0
+		sum := 0.0
 		for _, t := range p.Rows[i].Terms {
-			term := t.Value * x[t.Column]
-			sum += term
-			terms += math.Abs(term)
+			sum += t.Value * x[t.Column]
 		}
-		c.activity[i], c.rowTerms[i] = sum, terms
+		c.activity[i] = sum
 	}
+}
+
+// rowTerms returns Σ |aⱼxⱼ|.
+func rowTerms(row *lp.Row, x []float64) (terms float64) {
+	for _, t := range row.Terms {
+		terms += math.Abs(t.Value * x[t.Column])
+	}
+	return terms
 }
 
 func (c *Checker) multiplyColumns(p *lp.Problem, y []float64) {

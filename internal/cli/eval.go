@@ -38,7 +38,7 @@ model's training data unless flags say otherwise. Given MPS or MTX files, it wal
 	flags.SortFlags = false
 	flags.StringVar(&f.request.Name, "model", "", "a model `file`, or builtin")
 	addRoundsFlag(cmd, &f.rounds)
-	f.add(cmd, "the model's own")
+	f.add(cmd, "the model's own; for builtin, sphere in 10 dimensions")
 	flags.IntVar(&f.request.Problems, "problems", defaultEvalProblems, "number of random problems")
 	addDecodeFlag(cmd, &f.request.Decoding)
 	flags.BoolVar(&f.request.Rescue, "rescue", false, "take a counted exact step where a policy stops short")
@@ -66,7 +66,11 @@ func (f *evalFlags) run(cmd *cobra.Command, files []string) (err error) {
 	if r.Model, err = loadModel(r.Name, f.rounds); err != nil {
 		return err
 	}
-	r.Generator = f.over(cmd, study.OwnProblems(r.Model.Info()))
+	info := r.Model.Info()
+	if r.Name == builtinName {
+		info.Training.Data = nil // its own problems would take minutes
+	}
+	r.Generator = f.over(cmd, study.OwnProblems(info))
 	if len(files) > 0 {
 		var warnings []string
 		r.Files, warnings, err = study.ReadFiles(files)

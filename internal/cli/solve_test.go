@@ -54,7 +54,7 @@ func TestTrackAnswersEveryLine(t *testing.T) {
 	wantSelfContained(t, page)
 
 	r := runJSON[driftResult](t, "track", "--dim", "5", "--updates", "20", "--model", "builtin", "--rounds", "8", "--report", page, "--force")
-	if last := r.Runs[len(r.Runs)-1]; len(r.Runs) != 12 || last.Cold.Agreed != 20 || last.Steps == 0 {
+	if last := r.Runs[len(r.Runs)-1]; len(r.Runs) != 16 || last.Cold.Agreed != 20 || last.Steps == 0 {
 		t.Errorf("%d runs, of which the last is %+v", len(r.Runs), last)
 	}
 	wantSelfContained(t, page)

@@ -53,7 +53,7 @@ with a line of JSON. A change names columns and rows, under any of these keys:
 	flags.StringVar(&f.changes, "changes", "-", "with a file: the JSON Lines `file` of changes, or - for standard input")
 	flags.BoolVar(&f.Check, "check", false, "with a file: solve cold after each change, and report the gap")
 	f.add(cmd, "sphere, in 10 dimensions")
-	flags.StringSliceVar(&f.kinds, "drift", []string{"objective", "rhs", "rows"}, "what drifts, one at a time")
+	flags.StringSliceVar(&f.kinds, "drift", []string{"objective", "rhs", "row", "rows"}, "what an update changes: the objective, every side, one row, or every row")
 	flags.Var(newFloatList(&f.rates, 0.0001, 0.001, 0.01, 0.1), "rate", "rates of drift: about the relative change in one update")
 	flags.IntVar(&f.updates, "updates", 1000, "updates at each rate")
 	flags.IntVar(&f.Budget.Steps, "steps", 0, "the most steps in one update (default: no limit)")

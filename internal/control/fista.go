@@ -28,8 +28,7 @@ func (f *FISTA) Advise(at *surface.Point, advice *surface.Advice) error {
 	step := 1 / f.largestEigenvalue(k, d)
 	// residual sets d = e − Aᵀλ and rates = Ad.
 	residual := func(lambda []float64) {
-		clear(d)
-		vec.Combine(d, lambda, f.a)
+		f.rows.Combine(d, lambda)
 		for j := range d {
 			d[j] = e[j] - d[j]
 		}
@@ -66,8 +65,7 @@ func (f *FISTA) largestEigenvalue(k int, work []float64) float64 {
 	}
 	value := 1.0
 	for range iterations {
-		clear(work)
-		vec.Combine(work, f.moment, f.a)
+		f.rows.Combine(work, f.moment)
 		f.rows.Dots(f.moment, work)
 		value = vec.Normalize(f.moment)
 	}

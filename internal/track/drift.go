@@ -19,11 +19,13 @@ type Kind string
 const (
 	Objective Kind = "objective"
 	Sides     Kind = "rhs"
-	Rows      Kind = "rows"
+	// Row moves like Rows, but each update hands over one row, in turn.
+	Row  Kind = "row"
+	Rows Kind = "rows"
 )
 
 // Kinds lists them.
-var Kinds = []Kind{Objective, Sides, Rows}
+var Kinds = []Kind{Objective, Sides, Row, Rows}
 
 // swing is how far a side moves, in mean slacks of the start, and how far a unit row moves.
 const swing = 0.25
@@ -85,7 +87,8 @@ type motion struct {
 	slacks            []float64
 	meanSlack, length float64
 	// now is the problem as it stands.
-	now *lp.Problem
+	now    *lp.Problem
+	handed int
 }
 
 func newMotion(in *lp.Instance, kind Kind, base uint64) *motion {
@@ -136,9 +139,15 @@ func (m *motion) handTo(t *alfamove.Tracker) (err error) {
 		}
 		return err
 	}
-	for i := 0; i < len(m.now.Rows) && err == nil; i++ {
+	first, end := 0, len(m.now.Rows)
+	if m.kind == Row && m.handed > 0 {
+		first = m.handed % end
+		end = first + 1
+	}
+	m.handed++
+	for i := first; i < end && err == nil; i++ {
 		row := &m.now.Rows[i]
-		if err = t.SetSides(i, row.Lower, row.Upper); err == nil && m.kind == Rows {
+		if err = t.SetSides(i, row.Lower, row.Upper); err == nil && m.kind != Sides {
 			err = t.SetTerms(i, row.Terms)
 		}
 	}

@@ -87,7 +87,7 @@ func DriftPage(runs []Drift, lead, command string) report.Page {
 		}
 	}
 	return report.Page{Title: "Tracking a drifting problem", Lead: lead, Command: command, Sections: []report.Section{
-		{Title: "Gap against rate of drift", Text: "Gaps below 1e-12 are drawn at 1e-12.", Figure: byRate(runs, report.Axis{Label: "gap", Log: true},
+		{Title: "Gap against rate of drift", Text: "Gaps below 1e-12 are drawn at 1e-12.", Figure: byRate(runs, report.Axis{Label: "gap", Log: true, Ticks: []float64{gapFloor, 1e-9, 1e-6, 1e-3, 1}},
 			curve{"mean", func(d *Drift) float64 { return max(d.Cold.Gap.Mean, gapFloor) }},
 			curve{"maximum", func(d *Drift) float64 { return max(d.Cold.Gap.Max, gapFloor) }})},
 		{Title: "Answers against rate of drift", Figure: byRate(runs, report.Axis{Label: "updates (%)", Ticks: []float64{0, 50, 100}},

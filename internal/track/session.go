@@ -54,7 +54,8 @@ type Comparison struct {
 	// Gap is |f* − f|/max(1, |f*|), over the updates that have a feasible point and an optimum.
 	Gap    Spread `json:"gap"`
 	Micros Spread `json:"latency_micros"`
-	// Speedup is the time of all cold solves over that of all updates.
+	// Speedup is the ratio of the median times. That of the means would flatter the tracker, since
+	// only cold solves pay for garbage collection.
 	Speedup float64 `json:"speedup"`
 }
 
@@ -151,7 +152,7 @@ func (s *session) figures() Figures {
 	f.Micros, f.latency = s.latency.spread(), &s.latency
 	if s.Check && f.Updates > 0 {
 		// A coarse clock may have seen no time pass at all.
-		f.Cold = &Comparison{s.agreed, s.gap.spread(), s.cold.spread(), s.cold.sum / max(s.latency.sum, 1e-3)}
+		f.Cold = &Comparison{s.agreed, s.gap.spread(), s.cold.spread(), s.cold.Percentile(50) / max(f.Micros.Median, 1e-3)}
 	}
 	return f
 }

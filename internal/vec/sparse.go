@@ -46,3 +46,16 @@ func (m *Matrix) Dots(dst, x []float64) {
 		dst[i] = sum
 	}
 }
+
+// Combine sets y to the sum of the rows, each times its coefficient.
+func (m *Matrix) Combine(y, coef []float64) {
+	if clear(y); len(m.starts) == 0 {
+		Combine(y, coef, m.dense)
+		return
+	}
+	for i, c := range coef {
+		for p := m.starts[i]; p < m.starts[i+1]; p++ {
+			y[m.columns[p]] += c * m.values[p]
+		}
+	}
+}

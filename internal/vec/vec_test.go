@@ -73,6 +73,9 @@ func TestSparseProductEqualsDense(t *testing.T) {
 	got, want := make([]float64, rows), make([]float64, rows)
 	m.Dots(got, x)
 	Dots(want, a, x)
+	got, want = append(got, x...), append(want, make([]float64, n)...)
+	m.Combine(got[rows:], x[:rows])
+	Combine(want[rows:], x[:rows], a)
 	if len(m.starts) == 0 || !slices.Equal(got, want) {
 		t.Errorf("got %v, want %v, compressed: %v", got, want, len(m.starts) > 0)
 	}
@@ -118,6 +121,32 @@ func TestBasisAfterAnyUpdates(t *testing.T) {
 		}
 		if AddScaled(back, -1, v); MaxAbs(back) > 1e-12*(1+MaxAbs(coords)) {
 			t.Fatalf("the parts miss the vector by %g", MaxAbs(back))
+		}
+	})
+}
+
+func TestASpanProjectsLikeABasis(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		n := rapid.IntRange(1, 9).Draw(t, "n")
+		e, _ := guarded(rand.New(rand.NewPCG(3, uint64(n))), n)
+		var span Span
+		var basis Basis
+		span.Reset(n)
+		basis.Reset(n)
+		got, want := slices.Clone(e), make([]float64, n)
+		// Small whole numbers make axes, repeats and dependent rows common.
+		entries := rapid.SliceOfN(rapid.SampledFrom([]float64{0, 0, 0, 0, 1, -1, 2}), n, n)
+		for _, row := range rapid.SliceOfN(entries, 1, 12).Draw(t, "rows") {
+			if Normalize(row); Axis(row) >= 0 {
+				span.AddAxis(Axis(row), got)
+			} else {
+				span.AddRow(row, got)
+			}
+			basis.Add(0, row)
+			basis.Split(e, make([]float64, basis.Len()), want)
+			if !slices.EqualFunc(got, want, func(x, y float64) bool { return math.Abs(x-y) < 1e-12 }) {
+				t.Fatalf("the projection is %v, want %v", got, want)
+			}
 		}
 	})
 }

@@ -62,8 +62,9 @@ func (t *Tracker) SetTerms(row int, terms []lp.Term) error {
 	if row < 0 || row >= len(m.Rows) {
 		return fmt.Errorf("there is no row %d among %d", row, len(m.Rows))
 	}
+	columns := uint(len(m.Columns))
 	for _, term := range terms {
-		if uint(term.Column) >= uint(len(m.Columns)) || math.IsNaN(term.Value*0) {
+		if uint(term.Column) >= columns || term.Value*0 != 0 {
 			return fmt.Errorf("row %q cannot have the coefficient %v in column %d of %d", m.RowName(row), term.Value, term.Column, len(m.Columns))
 		}
 	}

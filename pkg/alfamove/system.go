@@ -65,8 +65,9 @@ func (s *system) appendSides(sides []side, constraint int) []side {
 // that it had, which is 0 for an empty row.
 func (s *system) unitRow(row []float64, constraint int) float64 {
 	clear(row)
+	scale := s.scale[:len(row)]
 	for _, t := range s.terms(constraint) {
-		row[t.Column] += t.Value * s.scale[t.Column]
+		row[t.Column] += t.Value * scale[t.Column]
 	}
 	return vec.Normalize(row)
 }

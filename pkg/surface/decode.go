@@ -76,35 +76,47 @@ func lift(d []float64, at *Point) {
 
 // faces is the scratch space of the Faces decoding.
 type faces struct {
-	basis  vec.Basis
-	order  []int
-	coords []float64
+	span   vec.Span
+	ranked []rankedRow
+}
+
+type rankedRow struct {
+	row   []float64
+	score float64
+	// axis is the coordinate that the row bounds, or −1. Most active rows of a real problem are bounds.
+	axis int
+}
+
+func (r *rankedRow) rate(d []float64) float64 {
+	if r.axis >= 0 {
+		return r.row[r.axis] * d[r.axis]
+	}
+	return vec.Dot(r.row, d)
 }
 
 func (f *faces) project(d []float64, at *Point, scores []float64) {
-	f.order = f.order[:0]
-	for a := range scores {
-		f.order = append(f.order, a)
+	f.ranked = f.ranked[:0]
+	for a, i := range at.Active {
+		row := at.Polytope.Row(i)
+		f.ranked = append(f.ranked, rankedRow{row, scores[a], vec.Axis(row)})
 	}
-	slices.SortStableFunc(f.order, func(a, b int) int { return cmp.Compare(scores[b], scores[a]) })
-	row := func(a int) []float64 { return at.Polytope.Row(at.Active[a]) }
+	slices.SortStableFunc(f.ranked, func(a, b rankedRow) int { return cmp.Compare(b.score, a.score) })
 
-	f.basis.Reset(len(d))
+	f.span.Reset(len(d))
 	copy(d, at.Frame.E())
 	length, cleaned := vec.Norm(d), 1.0
-	for rest := f.order; length > zeroLength; rest = rest[1:] {
-		if !slices.ContainsFunc(rest, func(a int) bool { return vec.Dot(row(a), d) > violatingRate*length }) {
+	for rest := f.ranked; length > zeroLength; rest = rest[1:] {
+		if !slices.ContainsFunc(rest, func(r rankedRow) bool { return r.rate(d) > violatingRate*length }) {
 			return
 		}
-		if !f.basis.Add(rest[0], row(rest[0])) {
-			continue
+		if next := &rest[0]; next.axis >= 0 {
+			f.span.AddAxis(next.axis, d)
+		} else {
+			f.span.AddRow(next.row, d)
 		}
-		q := f.basis.Axis(f.basis.Len() - 1)
-		vec.AddScaled(d, -vec.Dot(q, d), q)
 		// As d shrinks, the rounding of its longer past tilts it off the face.
 		if length = vec.Norm(d); length < cleaned/8 {
-			f.coords = vec.Resize(f.coords, f.basis.Len())
-			length = f.basis.Split(d, f.coords, d)
+			length = f.span.Remove(d)
 			cleaned = length
 		}
 	}
