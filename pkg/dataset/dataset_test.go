@@ -112,9 +112,6 @@ func readAll(dir string) (pairs []pair, err error) {
 		if err := r.Read(i, &b); err != nil {
 			return nil, err
 		}
-		if n, err := d.BatchPairs(i); n != b.Len() {
-			return nil, fmt.Errorf("batch %d has %d pairs, and BatchPairs gives %d: %w", i, b.Len(), n, err)
-		}
 		pairs = append(pairsOf(&b), pairs...)
 	}
 	return pairs, nil

@@ -8,7 +8,6 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
-	"sync"
 
 	"github.com/surfmove/surfmove/pkg/dataset/internal/shard"
 )
@@ -21,11 +20,6 @@ type Dataset struct {
 	manifest manifest
 	// ends[i] is the number of batches in the shards up to i.
 	ends []int
-
-	mu sync.Mutex
-	// footer is that of the shard which BatchPairs looked at last.
-	footer      *shardFile
-	footerShard int
 }
 
 // Open reads the manifest in dir, and checks that every shard is there with its size. Checksums
@@ -153,25 +147,6 @@ func (d *Dataset) locate(batch int) (i, place int, err error) {
 	}
 	i, _ = slices.BinarySearch(d.ends, batch+1)
 	return i, batch - d.ends[i] + d.manifest.Shards[i].Batches, nil
-}
-
-// BatchPairs returns the number of pairs in a batch, without reading it. It is fastest in order.
-func (d *Dataset) BatchPairs(batch int) (int, error) {
-	i, place, err := d.locate(batch)
-	if err != nil {
-		return 0, err
-	}
-	d.mu.Lock()
-	defer d.mu.Unlock()
-	if d.footer == nil || d.footerShard != i {
-		f, err := d.open(i)
-		if err != nil {
-			return 0, withRepair(err)
-		}
-		_ = f.Close()
-		d.footer, d.footerShard = f, i
-	}
-	return d.footer.Batches[place].Rows, nil
 }
 
 func withRepair(err error) error {
