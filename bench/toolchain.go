@@ -13,8 +13,8 @@ import (
 )
 
 var (
-	crossData = dataset.Settings{Generator: sphere(10), Field: field.Spec{Kind: field.Cross, Density: 5}, Problems: 100_000}
-	cubeData  = dataset.Settings{Generator: sphere(4), Field: field.Spec{Kind: field.Cube, Density: 5}, Problems: 20_000}
+	crossData = dataset.Settings{Generator: sphere(10), Field: field.Spec{Kind: field.Cross, Density: 5}, Problems: 300_000}
+	cubeData  = dataset.Settings{Generator: sphere(4), Field: field.Spec{Kind: field.Cube, Density: 5}, Problems: 50_000}
 )
 
 func (r *run) data() string { return filepath.Join(r.dir, "data") }
@@ -59,7 +59,7 @@ func (r *run) threads() {
 	var model *net.Model
 	scales("`train`", "samples", 1.6, func(threads int) func() float64 {
 		return timed(threads, func() int {
-			model, r.err = net.Train(r.ctx, net.Options{Data: []string{r.data()}, Epochs: 8, Threads: threads})
+			model, r.err = net.Train(r.ctx, net.Options{Data: []string{r.data()}, Threads: threads})
 			if r.err != nil {
 				return 1
 			}

@@ -10,6 +10,7 @@ import (
 	"github.com/surfmove/surfmove/internal/atomicfile"
 	"github.com/surfmove/surfmove/internal/parallel"
 	"github.com/surfmove/surfmove/pkg/field"
+	"github.com/surfmove/surfmove/pkg/lp"
 	"github.com/surfmove/surfmove/pkg/lp/mps"
 )
 
@@ -48,7 +49,7 @@ func WriteProblems(ctx context.Context, dir string, s Settings, problems []int, 
 	return parallel.Each(ctx, count, o.Threads, func() func(context.Context, int) error {
 		return func(_ context.Context, item int) error {
 			i := problem(item)
-			in, err := src.instance(i)
+			in, err := src.instance(&lp.Instance{}, i)
 			if err != nil {
 				return src.problemError(i, err)
 			}

@@ -7,6 +7,7 @@ import (
 	"math"
 
 	"github.com/surfmove/surfmove/pkg/alfamove"
+	"github.com/surfmove/surfmove/pkg/lp"
 	"github.com/surfmove/surfmove/pkg/surface"
 )
 
@@ -15,6 +16,7 @@ import (
 type Sampler struct {
 	src      *source
 	labeller alfamove.Labeller
+	room     lp.Instance
 }
 
 // NewSampler returns a sampler for s, whose Problems does not matter.
@@ -47,7 +49,7 @@ func (s *Sampler) Append(b *Batch, problem int) error {
 // walk calls full, if that is set, whenever b has grown to a record batch. It reports whether the
 // walk reached an optimum.
 func (s *Sampler) walk(ctx context.Context, b *Batch, problem int, full func() error) (finished bool, err error) {
-	in, err := s.src.instance(problem)
+	in, err := s.src.instance(&s.room, problem)
 	if err != nil {
 		return false, s.src.problemError(problem, err)
 	}

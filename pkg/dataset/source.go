@@ -115,9 +115,10 @@ func roundDown(n int) int {
 	return power
 }
 
-func (src *source) instance(i int) (*lp.Instance, error) {
+// instance returns problem i, in room if it is a random one.
+func (src *source) instance(room *lp.Instance, i int) (*lp.Instance, error) {
 	if src.prepared == nil {
-		return src.Generator.Instance(i)
+		return room, src.Generator.Fill(room, i)
 	}
 	return src.prepared[i%len(src.prepared)].Draw(src.Generator.Seed, i, src.Perturb)
 }

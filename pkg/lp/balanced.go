@@ -12,17 +12,17 @@ import (
 // which a balance equation ties to a few earlier ones and which has one bound. The equations are
 // then removed through an orthonormal basis of their null space, as they are from a user's problem.
 // That leaves dense rows, with degenerate vertices where several quantities run out together.
-func drawBalanced(rng *rand.Rand, n, rows int) (*Instance, error) {
+func drawBalanced(in *Instance, rng *rand.Rand, n, rows int) error {
 	plan, yields := drawPlan(rng, n, n+rows)
 	var null vec.Basis
 	null.Reset(len(plan))
 	for _, yield := range yields {
 		if vec.Normalize(yield); !null.Add(0, yield) {
-			return nil, errors.New("the balance equations are too ill-conditioned: ask for fewer rows")
+			return errors.New("the balance equations are too ill-conditioned: ask for fewer rows")
 		}
 	}
 
-	in, a := newInstance(n, rows), make([]float64, n)
+	a := make([]float64, n)
 	for i, level := range plan {
 		for j := range a {
 			a[j] = null.Axis(j)[i]
@@ -42,7 +42,8 @@ func drawBalanced(rng *rand.Rand, n, rows int) (*Instance, error) {
 			in.addRow(a, 0)
 		}
 	}
-	return in.leaveCentre(rng), nil
+	in.leaveCentre(rng)
+	return nil
 }
 
 // drawPlan returns positive levels of all quantities, and for each of the first n how much of every

@@ -18,23 +18,22 @@ const (
 	fragenTries = 100_000
 )
 
-func drawFragen(rng *rand.Rand, n, rows int) (*Instance, error) {
-	in := newInstance(n, rows)
+func drawFragen(in *Instance, rng *rand.Rand, n, rows int) error {
 	for j, c := range rng.Perm(n) {
 		in.C[j] = float64(c + 1)
 	}
 	a := make([]float64, n)
 	for range rows {
 		if !try(func() bool { return in.addFragenRow(rng, a) }) {
-			return nil, fmt.Errorf("fragen finds only %d unlike rows of %d in dimension %d: ask for fewer rows", in.Rows(), rows, n)
+			return fmt.Errorf("fragen finds only %d unlike rows of %d in dimension %d: ask for fewer rows", in.Rows(), rows, n)
 		}
 	}
 	if !try(func() bool { return in.drawFragenStart(rng) }) {
-		return nil, fmt.Errorf("fragen finds no feasible start under %d rows in dimension %d: ask for fewer rows", rows, n)
+		return fmt.Errorf("fragen finds no feasible start under %d rows in dimension %d: ask for fewer rows", rows, n)
 	}
 	in.addBox(fragenWidth)
 	in.advance(in.Start, in.C, 1)
-	return in, nil
+	return nil
 }
 
 func try(attempt func() bool) bool {

@@ -27,7 +27,7 @@ const (
 type recipe struct {
 	family      Family
 	defaultRows func(n int) int
-	draw        func(rng *rand.Rand, n, rows int) (*Instance, error)
+	draw        func(in *Instance, rng *rand.Rand, n, rows int) error
 }
 
 func times(k int) func(int) int { return func(n int) int { return k * n } }
@@ -106,15 +106,24 @@ func (g Generator) rows(r recipe, n int) int {
 
 // Instance returns problem i ≥ 0, whose start lies on the boundary of the recessive polytope.
 func (g Generator) Instance(i int) (*Instance, error) {
-	if err := g.Validate(); err != nil {
+	in := &Instance{}
+	if err := g.Fill(in, i); err != nil {
 		return nil, err
 	}
+	return in, nil
+}
+
+// Fill makes in problem i, in the memory that in already has.
+func (g Generator) Fill(in *Instance, i int) error {
+	if err := g.Validate(); err != nil {
+		return err
+	}
 	if i < 0 {
-		return nil, fmt.Errorf("there is no problem %d: they count from 0", i)
+		return fmt.Errorf("there is no problem %d: they count from 0", i)
 	}
 	r, err := g.Families[i%len(g.Families)].recipe()
 	if err != nil {
-		return nil, err
+		return err
 	}
 	stream := seed.Training
 	if g.Evaluation {
@@ -122,5 +131,6 @@ func (g Generator) Instance(i int) (*Instance, error) {
 	}
 	rng := seed.New(g.Seed, stream, i)
 	n := g.MinDim + rng.IntN(g.MaxDim-g.MinDim+1)
-	return r.draw(rng, n, g.rows(r, n))
+	in.reset(n, g.rows(r, n))
+	return r.draw(in, rng, n, g.rows(r, n))
 }

@@ -74,7 +74,8 @@ func (p *Polytope) Problem() *Problem {
 // advance moves the interior point x along d, by the given share of the way to the boundary.
 func (p *Polytope) advance(x, d []float64, share float64) {
 	m := p.Rows()
-	work := make([]float64, 2*m)
+	var room [256]float64 // keeps a small problem off the heap
+	work := vec.Resize(room[:], 2*m)
 	slacks, rates := work[:m], work[m:]
 	vec.Dots(slacks, p.A, x)
 	vec.Dots(rates, p.A, d)

@@ -8,8 +8,8 @@ import (
 )
 
 // drawSparse cuts the unit box by rows of two to five terms, most of them positive.
-func drawSparse(rng *rand.Rand, n, rows int) (*Instance, error) {
-	in, a := newInstance(n, rows), make([]float64, n)
+func drawSparse(in *Instance, rng *rand.Rand, n, rows int) error {
+	a := make([]float64, n)
 	for j := range n {
 		in.Start[j] = uniform(rng, 0.1, 0.5)
 		if j == 0 || rng.Float64() < 0.7 {
@@ -24,14 +24,15 @@ func drawSparse(rng *rand.Rand, n, rows int) (*Instance, error) {
 		in.addRow(a, vec.Dot(a, in.Start)+uniform(rng, 0.05, 0.5)*vec.Norm(a))
 	}
 	in.addBox(1)
-	return in.leaveCentre(rng), nil
+	in.leaveCentre(rng)
+	return nil
 }
 
 // drawDegenerate cuts the unit box by packing rows Σxⱼ ≤ 1 and precedence rows xᵢ ≤ xⱼ, which
 // meet at the box's corners in far greater numbers than n.
-func drawDegenerate(rng *rand.Rand, n, rows int) (*Instance, error) {
+func drawDegenerate(in *Instance, rng *rand.Rand, n, rows int) error {
 	const widestPacking = 4
-	in, a := newInstance(n, rows), make([]float64, n)
+	a := make([]float64, n)
 	for j := range n {
 		in.Start[j] = uniform(rng, 0.01, 0.99) / widestPacking
 		in.C[j] = float64(1+rng.IntN(9)) * math.Copysign(1, rng.Float64()-0.25)
@@ -53,12 +54,12 @@ func drawDegenerate(rng *rand.Rand, n, rows int) (*Instance, error) {
 		in.addRow(a, 1)
 	}
 	in.addBox(1)
-	return in.leaveCentre(rng), nil
+	in.leaveCentre(rng)
+	return nil
 }
 
 // drawParallel is like drawSphere, but its rows come in bundles that differ by 10⁻⁴ to 10⁻¹.
-func drawParallel(rng *rand.Rand, n, rows int) (*Instance, error) {
-	in := newInstance(n, rows)
+func drawParallel(in *Instance, rng *rand.Rand, n, rows int) error {
 	centre, a := make([]float64, n), make([]float64, n)
 	for in.Rows() < rows {
 		unit(rng, centre)
@@ -69,14 +70,14 @@ func drawParallel(rng *rand.Rand, n, rows int) (*Instance, error) {
 			in.addRow(a, b+0.3*spread*rng.Float64())
 		}
 	}
-	return in.finishRound(rng), nil
+	in.finishRound(rng)
+	return nil
 }
 
 // drawScaled is drawSparse with each variable in a unit of its own, up to 10⁴ apart.
-func drawScaled(rng *rand.Rand, n, rows int) (*Instance, error) {
-	in, err := drawSparse(rng, n, rows)
-	if err != nil {
-		return nil, err
+func drawScaled(in *Instance, rng *rand.Rand, n, rows int) error {
+	if err := drawSparse(in, rng, n, rows); err != nil {
+		return err
 	}
 	decades := uniform(rng, 0.5, 2)
 	for j := range n {
@@ -91,5 +92,5 @@ func drawScaled(rng *rand.Rand, n, rows int) (*Instance, error) {
 		in.B[i] /= vec.Normalize(in.Row(i))
 	}
 	in.advance(in.Start, in.C, 1) // scaling changes which rows are recessive
-	return in, nil
+	return nil
 }

@@ -2,26 +2,32 @@ package lp
 
 import (
 	"math/rand/v2"
+	"sync"
 
 	"github.com/surfmove/surfmove/internal/vec"
 )
 
 // drawSphere cuts a randomly rotated cube of half-width 2 by rows with uniform normals, at
 // distances U(1, 1.5) from its centre.
-func drawSphere(rng *rand.Rand, n, rows int) (*Instance, error) {
-	in, a := newInstance(n, rows), make([]float64, n)
+func drawSphere(in *Instance, rng *rand.Rand, n, rows int) error {
+	a := make([]float64, n)
 	for range rows {
 		in.addRow(gaussian(rng, a), 0)
 		in.B[in.Rows()-1] = uniform(rng, 1, 1.5)
 	}
-	return in.finishRound(rng), nil
+	in.finishRound(rng)
+	return nil
 }
 
+// rotations spares each problem two n × n matrices of garbage.
+var rotations = sync.Pool{New: func() any { return new(vec.Basis) }}
+
 // finishRound adds the rotated cube, a uniform objective and a start to rows around the origin.
-func (in *Instance) finishRound(rng *rand.Rand) *Instance {
+func (in *Instance) finishRound(rng *rand.Rand) {
 	n := in.Dim()
 	a := make([]float64, n)
-	var axes vec.Basis
+	axes := rotations.Get().(*vec.Basis)
+	defer rotations.Put(axes)
 	axes.Reset(n)
 	for axes.Len() < n {
 		axes.Add(0, unit(rng, a))
@@ -33,24 +39,20 @@ func (in *Instance) finishRound(rng *rand.Rand) *Instance {
 		in.A, in.B = append(in.A, a...), append(in.B, 2, 2)
 	}
 	unit(rng, in.C)
-	return in.leaveCentre(rng)
+	in.leaveCentre(rng)
 }
 
 // leaveCentre moves Start from an interior point most of the way to the boundary in a random
 // direction, and then along the objective onto the boundary.
-func (in *Instance) leaveCentre(rng *rand.Rand) *Instance {
+func (in *Instance) leaveCentre(rng *rand.Rand) {
 	in.advance(in.Start, gaussian(rng, make([]float64, in.Dim())), uniform(rng, 0.5, 0.99))
 	in.advance(in.Start, in.C, 1)
-	return in
 }
 
-// newInstance has room for the given rows and for two more per variable.
-func newInstance(n, rows int) *Instance {
+// reset leaves no row, but room for the given ones and for two more per variable.
+func (in *Instance) reset(n, rows int) {
 	m := rows + 2*n
-	return &Instance{
-		Polytope: Polytope{A: make([]float64, 0, m*n), B: make([]float64, 0, m), C: make([]float64, n)},
-		Start:    make([]float64, n),
-	}
+	in.A, in.B, in.C, in.Start = vec.Resize(in.A, m*n)[:0], vec.Resize(in.B, m)[:0], vec.Zeros(in.C, n), vec.Zeros(in.Start, n)
 }
 
 // addBox adds 0 ≤ x ≤ width.
