@@ -87,8 +87,8 @@ func TestBadGenerators(t *testing.T) {
 }
 
 func TestFillLeavesNothingOfTheProblemBefore(t *testing.T) {
-	g := Generator{Families: Families(), MinDim: 2, MaxDim: 9}
-	var reused Instance
+	g := lp.Generator{Families: lp.Families(), MinDim: 2, MaxDim: 9}
+	var reused lp.Instance
 	for i := range 70 {
 		want, err := g.Instance(i)
 		if err != nil || g.Fill(&reused, i) != nil || !reflect.DeepEqual(&reused, want) {
