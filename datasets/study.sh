@@ -1,6 +1,6 @@
 #!/bin/sh
-# Runs the density study of docs/study.md in the folder given. It takes about an hour of one core,
-# and 6 GB for each core. Further arguments, such as --slurm or --threads 4, go to both sweeps.
+# Runs the density study of docs/study.md in the folder given. It takes about 90 minutes of one core,
+# and 6 GB for each core. Further arguments, such as --threads 4, go to both sweeps.
 set -eu
 out=${1:?usage: study.sh FOLDER [FLAG...]}
 shift

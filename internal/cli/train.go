@@ -7,6 +7,7 @@ import (
 	"io"
 	"io/fs"
 	"os"
+	"runtime/debug"
 	"time"
 
 	"github.com/dustin/go-humanize"
@@ -148,7 +149,11 @@ func runTrain(cmd *cobra.Command, f *trainFlags) (err error) {
 
 // trainWithProgress trains with a bar, and a line for each epoch.
 func trainWithProgress(cmd *cobra.Command, o net.Options) (*net.Model, error) {
-	const ticks = 1000
+	// Nearly all of the heap is the shuffle buffer. By default, garbage would double it over a long run.
+	const garbagePercent, ticks = 10, 1000
+	if os.Getenv("GOGC") == "" {
+		defer debug.SetGCPercent(debug.SetGCPercent(garbagePercent))
+	}
 	bar, printed, training := newBar(cmd, ticks, "checking the data"), 0, false
 	defer func() { _ = bar.Finish() }()
 	o.Progress = func(p net.Progress) {
