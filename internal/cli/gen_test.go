@@ -102,7 +102,7 @@ func TestGenSurvivesKillsFlipsAndAFullDisk(t *testing.T) {
 	mustRun(t, append(job, calm)...)
 
 	// A limit on the size of files fails a write as a full disk does.
-	limited := exec.Command("sh", slices.Concat([]string{"-c", `ulimit -f 100; exec "$@"`, "sh", binary}, job, []string{troubled})...)
+	limited := exec.Command(testenv.Program(t, "sh"), slices.Concat([]string{"-c", `ulimit -f 100; exec "$@"`, "sh", binary}, job, []string{troubled})...)
 	if said, err := limited.CombinedOutput(); err == nil || !strings.Contains(string(said), ".arrow") || len(contents(t, troubled)) > 1 {
 		t.Errorf("without room it said %q, and left %d files", said, len(contents(t, troubled)))
 	}
