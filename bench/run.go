@@ -16,6 +16,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/surfmove/surfmove/internal/study"
 	"github.com/surfmove/surfmove/pkg/lp"
 )
 
@@ -118,13 +119,9 @@ func (r *run) benchmark(pkg, name, tags string) func() float64 {
 	}
 }
 
-func sphere(n int) lp.Generator {
-	return lp.Generator{Families: []lp.Family{lp.Sphere}, MinDim: n, MaxDim: n}
-}
-
 func (r *run) instances(n, count int) (all []*lp.Instance) {
 	for i := range count {
-		in, err := sphere(n).Instance(i)
+		in, err := study.Spheres(n).Instance(i)
 		r.check(err)
 		all = append(all, in)
 	}

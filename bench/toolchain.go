@@ -13,8 +13,8 @@ import (
 )
 
 var (
-	crossData = dataset.Settings{Generator: sphere(10), Field: field.Spec{Kind: field.Cross, Density: 5}, Problems: 300_000}
-	cubeData  = dataset.Settings{Generator: sphere(4), Field: field.Spec{Kind: field.Cube, Density: 5}, Problems: 50_000}
+	crossData = dataset.Settings{Generator: study.Spheres(10), Field: field.Spec{Kind: field.Cross, Density: 5}, Problems: 300_000}
+	cubeData  = dataset.Settings{Generator: study.Spheres(4), Field: field.Spec{Kind: field.Cube, Density: 5}, Problems: 50_000}
 )
 
 func (r *run) data() string { return filepath.Join(r.dir, "data") }

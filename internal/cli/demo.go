@@ -12,7 +12,6 @@ import (
 	"github.com/surfmove/surfmove/internal/study"
 	"github.com/surfmove/surfmove/pkg/dataset"
 	"github.com/surfmove/surfmove/pkg/field"
-	"github.com/surfmove/surfmove/pkg/lp"
 	"github.com/surfmove/surfmove/pkg/net"
 )
 
@@ -62,7 +61,7 @@ func (f *demoFlags) run(cmd *cobra.Command) (err error) {
 	}
 
 	settings := dataset.Settings{
-		Generator: lp.Generator{Families: []lp.Family{lp.Sphere}, MinDim: 4, MaxDim: 4},
+		Generator: study.Spheres(4),
 		Field:     field.Spec{Kind: field.Cube, Density: 5}, Problems: f.problems,
 	}
 	step := func(format string, args ...any) { notef(cmd, "$ surfmove %s", printable(fmt.Sprintf(format, args...))) }

@@ -66,11 +66,11 @@ func (f *evalFlags) run(cmd *cobra.Command, files []string) (err error) {
 	if r.Model, err = loadModel(r.Name, f.rounds); err != nil {
 		return err
 	}
-	info := r.Model.Info()
+	usual := study.OwnProblems(r.Model.Info())
 	if r.Name == builtinName {
-		info.Training.Data = nil // its own problems would take minutes
+		usual = study.Spheres(study.UsualDim) // its own problems would take minutes
 	}
-	r.Generator = f.over(cmd, study.OwnProblems(info))
+	r.Generator = f.over(cmd, usual)
 	if len(files) > 0 {
 		var warnings []string
 		r.Files, warnings, err = study.ReadFiles(files)

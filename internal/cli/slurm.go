@@ -66,7 +66,7 @@ func addSlurmFlags(cmd *cobra.Command, f *slurmFlags, items string) {
 func (f *slurmFlags) job(cmd *cobra.Command, args []string, out string) (*slurm.Job, error) {
 	flags := cmd.Flags()
 	switch {
-	case !f.submit && !f.print && (flags.Changed("sbatch") || flags.Changed("slurm-tasks")):
+	case !f.submit && !f.print && anyGiven(cmd, "sbatch", "slurm-tasks"):
 		return nil, usagef("--sbatch and --slurm-tasks need --slurm")
 	case !f.submit && !f.print:
 		return nil, nil

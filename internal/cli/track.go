@@ -7,7 +7,6 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/surfmove/surfmove/internal/report"
 	"github.com/surfmove/surfmove/internal/study"
 	"github.com/surfmove/surfmove/internal/track"
 	"github.com/surfmove/surfmove/pkg/lp"
@@ -92,7 +91,7 @@ func (f *trackFlags) run(cmd *cobra.Command, args []string) (err error) {
 }
 
 func (f *trackFlags) drift(cmd *cobra.Command) error {
-	result := driftResult{Generator: f.over(cmd, lp.Generator{Families: []lp.Family{lp.Sphere}, MinDim: 10, MaxDim: 10})}
+	result := driftResult{Generator: f.over(cmd, study.Spheres(study.UsualDim))}
 	result.Generator.Evaluation, f.Check = true, true
 	for _, kind := range convert[track.Kind](f.kinds) {
 		for _, rate := range slices.Compact(slices.Sorted(slices.Values(f.rates))) {
@@ -115,10 +114,10 @@ func (f *trackFlags) drift(cmd *cobra.Command) error {
 	if err := emit(cmd, result, func(w io.Writer) {
 		fmt.Fprintf(w, "%s\n\n", printable(lead))
 		printTable(w, track.Table(result.Runs))
-	}); err != nil {
+	}); err != nil || f.report == "" {
 		return err
 	}
-	return f.writeReport(cmd, track.DriftPage(result.Runs, lead, commandLine(cmd, nil)))
+	return writePage(cmd, f.report, track.DriftPage(result.Runs, lead, commandLine(cmd, nil)))
 }
 
 // manner ends a sentence with the policy and the budget.
@@ -134,11 +133,4 @@ func (f *trackFlags) manner() string {
 		text += fmt.Sprint(", a time budget of ", f.Budget.Time)
 	}
 	return text + "."
-}
-
-func (f *trackFlags) writeReport(cmd *cobra.Command, page report.Page) error {
-	if f.report == "" {
-		return nil
-	}
-	return writePage(cmd, f.report, page)
 }

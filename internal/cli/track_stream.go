@@ -106,6 +106,9 @@ func (f *trackFlags) sumUp(cmd *cobra.Command, file string, result streamResult)
 		printTable(table, track.Table([]track.Drift{{Figures: result.Figures}}))
 		err = table.Flush()
 	}
+	if f.report == "" {
+		return err
+	}
 	lead := fmt.Sprintf("%d updates of %s, %s", result.Updates, file, f.manner())
-	return cmp.Or(err, f.writeReport(cmd, track.StreamPage(result.Figures, lead, commandLine(cmd, []string{file}))))
+	return cmp.Or(err, writePage(cmd, f.report, track.StreamPage(result.Figures, lead, commandLine(cmd, []string{file}))))
 }

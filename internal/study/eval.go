@@ -67,11 +67,17 @@ func OwnProblems(info net.Info) lp.Generator {
 		}
 	}
 	if g.Families == nil {
-		const usualDim = 10
-		dim := cmp.Or(info.Field.Dim, usualDim)
-		return lp.Generator{Families: []lp.Family{lp.Sphere}, MinDim: dim, MaxDim: dim}
+		return Spheres(cmp.Or(info.Field.Dim, UsualDim))
 	}
 	return g
+}
+
+// UsualDim is the dimension of the problems where nothing suggests another.
+const UsualDim = 10
+
+// Spheres returns the generator of sphere problems in one dimension.
+func Spheres(dim int) lp.Generator {
+	return lp.Generator{Families: []lp.Family{lp.Sphere}, MinDim: dim, MaxDim: dim}
 }
 
 // Evaluate walks the problems with the model and its controls.

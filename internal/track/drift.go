@@ -56,7 +56,7 @@ func (d *Drift) Run(ctx context.Context, g lp.Generator, updates int, settings S
 	if err != nil {
 		return err
 	}
-	s, err := newSession(in.Problem(), settings)
+	s, err := newMonitor(in.Problem(), settings)
 	if err != nil {
 		return err
 	}

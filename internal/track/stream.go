@@ -22,34 +22,34 @@ type Reply struct {
 // Stream follows p through the changes, which messages call name, and replies to each line before it
 // reads the next. A bad line changes nothing. The figures hold even if there is an error.
 func Stream(ctx context.Context, p *lp.Problem, changes io.Reader, name string, settings Settings, reply func(Reply) error) (Figures, error) {
-	s, err := newSession(p, settings)
+	s, err := newMonitor(p, settings)
 	if err == nil {
 		err = s.follow(ctx, changes, name, reply)
 	}
 	return s.figures(), err
 }
 
-func (s *session) follow(ctx context.Context, changes io.Reader, name string, reply func(Reply) error) error {
-	first, err := s.begin(ctx)
+func (m *monitor) follow(ctx context.Context, changes io.Reader, name string, reply func(Reply) error) error {
+	first, err := m.begin(ctx)
 	if err != nil {
 		return err
 	}
-	if err := reply(Reply{Answer: first, Problem: s.Problem()}); err != nil {
+	if err := reply(Reply{Answer: first, Problem: m.Problem()}); err != nil {
 		return err
 	}
-	lines, e := textfile.NewScanner(patient{ctx, changes}, name), newEditor(s.Tracker)
+	lines, e := textfile.NewScanner(patient{ctx, changes}, name), newEditor(m.Tracker)
 	for lines.Scan() {
 		if text := strings.TrimSpace(lines.Text()); strings.HasPrefix(text, "#") || strings.HasPrefix(text, "//") {
 			continue
 		}
-		r := Reply{Line: lines.Line(), Problem: s.Problem()}
+		r := Reply{Line: lines.Line(), Problem: m.Problem()}
 		c, err := parseChange(lines.Text())
 		if err == nil {
 			err = e.plan(c)
 		}
 		if err != nil {
 			r.Err = lines.Errorf("%w", err)
-		} else if r.Answer, err = s.update(ctx, e.apply); err != nil {
+		} else if r.Answer, err = m.update(ctx, e.apply); err != nil {
 			return lines.Errorf("%w", err)
 		}
 		if err := reply(r); err != nil {

@@ -50,10 +50,8 @@ func openManifest(dir string) (*Dataset, error) {
 			return nil, fmt.Errorf("%s is %w: it has no %s; %s", dir, ErrDamaged, manifestName, howToRepair)
 		}
 		return nil, fmt.Errorf("%s is not a dataset: it has no %s", dir, manifestName)
-	case errors.Is(err, ErrDamaged):
-		return nil, fmt.Errorf("%w; %s", err, howToRepair)
 	case err != nil:
-		return nil, err
+		return nil, withRepair(err)
 	case !m.Complete:
 		return nil, unfinished(dir, m.Settings)
 	}

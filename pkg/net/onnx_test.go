@@ -108,15 +108,11 @@ func TestONNXRuntimeGivesOurOutputs(t *testing.T) {
 	}
 	t.Run("builtin", func(t *testing.T) {
 		t.Parallel()
-		m, err := Builtin()
-		if err != nil {
-			t.Fatal(err)
-		}
 		var batches [][]example
 		for _, shape := range [][3]int{{1, 2, 3}, {9, 4, 5}, {8, 10, 10}, {3, 13, 20}} {
 			batches = append(batches, facetExamples(t, family(lp.Sphere, shape[2], shape[2]), shape[0], func(e *example) bool { return int(e.active) == shape[1] }))
 		}
-		matchRuntime(t, m, batches)
+		matchRuntime(t, mustBuiltin(t), batches)
 	})
 	// Three rounds are far from converged, so every term of a round shows in the result.
 	t.Run("facet", func(t *testing.T) {

@@ -227,11 +227,7 @@ func rotate() {
 	declare("rotateAVX2", "func(x, y []float64, c, s float64)")
 	x, left := slice("x")
 	y := build.Load(build.Param("y").Base(), build.GP64())
-	c, s := build.YMM(), build.YMM()
-	for i, v := range []reg.VecVirtual{c, s} {
-		build.Load(build.ParamIndex(2+i), v.AsX())
-		build.VBROADCASTSD(v.AsX(), v)
-	}
+	c, s := broadcast("c"), broadcast("s")
 	xm, ym := operand.Mem{Base: x}, operand.Mem{Base: y}
 	turn := func(move func(...operand.Op)) {
 		v := vectors(4)

@@ -44,7 +44,7 @@ type Figures struct {
 	Restarts int         `json:"restarts"`
 	Cold     *Comparison `json:"cold,omitempty"`
 
-	latency *sample
+	latency *interval.Histogram
 }
 
 // A Comparison sets the answers against cold solves.
@@ -59,29 +59,19 @@ type Comparison struct {
 	Speedup float64 `json:"speedup"`
 }
 
-type sample struct {
-	interval.Histogram
-	count, sum float64
-}
-
-func (s *sample) add(v float64) {
-	s.Add(v)
-	s.count, s.sum = s.count+1, s.sum+v
-}
-
-func (s *sample) spread() Spread {
-	return Spread{s.Percentile(50), s.Percentile(99), s.Percentile(100), s.sum / max(s.count, 1)}
+func spreadOf(h *interval.Histogram) Spread {
+	return Spread{h.Percentile(50), h.Percentile(99), h.Percentile(100), h.Mean()}
 }
 
 func microsSince(start time.Time) float64 { return float64(time.Since(start)) / 1e3 }
 
-// A session is a tracker with the tally of its updates.
-type session struct {
+// A monitor is a tracker with the tally of its updates.
+type monitor struct {
 	*alfamove.Tracker
 	Settings
 	tally              Figures
 	agreed             int
-	latency, cold, gap sample
+	latency, cold, gap interval.Histogram
 }
 
 // An Answer is an update's outcome, which is valid until the next update.
@@ -92,67 +82,67 @@ type Answer struct {
 	Gap *float64
 }
 
-func newSession(p *lp.Problem, s Settings) (*session, error) {
+func newMonitor(p *lp.Problem, s Settings) (*monitor, error) {
 	tracker, err := alfamove.NewTracker(p, s.Options)
-	return &session{Tracker: tracker, Settings: s, tally: Figures{Statuses: map[alfamove.Status]int{}}}, err
+	return &monitor{Tracker: tracker, Settings: s, tally: Figures{Statuses: map[alfamove.Status]int{}}}, err
 }
 
 // begin answers for the unchanged problem, with no budget. It does not count.
-func (s *session) begin(ctx context.Context) (a Answer, err error) {
+func (m *monitor) begin(ctx context.Context) (a Answer, err error) {
 	start := time.Now()
-	a.Answer, err = s.Update(ctx, alfamove.Budget{})
+	a.Answer, err = m.Update(ctx, alfamove.Budget{})
 	a.Micros = microsSince(start)
 	return a, err
 }
 
 // update makes a change, and answers.
-func (s *session) update(ctx context.Context, change func() error) (a Answer, err error) {
+func (m *monitor) update(ctx context.Context, change func() error) (a Answer, err error) {
 	start := time.Now()
 	if err := change(); err != nil {
 		return a, err
 	}
-	if a.Answer, err = s.Update(ctx, s.Budget); err != nil {
+	if a.Answer, err = m.Update(ctx, m.Budget); err != nil {
 		return a, err
 	}
 	a.Micros = microsSince(start)
-	s.latency.add(a.Micros)
-	t := &s.tally
+	m.latency.Add(a.Micros)
+	t := &m.tally
 	t.Statuses[a.Status]++
 	t.Updates, t.StartSteps, t.Steps, t.Rescues = t.Updates+1, t.StartSteps+a.StartSteps, t.Steps+a.Steps, t.Rescues+a.Rescues
 	if a.Restarted {
 		t.Restarts++
 	}
-	if s.Check {
-		err = s.check(ctx, &a)
+	if m.Check {
+		err = m.check(ctx, &a)
 	}
 	return a, err
 }
 
-func (s *session) check(ctx context.Context, a *Answer) error {
+func (m *monitor) check(ctx context.Context, a *Answer) error {
 	start := time.Now()
-	cold, err := alfamove.Solve(ctx, s.Problem(), alfamove.Options{})
+	cold, err := alfamove.Solve(ctx, m.Problem(), alfamove.Options{})
 	if err != nil {
 		return err
 	}
-	s.cold.add(microsSince(start))
+	m.cold.Add(microsSince(start))
 	gap := 0.0
 	if cold.Status == alfamove.Optimal && a.X != nil {
 		gap = math.Abs(cold.Objective-a.Objective) / max(1, math.Abs(cold.Objective))
 		a.Gap = &gap
-		s.gap.add(gap)
+		m.gap.Add(gap)
 	}
 	if a.Status == cold.Status && gap <= sameObjective {
-		s.agreed++
+		m.agreed++
 	}
 	return nil
 }
 
-func (s *session) figures() Figures {
-	f := s.tally
-	f.Micros, f.latency = s.latency.spread(), &s.latency
-	if s.Check && f.Updates > 0 {
+func (m *monitor) figures() Figures {
+	f := m.tally
+	f.Micros, f.latency = spreadOf(&m.latency), &m.latency
+	if m.Check && f.Updates > 0 {
 		// A coarse clock may have seen no time pass at all.
-		f.Cold = &Comparison{s.agreed, s.gap.spread(), s.cold.spread(), s.cold.Percentile(50) / max(f.Micros.Median, 1e-3)}
+		f.Cold = &Comparison{m.agreed, spreadOf(&m.gap), spreadOf(&m.cold), m.cold.Percentile(50) / max(f.Micros.Median, 1e-3)}
 	}
 	return f
 }
