@@ -10,6 +10,8 @@ import (
 	"os/signal"
 	"slices"
 	"strings"
+
+	"github.com/surfmove/surfmove/internal/testenv"
 )
 
 // A part is a group of measurements.
@@ -30,7 +32,7 @@ func main() {
 		names = append(names, p.name)
 	}
 	only := flag.String("only", strings.Join(names, ","), "the `parts` to run")
-	flag.StringVar(&r.python, "python", "/usr/bin/python3", "a Python with SciPy and PyTorch")
+	flag.StringVar(&r.python, "python", testenv.PythonCommand(), "a Python with SciPy and PyTorch; SURFMOVE_PYTHON sets the default")
 	flag.StringVar(&r.netlibDir, "netlib", "", "a `folder` of MPS files to solve beside GLPK and HiGHS")
 	flag.IntVar(&r.rounds, "rounds", 5, "turns that each side takes")
 	flag.Parse()

@@ -3,10 +3,12 @@
 package testenv
 
 import (
+	"cmp"
 	"os"
 	"os/exec"
 	"path/filepath"
 	"runtime"
+	"strings"
 	"testing"
 )
 
@@ -72,14 +74,17 @@ func Binary(t testing.TB) string {
 	return path
 }
 
-// Python returns an interpreter that has the named module. Debian's packages serve only its own.
-func Python(t testing.TB, module string) string {
+// PythonCommand returns the interpreter that SURFMOVE_PYTHON names, or else python3.
+func PythonCommand() string { return cmp.Or(os.Getenv("SURFMOVE_PYTHON"), "python3") }
+
+// Python returns [PythonCommand] if it has the named modules.
+func Python(t testing.TB, modules ...string) string {
 	t.Helper()
-	for _, python := range []string{"/usr/bin/python3", "python3"} {
-		if exec.Command(python, "-c", "import "+module).Run() == nil {
-			return python
-		}
+	// Finding a module is enough, and importing PyTorch takes seconds.
+	const find = "import importlib.util, sys; sys.exit(not all(map(importlib.util.find_spec, sys.argv[1:])))"
+	python := PythonCommand()
+	if exec.Command(python, append([]string{"-c", find}, modules...)...).Run() != nil {
+		Missing(t, "Python with "+strings.Join(modules, ", ")+" (SURFMOVE_PYTHON names the interpreter)")
 	}
-	Missing(t, "Python with the module "+module)
-	return ""
+	return python
 }
