@@ -7,18 +7,18 @@ import (
 	"github.com/surfmove/surfmove/pkg/lp/lpfile"
 )
 
-// problemFlags are the flags of every command that reads LP files.
-type problemFlags struct{ maximize, minimize bool }
+// senseFlags are the flags of every command that reads LP files.
+type senseFlags struct{ maximize, minimize bool }
 
-func (f *problemFlags) add(cmd *cobra.Command) {
+func (f *senseFlags) add(cmd *cobra.Command) {
 	cmd.Flags().BoolVar(&f.maximize, "maximize", false, "maximise the objective, whatever the LP file says")
 	cmd.Flags().BoolVar(&f.minimize, "minimize", false, "minimise the objective, whatever the LP file says")
 }
 
 // given reports whether one of the flags is set, for a command that may have no file to apply it to.
-func (f *problemFlags) given() bool { return f.maximize || f.minimize }
+func (f *senseFlags) given() bool { return f.maximize || f.minimize }
 
-func (f *problemFlags) options() (lpfile.Options, error) {
+func (f *senseFlags) options() (lpfile.Options, error) {
 	switch {
 	case f.maximize && f.minimize:
 		return lpfile.Options{}, usagef("give --maximize or --minimize, not both")
@@ -31,7 +31,7 @@ func (f *problemFlags) options() (lpfile.Options, error) {
 }
 
 // read reads one problem and prints its warnings.
-func (f *problemFlags) read(cmd *cobra.Command, path string) (*lp.Problem, error) {
+func (f *senseFlags) read(cmd *cobra.Command, path string) (*lp.Problem, error) {
 	options, err := f.options()
 	if err != nil {
 		return nil, err
