@@ -88,15 +88,40 @@ func newProgress(cmd *cobra.Command, what string) (progress func(done, total int
 	}
 }
 
-// checkOutput reports a file that cannot be written, or must not be: even force never replaces one
-// of the command's own inputs.
-func checkOutput(path string, force bool, inputs ...string) error {
-	if out, err := os.Stat(path); err == nil {
-		for _, input := range inputs {
-			if in, err := os.Stat(input); err == nil && os.SameFile(in, out) {
-				return fmt.Errorf("%s is one of this command's inputs: choose another file to write", path)
-			}
+// claimOutput reserves a file that the user named, before the work that fills it. The caller defers
+// Release, and writes the file with atomicfile.Write. Even force never replaces one of the command's
+// own inputs. An empty path claims nothing.
+func claimOutput(path string, force bool, inputs ...string) (*atomicfile.Claimed, error) {
+	if path == "" {
+		return nil, nil
+	}
+	if err := checkOutputName(path, inputs...); err != nil {
+		return nil, err
+	}
+	return atomicfile.Claim(path, force)
+}
+
+// checkOutputName refuses "-", and a file that is one of the inputs.
+func checkOutputName(path string, inputs ...string) error {
+	if path == "-" {
+		return usagef(`"-" would be standard output, which carries the command's result: give a name (./- for a file called "-")`)
+	}
+	out, err := os.Stat(path)
+	if err != nil {
+		return nil
+	}
+	for _, input := range inputs {
+		if in, err := os.Stat(input); err == nil && os.SameFile(in, out) {
+			return fmt.Errorf("%s is one of this command's inputs: choose another file to write", path)
 		}
+	}
+	return nil
+}
+
+// checkOutput is claimOutput for a command that only looks.
+func checkOutput(path string, force bool, inputs ...string) error {
+	if err := checkOutputName(path, inputs...); err != nil {
+		return err
 	}
 	return atomicfile.CheckTarget(path, force)
 }
