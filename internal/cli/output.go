@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"bytes"
 	"encoding/json"
 	"fmt"
 	"io"
@@ -24,18 +25,38 @@ func wantsJSON(cmd *cobra.Command) bool {
 	return on
 }
 
+// resultWriter is standard output. It remembers its first error, which Run reports at the end.
+type resultWriter struct {
+	w   io.Writer
+	err error
+}
+
+func (r *resultWriter) Write(p []byte) (int, error) {
+	n, err := r.w.Write(p)
+	if err != nil && r.err == nil {
+		r.err = fmt.Errorf("the result could not be printed: %w", err)
+	}
+	return n, err
+}
+
 // emit prints a command's result: as one JSON object under --json, and otherwise through text,
-// whose tab-separated cells are aligned.
+// whose tab-separated cells are aligned. A closed or full standard output is no error here, so
+// that the command goes on to write its files. It fails the command afterwards.
 func emit[T any](cmd *cobra.Command, result T, text func(w io.Writer)) error {
+	var out bytes.Buffer
+	var err error
 	if wantsJSON(cmd) {
-		encoder := json.NewEncoder(cmd.OutOrStdout())
+		encoder := json.NewEncoder(&out)
 		encoder.SetIndent("", "  ")
 		encoder.SetEscapeHTML(false)
-		return encoder.Encode(result)
+		err = encoder.Encode(result)
+	} else {
+		table := tabwriter.NewWriter(&out, 0, 0, 2, ' ', 0)
+		text(table)
+		err = table.Flush()
 	}
-	table := tabwriter.NewWriter(cmd.OutOrStdout(), 0, 0, 2, ' ', 0)
-	text(table)
-	return table.Flush()
+	_, _ = out.WriteTo(cmd.OutOrStdout()) // resultWriter keeps the error
+	return err
 }
 
 // notef prints a line of progress to standard error.
@@ -83,7 +104,8 @@ func newProgress(cmd *cobra.Command, what string) (progress func(done, total int
 	}
 	return progress, func() {
 		if bar != nil {
-			_, bar = bar.Finish(), nil
+			_ = bar.Finish()
+			bar = nil
 		}
 	}
 }

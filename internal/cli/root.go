@@ -43,15 +43,20 @@ func register(newCommand func() *cobra.Command) { commands = append(commands, ne
 func Main(prefix ...string) {
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
 	context.AfterFunc(ctx, stop)
+	// A closed pipe must not kill a command that has files to write. Unlike Ignore, Notify leaves the
+	// signal as it was for the programs that we start.
+	signal.Notify(make(chan os.Signal, 1), syscall.SIGPIPE)
 	os.Exit(Run(ctx, append(prefix, os.Args[1:]...), os.Stdin, os.Stdout, os.Stderr))
 }
 
 // Run runs one command line and returns its exit code.
 func Run(ctx context.Context, args []string, stdin io.Reader, stdout, stderr io.Writer) int {
 	root := newRoot()
+	makeFlagsStrict(root)
 	root.SetArgs(append([]string{}, args...))
 	root.SetIn(stdin)
-	root.SetOut(stdout)
+	out := &resultWriter{w: stdout}
+	root.SetOut(out)
 	root.SetErr(stderr)
 	// Whatever fails before a command's own code runs is a matter of usage.
 	code := exitUsage
@@ -64,10 +69,13 @@ func Run(ctx context.Context, args []string, stdin io.Reader, stdout, stderr io.
 	}
 
 	cmd, err := root.ExecuteContextC(ctx)
+	if err == nil && out.err != nil {
+		err, code = out.err, exitFailure
+	}
 	if err == nil {
 		return exitDone
 	}
-	if exit := (exitError{}); errors.As(err, &exit) {
+	if exit, ok := errors.AsType[exitError](err); ok {
 		code = exit.code
 	}
 	if errors.Is(err, context.Canceled) && err.Error() == context.Canceled.Error() {

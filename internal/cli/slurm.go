@@ -8,12 +8,10 @@ import (
 	"path"
 	"path/filepath"
 	"runtime/debug"
-	"slices"
 	"strconv"
 	"strings"
 
 	"github.com/spf13/cobra"
-	"github.com/spf13/pflag"
 
 	"github.com/surfmove/surfmove/internal/slurm"
 )
@@ -79,17 +77,7 @@ func (f *slurmFlags) job(cmd *cobra.Command, args []string, out string) (*slurm.
 	if err != nil {
 		return nil, err
 	}
-	flags.Visit(func(flag *pflag.Flag) {
-		values := []string{flag.Value.String()}
-		if list, isList := flag.Value.(pflag.SliceValue); isList {
-			values = list.GetSlice()
-		}
-		for _, value := range values {
-			if !slices.Contains([]string{"slurm", "slurm-print", "slurm-tasks", "sbatch", "threads", "force", "json"}, flag.Name) {
-				command = append(command, "--"+flag.Name+"="+value)
-			}
-		}
-	})
+	command = append(command, flagWords(cmd, joined, "slurm", "slurm-print", "slurm-tasks", "sbatch", "threads", "force", "json")...)
 	for _, arg := range args {
 		if strings.HasPrefix(arg, "-") {
 			arg = "./" + arg
@@ -98,10 +86,12 @@ func (f *slurmFlags) job(cmd *cobra.Command, args []string, out string) (*slurm.
 	}
 	job := &slurm.Job{Name: cmd.Name(), Command: command, Finish: []string{"--finish"}, MaxTasks: f.tasks, Sbatch: f.sbatch}
 	job.CPUs, _ = flags.GetInt("threads") // 0 without the flag
-	if job.Dir, err = os.Getwd(); err != nil {
+	job.Dir, err = os.Getwd()
+	if err != nil {
 		return nil, err
 	}
-	if job.Out, err = filepath.Abs(out); err != nil {
+	job.Out, err = filepath.Abs(out)
+	if err != nil {
 		return nil, err
 	}
 	if err := job.Validate(); err != nil {

@@ -68,14 +68,16 @@ func (j Job) Submit(ctx context.Context) (Submission, error) {
 		return s, err
 	}
 	if len(s.Tasks) > 0 {
-		if s.Array, err = j.sbatch(ctx, j.array(s.Tasks), &live, false); err != nil {
+		s.Array, err = j.sbatch(ctx, j.array(s.Tasks), &live, false)
+		if err != nil {
 			return s, err
 		}
 		arrays = append(arrays, s.Array)
 	}
 	last := j.finisher()
 	last.args = append(last.args, dependency+strings.Join(arrays, ":"))
-	if s.Finish, err = j.sbatch(ctx, last, &live, true); err != nil {
+	s.Finish, err = j.sbatch(ctx, last, &live, true)
+	if err != nil {
 		return s, fmt.Errorf("the tasks are in the queue, but the job that finishes them is not, so run the command again: %w", err)
 	}
 	return s, nil
@@ -98,7 +100,7 @@ func (j Job) sbatch(ctx context.Context, b batch, jobs *[]entry, finishes bool) 
 	if err != nil {
 		return "", err
 	}
-	return match[1], atomicfile.WriteBytes(j.journal(), text)
+	return match[1], atomicfile.ReplaceBytes(j.journal(), text)
 }
 
 func (j Job) journal() string { return filepath.Join(j.Logs(), "jobs.json") }
