@@ -127,7 +127,8 @@ func (j Job) liveJobs(ctx context.Context) ([]entry, error) {
 			if e.Cluster != "" {
 				args = append(args, "--clusters="+e.Cluster)
 			}
-			if queues[e.Cluster], err = call(ctx, "", "squeue", args...); err != nil {
+			queues[e.Cluster], err = call(ctx, "", "squeue", args...)
+			if err != nil {
 				return nil, err
 			}
 		}

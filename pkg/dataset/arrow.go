@@ -40,7 +40,7 @@ type encoder struct {
 }
 
 func newEncoder(src *source) (*encoder, error) {
-	metadata := arrow.NewMetadata([]string{"surfmove.format", "surfmove.settings"}, []string{strconv.Itoa(Format), src.identity})
+	metadata := arrow.NewMetadata([]string{"surfmove.format", "surfmove.settings"}, []string{strconv.Itoa(src.shardFormat()), src.identity})
 	e := &encoder{schema: arrow.NewSchema(columns, &metadata)}
 	// A stream without batches is the schema and eight bytes that end it.
 	if err := ipc.NewWriter(e, ipc.WithSchema(e.schema)).Close(); err != nil {

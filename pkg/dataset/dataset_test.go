@@ -189,7 +189,8 @@ func TestLabelsAreTheProjectionOfTheObjective(t *testing.T) {
 					residual[j] -= float64(lambda * a)
 					rate += float64(a * p.Direction[j])
 				}
-				if scale += float64(lambda); lambda < 0 || rate > tolerance || lambda > 0 && rate < -tolerance {
+				scale += float64(lambda)
+				if lambda < 0 || rate > tolerance || lambda > 0 && rate < -tolerance {
 					t.Fatalf("%s: row %d has the multiplier %v and the rate %v in %+v", name, i, lambda, rate, p)
 				}
 			}

@@ -14,38 +14,90 @@ import (
 	"github.com/surfmove/surfmove/pkg/lp"
 )
 
-// prepareFiles brings each file to the method's form, and fills in the digests and dimensions.
-func (src *source) prepareFiles(ctx context.Context, threads int) error {
+// File is a problem of one's own. It must have an optimum: see [Settings.SkipUnusable].
+type File struct {
+	Name string `json:"name"`
+	// Digest identifies the problem's numbers. It is filled in.
+	Digest string `json:"digest"`
+	// Problem is not stored in the dataset.
+	Problem *lp.Problem `json:"-"`
+
+	// prepared saves solving the problem with this Digest again.
+	prepared *alfamove.Prepared
+}
+
+// SkippedFile is a file that was left out of a dataset.
+type SkippedFile struct {
+	Name   string `json:"name"`
+	Reason string `json:"reason"`
+}
+
+// SkipUnusable returns s with the files that have no walk to label, such as infeasible and unbounded
+// ones, moved from Files to Skipped. It is an error if none is left. It solves every file, on so many
+// threads, and [Generate] does not do that again.
+func (s Settings) SkipUnusable(ctx context.Context, threads int) (Settings, error) {
+	files, faults, err := prepareFiles(ctx, s.Files, threads)
+	if err != nil || len(files) == 0 {
+		return s, err
+	}
+	s.Files, s.Skipped = nil, slices.Clone(s.Skipped)
+	for i, f := range files {
+		if faults[i] == nil {
+			s.Files = append(s.Files, f)
+		} else {
+			s.Skipped = append(s.Skipped, SkippedFile{f.Name, faults[i].Error()})
+		}
+	}
+	switch {
+	case len(s.Files) > 0:
+		return s, nil
+	case len(files) == 1:
+		return s, fmt.Errorf("%s: %w", files[0].Name, faults[0])
+	}
+	return s, fmt.Errorf("none of the %d files can be walked; the first is %s: %w", len(files), files[0].Name, faults[0])
+}
+
+// useFiles fills in what follows from the files, all of which must be usable.
+func (src *source) useFiles(ctx context.Context, threads int) error {
 	g := &src.Generator
 	if len(g.Families) > 0 || g.Rows != 0 {
 		return errors.New("a dataset holds files or random families, not both")
 	}
-	src.Files = slices.Clone(src.Files)
-	src.prepared = make([]*alfamove.Prepared, len(src.Files))
-	err := parallel.Each(ctx, len(src.Files), threads, func() func(context.Context, int) error {
-		return func(ctx context.Context, i int) (err error) {
-			f := &src.Files[i]
-			if src.prepared[i], err = prepare(ctx, f.Problem); err != nil {
-				return fmt.Errorf("%s: %w", f.Name, err)
-			}
-			f.Digest = digest(f.Problem)
-			return nil
-		}
-	})
+	files, faults, err := prepareFiles(ctx, src.Files, threads)
 	if err != nil {
 		return err
 	}
+	src.Files = files
 	g.Families, g.MinDim, g.MaxDim = []lp.Family{}, lp.MaxColumns, 0
-	for _, p := range src.prepared {
-		g.MinDim, g.MaxDim = min(g.MinDim, p.Dim()), max(g.MaxDim, p.Dim())
+	for i, f := range files {
+		if faults[i] != nil {
+			return fmt.Errorf("%s: %w", f.Name, faults[i])
+		}
+		g.MinDim, g.MaxDim = min(g.MinDim, f.prepared.Dim()), max(g.MaxDim, f.prepared.Dim())
 	}
 	return nil
 }
 
+// prepareFiles returns a copy of files in the method's form, and why each cannot be walked, or nil.
+func prepareFiles(ctx context.Context, files []File, threads int) (prepared []File, faults []error, err error) {
+	prepared, faults = slices.Clone(files), make([]error, len(files))
+	err = parallel.Each(ctx, len(files), threads, func() func(context.Context, int) error {
+		return func(ctx context.Context, i int) error {
+			f := &prepared[i]
+			if f.Problem == nil {
+				return fmt.Errorf("%s: the dataset does not hold this problem, so no new pairs can be made from it", f.Name)
+			}
+			if sum := digest(f.Problem); f.prepared == nil || sum != f.Digest {
+				f.Digest = sum
+				f.prepared, faults[i] = prepare(ctx, f.Problem)
+			}
+			return ctx.Err()
+		}
+	})
+	return prepared, faults, err
+}
+
 func prepare(ctx context.Context, p *lp.Problem) (*alfamove.Prepared, error) {
-	if p == nil {
-		return nil, errors.New("the dataset does not hold this problem, so no new pairs can be made from it")
-	}
 	prepared, err := alfamove.Prepare(ctx, p)
 	switch {
 	case err != nil:

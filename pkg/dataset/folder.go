@@ -1,6 +1,7 @@
 package dataset
 
 import (
+	"cmp"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -11,6 +12,7 @@ import (
 	"strings"
 
 	"github.com/surfmove/surfmove/internal/atomicfile"
+	"github.com/surfmove/surfmove/internal/filekind"
 )
 
 // listing sorts the files of a folder.
@@ -37,7 +39,7 @@ func list(dir string) (listing, error) {
 			l.hasManifest = true
 		case atomicfile.IsTemp(name) && (strings.HasPrefix(name, ".shard-") || strings.HasPrefix(name, "."+manifestName)):
 			l.temporary = append(l.temporary, name)
-		case !slices.Contains([]string{".DS_Store", ".gitkeep", ".gitignore", "Thumbs.db", "desktop.ini", "lost+found"}, name):
+		case !atomicfile.IsLitter(name):
 			l.others = append(l.others, name)
 		}
 	}
@@ -81,17 +83,26 @@ func (r *run) settingsIn(l listing) (s Settings, found bool, err error) {
 	if manifestErr == nil {
 		return m.Settings, true, nil
 	}
+	var shardErr error
 	for _, i := range l.shards {
-		if f, err := readFooter(r.dir, i); err == nil && f.Contents.Format == Format {
+		f, err := readFooter(r.dir, i)
+		switch {
+		case err != nil || f.Contents.Format > LatestFormat:
+			shardErr = cmp.Or(shardErr, filekind.Explain(filepath.Join(r.dir, shardName(i)), err, filekind.Arrow))
+		case errors.Is(manifestErr, ErrForeign) && !r.Force:
+			return s, false, withAdvice(manifestErr)
+		default:
 			return s, true, json.Unmarshal(f.Contents.Settings, &s)
 		}
 	}
 	var example string
-	switch {
-	case m.Kind == manifestKind && m.Format > Format, errors.Is(manifestErr, fs.ErrPermission):
+	switch cause := absentContent(filekind.Explain(filepath.Join(r.dir, manifestName), manifestErr), shardErr); {
+	case m.Kind == manifestKind && m.Format > LatestFormat, errors.Is(manifestErr, fs.ErrPermission):
 		return s, false, manifestErr
 	case m.Kind == manifestKind:
 		return s, false, nil
+	case cause != nil:
+		return s, false, cause
 	case len(l.others) > 0:
 		example = l.others[0]
 	case len(l.shards) > 0:
@@ -102,6 +113,16 @@ func (r *run) settingsIn(l listing) (s Settings, found bool, err error) {
 		return s, false, nil
 	}
 	return s, false, fmt.Errorf("%s is not a dataset, and has other data in it, such as %q: choose a new or an empty folder", r.dir, example)
+}
+
+// absentContent returns the first of errs that is about a pointer or a dangling link.
+func absentContent(errs ...error) error {
+	for _, err := range errs {
+		if cause, ok := errors.AsType[*filekind.Error](err); ok && cause.Absent {
+			return cause
+		}
+	}
+	return nil
 }
 
 // admitSize keeps a dataset from shrinking by mistake.
@@ -130,18 +151,6 @@ func (r *run) remove(shards []int) error {
 		}
 	}
 	return nil
-}
-
-// claim marks the folder as this dataset's and as unfinished, unless its manifest is the very one
-// that the run will restore.
-func (r *run) claim() error {
-	if m, err := readManifest(r.dir); err == nil && m.Settings.identity() == r.identity && m.Settings.Problems == r.Problems {
-		return nil
-	}
-	if err := os.MkdirAll(r.dir, 0o777); err != nil {
-		return err
-	}
-	return manifest{Settings: r.Settings}.write(r.dir)
 }
 
 // tidy removes what killed runs left behind. It is called only when every shard is there, so a

@@ -2,29 +2,29 @@ package dataset
 
 import (
 	"context"
-	"encoding/json"
 	"errors"
 	"fmt"
-	"io/fs"
+	"os"
 	"path/filepath"
 	"slices"
 	"syscall"
 
-	"github.com/surfmove/surfmove/internal/parallel"
-	"github.com/surfmove/surfmove/pkg/dataset/internal/shard"
+	"github.com/surfmove/surfmove/internal/atomicfile"
+	"github.com/surfmove/surfmove/internal/filekind"
 )
 
 // Options say how [Generate] works. They do not change what it writes.
 type Options struct {
 	// Threads is the number of goroutines that walk. 0 is all the CPUs granted.
 	Threads int
-	// With Parts > 1, only the shards whose number is Part modulo Parts are checked and made, so
+	// With Parts set, only the shards whose number is Part modulo Parts are checked and made, so
 	// that independent processes can share a folder. The last one to end completes the manifest.
+	// Without Parts, a run has the folder to itself, and fails if another is at work there.
 	Part, Parts int
 	// CheckOnly makes no shard. The manifest is still completed if none is missing.
 	CheckOnly bool
-	// Force replaces a dataset that has other settings, and cuts one that has more problems. Files
-	// that are not a dataset's are never touched.
+	// Force replaces a dataset that has other settings, cuts one that has more problems, and replaces
+	// a foreign file that has the name of a shard or of the manifest. No other file is ever touched.
 	Force bool
 	// Progress, if set, is told how many of the problems to do are checked or made. Calls do not overlap.
 	Progress func(done, total int)
@@ -51,14 +51,19 @@ type run struct {
 	Options
 	meter
 	dir string
+	// claimed is nil until lock succeeds.
+	claimed      *atomicfile.Claimed
+	sharesFolder bool
 }
 
 // Generate makes the dataset that s describes in dir. It keeps every sound shard that is there, so
 // it also resumes, repairs and extends a dataset, and always ends with the same bytes. If it fails
-// or is killed, each shard is whole or absent.
+// or is killed, each shard is whole or absent. Where it makes a file that is a link, it replaces the
+// link and leaves its target alone.
 //
 // The folder must be new, empty, or a dataset with the same settings and at most as many problems.
 func Generate(ctx context.Context, dir string, s Settings, o Options) (Result, error) {
+	sharesFolder := (o.Parts > 0 || o.CheckOnly) && !o.Force
 	o.Parts = max(o.Parts, 1)
 	switch {
 	case s.Problems < 1 || s.Problems > maxProblems:
@@ -77,7 +82,13 @@ func Generate(ctx context.Context, dir string, s Settings, o Options) (Result, e
 	if src.shards() > maxShards {
 		return Result{}, fmt.Errorf("that would be %d shards, and the limit is %d: put more problems in a shard", src.shards(), maxShards)
 	}
-	r := &run{source: src, Options: o, meter: meter{report: o.Progress}, dir: filepath.Clean(dir)}
+	r := &run{source: src, Options: o, meter: meter{report: o.Progress}, dir: filepath.Clean(dir), sharesFolder: sharesFolder}
+	defer func() { r.claimed.Release() }()
+	if _, err := os.Stat(r.dir); err != nil {
+		if cause := absentContent(filekind.Explain(r.dir, err)); cause != nil {
+			return Result{}, cause
+		}
+	}
 	result, err := r.generate(ctx)
 	if errors.Is(err, syscall.ENOSPC) || errors.Is(err, syscall.EDQUOT) {
 		err = fmt.Errorf("%w; the finished shards are kept, so make room and run the same command again", err)
@@ -87,6 +98,9 @@ func Generate(ctx context.Context, dir string, s Settings, o Options) (Result, e
 
 func (r *run) generate(ctx context.Context) (Result, error) {
 	result := Result{Shards: r.shards()}
+	if err := r.lockEarly(); err != nil {
+		return result, err
+	}
 	if err := r.admit(); err != nil {
 		return result, err
 	}
@@ -102,7 +116,7 @@ func (r *run) generate(ctx context.Context) (Result, error) {
 	}
 	result.Kept = len(mine) - len(todo)
 	if len(todo) > 0 && !r.CheckOnly {
-		if err := r.claim(); err != nil {
+		if err := r.begin(); err != nil {
 			return result, err
 		}
 		if err := r.write(ctx, todo); err != nil {
@@ -111,71 +125,6 @@ func (r *run) generate(ctx context.Context) (Result, error) {
 		result.Made, result.Repaired, todo = len(todo), damaged, nil
 	}
 	return result, r.finish(&result, todo)
-}
-
-// errShort marks a sound last shard of a dataset that is being extended.
-var errShort = errors.New("the shard is from a smaller dataset")
-
-// survey reads every byte of the given shards, and returns those that have to be made.
-func (r *run) survey(ctx context.Context, shards []int) (todo []int, damaged int, err error) {
-	faults := make([]error, len(shards))
-	err = parallel.Each(ctx, len(shards), r.Threads, func() func(context.Context, int) error {
-		var buf []byte
-		return func(ctx context.Context, item int) error {
-			f, err := r.open(shards[item])
-			if err == nil {
-				buf, err = checkBlocks(ctx, f, buf)
-				_ = f.Close()
-			}
-			if err == nil {
-				r.advance(f.Contents.Problems)
-			} else if !isCurable(err) {
-				return err
-			}
-			faults[item] = err
-			return nil
-		}
-	})
-	for item, fault := range faults {
-		if fault != nil {
-			todo = append(todo, shards[item])
-		}
-		if errors.Is(fault, ErrDamaged) {
-			damaged++
-		}
-	}
-	return todo, damaged, err
-}
-
-// isCurable reports whether making the shard again is the answer to err.
-func isCurable(err error) bool {
-	return errors.Is(err, fs.ErrNotExist) || errors.Is(err, ErrDamaged) || errors.Is(err, errShort)
-}
-
-// open opens shard i if its footer is the one that this run would write.
-func (r *run) open(i int) (*shardFile, error) {
-	path := filepath.Join(r.dir, shardName(i))
-	f, err := shard.Open[contents](path)
-	if err != nil {
-		return nil, err
-	}
-	first, count := r.span(i)
-	switch c := f.Contents; {
-	case (c.Format != Format || string(c.Settings) != r.identity) && !r.Force:
-		var has Settings
-		_ = json.Unmarshal(c.Settings, &has) // what cannot be read shows as a difference
-		err = r.otherSettings(path+" is from a dataset", has)
-	case c.Format != Format || string(c.Settings) != r.identity || c.First != first:
-		err = f.Damaged("it is another shard under this name")
-	case c.Problems > count:
-		err = fmt.Errorf("%s has been extended past the %d problems that are asked for", r.dir, r.Problems)
-	case c.Problems < count:
-		err = errShort
-	default:
-		return f, nil
-	}
-	_ = f.Close()
-	return nil, err
 }
 
 // finish sums up the footers, and completes the manifest if no shard is missing or known to be unsound.
@@ -195,15 +144,17 @@ func (r *run) finish(result *Result, unsound []int) error {
 		if isCurable(err) {
 			result.Missing = append(result.Missing, i)
 			continue
-		} else if err != nil {
-			return err
+		}
+		if err != nil {
+			return withAdvice(err)
 		}
 		_ = f.Close()
 		m.Shards = append(m.Shards, entryOf(i, f))
 		m.add(f.Contents.Counts)
 		result.Bytes += f.Size
 	}
-	if result.Counts = m.Counts; len(result.Missing) > 0 {
+	result.Counts = m.Counts
+	if len(result.Missing) > 0 {
 		return nil
 	}
 	r.tidy(l)

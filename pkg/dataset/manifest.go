@@ -11,6 +11,7 @@ import (
 	"path/filepath"
 
 	"github.com/surfmove/surfmove/internal/atomicfile"
+	"github.com/surfmove/surfmove/internal/filekind"
 	"github.com/surfmove/surfmove/pkg/dataset/internal/shard"
 )
 
@@ -25,6 +26,10 @@ const (
 
 // ErrDamaged reports a shard or a manifest that is not as it was written. [Generate] repairs it.
 var ErrDamaged = shard.ErrDamaged
+
+// ErrForeign reports a file under the name of a shard or of the manifest that another program wrote,
+// such as a rewritten Arrow file or a Git LFS pointer. [Generate] replaces it only with Force.
+var ErrForeign = shard.ErrForeign
 
 // Counts sum up some pairs.
 type Counts struct {
@@ -120,7 +125,7 @@ func (m manifest) isWrittenAs(text []byte) bool {
 
 // write leaves a file that is already right untouched.
 func (m manifest) write(dir string) error {
-	m.Kind, m.Format = manifestKind, Format
+	m.Kind, m.Format = manifestKind, m.Settings.Format()
 	m.Checksum = m.sum()
 	text, err := json.MarshalIndent(m, "", "  ")
 	if err != nil {
@@ -134,7 +139,8 @@ func (m manifest) write(dir string) error {
 			return nil
 		}
 		// Each process that finishes at the same moment may tidy the temporary file away, once.
-		if err = atomicfile.WriteBytes(path, text); !errors.Is(err, fs.ErrNotExist) {
+		err = atomicfile.ReplaceBytes(path, text)
+		if !errors.Is(err, fs.ErrNotExist) {
 			break
 		}
 	}
@@ -158,15 +164,17 @@ func readManifest(dir string) (manifest, error) {
 	err = json.Unmarshal(text, &m)
 	s := m.Settings
 	switch {
-	case m.Kind == manifestKind && m.Format > Format:
-		return m, fmt.Errorf("%s has format %d, and this version of surfmove reads format %d: use a newer one", path, m.Format, Format)
+	case m.Kind == manifestKind && m.Format > LatestFormat:
+		return m, fmt.Errorf("%s has format %d, and this version of surfmove reads formats up to %d: use a newer one", path, m.Format, LatestFormat)
+	case filekind.Of(text) != "":
+		return m, shard.Foreign(path, filekind.Of(text))
+	case m.Kind != manifestKind && s.ShardProblems == 0 && json.Valid(text):
+		return m, shard.Foreign(path, "JSON, but not the manifest of a dataset")
 	case err != nil:
 		return m, fmt.Errorf("%s is %w: %w", path, ErrDamaged, err)
-	case m.Kind != manifestKind:
-		return m, fmt.Errorf("%s is not the manifest of a surfmove dataset", path)
-	case m.Checksum != m.sum() || !m.isWrittenAs(text):
+	case m.Kind != manifestKind || m.Checksum != m.sum() || !m.isWrittenAs(text):
 		return m, fmt.Errorf("%s is %w: it does not match its checksum", path, ErrDamaged)
-	case s.ShardProblems < 1 || s.Problems < 1 || s.Field.Validate() != nil || m.Complete && len(m.Shards) != s.shards():
+	case s.ShardProblems < 1 || s.Problems < 1 || s.Field.Validate() != nil || s.Labeller.Validate() != nil || m.Complete && len(m.Shards) != s.shards():
 		return m, fmt.Errorf("%s is %w: its settings are impossible", path, ErrDamaged)
 	}
 	return m, nil

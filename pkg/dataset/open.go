@@ -9,10 +9,9 @@ import (
 	"path/filepath"
 	"slices"
 
+	"github.com/surfmove/surfmove/internal/filekind"
 	"github.com/surfmove/surfmove/pkg/dataset/internal/shard"
 )
-
-const howToRepair = "run the gen command that made the dataset again, which makes only what is missing or damaged"
 
 // Dataset is a complete dataset on disk. It is safe for concurrent use, and holds no file open.
 type Dataset struct {
@@ -31,27 +30,26 @@ func Open(dir string) (*Dataset, error) {
 	}
 	for i := range d.manifest.Shards {
 		if err := d.checkSize(i); err != nil {
-			return nil, fmt.Errorf("%w; %s", err, howToRepair)
+			return nil, withAdvice(err)
 		}
 	}
 	return d, nil
 }
 
 func openManifest(dir string) (*Dataset, error) {
-	if info, err := os.Stat(dir); err != nil {
-		return nil, err
-	} else if !info.IsDir() {
-		return nil, fmt.Errorf("%s is a file, and a dataset is a folder", dir)
+	info, err := os.Stat(dir)
+	if err == nil && !info.IsDir() {
+		err = fmt.Errorf("%s is a file, and a dataset is a folder", dir)
+	}
+	if err != nil {
+		return nil, filekind.Explain(dir, err, filekind.Arrow)
 	}
 	m, err := readManifest(dir)
 	switch {
 	case errors.Is(err, fs.ErrNotExist):
-		if l, _ := list(dir); len(l.shards) > 0 {
-			return nil, fmt.Errorf("%s is %w: it has no %s; %s", dir, ErrDamaged, manifestName, howToRepair)
-		}
-		return nil, fmt.Errorf("%s is not a dataset: it has no %s", dir, manifestName)
+		return nil, withAdvice(filekind.Explain(filepath.Join(dir, manifestName), withoutManifest(dir)))
 	case err != nil:
-		return nil, withRepair(err)
+		return nil, withAdvice(err)
 	case !m.Complete:
 		return nil, unfinished(dir, m.Settings)
 	}
@@ -60,6 +58,13 @@ func openManifest(dir string) (*Dataset, error) {
 		d.ends = append(d.ends, d.Batches()+e.Batches)
 	}
 	return d, nil
+}
+
+func withoutManifest(dir string) error {
+	if l, _ := list(dir); len(l.shards) > 0 {
+		return fmt.Errorf("%s is %w: it has no %s", dir, ErrDamaged, manifestName)
+	}
+	return fmt.Errorf("%s is not a dataset: it has no %s", dir, manifestName)
 }
 
 func unfinished(dir string, s Settings) error {
@@ -79,17 +84,27 @@ func (d *Dataset) path(i int) string { return filepath.Join(d.dir, shardName(i))
 
 func (d *Dataset) checkSize(i int) error {
 	info, err := os.Stat(d.path(i))
-	switch want := d.manifest.Shards[i].Bytes; {
+	want := d.manifest.Shards[i].Bytes
+	switch {
 	case errors.Is(err, fs.ErrNotExist):
-		return fmt.Errorf("the dataset is %w: %s is missing", ErrDamaged, d.path(i))
-	case err != nil:
+		return filekind.Explain(d.path(i), fmt.Errorf("the dataset is %w: %s is missing", ErrDamaged, d.path(i)))
+	case err != nil || info.Size() == want:
+		return err
+	}
+	_, err = readFooter(d.dir, i)
+	switch {
+	case err == nil:
+		return d.notListed(i)
+	case !errors.Is(err, ErrDamaged):
 		return err
 	case info.Size() < want:
 		return fmt.Errorf("%s is %w: it is cut off after %d of its %d bytes", d.path(i), ErrDamaged, info.Size(), want)
-	case info.Size() > want:
-		return fmt.Errorf("%s is %w: it has %d bytes, and the manifest says %d", d.path(i), ErrDamaged, info.Size(), want)
 	}
-	return nil
+	return fmt.Errorf("%s is %w: it has %d bytes, and the manifest says %d", d.path(i), ErrDamaged, info.Size(), want)
+}
+
+func (d *Dataset) notListed(i int) error {
+	return fmt.Errorf("%s is %w: it is sound in itself, but not the file that the manifest lists", d.path(i), ErrDamaged)
 }
 
 // open opens shard i if it is the one that the manifest describes.
@@ -97,13 +112,16 @@ func (d *Dataset) open(i int) (*shardFile, error) {
 	f, err := shard.Open[contents](d.path(i))
 	if err == nil && entryOf(i, f) != d.manifest.Shards[i] {
 		_ = f.Close()
-		return nil, f.Damaged("it is sound in itself, but not the file that the manifest lists")
+		return nil, d.notListed(i)
 	}
 	return f, err
 }
 
 // Settings returns the settings, with everything filled in but a File's Problem and a Guide's New.
 func (d *Dataset) Settings() Settings { return d.manifest.Settings }
+
+// Format returns the version of the dataset's format.
+func (d *Dataset) Format() int { return d.manifest.Format }
 
 // Counts sums up the pairs.
 func (d *Dataset) Counts() Counts { return d.manifest.Counts }
@@ -145,11 +163,4 @@ func (d *Dataset) locate(batch int) (i, place int, err error) {
 	}
 	i, _ = slices.BinarySearch(d.ends, batch+1)
 	return i, batch - d.ends[i] + d.manifest.Shards[i].Batches, nil
-}
-
-func withRepair(err error) error {
-	if errors.Is(err, ErrDamaged) {
-		return fmt.Errorf("%w; %s", err, howToRepair)
-	}
-	return err
 }

@@ -34,15 +34,17 @@ func WriteProblems(ctx context.Context, dir string, s Settings, problems []int, 
 	}
 	name := func(i int) string { return fmt.Sprintf("problem-%06d", i) }
 	path := func(i int) string { return filepath.Join(dir, name(i)+".mps") }
-	if err := os.MkdirAll(dir, 0o777); err != nil {
+	claim, err := atomicfile.ClaimFolder(dir, false)
+	if err != nil {
 		return err
 	}
+	defer claim.Release()
 	for item := range count {
 		if problem(item) < 0 {
 			return fmt.Errorf("there is no problem %d: they count from 0", problem(item))
 		}
-		if err := atomicfile.CheckTarget(path(problem(item)), o.Force); err != nil {
-			return err
+		if _, err := os.Lstat(path(problem(item))); err == nil && !o.Force {
+			return fmt.Errorf("%s exists: choose another name, or pass --force to replace it", path(problem(item)))
 		}
 	}
 	progress := meter{report: o.Progress, total: count}
@@ -59,7 +61,7 @@ func WriteProblems(ctx context.Context, dir string, s Settings, problems []int, 
 				p.Columns[j].Cost *= -1
 			}
 			defer progress.advance(1)
-			return atomicfile.Write(path(i), func(w io.Writer) error {
+			return atomicfile.Replace(path(i), func(w io.Writer) error {
 				fmt.Fprintln(w, "* The costs are -c, so the minimum is the walk's maximum with its sign changed.")
 				return mps.Write(w, p)
 			})

@@ -33,7 +33,7 @@ func (r *Reader) Read(batch int, b *Batch) error {
 	if err != nil {
 		b.Reset()
 	}
-	return withRepair(err)
+	return withAdvice(err)
 }
 
 // Close closes the shard that was read last.
@@ -55,7 +55,8 @@ func (r *Reader) seek(i int) error {
 	if err != nil {
 		return err
 	}
-	if r.schema, err = file.Schema(); err != nil {
+	r.schema, err = file.Schema()
+	if err != nil {
 		_ = file.Close()
 		return err
 	}
@@ -65,10 +66,12 @@ func (r *Reader) seek(i int) error {
 
 func (r *Reader) read(place int, b *Batch) (err error) {
 	block := r.file.Batches[place]
-	if r.message, err = r.file.Read(r.message, block); err != nil {
+	r.message, err = r.file.Read(r.message, block)
+	if err != nil {
 		return err
 	}
-	if err = decode(b, r.schema, r.message, &r.scratch); err == nil {
+	err = decode(b, r.schema, r.message, &r.scratch)
+	if err == nil {
 		err = b.check(block.Rows, r.d.Settings().Field)
 	}
 	if err != nil {

@@ -65,7 +65,8 @@ func TestARerunMakesOnlyWhatIsWrong(t *testing.T) {
 		{manifestName, "checksum", []byte(strings.Replace(manifest, `"seed": 1`, `"seed": 3`, 1)), 0},
 		{manifestName, "has format 3", []byte(strings.Replace(manifest, `"format": 1`, `"format": 3`, 1)), 0},
 	} {
-		if put(t, dir, c.file, c.data); c.data == nil {
+		put(t, dir, c.file, c.data)
+		if c.data == nil {
 			check(t, os.Remove(filepath.Join(dir, c.file)))
 		}
 		put(t, dir, "."+name+".LEFTBEHIND.partial", sound[:99])
@@ -155,7 +156,8 @@ type fullDisk struct {
 }
 
 func (d *fullDisk) Write(p []byte) (int, error) {
-	if d.room -= len(p); d.room < 0 {
+	d.room -= len(p)
+	if d.room < 0 {
 		return 0, syscall.ENOSPC
 	}
 	return d.Writer.Write(p)
@@ -176,7 +178,7 @@ func TestAFailedRunLeavesOnlySoundShards(t *testing.T) {
 	}
 
 	writeFile = func(path string, fill func(io.Writer) error) error {
-		return atomicfile.Write(path, func(w io.Writer) error {
+		return atomicfile.Replace(path, func(w io.Writer) error {
 			if filepath.Base(path) == shardName(1) {
 				w = &fullDisk{w, 5000}
 			}
@@ -185,7 +187,7 @@ func TestAFailedRunLeavesOnlySoundShards(t *testing.T) {
 	}
 	dir := t.TempDir()
 	_, err := Generate(t.Context(), dir, small(), Options{})
-	writeFile = atomicfile.Write
+	writeFile = atomicfile.Replace
 	wantError(t, err, shardName(1)+": no space left on device; the finished shards are kept")
 	recovers(dir)
 

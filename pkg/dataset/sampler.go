@@ -54,7 +54,8 @@ func (s *Sampler) walk(ctx context.Context, b *Batch, problem int, full func() e
 		return false, s.src.problemError(problem, err)
 	}
 	result, err := s.labeller.Walk(ctx, in, func(at *surface.Point, label *alfamove.Label) (err error) {
-		if b.Image.Values, err = s.src.field.AppendImage(b.Image.Values, &at.View); err != nil {
+		b.Image.Values, err = s.src.field.AppendImage(b.Image.Values, &at.View)
+		if err != nil {
 			return err
 		}
 		if len(b.Image.Values) > math.MaxInt32 {

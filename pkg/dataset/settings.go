@@ -10,8 +10,14 @@ import (
 	"github.com/surfmove/surfmove/pkg/surface"
 )
 
-// Format is the version of the files that this package writes and reads.
-const Format = 1
+// A dataset has the lowest format version that describes it, so that older programs read all they can.
+const (
+	// Format is the first version, and that of every dataset that uses nothing newer.
+	Format = 1
+	// LatestFormat is the highest version that this package reads. Version 2 adds the floor, the
+	// mosaic field, the apex labeller and the record of skipped files.
+	LatestFormat = 2
+)
 
 // Settings decide every byte of a dataset.
 type Settings struct {
@@ -20,27 +26,22 @@ type Settings struct {
 	// Files are problems of one's own, in place of random ones. They take turns, and each turn has
 	// another seeded start.
 	Files []File `json:"files,omitempty"`
+	// Skipped records the files that [Settings.SkipUnusable] left out. Only the manifest holds it.
+	Skipped []SkippedFile `json:"skipped,omitempty"`
 	// Perturb is the size of the seeded change to a file's unit objective at each turn.
 	Perturb float64 `json:"perturb,omitempty"`
 	// Field makes the images. Its Dim is filled in.
 	Field field.Spec `json:"field"`
-	// Guide, if set, chooses the steps in place of the exact direction. The labels stay exact.
+	// Guide, if set, chooses the steps in place of the exact direction. It does not change the labeller.
 	Guide *Guide `json:"guide,omitempty"`
+	// Labeller makes the labels. The zero value is Exact.
+	Labeller Labeller `json:"labeller,omitempty"`
 	// Compress stores the columns with zstd.
 	Compress bool `json:"compress,omitempty"`
 	// ShardProblems is the number of problems in a shard. 0 aims at shards of 15 to 40 MB.
 	ShardProblems int `json:"shard_problems"`
 	// Problems is the number of walks.
 	Problems int `json:"problems,omitempty"`
-}
-
-// File is a problem of one's own. It must have an optimum.
-type File struct {
-	Name string `json:"name"`
-	// Digest identifies the problem's numbers. It is filled in.
-	Digest string `json:"digest"`
-	// Problem is not stored in the dataset.
-	Problem *lp.Problem `json:"-"`
 }
 
 // Guide is a policy whose walks are labelled, so that a network can learn from where it goes.
@@ -51,10 +52,25 @@ type Guide struct {
 	New func() surface.Policy `json:"-"`
 }
 
+// Format returns the format version of a dataset with these settings.
+func (s Settings) Format() int {
+	if len(s.Skipped) > 0 {
+		return LatestFormat
+	}
+	return s.shardFormat()
+}
+
+func (s Settings) shardFormat() int {
+	if s.Labeller.orExact() != Exact {
+		return LatestFormat
+	}
+	return Format
+}
+
 // identity is the text that all shards of one dataset share. It leaves out the number of problems,
-// so that a full shard is the same however many follow it.
+// so that a full shard is the same however many follow it, and the files that gave no pair.
 func (s Settings) identity() string {
-	s.Problems = 0
+	s.Problems, s.Skipped = 0, nil
 	text, _ := json.Marshal(s) // fails only for numbers that are not finite, which newSource refuses
 	return string(text)
 }
@@ -89,7 +105,7 @@ func (s Settings) describe() []string {
 	}
 	return []string{
 		problems, dim, fmt.Sprint("rows ", s.Generator.Rows), fmt.Sprint("seed ", s.Generator.Seed),
-		fmt.Sprint("perturbation ", s.Perturb), fmt.Sprint("field ", s.Field), guide,
+		fmt.Sprint("perturbation ", s.Perturb), fmt.Sprint("field ", s.Field), guide, fmt.Sprint(s.Labeller.orExact(), " labels"),
 		map[bool]string{false: "no compression", true: "zstd compression"}[s.Compress],
 		fmt.Sprint(s.ShardProblems, " problems to a shard"),
 	}

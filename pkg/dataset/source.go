@@ -6,7 +6,6 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/surfmove/surfmove/pkg/alfamove"
 	"github.com/surfmove/surfmove/pkg/field"
 	"github.com/surfmove/surfmove/pkg/lp"
 )
@@ -28,7 +27,6 @@ type source struct {
 	Settings
 	identity string
 	field    *field.Field
-	prepared []*alfamove.Prepared
 	// chunk is the number of problems in a chunk.
 	chunk int
 }
@@ -44,10 +42,16 @@ func newSource(ctx context.Context, s Settings, threads int) (*source, error) {
 	case s.Guide != nil && s.Guide.New == nil:
 		return nil, fmt.Errorf("these pairs follow the model %s, which the dataset does not hold", s.Guide.ID)
 	}
+	if err := s.Labeller.Validate(); err != nil {
+		return nil, err
+	}
+	if s.Labeller == Exact {
+		s.Labeller = "" // as format 1 has it
+	}
 	src := &source{Settings: s}
 	var err error
 	if len(s.Files) > 0 {
-		err = src.prepareFiles(ctx, threads)
+		err = src.useFiles(ctx, threads)
 	} else {
 		src.Files, err = nil, s.Generator.Validate()
 	}
@@ -63,7 +67,8 @@ func newSource(ctx context.Context, s Settings, threads int) (*source, error) {
 		return nil, fmt.Errorf("a %s field fits one dimension only, and the problems have %d to %d: use the facets field", s.Field.Kind, g.MinDim, g.MaxDim)
 	}
 	src.Field.Radius = math.Abs(src.Field.Radius) // -0 is 0
-	if src.field, err = field.New(src.Field); err != nil {
+	src.field, err = field.New(src.Field)
+	if err != nil {
 		return nil, err
 	}
 	src.Field = src.field.Spec()
@@ -83,10 +88,10 @@ func newSource(ctx context.Context, s Settings, threads int) (*source, error) {
 // problemBytes estimates the mean size of a walk: 1.2 n steps, with n/2 rows active.
 func (src *source) problemBytes() int {
 	var dims []int
-	for _, p := range src.prepared {
-		dims = append(dims, p.Dim())
+	for _, f := range src.Files {
+		dims = append(dims, f.prepared.Dim())
 	}
-	for n := src.Generator.MinDim; src.prepared == nil && n <= src.Generator.MaxDim; n++ {
+	for n := src.Generator.MinDim; src.Files == nil && n <= src.Generator.MaxDim; n++ {
 		dims = append(dims, n)
 	}
 	total, pixels := 0, src.Field.Pixels()
@@ -117,10 +122,10 @@ func roundDown(n int) int {
 
 // instance returns problem i, in room if it is a random one.
 func (src *source) instance(room *lp.Instance, i int) (*lp.Instance, error) {
-	if src.prepared == nil {
+	if src.Files == nil {
 		return room, src.Generator.Fill(room, i)
 	}
-	return src.prepared[i%len(src.prepared)].Draw(src.Generator.Seed, i, src.Perturb)
+	return src.Files[i%len(src.Files)].prepared.Draw(src.Generator.Seed, i, src.Perturb)
 }
 
 // problemError says which problem err is about.

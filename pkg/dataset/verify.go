@@ -3,18 +3,21 @@ package dataset
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
+	"io/fs"
 	"path/filepath"
 	"slices"
 	"strings"
 	"sync"
 
+	"github.com/surfmove/surfmove/internal/filekind"
 	"github.com/surfmove/surfmove/internal/parallel"
 	"github.com/surfmove/surfmove/pkg/dataset/internal/shard"
 )
 
 // Verify reads every byte of the dataset in dir, and returns a fault for each file that is missing,
-// damaged or does not belong. Without a usable manifest, that is the first fault, and the shards
+// damaged, foreign or does not belong. Without a usable manifest, that is the first fault, and the shards
 // are checked each by itself. err is for a check that could not be made. Of o, only Threads and
 // Progress count, and progress is in shards.
 func Verify(ctx context.Context, dir string, o Options) (faults []error, err error) {
@@ -50,6 +53,9 @@ func Verify(ctx context.Context, dir string, o Options) (faults []error, err err
 				buf, err = checkBlocks(ctx, f, buf)
 				_ = f.Close()
 			}
+			if errors.Is(err, fs.ErrNotExist) {
+				err = filekind.Explain(filepath.Join(dir, shardName(shards[item])), err)
+			}
 			found[item] = err
 			progress.advance(1)
 			return ctx.Err()
@@ -71,7 +77,8 @@ func Verify(ctx context.Context, dir string, o Options) (faults []error, err err
 // checkBlocks checks all that precedes a shard's footer. It returns buf for the next call.
 func checkBlocks(ctx context.Context, f *shardFile, buf []byte) (_ []byte, err error) {
 	for _, block := range append([]shard.Block{f.Header}, f.Batches...) {
-		if buf, err = f.Read(buf, block); err != nil || ctx.Err() != nil {
+		buf, err = f.Read(buf, block)
+		if err != nil || ctx.Err() != nil {
 			break
 		}
 	}
@@ -88,7 +95,8 @@ type meter struct {
 func (m *meter) advance(by int) {
 	m.mu.Lock()
 	defer m.mu.Unlock()
-	if m.done += by; m.report != nil {
+	m.done += by
+	if m.report != nil {
 		m.report(m.done, m.total)
 	}
 }

@@ -23,7 +23,7 @@ const (
 )
 
 // writeFile is replaced in tests, to fill the disk.
-var writeFile = atomicfile.Write
+var writeFile = atomicfile.Replace
 
 // chunk is a run of problems on its way from a worker to its shard's writer.
 type chunk struct {
@@ -149,7 +149,7 @@ func (p *pipeline) flush(ctx context.Context, e *encoder, b *Batch, c *chunk) er
 
 func (p *pipeline) writeShard(ctx context.Context, i int, ordered <-chan *chunk) error {
 	defer func() { <-p.writers }()
-	about := contents{Format: Format, Settings: json.RawMessage(p.identity)}
+	about := contents{Format: p.shardFormat(), Settings: json.RawMessage(p.identity)}
 	about.First, about.Problems = p.span(i)
 	filled := false
 	err := writeFile(filepath.Join(p.dir, shardName(i)), func(file io.Writer) error {
@@ -167,6 +167,9 @@ func (p *pipeline) writeShard(ctx context.Context, i int, ordered <-chan *chunk)
 			return nil
 		})
 		if err != nil {
+			return err
+		}
+		if err := p.checkStillOurs(); err != nil {
 			return err
 		}
 		filled = true

@@ -102,6 +102,9 @@ type File[T any] struct {
 
 // Open reads and checks the footer. Errors name the path.
 func Open[T any](path string) (*File[T], error) {
+	if info, err := os.Stat(path); err == nil && !info.Mode().IsRegular() {
+		return nil, fmt.Errorf("%s is not a regular file: move it away", path)
+	}
 	file, err := os.Open(path)
 	if err != nil {
 		return nil, err
@@ -135,7 +138,7 @@ func (f *File[T]) readFooter() error {
 		}
 	}
 	if string(trailer[4:]) != magic {
-		return f.Damaged("it does not end as an Arrow file does, so it seems to be cut off")
+		return f.withoutTrailer()
 	}
 	footerSize := int64(binary.LittleEndian.Uint32(trailer))
 	tailAt := f.Size - footerSize - int64(len(endOfStream)+trailerSize)
@@ -149,6 +152,10 @@ func (f *File[T]) readFooter() error {
 	f.Checksum = string(checksumIn(tail))
 	copy(checksumIn(tail), blankChecksum)
 	if f.Checksum != fmt.Sprintf("%08x", Sum(tail)) {
+		copy(checksumIn(tail), f.Checksum)
+		if f.isRewritten(tail[len(endOfStream) : len(tail)-trailerSize]) {
+			return Foreign(f.file.Name(), "an Arrow file that another program has written or rewritten")
+		}
 		return f.Damaged("its footer does not match its checksum")
 	}
 	if err := json.Unmarshal(indexIn(tail[len(endOfStream):]), &f.Index); err != nil {
