@@ -99,5 +99,5 @@ func IsLitter(name string) bool {
 	hasPrefix := func(prefix string) bool { return strings.HasPrefix(name, prefix) }
 	return slices.Contains(litter, name) ||
 		slices.ContainsFunc([]string{"._", ".nfs", ".fuse_hidden", ".trash-"}, hasPrefix) ||
-		strings.HasSuffix(name, ":zone.identifier") || strings.HasSuffix(name, lockSuffix)
+		strings.HasSuffix(name, ":zone.identifier") || strings.Contains(name, lockSuffix)
 }
