@@ -62,7 +62,8 @@ func decompress(r io.Reader) (io.Reader, error) {
 	var plain io.Reader = in
 	switch magic := string(head); {
 	case strings.HasPrefix(magic, "\x1f\x8b"):
-		if plain, err = gzip.NewReader(in); err != nil {
+		plain, err = gzip.NewReader(in)
+		if err != nil {
 			return nil, fmt.Errorf("the gzip header is damaged: %w", err)
 		}
 	case strings.HasPrefix(magic, "BZh"):

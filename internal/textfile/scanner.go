@@ -93,6 +93,11 @@ func (s *Scanner) ErrorAt(line int, format string, args ...any) error {
 	return fmt.Errorf("%s: line %d: %w", s.name, line, fmt.Errorf(format, args...))
 }
 
+// ErrorAtColumn returns an error at a character of the given line. Both count from 1.
+func (s *Scanner) ErrorAtColumn(line, column int, format string, args ...any) error {
+	return fmt.Errorf("%s: line %d, column %d: %w", s.name, line, column, fmt.Errorf(format, args...))
+}
+
 // splitLines ends a line at LF, CR LF or CR, and at the CR CR LF of a file converted twice.
 func splitLines(data []byte, atEOF bool) (advance int, line []byte, err error) {
 	end := bytes.IndexAny(data, "\r\n")

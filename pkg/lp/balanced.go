@@ -17,7 +17,9 @@ func drawBalanced(in *Instance, rng *rand.Rand, n, rows int) error {
 	var null vec.Basis
 	null.Reset(len(plan))
 	for _, yield := range yields {
-		if vec.Normalize(yield); !null.Add(0, yield) {
+		vec.Normalize(yield)
+		independent := null.Add(0, yield)
+		if !independent {
 			return errors.New("the balance equations are too ill-conditioned: ask for fewer rows")
 		}
 	}
@@ -56,13 +58,13 @@ func drawPlan(rng *rand.Rand, n, quantities int) (plan []float64, yields [][]flo
 	}
 	for i := n; i < quantities; i++ {
 		size := math.Pow(10, uniform(rng, -1, 1))
-		// Each term is a share of size at the plan. What is consumed is less than what is supplied.
-		shares := []float64{1, -uniform(rng, 0.1, 0.6), uniform(rng, 0.05, 1), -uniform(rng, 0.02, 0.3)}
-		for _, share := range shares[:2+rng.IntN(3)] {
+		// Each term is a fraction of size at the plan. What is consumed is less than what is supplied.
+		fractions := []float64{1, -uniform(rng, 0.1, 0.6), uniform(rng, 0.05, 1), -uniform(rng, 0.02, 0.3)}
+		for _, fraction := range fractions[:2+rng.IntN(3)] {
 			from := rng.IntN(i)
-			plan[i] += share * size
+			plan[i] += fraction * size
 			for _, yield := range yields {
-				yield[i] += share * size / plan[from] * yield[from]
+				yield[i] += fraction * size / plan[from] * yield[from]
 			}
 		}
 	}

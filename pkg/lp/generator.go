@@ -23,8 +23,8 @@ const (
 	Balanced   Family = "balanced"
 )
 
-// recipe draws the problems of one family.
-type recipe struct {
+// sampler draws the problems of one family.
+type sampler struct {
 	family      Family
 	defaultRows func(n int) int
 	draw        func(in *Instance, rng *rand.Rand, n, rows int) error
@@ -32,7 +32,7 @@ type recipe struct {
 
 func times(k int) func(int) int { return func(n int) int { return k * n } }
 
-var recipes = []recipe{
+var samplers = []sampler{
 	{Sphere, times(4), drawSphere},
 	{Fragen, func(int) int { return 1 }, drawFragen},
 	{Sparse, times(2), drawSparse},
@@ -44,19 +44,19 @@ var recipes = []recipe{
 
 // Families returns every family.
 func Families() []Family {
-	all := make([]Family, len(recipes))
-	for i, r := range recipes {
-		all[i] = r.family
+	all := make([]Family, len(samplers))
+	for i, s := range samplers {
+		all[i] = s.family
 	}
 	return all
 }
 
-func (f Family) recipe() (recipe, error) {
-	i := slices.IndexFunc(recipes, func(r recipe) bool { return r.family == f })
+func (f Family) sampler() (sampler, error) {
+	i := slices.IndexFunc(samplers, func(s sampler) bool { return s.family == f })
 	if i < 0 {
-		return recipe{}, fmt.Errorf("unknown family %q: choose from %v", f, Families())
+		return sampler{}, fmt.Errorf("unknown family %q: choose from %v", f, Families())
 	}
-	return recipes[i], nil
+	return samplers[i], nil
 }
 
 // Generator is an endless list of random problems. Problem i is a pure function of the generator and i.
@@ -86,22 +86,22 @@ func (g Generator) Validate() error {
 		return fmt.Errorf("%d rows are asked for: give 1 or more, or 0 for the family's default", g.Rows)
 	}
 	for _, f := range g.Families {
-		r, err := f.recipe()
+		s, err := f.sampler()
 		if err != nil {
 			return err
 		}
-		if err := CheckSize(g.rows(r, g.MaxDim), g.MaxDim); err != nil {
+		if err := CheckSize(g.rows(s, g.MaxDim), g.MaxDim); err != nil {
 			return fmt.Errorf("family %s: %w", f, err)
 		}
 	}
 	return nil
 }
 
-func (g Generator) rows(r recipe, n int) int {
+func (g Generator) rows(s sampler, n int) int {
 	if g.Rows > 0 {
 		return g.Rows
 	}
-	return r.defaultRows(n)
+	return s.defaultRows(n)
 }
 
 // Instance returns problem i ≥ 0, whose start lies on the boundary of the recessive polytope.
@@ -121,7 +121,7 @@ func (g Generator) Fill(in *Instance, i int) error {
 	if i < 0 {
 		return fmt.Errorf("there is no problem %d: they count from 0", i)
 	}
-	r, err := g.Families[i%len(g.Families)].recipe()
+	s, err := g.Families[i%len(g.Families)].sampler()
 	if err != nil {
 		return err
 	}
@@ -131,6 +131,6 @@ func (g Generator) Fill(in *Instance, i int) error {
 	}
 	rng := seed.New(g.Seed, stream, i)
 	n := g.MinDim + rng.IntN(g.MaxDim-g.MinDim+1)
-	in.reset(n, g.rows(r, n))
-	return r.draw(in, rng, n, g.rows(r, n))
+	in.reset(n, g.rows(s, n))
+	return s.draw(in, rng, n, g.rows(s, n))
 }

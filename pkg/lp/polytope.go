@@ -6,6 +6,8 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/mat"
+
 	"github.com/surfmove/surfmove/internal/vec"
 )
 
@@ -21,6 +23,36 @@ type Polytope struct {
 type Instance struct {
 	Polytope
 	Start []float64
+}
+
+// NewPolytope returns the problem of maximising ⟨c,x⟩ subject to Ax ≤ b. It copies its arguments,
+// and scales each row of A to unit norm, and b with it. Every value must be finite, and no row zero.
+// The variables are free: write their bounds as rows.
+func NewPolytope(c []float64, a mat.Matrix, b []float64) (*Polytope, error) {
+	if a == nil {
+		return nil, errors.New("the matrix A is nil")
+	}
+	m, n := a.Dims()
+	if n != len(c) || m != len(b) {
+		return nil, fmt.Errorf("the matrix A is %d × %d, but c has %d values and b has %d", m, n, len(c), len(b))
+	}
+	if err := CheckSize(m, n); err != nil {
+		return nil, err
+	}
+	if j := slices.IndexFunc(c, func(v float64) bool { return !finite(v) }); j >= 0 {
+		return nil, fmt.Errorf("c[%d] is %v", j, c[j])
+	}
+	p := &Polytope{A: make([]float64, 0, m*n), B: make([]float64, 0, m), C: slices.Clone(c)}
+	row := make([]float64, n)
+	for i := range m {
+		if err := p.AddRow(mat.Row(row, i, a), b[i]); err != nil {
+			return nil, fmt.Errorf("row %d of A: %w", i, err)
+		}
+		if !finite(p.B[i]) {
+			return nil, fmt.Errorf("row %d of A: b overflows when the row is scaled to unit norm", i)
+		}
+	}
+	return p, nil
 }
 
 // Dim returns n, the number of variables.
@@ -71,8 +103,8 @@ func (p *Polytope) Problem() *Problem {
 	return out
 }
 
-// advance moves the interior point x along d, by the given share of the way to the boundary.
-func (p *Polytope) advance(x, d []float64, share float64) {
+// advance moves the interior point x along d, by the given fraction of the way to the boundary.
+func (p *Polytope) advance(x, d []float64, fraction float64) {
 	m := p.Rows()
 	var room [256]float64 // keeps a small problem off the heap
 	work := vec.Resize(room[:], 2*m)
@@ -82,5 +114,5 @@ func (p *Polytope) advance(x, d []float64, share float64) {
 	for i, b := range p.B {
 		slacks[i] = b - slacks[i]
 	}
-	vec.AddScaled(x, share*vec.LeastRatio(slacks, rates, 0), d)
+	vec.AddScaled(x, fraction*vec.LeastRatio(slacks, rates, 0), d)
 }

@@ -17,6 +17,16 @@ var starts = []string{
 	"%%MatrixMarket matrix array real general\n3 1\n1.5\n0\n-2\n",
 	"café 1.5\nMIX 3 -2", " café ,1.5\n,\nMIX 3 , -2", "MIX 3 = -2\nx[1,2] = 0\ncaf\xe9 = 1.5",
 	"name,value\ncafé,1.5\n\"x[1,2]\",0\nMIX 3,-2", "\ufeffcafé;1.5\r\nx[1,2],0\r\nMIX 3: -2\r\n",
+	// What solve writes.
+	"step,objective,café,\"x[1,2]\",MIX 3\n0,7,9,9,9\n1,8,1.5,0,-2\n",
+	`{"status": "optimal", "objective": 3, "x": {"café": 1.5, "x[1,2]": 0, "MIX 3": -2}, "duals": {"r": 1}}`,
+	// What Python and pandas write.
+	`{"MIX 3": -2, "caf\u00e9": 1.5}`, "[\n 1.5,\n 0,\n -2\n]", `[{"MIX 3":-2,"café":1.5}]`,
+	",0\ncafé,1.5\n\"x[1,2]\",0.0\nMIX 3,-2.0", "name,0\ncafé,1.5\nMIX 3,-2.0", ",0\n0,1.5\n1,0.0\n2,-2.0", ",x\n0,1.5\n1,0\n2,-2",
+	"0\n1.5\n0.0\n-2.0", "value\n1.5\n0\n-2", "0,1.5\n1,0.0\n2,-2.0", "0,café,1.5\n1,MIX 3,-2",
+	",name,value\n0,MIX 3,-2\n1,café,1.5", ",name,value\n2,MIX 3,-2\n0,café,1.5", "name,value,cost\nMIX 3,-2,7\ncafé,1.5,7",
+	"café,\"x[1,2]\",MIX 3\n1.5,0,-2", ",MIX 3,café\n0,-2,1.5", "Unnamed: 0;café;x[1,2];MIX 3\n0;1.5;0;-2", "\tcafé\tMIX 3\n0\t1.5\t-2",
+	"0,1,2\n1.5,0,-2", ",0,1,2\n0,1.5,0,-2", "\t0\n0\t1.5\n1\t0.0\n2\t-2.0", ",step,objective,café,\"x[1,2]\",MIX 3\n0,0,8,1.5,0,-2\n",
 }
 
 func TestStartForms(t *testing.T) {
@@ -34,18 +44,39 @@ func TestStartForms(t *testing.T) {
 	}
 }
 
+func TestStartFromAWalkWithAwkwardNames(t *testing.T) {
+	p := &lp.Problem{Columns: []lp.Column{{Name: "step"}, {Name: "=x"}}}
+	text := "step,objective,step,'=x\n" + strings.Repeat("0,0,9,9\n", maxStartLines+1) + "1,2,3,4\n"
+	if x, err := readStart(strings.NewReader(text), "f", p); fmt.Sprint(x) != "[3 4]" {
+		t.Errorf("got %v, %v", x, err)
+	}
+}
+
 func TestStartErrors(t *testing.T) {
 	for text, want := range map[string]string{
-		"1 2":              "line 1: the file has 2 values, and the problem has 3",
-		"1,5 2":            `line 1: "1,5" has a comma`,
-		"1,5\n2":           `line 1: "1,5" has a comma`,
-		"1\n\nNaN\n3":      `line 3: "NaN"`,
-		"café 1,5":         `line 1: "1,5" has a comma`,
-		"café;1,5":         `line 1: "1,5" has a comma`,
-		"café 1\ntea 2":    `line 2: the problem has no variable "tea"`,
-		"café 1\ncafé 2":   `line 2: variable "café" already has a value, on line 1`,
-		"café inf":         `line 1: "inf" is infinite`,
-		"# only a comment": "line 1: the file is empty",
+		"1 2":                             "line 1: the file has 2 values, and the problem has 3",
+		"1,5 2":                           `line 1: "1,5" has a comma`,
+		"1,5\n2":                          `line 1: "1,5" has a comma`,
+		"1\n\nNaN\n3":                     `line 3: "NaN"`,
+		"café 1,5":                        `line 1: "1,5" has a comma`,
+		"café;1,5":                        `line 1: "1,5" has a comma`,
+		"café 1\ntea 2":                   `line 2: the problem has no variable "tea"`,
+		"café 1\ncafé 2":                  `line 2: variable "café" already has a value, on line 1`,
+		"café inf":                        `line 1: "inf" is infinite`,
+		"0\n1\n2\n3":                      "line 4: the file has 4 values",
+		"0,5\n1,5\n2,5":                   `line 1: "0,5" has a comma`,
+		",0\n0,1.5\n1,2.5":                "line 3: the table has 2 values",
+		",0\n0,1.5\n1,\n2,1.0":            `line 3: "" is not a number (the value of "x[1,2]")`,
+		"café,MIX 3\n1,2\n3,4":            "line 3: the table has 2 points",
+		"café;MIX 3\n1,5;2":               `line 2: "1,5" has a comma`,
+		"name,low,high\ncafé,1,2":         "line 1: the table has several columns",
+		"step,objective,café":             "line 1: the walk in this file has no points",
+		"step,objective,tea\n0,1,2":       `line 2: the problem has no variable "tea"`,
+		"step,objective,café\n0,1,2\n1,2": "line 3: the row has 2 cells",
+		`{"status": "infeasible"}`:        `line 1: this result has the status "infeasible"`,
+		"{\n\"café\": NaN}":               "line 2: this is not one JSON value",
+		`{"café": null}`:                  `line 1: "null" is not a number`,
+		"# only a comment":                "line 1: the file is empty",
 		"\n%%MatrixMarket matrix array real general\n\n2 1\n1\n2": "line 4: the size is 2 × 1",
 	} {
 		if _, err := readStart(strings.NewReader(text), "f", three); err == nil || !strings.HasPrefix(err.Error(), "f: "+want) {

@@ -1,27 +1,35 @@
 package lpfile
 
 import (
+	"encoding/json"
+	"errors"
 	"fmt"
 	"io"
 	"math"
-	"slices"
 	"strings"
-	"unicode"
 
+	"github.com/surfmove/surfmove/internal/csvtext"
 	"github.com/surfmove/surfmove/internal/textfile"
 	"github.com/surfmove/surfmove/pkg/lp"
 	"github.com/surfmove/surfmove/pkg/lp/internal/market"
+	"github.com/surfmove/surfmove/pkg/lp/internal/reading"
 )
 
-// maxStartText is far more than the longest start point needs, names included.
-const maxStartText = 8 << 20
+// These are more than the JSON result of the largest problem needs.
+const (
+	maxStartText  = 64 << 20
+	maxStartLines = 4 * (lp.MaxRows + lp.MaxColumns)
+)
 
 // ReadStart reads a point with a value for each of p's columns. The file holds one of these:
 //
 //   - a Matrix Market vector, which needs its banner unless the name ends in .mtx;
 //   - the values alone, between white space or, on a single line, between commas or semicolons;
 //   - on each line a column's name and its value, with white space or one of = : , ; between them.
-//     Columns that are left out are 0, as in solvers' solution files.
+//     Columns that are left out are 0, as in solvers' solution files;
+//   - CSV as pandas writes it, with the names down the side or across the top, with or without an index;
+//   - the CSV of `solve --path`, of which the last point counts;
+//   - the output of `solve --json`, a JSON object of names and values, or a JSON array.
 //
 // Lines that begin with # or % are comments.
 func ReadStart(path string, p *lp.Problem) ([]float64, error) {
@@ -30,7 +38,8 @@ func ReadStart(path string, p *lp.Problem) ([]float64, error) {
 		return nil, err
 	}
 	defer func() { _ = file.Close() }()
-	return readStart(file, path, p)
+	x, err := readStart(file, path, p)
+	return x, reading.Explain(path, err)
 }
 
 type line struct {
@@ -38,45 +47,111 @@ type line struct {
 	text   string
 }
 
+// startReader reads a point for one problem.
+type startReader struct {
+	in      *textfile.Scanner
+	problem *lp.Problem
+	size    int
+	columns map[string]int
+}
+
 func readStart(r io.Reader, name string, p *lp.Problem) ([]float64, error) {
-	in := textfile.NewScanner(r, name)
-	var lines []line
-	var whole strings.Builder // the decoded text, line for line
-	isVector, written := isMTX(name), 1
-	for in.Scan() {
-		text := strings.TrimSpace(in.Text())
-		if whole.Len()+len(text)+in.Line()-written > maxStartText {
-			return nil, in.Errorf("the file is too long for a start point")
-		}
-		whole.WriteString(strings.Repeat("\n", in.Line()-written) + text)
-		written = in.Line()
-		isVector = isVector || strings.HasPrefix(strings.ToLower(text), "%%matrixmarket")
-		if strings.IndexAny(text, "#%") != 0 && strings.Trim(text, ",; \t") != "" {
-			lines = append(lines, line{in.Line(), text})
-		}
+	s := &startReader{in: textfile.NewScanner(r, name), problem: p, size: len(p.Columns), columns: map[string]int{}}
+	for j := range p.Columns {
+		s.columns[csvtext.Cell(p.ColumnName(j))] = j // as our CSV files spell it
 	}
+	for j := range p.Columns {
+		s.columns[p.ColumnName(j)] = j
+	}
+	lines, whole, err := s.readLines()
 	switch {
-	case in.Err() != nil:
-		return nil, in.Err()
-	case isVector:
-		return readVector(whole.String(), name, len(p.Columns))
+	case err != nil:
+		return nil, err
+	case extension(name) == ".mtx" || strings.Contains(strings.ToLower(whole), "%%matrixmarket"):
+		return readVector(whole, name, s.size)
 	case len(lines) == 0:
-		return nil, in.Errorf("the file is empty, or has only comments")
+		return nil, s.in.Errorf("the file is empty, or has only comments")
 	}
-	x, err := readValues(in, lines, len(p.Columns))
+	first, _ := splitPair(lines[0].text)
+	if lines[0].text[0] == '{' && !s.isColumn(first) || lines[0].text[0] == '[' && json.Valid([]byte(whole)) {
+		return s.readJSON(whole, lines[0].number)
+	}
+	x, err := s.readValues(lines)
+	if err != nil && (s.isColumn(first) || first != "" && strings.IndexAny(first, "0123456789+-.[") != 0) {
+		x, err = s.readPairs(lines)
+	}
 	if err == nil {
 		return x, nil
 	}
-	columns := make(map[string]int, len(p.Columns))
-	for j := range p.Columns {
-		columns[p.ColumnName(j)] = j
-	}
-	first, _ := splitPair(lines[0].text)
-	_, isColumn := columns[first]
-	if !isColumn && (first == "" || strings.IndexAny(first, "0123456789+-.[") == 0) {
+	x, tableErr := s.readTable(lines)
+	if errors.Is(tableErr, errNoTable) {
 		return nil, err
 	}
-	return readPairs(in, lines, columns, len(p.Columns))
+	return x, tableErr
+}
+
+// readLines returns the lines that hold data, in UTF-8, and the whole text, line for line. Of a walk,
+// which may be long, it keeps the heading and the last point.
+func (s *startReader) readLines() (lines []line, whole string, err error) {
+	var all strings.Builder
+	written, isPath := 1, false
+	for s.in.Scan() {
+		l := line{s.in.Line(), strings.TrimSpace(s.in.Text())}
+		isData := strings.IndexAny(l.text, "#%") != 0 && strings.Trim(l.text, ",; \t") != ""
+		switch {
+		case isData && isPath:
+			lines = append(lines[:1], l)
+			continue
+		case isData:
+			isPath = lines == nil && pathColumns(splitCells(l.text, l).cells) > 0
+			lines = append(lines, l)
+		}
+		if all.Len()+len(l.text)+l.number-written > maxStartText || len(lines) > maxStartLines {
+			return nil, "", s.in.Errorf("the file is too long for a start point")
+		}
+		all.WriteString(strings.Repeat("\n", l.number-written) + l.text)
+		written = l.number
+	}
+	texts := make([]*string, len(lines))
+	for i := range lines {
+		texts[i] = &lines[i].text
+	}
+	textfile.DecodeNames(texts)
+	return lines, all.String(), s.in.Err()
+}
+
+func (s *startReader) isColumn(name string) bool {
+	_, known := s.columns[name]
+	return known
+}
+
+func (s *startReader) countError(values int) error {
+	return s.in.Errorf("the file has %d values, and the problem has %d variables", values, s.size)
+}
+
+// entry is a variable's value as a file gives it.
+type entry struct {
+	line        int
+	name, value string
+}
+
+// assign makes a point of the entries, with 0 for a variable that has none.
+func (s *startReader) assign(entries []entry) ([]float64, error) {
+	x, givenAt := make([]float64, s.size), make([]int, s.size)
+	for _, e := range entries {
+		j, known := s.columns[e.name]
+		v, err := textfile.Finite(strings.TrimSpace(e.value))
+		switch {
+		case !known:
+			return nil, s.in.ErrorAt(e.line, "the problem has no variable %.40q", e.name)
+		case err != nil:
+			return nil, s.in.ErrorAt(e.line, "%w (the value of %.40q)", err, e.name)
+		case givenAt[j] != 0:
+			return nil, s.in.ErrorAt(e.line, "variable %.40q already has a value, on line %d", e.name, givenAt[j])
+		}
+		x[j], givenAt[j] = v, e.line
+	}
+	return x, nil
 }
 
 func readVector(text, name string, size int) ([]float64, error) {
@@ -95,83 +170,4 @@ func readVector(text, name string, size int) ([]float64, error) {
 		}
 	}
 	return m.Vector(), nil
-}
-
-func readValues(in *textfile.Scanner, lines []line, size int) ([]float64, error) {
-	var x []float64
-	for _, l := range lines {
-		text := strings.Trim(l.text, "[]")
-		words := strings.Fields(text)
-		// Only where commas part all the values can none of them be a decimal comma.
-		for _, separator := range []string{",", ";"} {
-			parts := strings.Split(text, separator)
-			if len(lines) == 1 && len(parts) > 1 && !slices.ContainsFunc(parts, func(s string) bool { return len(strings.Fields(s)) != 1 }) {
-				words = parts
-			}
-		}
-		for _, word := range words {
-			v, err := textfile.Finite(strings.TrimSpace(word))
-			if err != nil {
-				return nil, in.ErrorAt(l.number, "%w", err)
-			}
-			x = append(x, v)
-		}
-	}
-	if len(x) != size {
-		return nil, in.Errorf("the file has %d values, and the problem has %d variables", len(x), size)
-	}
-	return x, nil
-}
-
-// splitPair cuts a line before its last word. A comma parts the two only if nothing else does.
-func splitPair(text string) (name, value string) {
-	text = strings.TrimRight(text, ",; \t")
-	isSeparator := func(r rune) bool { return unicode.IsSpace(r) || strings.ContainsRune("=:;", r) }
-	name = strings.TrimRightFunc(text, func(r rune) bool { return !isSeparator(r) })
-	if before, _, quoted := strings.Cut(text, `",`); quoted {
-		name = before + `",`
-	} else if name == "" {
-		name = text[:strings.LastIndexByte(text, ',')+1]
-	}
-	value = strings.Trim(strings.TrimPrefix(text[len(name):], ","), `" `)
-	name = strings.TrimRightFunc(name, func(r rune) bool { return isSeparator(r) || r == ',' })
-	return strings.Trim(name, `"`), value
-}
-
-func readPairs(in *textfile.Scanner, lines []line, columns map[string]int, size int) ([]float64, error) {
-	texts := make([]*string, len(lines))
-	for i := range lines {
-		texts[i] = &lines[i].text
-	}
-	textfile.DecodeNames(texts)
-	x, givenAt := make([]float64, size), make([]int, size)
-	for i, l := range lines {
-		name, value := splitPair(l.text)
-		j, known := columns[name]
-		if before, after, cut := strings.Cut(l.text, ","); !known && cut {
-			// A table's row, whose name has a space or whose value has a decimal comma.
-			if j, known = columns[before]; known {
-				name, value = before, after
-			} else if at := strings.LastIndexByte(l.text, ','); at > 0 {
-				if j, known = columns[l.text[:at]]; known {
-					name, value = l.text[:at], l.text[at+1:]
-				}
-			}
-		}
-		v, err := textfile.Finite(strings.TrimSpace(value))
-		switch {
-		case !known && i == 0 && len(lines) > 1 && !strings.ContainsAny(value, "0123456789"):
-			continue // a table's heading
-		case name == "":
-			return nil, in.ErrorAt(l.number, "a line must hold a variable's name and its value")
-		case !known:
-			return nil, in.ErrorAt(l.number, "the problem has no variable %.40q", name)
-		case err != nil:
-			return nil, in.ErrorAt(l.number, "%w", err)
-		case givenAt[j] != 0:
-			return nil, in.ErrorAt(l.number, "variable %.40q already has a value, on line %d", name, givenAt[j])
-		}
-		x[j], givenAt[j] = v, l.number
-	}
-	return x, nil
 }

@@ -6,16 +6,16 @@ import (
 
 	"github.com/surfmove/surfmove/internal/textfile"
 	"github.com/surfmove/surfmove/pkg/lp"
+	"github.com/surfmove/surfmove/pkg/lp/internal/reading"
 )
-
-// infiniteBound is the smallest of the values that solvers write for "no bound".
-const infiniteBound = 1e20
 
 type column struct {
 	lp.Column
-	inRow             []uint64 // a bit for each row that has given it a value
-	marked            bool     // it stands between integer markers
-	bounded, hasLower bool
+	inRow              []uint64 // a bit for each row that has given it a value
+	marked             bool     // it stands between integer markers
+	hasLower, hasUpper bool
+	// unusedLine is where BOUNDS first named a column that COLUMNS does not have, or 0.
+	unusedLine int
 	// The lines that made it integer or semi-continuous and that gave its upper bound, or 0.
 	integerLine, semiLine, upperLine int
 }
@@ -34,9 +34,17 @@ func (p *parser) setBound(r record) error {
 	if !p.inFirstSet(r.name) {
 		return nil
 	}
-	c, line, inf := &p.columns[r.entries[0].index], p.in.Line(), math.Inf(1)
-	v := textfile.Saturate(r.entries[0].value, infiniteBound)
-	c.bounded = true
+	j, known := p.columnIndex[r.column]
+	if !known {
+		j = len(p.columns)
+		if err := p.addColumn(r.column); err != nil {
+			return err
+		}
+		p.columns[j].unusedLine = p.in.Line()
+	}
+	c, line, inf := &p.columns[j], p.in.Line(), math.Inf(1)
+	v := textfile.Saturate(r.bound, reading.InfiniteBound)
+	c.hasUpper = c.hasUpper || r.kind != "LO" && r.kind != "LI" && r.kind != "MI"
 	switch r.kind {
 	case "UP", "UI":
 		c.Upper, c.upperLine = v, line
@@ -71,49 +79,53 @@ func (p *parser) setBound(r record) error {
 // finishColumns applies the conventions that depend on all of a column's records.
 func (p *parser) finishColumns() []lp.Column {
 	out := make([]lp.Column, len(p.columns))
-	var integer, binary, freed, semi tally
+	var integer, binary, freed, semi, unused reading.Tally
 	for j, c := range p.columns {
-		if c.integerLine != 0 {
-			integer.add(c.Name, c.integerLine)
+		if c.unusedLine != 0 {
+			unused.Add(c.Name, c.unusedLine)
 		}
-		if c.marked && !c.bounded {
+		if c.integerLine != 0 {
+			integer.Add(c.Name, c.integerLine)
+		}
+		if c.marked && !c.hasLower && !c.hasUpper {
 			c.Upper = 1
-			binary.add(c.Name, c.integerLine)
+			binary.Add(c.Name, c.integerLine)
 		}
 		if c.Upper < 0 && !c.hasLower {
 			c.Lower = math.Inf(-1)
-			freed.add(c.Name, c.upperLine)
+			freed.Add(c.Name, c.upperLine)
 		}
 		if c.semiLine != 0 {
 			c.Lower, c.Upper = min(c.Lower, 0), max(c.Upper, 0)
-			semi.add(c.Name, c.semiLine)
+			semi.Add(c.Name, c.semiLine)
 		}
 		out[j] = c.Column
 	}
-	integer.report(p, "integer columns are relaxed to continuous ones: %s")
-	binary.report(p, "integer columns without a bound record get the bounds [0, 1]: %s")
-	freed.report(p, "a negative upper bound without a lower one makes the lower bound -infinity: %s")
-	semi.report(p, "semi-continuous columns are relaxed to every value from zero to their bounds: %s")
+	integer.Report(p.warnings, reading.IntegerWarning)
+	binary.Report(p.warnings, "integer columns without a bound record get the bounds [0, 1]: %s")
+	freed.Report(p.warnings, "a negative upper bound without a lower one makes the lower bound -infinity: %s")
+	semi.Report(p.warnings, reading.SemiWarning)
+	unused.Report(p.warnings, reading.UnusedWarning)
 	return out
 }
 
-// tally gathers the columns that share a warning.
-type tally struct {
-	first       string
-	line, count int
-}
-
-func (t *tally) add(name string, line int) {
-	if t.count++; t.count == 1 {
-		t.first, t.line = name, line
+// checkUnusedColumns refuses a column that only BOUNDS has, where its name seems to be a mistake.
+func (p *parser) checkUnusedColumns() error {
+	mentions := make([]reading.Mention, len(p.columns))
+	for j, c := range p.columns {
+		mentions[j] = reading.Mention{Name: c.Name, Used: c.unusedLine == 0, HasLower: c.hasLower, HasUpper: c.hasUpper}
+		_, isRow := p.rowIndex[c.Name]
+		switch {
+		case c.unusedLine != 0 && isRow:
+			return p.in.ErrorAt(c.unusedLine, "unknown column %.40q: that is a row, whose limits belong in RHS and RANGES", c.Name)
+		case c.unusedLine != 0 && c.Name == p.sets["BOUNDS"].first:
+			return p.in.ErrorAt(c.unusedLine, "the record names the set %.40q, but no column", c.Name)
+		}
 	}
-}
-
-func (t *tally) report(p *parser, format string) {
-	switch {
-	case t.count == 1:
-		p.warn(t.line, format, fmt.Sprintf("%.40q", t.first))
-	case t.count > 1:
-		p.warn(t.line, format, fmt.Sprintf("%.40q and %d more", t.first, t.count-1))
+	wrong, meant, found := reading.FindMisspelt(mentions)
+	if !found {
+		return nil
 	}
+	return p.in.ErrorAt(p.columns[wrong].unusedLine, "unknown column %.40q: is it %.40q, misspelt? If it is a column of its own, give it a cost of 0 in COLUMNS",
+		p.columns[wrong].Name, p.columns[meant].Name)
 }

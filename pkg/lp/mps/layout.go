@@ -1,7 +1,6 @@
 package mps
 
 import (
-	"slices"
 	"strings"
 	"unicode/utf8"
 )
@@ -19,10 +18,40 @@ type layout struct {
 	fixed bool // one made sense only in the fixed columns
 }
 
-// parse reads a record by its words or by its columns. Most lines read the same both ways, and
-// most others make sense in one way only. The rest follow the records before them.
+// parse reads a record without its comment. A column that COLUMNS does not have is the last resort,
+// since it would make sense of many a wrong reading.
 func (p *parser) parse(text string, words []string) (record, error) {
-	words = p.trimRemark(words)
+	words, remark := p.cutRemark(words, 2)
+	if err := p.checkNoProduct(words, remark); err != nil {
+		return record{}, err
+	}
+	if remark != nil && !p.isInName(text) {
+		text = withoutRemark(text, remark)
+	}
+	r, err := p.parseEither(text, words)
+	if err == nil || p.section != "BOUNDS" {
+		return r, err
+	}
+	fields, fits := cutFields(text)
+	if p.fixed && fits && fields[4]+fields[5] == "" {
+		return parseBound(fields[0], fields[1], fields[2], fields[3])
+	}
+	return p.parseBoundWords(words)
+}
+
+// isInName reports whether what looks like a comment is part of a fixed field, as in "COST $".
+func (p *parser) isInName(text string) bool {
+	fields, fits := cutFields(text)
+	if !fits {
+		return false
+	}
+	_, err := p.parseFields(fields)
+	return err == nil
+}
+
+// parseEither reads a record by its words or by its columns. Most lines read the same both ways, and
+// most others make sense in one way only. The rest follow the records before them.
+func (p *parser) parseEither(text string, words []string) (record, error) {
 	if p.free && !p.fixed {
 		return p.parseWords(words)
 	}
@@ -48,26 +77,6 @@ func (p *parser) parse(text string, words []string) (record, error) {
 	return record{}, wordsErr
 }
 
-// isRemark reports whether word begins a comment at the end of a line.
-func (p *parser) isRemark(word string) bool {
-	if word == "" || word[0] != '$' && word != "*" {
-		return false
-	}
-	_, isRow := p.rowIndex[word]
-	_, isColumn := p.columnIndex[word]
-	return !isRow && !isColumn
-}
-
-// trimRemark drops a comment, which can begin at the third word.
-func (p *parser) trimRemark(words []string) []string {
-	if len(words) > 2 {
-		if i := slices.IndexFunc(words[2:], p.isRemark); i >= 0 {
-			return words[:2+i]
-		}
-	}
-	return words
-}
-
 // hasCardNumber reports whether the current line ends in a sequence number in columns 73 to 80.
 func (p *parser) hasCardNumber() bool {
 	text := strings.TrimRight(p.in.Text(), " ")
@@ -77,7 +86,8 @@ func (p *parser) hasCardNumber() bool {
 // cutFields cuts text at the fixed columns, if it keeps to them. An editor counts columns in
 // characters and printf counts them in bytes, so both are tried.
 func cutFields(text string) (fields [6]string, fits bool) {
-	if fields, fits = cutColumns(text, false); fits || !utf8.ValidString(text) {
+	fields, fits = cutColumns(text, false)
+	if fits || !utf8.ValidString(text) {
 		return fields, fits
 	}
 	return cutColumns(text, true)

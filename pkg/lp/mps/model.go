@@ -8,17 +8,13 @@ import (
 
 	"github.com/surfmove/surfmove/internal/textfile"
 	"github.com/surfmove/surfmove/pkg/lp"
+	"github.com/surfmove/surfmove/pkg/lp/internal/reading"
 )
-
-// infiniteSide is the usual spelling of infinity. Right-hand sides just below it do occur, in
-// Klee-Minty cubes.
-const infiniteSide = 1e30
 
 // model is the problem as far as it has been read.
 type model struct {
 	name                string
 	maximize, hasSense  bool
-	pulpSense           int // the line of PuLP's comment that asks to maximise
 	objectiveName       string
 	objective           int // an index into rows, or -1
 	hasRows, hasColumns bool
@@ -80,7 +76,7 @@ func (p *parser) addRow(r record) error {
 		if p.objective < 0 && (p.objectiveName == "" || p.objectiveName == r.name) {
 			p.objective = len(p.rows)
 		} else {
-			p.warn(p.in.Line(), "the N row %.40q is dropped, as is every N row but the objective", r.name)
+			p.warnings.Add(p.in.Line(), "the N row %.40q is dropped, as is every N row but the objective", r.name)
 		}
 	}
 	p.rowIndex[r.name] = len(p.rows)
@@ -96,6 +92,12 @@ func (p *parser) checkSize() error {
 	return nil
 }
 
+func (p *parser) addColumn(name string) error {
+	p.columnIndex[name] = len(p.columns)
+	p.columns = append(p.columns, newColumn(name, len(p.rows)))
+	return p.checkSize()
+}
+
 func (p *parser) addEntries(r record) error {
 	if r.entries == nil {
 		return p.mark(r.kind)
@@ -104,15 +106,14 @@ func (p *parser) addEntries(r record) error {
 		j, known := p.columnIndex[r.name]
 		if !known {
 			j = len(p.columns)
-			p.columnIndex[r.name] = j
-			p.columns = append(p.columns, newColumn(r.name, len(p.rows)))
-			if err := p.checkSize(); err != nil {
+			if err := p.addColumn(r.name); err != nil {
 				return err
 			}
 		}
 		p.current = j
 	}
 	c := &p.columns[p.current]
+	c.unusedLine = 0
 	if p.integer {
 		c.marked = true
 		c.relax(p.in.Line())
@@ -155,7 +156,7 @@ func (p *parser) inFirstSet(name string) bool {
 		s.first = s.current
 	}
 	if s.current != s.first {
-		p.warn(p.in.Line(), "the "+p.section+" set %.40q is ignored: only the first one, %.40q, counts", s.current, s.first)
+		p.warnings.Add(p.in.Line(), "the "+p.section+" set %.40q is ignored: only the first one, %.40q, counts", s.current, s.first)
 	}
 	return s.current == s.first
 }
@@ -171,10 +172,10 @@ func (p *parser) setSides(r record) error {
 		if p.section == "RANGES" {
 			s = &row.span
 			if row.kind == 'N' {
-				p.warn(p.in.Line(), "the range of the N row %.40q is ignored", row.name)
+				p.warnings.Add(p.in.Line(), "the range of the N row %.40q is ignored", row.name)
 			}
 		}
-		v := textfile.Saturate(e.value, infiniteSide)
+		v := textfile.Saturate(e.value, reading.InfiniteSide)
 		if s.line != 0 && s.value != v {
 			return fmt.Errorf("row %.40q already has another value in %s, on line %d", row.name, p.section, s.line)
 		}
@@ -205,7 +206,10 @@ func (p *parser) finish() (*lp.Problem, error) {
 	if len(p.columns) == 0 {
 		return nil, p.in.ErrorAt(p.sectionLine, "the COLUMNS section is empty, so the problem has no variables")
 	}
-	out := &lp.Problem{Name: p.name, Maximize: p.maximize, Columns: p.finishColumns()}
+	if err := p.checkUnusedColumns(); err != nil {
+		return nil, err
+	}
+	out := &lp.Problem{Name: p.name, Maximize: p.maximizes(), Columns: p.finishColumns(), Start: p.startPoint()}
 	for i, r := range p.rows {
 		lower, upper := r.sides()
 		switch {
@@ -218,10 +222,7 @@ func (p *parser) finish() (*lp.Problem, error) {
 		}
 	}
 	if p.objective < 0 {
-		p.warn(p.sectionLine, "ROWS has no N row, so the objective is zero")
-	}
-	if p.pulpSense != 0 && !p.hasSense {
-		p.warn(p.pulpSense, "this comment asks to maximise, but comments do not count and the problem is minimised; put the line OBJSENSE MAX before ROWS")
+		p.warnings.Add(p.sectionLine, "ROWS has no N row, so the objective is zero")
 	}
 	return out, nil
 }

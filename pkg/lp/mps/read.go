@@ -1,4 +1,3 @@
-// Package mps reads and writes linear programs in the MPS format.
 package mps
 
 import (
@@ -9,6 +8,7 @@ import (
 
 	"github.com/surfmove/surfmove/internal/textfile"
 	"github.com/surfmove/surfmove/pkg/lp"
+	"github.com/surfmove/surfmove/pkg/lp/internal/reading"
 )
 
 // unsupported names the sections that make a problem something other than a linear program.
@@ -27,10 +27,10 @@ type parser struct {
 	in *textfile.Scanner
 	model
 	layout
+	comments
 	section     string
 	sectionLine int
-	warnings    []string
-	warned      map[string]bool
+	warnings    *reading.Warnings
 }
 
 // Read reads a problem in free or fixed MPS, which it tells apart by itself. The text may be
@@ -39,8 +39,10 @@ type parser struct {
 //
 // The first N row is the objective, and its right-hand side is minus the constant. Integer and
 // semi-continuous columns are relaxed, with a warning. Quadratic and SOS sections are errors.
+// Two kinds of comment count: PuLP's *SENSE:Maximize, and the start point that [Write] keeps.
 func Read(r io.Reader, name string) (p *lp.Problem, warnings []string, err error) {
-	ps := &parser{in: textfile.NewScanner(r, name), model: newModel(), warned: map[string]bool{}}
+	in := textfile.NewScanner(r, name)
+	ps := &parser{in: in, model: newModel(), warnings: reading.NewWarnings(in)}
 	for ps.in.Scan() {
 		if err := ps.line(ps.in.Text()); err != nil {
 			return nil, nil, err
@@ -54,28 +56,12 @@ func Read(r io.Reader, name string) (p *lp.Problem, warnings []string, err error
 	case ps.section != "ENDATA":
 		return nil, nil, ps.in.Errorf("the file ends in the %s section, without ENDATA: it seems to be cut off", ps.section)
 	}
-	if p, err = ps.finish(); err != nil {
+	p, err = ps.finish()
+	if err != nil {
 		return nil, nil, err
 	}
-	names := []*string{&p.Name}
-	for i := range p.Rows {
-		names = append(names, &p.Rows[i].Name)
-	}
-	for j := range p.Columns {
-		names = append(names, &p.Columns[j].Name)
-	}
-	if page := textfile.DecodeNames(names); page != "" {
-		ps.warnings = append(ps.warnings, fmt.Sprintf("%s: the names are not UTF-8 and were read as %s; the numbers are not affected", name, page))
-	}
-	return p, ps.warnings, nil
-}
-
-// warn gives each kind of warning once, at its first line.
-func (p *parser) warn(line int, format string, args ...any) {
-	if !p.warned[format] {
-		p.warned[format] = true
-		p.warnings = append(p.warnings, p.in.ErrorAt(line, format, args...).Error())
-	}
+	ps.warnings.DecodeNames(p, name)
+	return p, ps.warnings.List, nil
 }
 
 // line does not go by indentation alone: free files leave records unindented, and pasted ones
@@ -84,9 +70,7 @@ func (p *parser) line(text string) error {
 	words := strings.Fields(text)
 	first := strings.ToUpper(words[0])
 	if text[0] == '*' || strings.Trim(first, "*#") == "" {
-		if strings.HasPrefix(first, "*SENSE:MAX") && !p.hasSense {
-			p.pulpSense = p.in.Line()
-		}
+		p.comment(text, words)
 		return nil
 	}
 	if p.section == "ENDATA" {
@@ -104,6 +88,7 @@ func (p *parser) line(text string) error {
 		return nil
 	case errors.Is(err, lp.ErrTooLarge):
 	case first[0] == '*':
+		p.comment(text, words)
 		return nil
 	case unsupported[first] != "" && strings.HasPrefix(text, words[0]):
 		return p.refuse(p.in.Line(), first)
@@ -112,7 +97,8 @@ func (p *parser) line(text string) error {
 }
 
 func (p *parser) isHeader(first string, words []string) bool {
-	alone := len(words) == 1 || p.isRemark(words[1]) || len(words) == 2 && p.hasCardNumber()
+	words, _ = p.cutRemark(words, 1)
+	alone := len(words) == 1 || len(words) == 2 && p.hasCardNumber()
 	switch first {
 	case "ROWS", "COLUMNS", "RHS", "RANGES", "BOUNDS", "ENDATA":
 		return alone
@@ -131,6 +117,7 @@ func (p *parser) header(section string, words []string) error {
 	p.section, p.sectionLine = section, p.in.Line()
 	switch section {
 	case "NAME":
+		words, _ = p.cutRemark(words, 2)
 		if len(words) > 1 {
 			p.name = strings.Join(words[1:], " ")
 			if last := len(words) - 1; last > 1 && (words[last] == "FREE" || p.hasCardNumber()) {
@@ -179,7 +166,7 @@ func (p *parser) afterEnd(first string) error {
 	if unsupported[first] != "" {
 		return p.refuse(p.in.Line(), first)
 	}
-	p.warn(p.in.Line(), "the text after ENDATA is ignored")
+	p.warnings.Add(p.in.Line(), "the text after ENDATA is ignored")
 	return nil
 }
 
@@ -192,6 +179,7 @@ func (p *parser) record(text string, words []string) error {
 	case "OBJSENSE":
 		return p.setSense(words[0])
 	case "OBJNAME":
+		words, _ = p.cutRemark(words, 1)
 		p.objectiveName = strings.Join(words, " ")
 		return nil
 	case "", "NAME":
@@ -222,7 +210,7 @@ func notMPS(section, word string) error {
 	case word[0] == '%':
 		hint = "; a Matrix Market file's name must end in .mtx"
 	case word[0] == '\\' || strings.HasPrefix(upper, "MAX") || strings.HasPrefix(upper, "MIN"):
-		hint = "; this looks like the LP format, which `glpsol --check --lp FILE --wfreemps FILE.mps` converts"
+		hint = "; this looks like the CPLEX LP format, whose files' names end in .lp"
 	case section == "NAME" && strings.Trim(word, "0123456789") == "":
 		hint = "; if this is one of Netlib's packed files, expand it with emps first"
 	}

@@ -12,38 +12,11 @@ import (
 	"testing"
 
 	"github.com/surfmove/surfmove/pkg/lp"
+	"github.com/surfmove/surfmove/pkg/lp/internal/lptest"
 	"github.com/surfmove/surfmove/pkg/lp/mps"
 )
 
-// show writes a problem on one line, as a textbook would.
-func show(p *lp.Problem) string {
-	s := map[bool]string{false: "min", true: "max"}[p.Maximize] + fmt.Sprint(" ", p.Offset)
-	for _, c := range p.Columns {
-		s += fmt.Sprintf(" %+g %s[%v,%v]", c.Cost, c.Name, c.Lower, c.Upper)
-	}
-	for _, r := range p.Rows {
-		s += fmt.Sprintf("; %s[%v,%v]", r.Name, r.Lower, r.Upper)
-		for _, t := range r.Terms {
-			s += fmt.Sprintf(" %+g %s", t.Value, p.Columns[t.Column].Name)
-		}
-	}
-	return strings.ReplaceAll(s, "+Inf", "Inf")
-}
-
-func check(t *testing.T, name, text, want, warning string) {
-	t.Helper()
-	p, warnings, err := mps.Read(strings.NewReader(text), "f")
-	if err != nil {
-		t.Errorf("%s: %v", name, err)
-		return
-	}
-	if got := show(p); !strings.Contains(got, want) {
-		t.Errorf("%s:\n got %s\nwant %s", name, got, want)
-	}
-	if got := strings.Join(warnings, "\n"); !strings.Contains(got, warning) || warning == "" && got != "" {
-		t.Errorf("%s: got the warnings %q, want %q", name, got, warning)
-	}
-}
+var check = lptest.Reader(mps.Read).Check
 
 func TestCases(t *testing.T) {
 	for _, c := range []struct{ file, want, warning string }{
@@ -105,6 +78,8 @@ func TestDialectsReadAlike(t *testing.T) {
 		"column not repeated": edit("    x         b", "              b"),
 		"column split":        edit("    x         b         4\n", "", "RHS\n", " x b 4\nRHS\n"),
 		"remarks":             edit(" L  a", " L  a         $ hours", "b         4", "b         4 $ a 7", "ROWS", "  * note\nROWS"),
+		"star comments":       regexp.MustCompile(`(?m)(.)$`).ReplaceAllString(edit("RHS\n", "OBJSENSE MIN\nRHS\n", "ROWS", "OBJNAME z\nROWS"), "$1 *2 hours, or a 7"),
+		"other comments":      edit(" L  a", " L  a # hours", "b         4", "b         4 // a 7", "x         2", "x         2 **"),
 		"BOUNDS first":        edit("RHS\n", "BOUNDS\n UP x 2\nRHS\n", "BOUNDS\n UP bnd       x         2\n", ""),
 		"empty sections":      edit("ENDATA", "RANGES\nQUADOBJ\nSOS\nENDATA"),
 		"Fortran numbers":     edit("14 ", ".14D2 "),
@@ -118,23 +93,36 @@ func TestDialectsReadAlike(t *testing.T) {
 func TestConventions(t *testing.T) {
 	bound := func(records string) string { return edit(" UP bnd       x         2", records) }
 	for name, c := range map[string]struct{ text, want, warning string }{
-		"sense on its line":   {edit("ROWS", "objsense max\nROWS"), "max 0", ""},
-		"sense unindented":    {edit("ROWS", "OBJSENSE\nMAX\nROWS"), "max 0", ""},
-		"PuLP's sense":        {"*SENSE:Maximize\n" + sample, "min 0", "line 1: this comment asks to maximise"},
-		"OBJNAME":             {edit("ROWS\n", "OBJNAME\n z\nROWS\n N  other\n"), sampleShown, `"other" is dropped`},
-		"no objective":        {edit(" N  z", " E  z"), "+0 x[0,2]", "no N row"},
-		"ranges":              {edit("BOUNDS", "RANGES\n r a -4 b -5\nBOUNDS"), "a[10,14] +1 x +2 y; b[1,6]", ""},
-		"second set":          {edit("BOUNDS", " other a 99\nBOUNDS"), sampleShown, `line 12: the RHS set "other" is ignored`},
-		"LO after negative":   {bound(" UP x -2\n LO x -5"), "x[-5,-2]", ""},
-		"zero upper bound":    {bound(" UP x 0"), "x[0,0]", ""},
-		"FR with a value":     {bound(" FR x 0\n MI bnd y 0"), "x[-Inf,Inf] +0 y[-Inf,Inf]", ""},
-		"integer bounds":      {bound(" BV bnd x\n LI bnd y 2\n UI bnd y 7"), "x[0,1] +0 y[2,7]", "relaxed"},
-		"semi-continuous":     {bound(" LO bnd x 2\n SC bnd x 9"), "x[0,9]", "semi-continuous"},
-		"after the end":       {sample + "notes\n", sampleShown, "line 15: the text after ENDATA"},
-		"legacy code page":    {edit("x", "\xe9"), "-3 é[0,2]", "Windows-1252"},
-		"spaces and Cyrillic": {edit("x     ", "ёж и я"), "-3 ёж и я[0,2]", ""},
-		"names like keywords": {edit("x", "RHS", "y", "NAME"), "+1 RHS +2 NAME", ""},
-		"names like numbers":  {edit("x ", "1 ", "y ", "2 ", " a", " 4", "rhs", "   "), "1[0,2] +0 2[0,Inf]; 4[-Inf,14] +1 1 +2 2; b[1,Inf]", ""},
+		"sense on its line":    {edit("ROWS", "objsense max\nROWS"), "max 0", ""},
+		"sense unindented":     {edit("ROWS", "OBJSENSE\nMAX\nROWS"), "max 0", ""},
+		"PuLP's sense":         {"*SENSE:Maximize\n" + sample, "max 0", ""},
+		"PuLP's other sense":   {"*SENSE:Minimize\n" + sample, "min 0", ""},
+		"sense comment, typed": {edit("ROWS", "  * sense: max\nROWS"), "max 0", ""},
+		"from GLPK":            {"* Format:     Free MPS\n" + sample, "min 0", "line 1: GLPK wrote this file"},
+		"prose about sense":    {"* sense: maximum use of the ovens is not the aim\n" + sample, "min 0", ""},
+		"OBJSENSE overrules":   {"*SENSE:Maximize\n" + edit("ROWS", "OBJSENSE MIN\nROWS"), "min 0", "line 1: this comment and OBJSENSE disagree"},
+		"only in BOUNDS":       {bound(" LO bnd w 1\n UP bnd w 8"), "y[0,Inf] +0 w[1,8];", `line 13: columns that are in no row and not in the objective are kept, but check their spelling: "w"`},
+		"only there, no set":   {bound(" FR v 0\n MI w\n FX u 3"), "v[-Inf,Inf] +0 w[-Inf,Inf] +0 u[3,3];", `"v" and 2 more`},
+		"only there, indexed":  {edit("y ", "ship_a ", "ENDATA", " BV bnd ship_b\nENDATA"), "ship_a[0,Inf] +0 ship_b[0,1];", "ship_b"},
+		"only there, fixed":    {edit("y  ", "y 1", "ENDATA", " FR bnd       y 2\nENDATA"), "y 1[0,Inf] +0 y 2[-Inf,Inf];", "y 2"},
+		"only in a second set": {edit("ENDATA", " UP other w 1\nENDATA"), sampleShown, "ignored"},
+		"comment, fixed names": {edit("y         a         2", "y 1       a         2 *per ton, more or less"), "+2 y 1;", ""},
+		"names with stars":     {edit(" a", " *a"), "*a[-Inf,14] +1 x +2 y", ""},
+		"stale start":          {edit("ENDATA", "*START: x 1\nENDATA"), sampleShown, `line 14: the start point in these comments is ignored`},
+		"OBJNAME":              {edit("ROWS\n", "OBJNAME\n z\nROWS\n N  other\n"), sampleShown, `"other" is dropped`},
+		"no objective":         {edit(" N  z", " E  z"), "+0 x[0,2]", "no N row"},
+		"ranges":               {edit("BOUNDS", "RANGES\n r a -4 b -5\nBOUNDS"), "a[10,14] +1 x +2 y; b[1,6]", ""},
+		"second set":           {edit("BOUNDS", " other a 99\nBOUNDS"), sampleShown, `line 12: the RHS set "other" is ignored`},
+		"LO after negative":    {bound(" UP x -2\n LO x -5"), "x[-5,-2]", ""},
+		"zero upper bound":     {bound(" UP x 0"), "x[0,0]", ""},
+		"FR with a value":      {bound(" FR x 0\n MI bnd y 0"), "x[-Inf,Inf] +0 y[-Inf,Inf]", ""},
+		"integer bounds":       {bound(" BV bnd x\n LI bnd y 2\n UI bnd y 7"), "x[0,1] +0 y[2,7]", "relaxed"},
+		"semi-continuous":      {bound(" LO bnd x 2\n SC bnd x 9"), "x[0,9]", "semi-continuous"},
+		"after the end":        {sample + "notes\n", sampleShown, "line 15: the text after ENDATA"},
+		"legacy code page":     {edit("x", "\xe9"), "-3 é[0,2]", "Windows-1252"},
+		"spaces and Cyrillic":  {edit("x     ", "ёж и я"), "-3 ёж и я[0,2]", ""},
+		"names like keywords":  {edit("x", "RHS", "y", "NAME"), "+1 RHS +2 NAME", ""},
+		"names like numbers":   {edit("x ", "1 ", "y ", "2 ", " a", " 4", "rhs", "   "), "1[0,2] +0 2[0,Inf]; 4[-Inf,14] +1 1 +2 2; b[1,Inf]", ""},
 	} {
 		check(t, name, c.text, c.want, c.warning)
 	}
@@ -150,7 +138,14 @@ func TestErrorsNameTheLineAndTheCause(t *testing.T) {
 		`line 11: unknown row "c"`:                      edit("rhs       a", "          c"),
 		`line 8: row "b" has no value`:                  edit("b         4", "b"),
 		`line 8: column "x" has a second value`:         edit("x         b", "x         a"),
-		`line 13: unknown column "w"`:                   edit("bnd       x", "bnd       w"),
+		`line 13: unknown column "X": is it "x"`:        edit("bnd       x", "bnd       X"),
+		`line 13: unknown column "wod": is it "wood"`:   edit("bnd       x", "bnd wod", "x ", "wood "),
+		`line 13: unknown column "WODO": is it "WOOD"`:  edit("bnd       x", "bnd WODO", "x ", "WOOD "),
+		`line 13: unknown column "a": that is a row`:    edit("bnd       x", "bnd       a"),
+		`line 14: the record names the set "bnd"`:       edit("ENDATA", " UP bnd 5\nENDATA"),
+		`line 8: "4 * 60" looks like a product`:         edit("b         4", "b 4 *60"),
+		`line 11: "14 * 2" looks like a product`:        edit("14    ", "14 * 2"),
+		`line 9: row "a" has no value`:                  edit("a         2", "a *2 tons"),
 		`line 13: the UP bound of column "x" has no`:    edit("x         2", "x"),
 		`line 13: the bound type "XX"`:                  edit(" UP", " XX"),
 		`line 13: the LO bound of column "x" cannot`:    edit(" UP bnd       x         2", " LO bnd x 1e30"),
@@ -175,6 +170,13 @@ func TestErrorsNameTheLineAndTheCause(t *testing.T) {
 	}
 }
 
+func TestNoAdviceLosesTheSense(t *testing.T) {
+	_, _, err := mps.Read(strings.NewReader("Maximize\n obj: x\n"), "f")
+	if err == nil || strings.Contains(err.Error(), "glpsol") || !strings.Contains(err.Error(), ".lp") {
+		t.Errorf("got %v", err)
+	}
+}
+
 func TestEveryCutOffFileIsAnError(t *testing.T) {
 	for end := range len(sample) - 1 {
 		if _, _, err := mps.Read(strings.NewReader(sample[:end]), "f"); err == nil || !strings.HasPrefix(err.Error(), "f: line ") {
@@ -183,20 +185,9 @@ func TestEveryCutOffFileIsAnError(t *testing.T) {
 	}
 }
 
-// endless repeats a record with a rising number in it.
-type endless struct {
-	format string
-	count  int
-}
-
-func (e *endless) Read(p []byte) (int, error) {
-	e.count++
-	return copy(p, fmt.Sprintf(e.format, e.count)), nil
-}
-
 func TestReadingStopsAtTheSizeLimit(t *testing.T) {
 	for head, record := range map[string]string{"ROWS\n": " L r%d\n", "ROWS\n N z\nCOLUMNS\n": " x%d z 1\n"} {
-		if _, _, err := mps.Read(io.MultiReader(strings.NewReader(head), &endless{format: record}), "f"); !errors.Is(err, lp.ErrTooLarge) {
+		if _, _, err := mps.Read(io.MultiReader(strings.NewReader(head), &lptest.Endless{Format: record}), "f"); !errors.Is(err, lp.ErrTooLarge) {
 			t.Errorf("%q: got %v", record, err)
 		}
 	}

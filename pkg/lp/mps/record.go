@@ -15,9 +15,12 @@ type record struct {
 	kind    string // the type of a row, a bound or a marker
 	name    string // a new row, a column or a set; "" goes on with the one before
 	entries []entry
+	// A BOUNDS record has these in place of entries.
+	column string
+	bound  float64
 }
 
-// entry is a value for a row or, in BOUNDS, for a column.
+// entry is a value for a row.
 type entry struct {
 	index int
 	value float64
@@ -42,7 +45,7 @@ func (p *parser) parseWords(words []string) (record, error) {
 		}
 		return parseRow(words[0], words[1])
 	case "BOUNDS":
-		return p.parseBoundWords(words)
+		return p.declared(p.parseBoundWords(words))
 	case "COLUMNS":
 		if at := slices.IndexFunc(words, p.isMarker); at >= 0 && at == len(words)-2 {
 			return record{kind: unquote(words[at+1])}, nil
@@ -61,12 +64,12 @@ func (p *parser) parseFields(f [6]string) (record, error) {
 	for len(used) > 2 && used[len(used)-1] == "" {
 		used = used[:len(used)-1]
 	}
-	used = p.trimRemark(used)
+	used, _ = p.cutRemark(used, 2)
 	switch {
 	case p.section == "ROWS" && len(used) == 2 && f[1] != "":
 		return parseRow(f[0], f[1])
 	case p.section == "BOUNDS" && len(used) <= 4:
-		return p.parseBound(f[0], f[1], f[2], f[3])
+		return p.declared(parseBound(f[0], f[1], f[2], f[3]))
 	case p.section == "ROWS" || p.section == "BOUNDS" || f[0] != "" || len(used) == 2:
 		return record{}, fmt.Errorf("the fields do not make a %s record", p.section)
 	case p.section == "COLUMNS" && p.isMarker(f[2]):
@@ -127,39 +130,46 @@ func (p *parser) parseEntries(name string, pairs []string) (record, error) {
 func (p *parser) parseBoundWords(words []string) (record, error) {
 	switch len(words) {
 	case 2:
-		return p.parseBound(words[0], "", words[1], "")
+		return parseBound(words[0], "", words[1], "")
 	case 3:
 		// The set's name or the value is left out.
 		_, second := p.columnIndex[words[1]]
 		_, third := p.columnIndex[words[2]]
 		needsValue := boundNeedsValue[strings.ToUpper(words[0])]
-		if needsValue && (second || !third) || !needsValue && second && !third && isNumber(words[2]) {
-			return p.parseBound(words[0], "", words[1], words[2])
+		endsInValue := !third && isNumber(words[2]) && (second || words[1] != p.sets["BOUNDS"].current)
+		if needsValue && (second || !third) || !needsValue && endsInValue {
+			return parseBound(words[0], "", words[1], words[2])
 		}
-		return p.parseBound(words[0], words[1], words[2], "")
+		return parseBound(words[0], words[1], words[2], "")
 	case 4:
-		return p.parseBound(words[0], words[1], words[2], words[3])
+		return parseBound(words[0], words[1], words[2], words[3])
 	}
 	return record{}, fmt.Errorf("a BOUNDS record is a type, a set, a column and a value, but this one has %d words", len(words))
 }
 
-func (p *parser) parseBound(kind, set, column, value string) (record, error) {
-	r := record{kind: strings.ToUpper(kind), name: set}
+func parseBound(kind, set, column, value string) (record, error) {
+	r := record{kind: strings.ToUpper(kind), name: set, column: column}
 	needsValue, known := boundNeedsValue[r.kind]
 	if !known {
 		return r, fmt.Errorf("the bound type %.40q is not UP, LO, FX, FR, MI, PL, BV, LI, UI, SC or SI", kind)
 	}
-	j, err := find("column", "COLUMNS", p.columnIndex, column)
-	if err != nil {
-		return r, err
-	}
-	v := 0.0
-	if value != "" {
-		v, err = textfile.Number(value)
-	} else if needsValue {
+	var err error
+	switch {
+	case column == "":
+		err = fmt.Errorf("the %s bound names no column", r.kind)
+	case value != "":
+		r.bound, err = textfile.Number(value)
+	case needsValue:
 		err = fmt.Errorf("the %s bound of column %.40q has no value", r.kind, column)
 	}
-	r.entries = []entry{{j, v}}
+	return r, err
+}
+
+// declared passes a bound on if its column is known.
+func (p *parser) declared(r record, err error) (record, error) {
+	if err == nil {
+		_, err = find("column", "COLUMNS", p.columnIndex, r.column)
+	}
 	return r, err
 }
 

@@ -10,11 +10,13 @@ import (
 	"unicode"
 
 	"github.com/surfmove/surfmove/pkg/lp"
+	"github.com/surfmove/surfmove/pkg/lp/internal/reading"
 )
 
 // Write writes p in free MPS, with every digit of its numbers. Characters that the format cannot
 // hold in a name become underscores, and a name that is taken gets a suffix. A row without sides
-// becomes an N row, which readers drop. The start point is not written.
+// becomes an N row, which readers drop. The start point goes into comments, which only [Read]
+// understands.
 //
 // GLPK reads neither OBJSENSE nor the usual sign of the constant, so give it problems that
 // minimise and have no Offset.
@@ -41,6 +43,9 @@ func Write(w io.Writer, p *lp.Problem) error {
 	out.writeColumns(p)
 	out.writeSides(p)
 	out.writeBounds(p)
+	for j, v := range p.Start {
+		fmt.Fprintln(out, startMark, out.columns[j], v)
+	}
 	fmt.Fprintln(out, "ENDATA")
 	return out.Flush()
 }
@@ -51,12 +56,12 @@ func checkWritable(p *lp.Problem) error {
 	}
 	lost := func(v, limit float64) bool { return math.Abs(v) >= limit && !math.IsInf(v, 0) }
 	for i, r := range p.Rows {
-		if r.Lower > r.Upper || lost(r.Lower, infiniteSide) || lost(r.Upper, infiniteSide) || lost(r.Upper-r.Lower, infiniteSide) {
+		if r.Lower > r.Upper || lost(r.Lower, reading.InfiniteSide) || lost(r.Upper, reading.InfiniteSide) || lost(r.Upper-r.Lower, reading.InfiniteSide) {
 			return fmt.Errorf("MPS cannot hold the sides [%v, %v] of row %q", r.Lower, r.Upper, p.RowName(i))
 		}
 	}
 	for j, c := range p.Columns {
-		if lost(c.Lower, infiniteBound) || lost(c.Upper, infiniteBound) {
+		if lost(c.Lower, reading.InfiniteBound) || lost(c.Upper, reading.InfiniteBound) {
 			return fmt.Errorf("MPS cannot hold the bounds [%v, %v] of column %q", c.Lower, c.Upper, p.ColumnName(j))
 		}
 	}
@@ -84,7 +89,7 @@ func plainName(name string) string {
 		}
 		return r
 	}, name)
-	if strings.IndexAny(name, "*$#") == 0 || unquote(name) == "MARKER" {
+	if strings.IndexAny(name, "*$#") == 0 || strings.HasPrefix(name, "//") || unquote(name) == "MARKER" {
 		return "_" + name
 	}
 	return name

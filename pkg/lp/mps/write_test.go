@@ -5,12 +5,14 @@ import (
 	"fmt"
 	"io"
 	"math"
+	"slices"
 	"strings"
 	"testing"
 
 	"pgregory.net/rapid"
 
 	"github.com/surfmove/surfmove/pkg/lp"
+	"github.com/surfmove/surfmove/pkg/lp/internal/lptest"
 	"github.com/surfmove/surfmove/pkg/lp/mps"
 )
 
@@ -35,7 +37,7 @@ func TestWhatIsWrittenReadsBack(t *testing.T) {
 			if rapid.Bool().Draw(t, "bounded") {
 				c.Lower, c.Upper = sides()
 			}
-			p.Columns = append(p.Columns, c)
+			p.Columns, p.Start = append(p.Columns, c), append(p.Start, value.Draw(t, "start"))
 		}
 		for i := range rapid.IntRange(0, 4).Draw(t, "rows") {
 			r := lp.Row{Name: fmt.Sprint("a_long_row_name_", i)}
@@ -50,8 +52,8 @@ func TestWhatIsWrittenReadsBack(t *testing.T) {
 			t.Fatal(err)
 		}
 		got, warnings, err := mps.Read(&text, "f")
-		if err != nil || warnings != nil || show(got) != show(p) {
-			t.Fatalf("got %v, %v, %v, want %s", got, warnings, err, show(p))
+		if err != nil || warnings != nil || lptest.Show(got) != lptest.Show(p) || !slices.Equal(got.Start, p.Start) {
+			t.Fatalf("got %v, %v, %v, want %s", got, warnings, err, lptest.Show(p))
 		}
 	})
 }

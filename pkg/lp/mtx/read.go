@@ -1,9 +1,3 @@
-// Package mtx reads linear programs that are stored as five Matrix Market files. NAME.mtx with
-// NAME_b.mtx, NAME_c.mtx, NAME_lo.mtx and NAME_hi.mtx beside it means
-//
-//	minimise c·x subject to Ax = b and lo ≤ x ≤ hi.
-//
-// This is the layout of L. B. Sokolinsky's Set-of-LP-Problems, whose files have no banner.
 package mtx
 
 import (
@@ -18,14 +12,11 @@ import (
 	"github.com/surfmove/surfmove/internal/textfile"
 	"github.com/surfmove/surfmove/pkg/lp"
 	"github.com/surfmove/surfmove/pkg/lp/internal/market"
+	"github.com/surfmove/surfmove/pkg/lp/internal/reading"
 )
 
-const (
-	// infinity is how the layout writes it.
-	infinity = 1e308
-	// infiniteBound also covers the 1e20 and 1e30 of problems that were converted from MPS.
-	infiniteBound = 1e20
-)
+// infinity is how the layout writes it.
+const infinity = 1e308
 
 // ErrCompanion reports a path that names one of a problem's vectors instead of its matrix. A caller
 // that was given *.mtx can skip such paths.
@@ -59,12 +50,13 @@ func Read(path string) (p *lp.Problem, warnings []string, err error) {
 	}{
 		{"_b", "row", s.a.Rows, &s.b, func(v float64) bool { return math.Abs(v) < infinity }},
 		{"_c", "column", s.a.Columns, &s.c, func(v float64) bool { return math.Abs(v) < infinity }},
-		{"_lo", "column", s.a.Columns, &s.lo, func(v float64) bool { return v < infiniteBound }},
-		{"_hi", "column", s.a.Columns, &s.hi, func(v float64) bool { return v > -infiniteBound }},
+		{"_lo", "column", s.a.Columns, &s.lo, func(v float64) bool { return v < reading.InfiniteBound }},
+		{"_hi", "column", s.a.Columns, &s.hi, func(v float64) bool { return v > -reading.InfiniteBound }},
 	} {
 		name, found := files.find(part.suffix)
 		if !found {
-			return nil, nil, fmt.Errorf("%s: a problem needs its _b, _c, _lo and _hi files beside the matrix, and %s: %w", path, name, fs.ErrNotExist)
+			err := fmt.Errorf("%s: a problem needs its _b, _c, _lo and _hi files beside the matrix, and %s: %w", path, name, fs.ErrNotExist)
+			return nil, nil, reading.Explain(name, err)
 		}
 		m, err := files.read(name, func(rows, columns int) error {
 			if rows*columns != part.size || rows != 1 && columns != 1 {
@@ -85,11 +77,13 @@ func Read(path string) (p *lp.Problem, warnings []string, err error) {
 	if err := p.Validate(); err != nil {
 		return nil, nil, fmt.Errorf("%s: %w", path, err)
 	}
-	if p.Start, err = files.readStart(kept, s.a.Columns); err != nil {
+	p.Start, err = files.readStart(kept, s.a.Columns)
+	if err != nil {
 		return nil, nil, err
 	}
 	if name, found := files.find("_z0"); found {
-		if z, err := files.read(name, isVector); err != nil || len(z.Entries) > 0 {
+		z, err := files.read(name, isVector)
+		if err != nil || len(z.Entries) > 0 {
 			files.warnings = append(files.warnings, name+": ignored, so the objective is c·x with no constant")
 		}
 	}
@@ -128,7 +122,7 @@ func newFiles(path string) *files {
 func (f *files) find(suffix string) (name string, found bool) {
 	for _, middle := range []string{suffix + f.extension, suffix + ".mtx", strings.ToUpper(suffix) + f.extension} {
 		for _, packed := range append([]string{""}, textfile.CompressedSuffixes...) {
-			if _, err := os.Stat(f.stem + middle + packed); !errors.Is(err, fs.ErrNotExist) {
+			if _, err := os.Lstat(f.stem + middle + packed); !errors.Is(err, fs.ErrNotExist) {
 				return f.stem + middle + packed, true
 			}
 		}
@@ -152,12 +146,12 @@ func (f *files) checkIsMatrix() error {
 func (f *files) read(name string, check func(rows, columns int) error) (*market.Matrix, error) {
 	file, err := os.Open(name)
 	if err != nil {
-		return nil, err
+		return nil, reading.Explain(name, err)
 	}
 	defer func() { _ = file.Close() }()
 	m, err := market.Read(file, name, check)
 	if err != nil {
-		return nil, err
+		return nil, reading.Explain(name, err)
 	}
 	f.warnings = append(f.warnings, m.Warnings...)
 	return m, nil

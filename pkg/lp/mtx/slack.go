@@ -7,6 +7,7 @@ import (
 	"github.com/surfmove/surfmove/internal/textfile"
 	"github.com/surfmove/surfmove/pkg/lp"
 	"github.com/surfmove/surfmove/pkg/lp/internal/market"
+	"github.com/surfmove/surfmove/pkg/lp/internal/reading"
 )
 
 // system is a problem as its files hold it.
@@ -26,7 +27,7 @@ func (s *system) slacks() []market.Entry {
 	slacks := make([]market.Entry, s.a.Rows)
 	for _, e := range s.a.Entries {
 		j := e.Column
-		qualifies := count[j] == 1 && s.c[j] == 0 && s.lo[j] == 0 && s.hi[j] >= infiniteBound
+		qualifies := count[j] == 1 && s.c[j] == 0 && s.lo[j] == 0 && s.hi[j] >= reading.InfiniteBound
 		if qualifies && (math.Abs(e.Value) == 1 || math.Abs(slacks[e.Row].Value) != 1) {
 			slacks[e.Row] = e
 		}
@@ -56,7 +57,7 @@ func (s *system) problem() (p *lp.Problem, kept []int) {
 			kept = append(kept, j)
 			p.Columns = append(p.Columns, lp.Column{
 				Name: "x" + strconv.Itoa(j+1), Cost: s.c[j],
-				Lower: textfile.Saturate(s.lo[j], infiniteBound), Upper: textfile.Saturate(s.hi[j], infiniteBound),
+				Lower: textfile.Saturate(s.lo[j], reading.InfiniteBound), Upper: textfile.Saturate(s.hi[j], reading.InfiniteBound),
 			})
 		}
 	}

@@ -45,7 +45,8 @@ func Read(r io.Reader, name string, check func(rows, columns int) error) (*Matri
 			err = h.readBanner(comment)
 		case len(words) == 0:
 		case body == nil:
-			if err = h.readSize(words); err == nil {
+			err = h.readSize(words)
+			if err == nil {
 				err = check(h.rows, h.columns)
 			}
 			body = &reader{header: h, sizeLine: in.Line(), row: h.firstRow(0)}
@@ -105,7 +106,8 @@ func (r *reader) readEntry(words []string, line int) error {
 	}
 	v := 1.0
 	if !r.pattern {
-		if v, err = textfile.Number(words[2]); err != nil {
+		v, err = textfile.Number(words[2])
+		if err != nil {
 			return err
 		}
 	}
@@ -125,7 +127,8 @@ func (r *reader) readValues(words []string, line int) error {
 		if err := r.add(r.row, r.column, v, line); err != nil {
 			return err
 		}
-		if r.row++; r.row == r.rows {
+		r.row++
+		if r.row == r.rows {
 			r.column++
 			r.row = r.firstRow(r.column)
 		}
@@ -134,7 +137,8 @@ func (r *reader) readValues(words []string, line int) error {
 }
 
 func (r *reader) add(i, j int, v float64, line int) error {
-	if r.seen++; r.seen > r.count {
+	r.seen++
+	if r.seen > r.count {
 		return fmt.Errorf("more entries than the %d that line %d promises", r.count, r.sizeLine)
 	}
 	if v != 0 {

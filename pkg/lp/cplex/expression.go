@@ -1,0 +1,123 @@
+package cplex
+
+import (
+	"math"
+	"regexp"
+
+	"github.com/surfmove/surfmove/pkg/lp"
+)
+
+// expression is a sum of terms and a constant. Each column has one term at most.
+type expression struct {
+	terms    []lp.Term
+	position map[int]int // of each column's term
+	constant float64
+}
+
+func (e *expression) add(column int, value float64) {
+	if i, ok := e.position[column]; ok {
+		e.terms[i].Value += value
+		return
+	}
+	if e.position == nil {
+		e.position = map[int]int{}
+	}
+	e.position[column] = len(e.terms)
+	e.terms = append(e.terms, lp.Term{Column: column, Value: value})
+}
+
+func (e *expression) isConstant() bool { return len(e.terms) == 0 }
+
+// extent says how far an expression may run. The format has no mark for a statement's end, and
+// "x >= 2" may be followed by a row that begins with "- y".
+type extent int
+
+const (
+	anyLines          extent = iota
+	oneLine                  // a right-hand side
+	oneLineIfConstant        // what follows "2 <=": a right-hand side, or the middle of a range
+)
+
+// readExpression reads one term or more.
+func (p *parser) readExpression(reach extent) (*expression, error) {
+	e := &expression{}
+	for {
+		if err := p.readTerm(e, reach); err != nil {
+			return nil, err
+		}
+		next := p.peek(0)
+		if next.kind != sign || next.startsLine && e.endsWithLine(reach) {
+			return e, nil
+		}
+	}
+}
+
+func (e *expression) endsWithLine(reach extent) bool {
+	return reach == oneLine || reach == oneLineIfConstant && e.isConstant()
+}
+
+func (p *parser) readSigns() float64 {
+	product := 1.0
+	for p.peek(0).kind == sign {
+		product *= p.next().value
+	}
+	return product
+}
+
+// quotient matches x/2, which the format takes for a name.
+var quotient = regexp.MustCompile(`/[\d.]+$`)
+
+func (p *parser) readTerm(e *expression, reach extent) error {
+	value := p.readSigns()
+	first := p.peek(0)
+	if first.kind == number {
+		value *= p.next().value
+		if !p.variableFollows(e.endsWithLine(reach)) {
+			e.constant += value
+			if math.IsNaN(e.constant) {
+				return p.errorAt(first.place, "infinities of both signs are added")
+			}
+			return nil
+		}
+		if p.peek(0).kind == times {
+			p.next()
+		}
+	}
+	variable := p.next()
+	switch after := p.peek(0); {
+	case variable.kind != name && first.kind == number:
+		return p.unexpected(variable, "a variable")
+	case variable.kind != name:
+		return p.unexpected(variable, "a number or a variable")
+	case math.IsInf(value, 0):
+		return p.errorAt(first.place, "the coefficient of %v is infinite", variable)
+	case after.kind == times && p.peek(1).kind == number:
+		return p.errorAt(after.place, "a coefficient must stand before its variable")
+	case after.kind == times:
+		return p.errorAt(after.place, quadratic)
+	}
+	j, err := p.mention(variable)
+	if err != nil {
+		return err
+	}
+	p.columns[j].used = true
+	e.add(j, value)
+	return nil
+}
+
+// variableFollows reports whether the number just read is a coefficient, and no constant.
+func (p *parser) variableFollows(endsWithLine bool) bool {
+	next := p.peek(0)
+	switch {
+	case next.startsLine && endsWithLine:
+		return false
+	case next.kind != name:
+		return next.kind == times
+	case !endsWithLine && !p.section.isObjective():
+		return true
+	}
+	_, isColumn := p.columnIndex[next.text]
+	_, headerTokens := p.peekHeader()
+	// On the number's line, "3 gen" is a term. A model typed on one line ends in "<= 3 end".
+	return headerTokens == 0 || headerTokens == 1 && !next.startsLine && (isColumn || p.section.isObjective())
+}

@@ -1,0 +1,126 @@
+package cplex
+
+import (
+	"fmt"
+	"regexp"
+	"strings"
+	"unicode/utf8"
+
+	"github.com/surfmove/surfmove/internal/textfile"
+)
+
+type kind int
+
+const (
+	endOfFile kind = iota
+	invalid        // its text says why
+	name
+	label // a name and its colon
+	number
+	sign     // its value is ±1
+	times    // between a coefficient and its variable
+	relation // its value is less, equal or greater
+)
+
+// The values of a relation. Swapping its sides changes the sign.
+const (
+	less    = -1
+	equal   = 0
+	greater = 1
+)
+
+type place struct{ line, column int }
+
+type token struct {
+	kind  kind
+	text  string
+	value float64
+	place
+	startsLine bool
+}
+
+func (t token) String() string {
+	switch t.kind {
+	case endOfFile:
+		return "the end of the file"
+	case label:
+		return fmt.Sprintf("%.40q", t.text+":")
+	}
+	return fmt.Sprintf("%.40q", t.text)
+}
+
+// glpkConstant is the comment in which GLPK keeps the objective's constant.
+var glpkConstant = regexp.MustCompile(`(?i)^\s*\\\* constant term = (\S+) \*\\`)
+
+// lexer cuts a file into tokens, a line at a time.
+type lexer struct {
+	in    *textfile.Scanner
+	queue []token
+	last  token // the one that next returned
+	end   place
+	ended bool
+	// constant is the number in GLPK's comment. Its line is 0 if there is none.
+	constant token
+}
+
+// peek returns the token that is i places ahead.
+func (l *lexer) peek(i int) token {
+	for len(l.queue) <= i && !l.ended {
+		l.ended = !l.in.Scan()
+		if !l.ended {
+			l.cutLine(l.in.Text())
+		}
+	}
+	if i >= len(l.queue) {
+		return token{kind: endOfFile, place: place{max(l.end.line, 1), max(l.end.column, 1)}, startsLine: true}
+	}
+	return l.queue[i]
+}
+
+func (l *lexer) next() token {
+	l.last = l.peek(0)
+	if l.last.kind != endOfFile {
+		l.queue = l.queue[1:]
+	}
+	return l.last
+}
+
+func (l *lexer) cutLine(line string) {
+	at := place{l.in.Line(), 1}
+	line, comment, _ := strings.Cut(line, `\`)
+	if strings.HasPrefix(comment, "* ") {
+		if match := glpkConstant.FindStringSubmatch(`\` + comment); match != nil {
+			l.constant = token{text: match[1], place: at}
+		}
+	}
+	for startsLine := true; ; startsLine = false {
+		rest := trimSpace(line)
+		at.column += utf8.RuneCountInString(line[:len(line)-len(rest)])
+		if rest == "" {
+			return
+		}
+		t, size := cutToken(rest, startsLine)
+		t.place, t.startsLine = at, startsLine
+		l.queue = append(l.queue, t)
+		if t.kind == invalid {
+			return
+		}
+		at.column += utf8.RuneCountInString(rest[:size])
+		line, l.end = rest[size:], at
+	}
+}
+
+func (l *lexer) errorAt(at place, format string, args ...any) error {
+	return l.in.ErrorAtColumn(at.line, at.column, format, args...)
+}
+
+// unexpected reports that t stands where something else must.
+func (l *lexer) unexpected(t token, wanted string) error {
+	switch t.kind {
+	case invalid:
+		return l.errorAt(t.place, "%s", t.text)
+	case endOfFile:
+		return l.errorAt(t.place, "the file ends where %s must follow: it seems to be cut off", wanted)
+	}
+	return l.errorAt(t.place, "here is %v, where %s must be", t, wanted)
+}
