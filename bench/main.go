@@ -50,7 +50,8 @@ func main() {
 		}
 	}
 	stop()
-	if r.check(os.RemoveAll(r.dir)); r.err != nil {
+	r.check(os.RemoveAll(r.dir))
+	if r.err != nil {
 		fmt.Fprintln(os.Stderr, "bench:", r.err)
 		os.Exit(1)
 	}

@@ -41,7 +41,8 @@ func (r *run) race(sides ...func() float64) []float64 {
 	best := slices.Repeat([]float64{math.Inf(1)}, len(sides))
 	for range r.rounds {
 		for i, side := range sides {
-			if r.check(r.ctx.Err()); r.err == nil {
+			r.check(r.ctx.Err())
+			if r.err == nil {
 				best[i] = min(best[i], side())
 			}
 		}
@@ -88,7 +89,8 @@ func peer[T any](r *run, script string, request T) (answer reply) {
 	text, err := json.Marshal(request)
 	r.check(err)
 	env := append([]string{"OPENBLAS_NUM_THREADS=1", "OMP_NUM_THREADS=1", "PYTHONDONTWRITEBYTECODE=1"}, r.blas...)
-	if out := r.command(env, text, r.python, "bench/peers/"+script+".py"); r.err == nil {
+	out := r.command(env, text, r.python, "bench/peers/"+script+".py")
+	if r.err == nil {
 		r.check(json.Unmarshal(out, &answer))
 	}
 	return answer

@@ -5,7 +5,6 @@ import (
 	"os/exec"
 	"path/filepath"
 	"regexp"
-	"slices"
 	"strings"
 	"testing"
 
@@ -41,30 +40,6 @@ func block(t *testing.T, page, language string) string {
 	parts := strings.Split(read(t, page), "```"+language+"\n")
 	code, _, _ := strings.Cut(parts[len(parts)-1], "```")
 	return code
-}
-
-// layers lists the packages from the top down. One that is not listed lies below them all.
-var layers = []string{
-	"cmd", "bench", "internal/cli", "internal/study", "internal/track", "internal/report", "pkg/evaluate", "pkg/net", "pkg/dataset",
-	"pkg/alfamove", "internal/control", "pkg/surface", "pkg/field", "internal/certify", "internal/glpk", "pkg/lp", "internal/kernel",
-}
-
-func layerOf(path string) int {
-	if i := slices.IndexFunc(layers, func(l string) bool { return strings.HasPrefix(path+"/", module+"/"+l+"/") }); i >= 0 {
-		return i
-	}
-	return len(layers)
-}
-
-func TestImportsPointDown(t *testing.T) {
-	for line := range strings.Lines(run(t, testenv.Root(), testenv.Program(t, "go"), "list", "-f", `{{.ImportPath}} {{join .Imports " "}}`, "./...")) {
-		paths := strings.Fields(line)
-		for _, imported := range paths[1:] {
-			if layerOf(imported) < layerOf(paths[0]) {
-				t.Errorf("%s imports %s", paths[0], imported)
-			}
-		}
-	}
 }
 
 func TestLinksLeadToFiles(t *testing.T) {

@@ -110,7 +110,8 @@ func daemon(t *testing.T, program string, args ...string) {
 	cmd.Cancel = func() error { return cmd.Process.Signal(syscall.SIGTERM) }
 	must(t, cmd.Start())
 	t.Cleanup(func() {
-		if _ = cmd.Wait(); t.Failed() {
+		_ = cmd.Wait() // it was told to end
+		if t.Failed() {
 			t.Logf("%s said:\n%s", program, &log)
 		}
 	})

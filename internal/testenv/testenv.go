@@ -28,10 +28,15 @@ func Root() string {
 }
 
 // Shared returns a path inside the folder "shared" beside the repository, which holds the LP
-// collection that may not be redistributed.
+// collection that may not be redistributed. CI cannot install that folder, so without it the test
+// always skips.
 func Shared(t testing.TB, elem ...string) string {
 	t.Helper()
-	path := filepath.Join(Root(), "..", "shared", filepath.Join(elem...))
+	folder := filepath.Join(Root(), "..", "shared")
+	path := filepath.Join(folder, filepath.Join(elem...))
+	if _, err := os.Stat(folder); err != nil {
+		t.Skipf("skipped: this test needs %s", path)
+	}
 	if _, err := os.Stat(path); err != nil {
 		Missing(t, path)
 	}

@@ -1,0 +1,76 @@
+package project
+
+import (
+	"go/doc"
+	"go/parser"
+	"go/token"
+	"path/filepath"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/surfmove/surfmove/internal/testenv"
+)
+
+// layers lists the packages from the top down. One that is not listed lies below them all.
+var layers = []string{
+	"cmd", "bench", "internal/cli", "internal/report", "internal/study", "internal/track", "pkg/evaluate",
+	"pkg/net", "internal/arch", "internal/nn", "pkg/dataset", "pkg/alfamove", "internal/control", "pkg/surface", "pkg/field",
+	"internal/certify", "internal/glpk", "pkg/lp", "internal/kernel",
+}
+
+func isUnder(path, folder string) bool { return strings.HasPrefix(path+"/", module+"/"+folder+"/") }
+
+func layerOf(path string) int {
+	if i := slices.IndexFunc(layers, func(layer string) bool { return isUnder(path, layer) }); i >= 0 {
+		return i
+	}
+	return len(layers)
+}
+
+// list returns a field of `go list` that is a list of words, for each package that matches.
+func list(t *testing.T, field string, patterns ...string) map[string][]string {
+	t.Helper()
+	args := append([]string{"list", "-f", `{{.ImportPath}} {{join .` + field + ` " "}}`}, patterns...)
+	packages := map[string][]string{}
+	for line := range strings.Lines(run(t, testenv.Root(), testenv.Program(t, "go"), args...)) {
+		words := strings.Fields(line)
+		packages[words[0]] = words[1:]
+	}
+	if len(packages) == 0 {
+		t.Fatalf("no package matches %v", patterns)
+	}
+	return packages
+}
+
+func TestImportsPointDown(t *testing.T) {
+	for path, imports := range list(t, "Imports", "./...") {
+		for _, imported := range imports {
+			if layerOf(imported) < layerOf(path) {
+				t.Errorf("%s imports %s", path, imported)
+			}
+		}
+	}
+}
+
+func TestEveryPublicPackageHasAGuideAndAnExample(t *testing.T) {
+	const minGuideWords = 50
+	internal, external := list(t, "TestGoFiles", "./pkg/..."), list(t, "XTestGoFiles", "./pkg/...")
+	for path := range internal {
+		if strings.Contains(path, "/internal/") {
+			continue
+		}
+		dir, files := filepath.Join(testenv.Root(), strings.TrimPrefix(path, module)), token.NewFileSet()
+		guide, err := parser.ParseFile(files, filepath.Join(dir, "doc.go"), nil, parser.ParseComments)
+		if err != nil || len(strings.Fields(guide.Doc.Text())) < minGuideWords {
+			t.Errorf("%s needs a doc.go with a guide of %d words or more", path, minGuideWords)
+		}
+		runnable := slices.ContainsFunc(slices.Concat(internal[path], external[path]), func(name string) bool {
+			file, err := parser.ParseFile(files, filepath.Join(dir, name), nil, parser.ParseComments)
+			return err == nil && slices.ContainsFunc(doc.Examples(file), func(e *doc.Example) bool { return e.Output != "" })
+		})
+		if !runnable {
+			t.Errorf("%s needs an Example with an Output comment", path)
+		}
+	}
+}
