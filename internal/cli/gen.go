@@ -5,18 +5,13 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"path/filepath"
 	"time"
 
 	"github.com/dustin/go-humanize"
 	"github.com/spf13/cobra"
 
 	"github.com/surfmove/surfmove/internal/slurm"
-	"github.com/surfmove/surfmove/internal/study"
 	"github.com/surfmove/surfmove/pkg/dataset"
-	"github.com/surfmove/surfmove/pkg/field"
-	"github.com/surfmove/surfmove/pkg/lp"
-	"github.com/surfmove/surfmove/pkg/surface"
 )
 
 func init() { register(newGenCommand) }
@@ -30,6 +25,7 @@ const (
 type genFlags struct {
 	problemFlags
 	slurmFlags
+	sense                       senseFlags
 	settings                    dataset.Settings
 	options                     dataset.Options
 	from                        []string
@@ -43,8 +39,9 @@ type genResult struct {
 	Dataset  string `json:"dataset"`
 	Problems int    `json:"problems"`
 	dataset.Result
-	Complete bool    `json:"complete"`
-	Seconds  float64 `json:"seconds"`
+	Skipped  []dataset.SkippedFile `json:"skipped,omitempty"`
+	Complete bool                  `json:"complete"`
+	Seconds  float64               `json:"seconds"`
 }
 
 func newGenCommand() *cobra.Command {
@@ -67,7 +64,8 @@ problems it extends the dataset.`,
 	flags := cmd.Flags()
 	flags.SortFlags = false
 	f.add(cmd, "sphere")
-	flags.StringArrayVar(&f.from, "from", nil, "walk these MPS or MTX `files` in place of random problems")
+	flags.StringArrayVar(&f.from, "from", nil, "walk these MPS, LP or MTX `files` in place of random problems")
+	f.sense.add(cmd)
 	flags.Float64Var(&f.settings.Perturb, "perturb", 0, "move a file's unit objective this far, at random, for each walk")
 	flags.IntVar(&f.settings.Problems, "problems", 0, fmt.Sprintf("number of walks (default %d, or %d for each file)", defaultGenProblems, defaultStarts))
 	flags.StringVar(&f.field, "field", "", "cube, cross, star or facets (default: cube, or facets for files and ranges of dimensions)")
@@ -76,7 +74,7 @@ problems it extends the dataset.`,
 	flags.StringVar(&f.model, "model", "", "label the points that this network's walks reach: a model `file`, or builtin")
 	addRoundsFlag(cmd, &f.rounds)
 	flags.StringVar(&f.out, "out", "", "the `folder` to write")
-	flags.BoolVar(&f.options.Force, "force", false, "replace a dataset that has other settings")
+	flags.BoolVar(&f.options.Force, "force", false, "replace a dataset that has other settings, and shards that another program wrote")
 	flags.StringVar(&f.compress, "compress", "none", "none or zstd")
 	flags.IntVar(&f.settings.ShardProblems, "shard-problems", 0, "problems in a shard (default: 15 to 40 MB of them)")
 	addThreadsFlag(cmd, &f.options.Threads)
@@ -85,59 +83,6 @@ problems it extends the dataset.`,
 	flags.IntSliceVar(&f.only, "only", nil, "with --mps, write only the problems with these `numbers`")
 	flags.BoolVar(&f.generator.Evaluation, "evaluation", false, "with --mps, write the problems that eval uses")
 	return cmd
-}
-
-// check reports flags that do not go together.
-func (f *genFlags) check(cmd *cobra.Command, args []string) error {
-	switch given := cmd.Flags().Changed; {
-	case f.out == "":
-		return usagef("give the dataset's folder with --out")
-	case f.from == nil && len(args) > 0:
-		return usagef("%q follows no flag: files to walk come after --from", args[0])
-	case f.from == nil && !given("dim"):
-		return usagef("give the dimension with --dim, or files with --from")
-	case f.from != nil && anyGiven(cmd, "family", "dim", "rows", "evaluation"):
-		return usagef("--from takes the place of --family, --dim, --rows and --evaluation")
-	case f.compress != "none" && f.compress != "zstd":
-		return usagef("--compress is none or zstd, not %q", f.compress)
-	case !f.mps && anyGiven(cmd, "only", "evaluation"):
-		return usagef("--only and --evaluation need --mps")
-	case f.mps && anyGiven(cmd, "slurm", "slurm-print", "shard", "finish", "model"):
-		return usagef("--mps writes problems, not shards, so it takes no --model, --shard or --slurm")
-	case f.field == string(field.Facets) && anyGiven(cmd, "density", "radius"):
-		return usagef("the facets field has no density and no radius")
-	}
-	return nil
-}
-
-// complete turns the flags into settings, and reads the files and the model that they name.
-func (f *genFlags) complete(cmd *cobra.Command, args []string) error {
-	s := &f.settings
-	s.Generator, s.Compress = f.over(cmd, lp.Generator{Families: []lp.Family{lp.Sphere}}), f.compress == "zstd"
-	problems := defaultGenProblems
-	if f.from != nil {
-		files, warnings, err := study.ReadFiles(append(f.from, args...))
-		if warn(cmd, warnings...); err != nil {
-			return err
-		}
-		for _, file := range files {
-			s.Files = append(s.Files, dataset.File{Name: filepath.Base(file.Path), Problem: file.Problem})
-		}
-		s.Generator, problems = lp.Generator{Seed: s.Generator.Seed}, defaultStarts*len(files)
-	}
-	if !cmd.Flags().Changed("problems") {
-		s.Problems = problems
-	}
-	if s.Field.Kind = field.Kind(f.field); f.field == "" {
-		if s.Field.Kind = field.Cube; (f.from != nil || f.dim.low != f.dim.high) && !anyGiven(cmd, "density", "radius") {
-			s.Field.Kind = field.Facets
-		}
-	}
-	model, err := optionalModel(f.model, f.rounds)
-	if model != nil {
-		s.Guide = &dataset.Guide{ID: model.Digest(), New: func() surface.Policy { return model }}
-	}
-	return err
 }
 
 func (f *genFlags) run(cmd *cobra.Command, args []string) error {
@@ -161,7 +106,8 @@ func (f *genFlags) run(cmd *cobra.Command, args []string) error {
 
 	start := time.Now()
 	made, err := dataset.Generate(cmd.Context(), f.out, f.settings, o)
-	switch finish(); {
+	finish()
+	switch {
 	case errors.Is(err, context.Canceled):
 		return errors.New("interrupted: the finished shards are kept, and the same command goes on from there")
 	case err != nil:
@@ -174,7 +120,7 @@ func (f *genFlags) run(cmd *cobra.Command, args []string) error {
 	if made.Unfinished > 0 {
 		warn(cmd, fmt.Sprintf("%d walks ended without an optimum; their labels are exact all the same", made.Unfinished))
 	}
-	result := genResult{f.out, f.settings.Problems, made, len(made.Missing) == 0, time.Since(start).Seconds()}
+	result := genResult{f.out, f.settings.Problems, made, f.settings.Skipped, len(made.Missing) == 0, time.Since(start).Seconds()}
 	return emit(cmd, result, result.print)
 }
 
@@ -184,6 +130,9 @@ func (r genResult) print(w io.Writer) {
 	fmt.Fprintf(w, "shards\t%d made, %d kept, of %d for %s problems\n", r.Made, r.Kept, r.Shards, humanize.Comma(int64(r.Problems)))
 	if r.Repaired > 0 {
 		fmt.Fprintf(w, "repaired\t%d of those made\n", r.Repaired)
+	}
+	if len(r.Skipped) > 0 {
+		fmt.Fprintf(w, "skipped files\t%d, which the manifest lists\n", len(r.Skipped))
 	}
 	if !r.Complete {
 		fmt.Fprintf(w, "missing\t%d, which other parts make\n", len(r.Missing))
@@ -196,9 +145,10 @@ func (f *genFlags) writeProblems(cmd *cobra.Command, o dataset.Options) error {
 		return err
 	}
 	result := struct {
-		Folder   string `json:"folder"`
-		Problems int    `json:"problems"`
-	}{f.out, f.settings.Problems}
+		Folder   string                `json:"folder"`
+		Problems int                   `json:"problems"`
+		Skipped  []dataset.SkippedFile `json:"skipped,omitempty"`
+	}{f.out, f.settings.Problems, f.settings.Skipped}
 	if f.only != nil {
 		result.Problems = len(f.only)
 	}

@@ -121,7 +121,8 @@ func TestGenSurvivesKillsFlipsAndAFullDisk(t *testing.T) {
 			time.Sleep(time.Millisecond)
 		}
 		time.Sleep(time.Duration(rng.IntN(3000)) * time.Microsecond)
-		_, _ = cmd.Process.Kill(), cmd.Wait()
+		_ = cmd.Process.Kill()
+		_ = cmd.Wait()
 	}
 	t.Logf("the killed runs made %d shards of 200", shards())
 	mustRun(t, append(job, troubled)...)

@@ -5,15 +5,12 @@ import (
 	"io"
 	"os"
 	"path/filepath"
-	"strings"
 
 	"github.com/dustin/go-humanize"
 	"github.com/spf13/cobra"
 
-	"github.com/surfmove/surfmove/internal/atomicfile"
 	"github.com/surfmove/surfmove/internal/report"
 	"github.com/surfmove/surfmove/internal/study"
-	"github.com/surfmove/surfmove/pkg/dataset"
 	"github.com/surfmove/surfmove/pkg/net"
 )
 
@@ -63,107 +60,6 @@ func (f *inspectFlags) run(cmd *cobra.Command, path string) error {
 		return usagef("--png draws a dataset's images, and %s is a model", path)
 	}
 	return printModel(cmd, model)
-}
-
-type datasetSummary struct {
-	Kind   string `json:"kind"`
-	Format int    `json:"format"`
-	ID     string `json:"id"`
-	dataset.Settings
-	dataset.Counts
-	Pixels   int   `json:"pixels"`
-	Shards   int   `json:"shards"`
-	Bytes    int64 `json:"bytes"`
-	Verified bool  `json:"verified"`
-}
-
-func (f *inspectFlags) dataset(cmd *cobra.Command, dir string) error {
-	if f.verify {
-		if err := f.verifyDataset(cmd, dir); err != nil {
-			return err
-		}
-	}
-	d, err := dataset.Open(dir)
-	if err != nil {
-		return err
-	}
-	if f.png != "" {
-		if err := f.draw(d); err != nil {
-			return err
-		}
-	}
-	s := datasetSummary{"dataset", dataset.Format, d.ID(), d.Settings(), d.Counts(), d.Settings().Field.Pixels(), d.Shards(), d.Bytes(), f.verify}
-	return emit(cmd, s, s.print)
-}
-
-func (s datasetSummary) print(w io.Writer) {
-	fmt.Fprintf(w, "dataset\t%s, format %d\n", s.ID, s.Format)
-	source := study.Describe(s.Generator)
-	for _, file := range s.Files {
-		source += ", " + printable(file.Name)
-	}
-	fmt.Fprintf(w, "problems\t%s (%s; seed %d)\n", humanize.Comma(int64(s.Problems)), source, s.Generator.Seed)
-	if s.Perturb > 0 {
-		fmt.Fprintf(w, "objectives\tperturbed by %g\n", s.Perturb)
-	}
-	if s.Guide != nil {
-		fmt.Fprintf(w, "walks\tof the model %s, with exact labels\n", printable(s.Guide.ID))
-	}
-	if fmt.Fprintf(w, "field\t%v", s.Field); s.Pixels > 0 {
-		fmt.Fprintf(w, ", %s pixels", humanize.Comma(int64(s.Pixels)))
-	}
-	fmt.Fprintf(w, "\npairs\t%s\n", humanize.Comma(s.Pairs))
-	const mostShown = 8
-	var shares []string
-	for low, width := 0, (len(s.ByActive)+mostShown-1)/mostShown; low < len(s.ByActive); low += width {
-		high, pairs := min(low+width, len(s.ByActive)), int64(0)
-		for _, count := range s.ByActive[low:high] {
-			pairs += count
-		}
-		if pairs > 0 {
-			shares = append(shares, fmt.Sprintf("%v: %.1f%%", &dimRange{low, high - 1}, 100*float64(pairs)/float64(s.Pairs)))
-		}
-	}
-	fmt.Fprintf(w, "by active rows\t%s\n", strings.Join(shares, ", "))
-	if fmt.Fprintf(w, "shards\t%d, %s", s.Shards, humanize.Bytes(uint64(s.Bytes))); s.Compress {
-		fmt.Fprint(w, " with zstd")
-	}
-	if fmt.Fprintln(w); s.Verified {
-		fmt.Fprintln(w, "verified\tevery byte matches its checksum")
-	}
-}
-
-func (f *inspectFlags) verifyDataset(cmd *cobra.Command, dir string) error {
-	progress, finish := newProgress(cmd, "shards")
-	faults, err := dataset.Verify(cmd.Context(), dir, dataset.Options{Threads: f.threads, Progress: progress})
-	if finish(); err != nil || len(faults) == 0 {
-		return err
-	}
-	result := struct {
-		Verified bool     `json:"verified"`
-		Faults   []string `json:"faults"`
-	}{}
-	for _, fault := range faults {
-		result.Faults = append(result.Faults, fault.Error())
-		notef(cmd, "%s", printable(fault.Error()))
-	}
-	if err := emit(cmd, result, func(io.Writer) {}); err != nil {
-		return err
-	}
-	return fmt.Errorf("%s is not sound: run the gen command that made it again, which makes only what is missing or damaged", dir)
-}
-
-func (f *inspectFlags) draw(d *dataset.Dataset) error {
-	if err := atomicfile.CheckTarget(f.png, f.force); err != nil {
-		return err
-	}
-	reader := d.NewReader()
-	defer func() { _ = reader.Close() }()
-	var pairs dataset.Batch
-	if err := reader.Read(0, &pairs); err != nil {
-		return err
-	}
-	return atomicfile.Write(f.png, func(w io.Writer) error { return report.DrawPairs(w, d.Settings().Field, &pairs, f.count) })
 }
 
 func printModel(cmd *cobra.Command, model *net.Model) error {

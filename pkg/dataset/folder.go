@@ -47,6 +47,19 @@ func list(dir string) (listing, error) {
 	return l, err
 }
 
+// Paths lists the manifest and the shards that are in dir, sound or not.
+func Paths(dir string) ([]string, error) {
+	l, err := list(dir)
+	var paths []string
+	if l.hasManifest {
+		paths = append(paths, filepath.Join(dir, manifestName))
+	}
+	for _, i := range l.shards {
+		paths = append(paths, filepath.Join(dir, shardName(i)))
+	}
+	return paths, err
+}
+
 // admit makes sure that the run will destroy nothing in its folder, or only what Force allows.
 func (r *run) admit() error {
 	l, err := list(r.dir)

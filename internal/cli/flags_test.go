@@ -1,0 +1,109 @@
+package cli
+
+import (
+	"bytes"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
+
+	"github.com/surfmove/surfmove/internal/testenv"
+)
+
+func TestEveryWholeNumberIsDecimal(t *testing.T) {
+	root, tried := newRoot(), 0
+	makeFlagsStrict(root)
+	for _, cmd := range root.Commands() {
+		cmd.Flags().VisitAll(func(flag *pflag.Flag) {
+			if !strings.Contains(flag.Value.Type(), "int") {
+				return
+			}
+			tried++
+			if err := flag.Value.Set("010"); err != nil || strings.Trim(flag.Value.String(), "[]") != "10" {
+				t.Errorf("%s --%s 010 gives %v, %v", cmd.Name(), flag.Name, flag.Value, err)
+			}
+		})
+	}
+	if tried == 0 {
+		t.Error("no flag was tried")
+	}
+	for text, want := range map[string]int{"010": 10, "009": 9, "+08": 8, "0x10": 16, "1_0": 10} {
+		if made := runJSON[genResult](t, "gen", "--dim", "03", "--seed", "00", "--problems", text, "--out", t.TempDir()); made.Problems != want {
+			t.Errorf("--problems %s gives %d", text, made.Problems)
+		}
+	}
+	mustFail(t, exitUsage, "whole number", "gen", "--problems", "1e6")
+}
+
+func TestARepeatedFlagMustRepeatItsValue(t *testing.T) {
+	values := map[string][2]string{"string": {"faces", "lift"}, "int": {"3", "5"}, "uint64": {"3", "5"}, "float64": {"1", "2"}, "duration": {"1s", "2s"}, "bool": {"true", "false"}}
+	for _, cmd := range newRoot().Commands() {
+		cmd.Flags().VisitAll(func(flag *pflag.Flag) {
+			if two, ok := values[flag.Value.Type()]; ok {
+				mustFail(t, exitUsage, "--"+flag.Name, cmd.Name(), "--"+flag.Name+"="+two[0], "--"+flag.Name+"="+two[1], "--help")
+			}
+		})
+	}
+	dir := t.TempDir()
+	runJSON[genResult](t, "gen", "--json", "--dim", "3", "--dim", "3-3", "--problems", "4", "--problems", "04", "--family", "sphere", "--family", "sparse", "--out", dir, "--out", dir)
+	if s := runJSON[datasetSummary](t, "inspect", dir); len(s.Generator.Families) != 2 {
+		t.Errorf("a repeated list gives %v", s.Generator.Families)
+	}
+}
+
+func TestFlagWordsSetTheSameFlagsAgain(t *testing.T) {
+	parsed := func(words []string) *cobra.Command {
+		cmd := newGenCommand()
+		makeFlagsStrict(cmd)
+		if err := cmd.ParseFlags(words); err != nil {
+			t.Fatal(err)
+		}
+		return cmd
+	}
+	cmd := parsed([]string{"--from", "a,b.mps", "--from", "-c", "--only", "1,2", "--mps", "--finish=false", "--seed", "010", "--force"})
+	want := []string{"--from=a,b.mps", "--from=-c", "--only=1", "--only=2", "--mps=true", "--finish=false", "--seed=10"}
+	for _, style := range []flagStyle{spaced, joined} {
+		if got := flagWords(parsed(flagWords(cmd, style, "force")), joined); !slices.Equal(got, want) {
+			t.Errorf("style %d gives %q", style, got)
+		}
+	}
+}
+
+func TestADashIsNoFileToWrite(t *testing.T) {
+	data, problem := filepath.Join(testenv.Root(), "datasets", "sample"), example("workshop.mps")
+	t.Chdir(t.TempDir())
+	for _, args := range [][]string{
+		{"gen", "--dim", "3", "--out", "-"},
+		{"gen", "--dim", "3", "--mps", "--out", "-"},
+		{"inspect", data, "--png", "-"},
+		{"solve", problem, "--path", "-"},
+	} {
+		mustFail(t, exitUsage, "standard output", args...)
+	}
+	if files := contents(t, "."); len(files) > 0 {
+		t.Errorf("%d files were made", len(files))
+	}
+}
+
+func TestAClosedStandardOutputCostsNoFile(t *testing.T) {
+	needUnix(t)
+	report := filepath.Join(t.TempDir(), "report.html")
+	reader, writer, err := os.Pipe()
+	if err != nil {
+		t.Fatal(err)
+	}
+	_ = reader.Close()
+	defer func() { _ = writer.Close() }()
+	var stderr bytes.Buffer
+	cmd := exec.Command(testenv.Binary(t), "eval", "--model", "builtin", "--dim", "3", "--problems", "5", "--report", report)
+	cmd.Stdout, cmd.Stderr = writer, &stderr
+	_ = cmd.Run()
+	if _, err := os.Stat(report); err != nil || cmd.ProcessState.ExitCode() != exitFailure || !strings.Contains(stderr.String(), "could not be printed") {
+		t.Errorf("%v, saying %q; the report: %v", cmd.ProcessState, stderr.String(), err)
+	}
+}

@@ -1,0 +1,35 @@
+package cli
+
+import (
+	"crypto/sha256"
+	"fmt"
+	"maps"
+	"slices"
+	"strings"
+	"testing"
+)
+
+//go:noinline
+func multiplyAdd(x, y, z float64) float64 { return x*y + z }
+
+func TestGenWritesTheBytesOfTheFirstRelease(t *testing.T) {
+	if multiplyAdd(1+0x1p-30, 1-0x1p-30, -1) != 0 {
+		t.Skip("skipped: this build fuses multiply and add, which rounds differently")
+	}
+	lines := strings.Split(strings.TrimSpace(string(readFile(t, "testdata/gen-digests.txt"))), "\n")
+	t.Chdir(example("."))
+	for _, line := range lines {
+		if strings.HasPrefix(line, "#") {
+			continue
+		}
+		words, dir, hash := strings.Fields(line), t.TempDir(), sha256.New()
+		mustRun(t, append([]string{"gen", "--out", dir}, words[1:]...)...)
+		files := contents(t, dir)
+		for _, name := range slices.Sorted(maps.Keys(files)) {
+			fmt.Fprint(hash, files[name])
+		}
+		if got := fmt.Sprintf("%.8x", hash.Sum(nil)); got != words[0] {
+			t.Errorf("the digest is %s for %s", got, line)
+		}
+	}
+}
