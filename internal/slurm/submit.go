@@ -46,6 +46,12 @@ func (j Job) Submit(ctx context.Context) (Submission, error) {
 	if err := j.Validate(); err != nil || len(j.Missing) == 0 {
 		return s, err
 	}
+	// Two submissions at once would each miss the other's jobs, and one journal would be lost.
+	claim, err := atomicfile.ClaimFolder(j.Logs(), false)
+	if err != nil {
+		return s, err
+	}
+	defer claim.Release()
 	live, err := j.liveJobs(ctx)
 	if err != nil {
 		return s, err
@@ -63,9 +69,6 @@ func (j Job) Submit(ctx context.Context) (Submission, error) {
 	s.Tasks = slices.DeleteFunc(j.tasks(), func(task int) bool { return slices.Contains(s.Queued, task) })
 	if len(s.Tasks) == 0 && live[len(live)-1].Finishes {
 		return s, nil
-	}
-	if err := os.MkdirAll(j.Logs(), 0o777); err != nil {
-		return s, err
 	}
 	if len(s.Tasks) > 0 {
 		s.Array, err = j.sbatch(ctx, j.array(s.Tasks), &live, false)

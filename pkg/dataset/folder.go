@@ -60,8 +60,8 @@ func Paths(dir string) ([]string, error) {
 	return paths, err
 }
 
-// admit makes sure that the run will destroy nothing in its folder, or only what Force allows.
-func (r *run) admit() error {
+// checkFolder makes sure that the run will destroy nothing in its folder, or only what Force allows.
+func (r *run) checkFolder() error {
 	l, err := list(r.dir)
 	if err != nil {
 		return err
@@ -73,7 +73,7 @@ func (r *run) admit() error {
 	case !found:
 		return nil
 	case has.identity() == r.identity:
-		return r.admitSize(l)
+		return r.checkNotShrinking(l)
 	case len(l.shards)+len(l.temporary) == 0:
 		return nil // a run that failed before its first shard
 	case !r.Force:
@@ -138,8 +138,8 @@ func absentContent(errs ...error) error {
 	return nil
 }
 
-// admitSize keeps a dataset from shrinking by mistake.
-func (r *run) admitSize(l listing) error {
+// checkNotShrinking keeps a dataset from shrinking by mistake.
+func (r *run) checkNotShrinking(l listing) error {
 	if len(l.shards) == 0 {
 		return nil
 	}
@@ -166,9 +166,9 @@ func (r *run) remove(shards []int) error {
 	return nil
 }
 
-// tidy removes what killed runs left behind. It is called only when every shard is there, so a
+// removeTemporary removes what killed runs left behind. It is called only when every shard is there, so a
 // process that is still writing one of these files has nothing to lose.
-func (r *run) tidy(l listing) {
+func (r *run) removeTemporary(l listing) {
 	for _, name := range l.temporary {
 		_ = os.Remove(filepath.Join(r.dir, name)) // a leftover does no harm
 	}

@@ -49,7 +49,7 @@ type Result struct {
 type run struct {
 	*source
 	Options
-	meter
+	progressCounter
 	dir string
 	// claimed is nil until lock succeeds.
 	claimed      *atomicfile.Claimed
@@ -82,7 +82,7 @@ func Generate(ctx context.Context, dir string, s Settings, o Options) (Result, e
 	if src.shards() > maxShards {
 		return Result{}, fmt.Errorf("that would be %d shards, and the limit is %d: put more problems in a shard", src.shards(), maxShards)
 	}
-	r := &run{source: src, Options: o, meter: meter{report: o.Progress}, dir: filepath.Clean(dir), sharesFolder: sharesFolder}
+	r := &run{source: src, Options: o, progressCounter: progressCounter{report: o.Progress}, dir: filepath.Clean(dir), sharesFolder: sharesFolder}
 	defer func() { r.claimed.Release() }()
 	if _, err := os.Stat(r.dir); err != nil {
 		if cause := absentContent(filekind.Explain(r.dir, err)); cause != nil {
@@ -101,7 +101,7 @@ func (r *run) generate(ctx context.Context) (Result, error) {
 	if err := r.lockEarly(); err != nil {
 		return result, err
 	}
-	if err := r.admit(); err != nil {
+	if err := r.checkFolder(); err != nil {
 		return result, err
 	}
 	var mine []int
@@ -110,7 +110,7 @@ func (r *run) generate(ctx context.Context) (Result, error) {
 		mine, r.total = append(mine, i), r.total+count
 	}
 	r.advance(0)
-	todo, damaged, err := r.survey(ctx, mine)
+	todo, damaged, err := r.checkShards(ctx, mine)
 	if err != nil {
 		return result, err
 	}
@@ -141,7 +141,7 @@ func (r *run) finish(result *Result, unsound []int) error {
 			continue
 		}
 		f, err := r.open(i)
-		if isCurable(err) {
+		if isRepairable(err) {
 			result.Missing = append(result.Missing, i)
 			continue
 		}
@@ -157,6 +157,6 @@ func (r *run) finish(result *Result, unsound []int) error {
 	if len(result.Missing) > 0 {
 		return nil
 	}
-	r.tidy(l)
+	r.removeTemporary(l)
 	return m.write(r.dir)
 }

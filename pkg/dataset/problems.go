@@ -16,7 +16,8 @@ import (
 
 // WriteProblems writes problems of s into dir as free MPS, so that another solver can check them:
 // those that are listed or, with none listed, the first s.Problems. Problem 7 becomes
-// problem-000007.mps, which minimises −⟨c,x⟩, since not every solver reads OBJSENSE.
+// problem-000007.mps, which minimises −⟨c,x⟩, since not every solver reads OBJSENSE. It keeps
+// its start in comments.
 //
 // Of o, Threads and Progress count, and Force, without which no file is replaced.
 func WriteProblems(ctx context.Context, dir string, s Settings, problems []int, o Options) error {
@@ -47,7 +48,7 @@ func WriteProblems(ctx context.Context, dir string, s Settings, problems []int, 
 			return fmt.Errorf("%s exists: choose another name, or pass --force to replace it", path(problem(item)))
 		}
 	}
-	progress := meter{report: o.Progress, total: count}
+	progress := progressCounter{report: o.Progress, total: count}
 	return parallel.Each(ctx, count, o.Threads, func() func(context.Context, int) error {
 		return func(_ context.Context, item int) error {
 			i := problem(item)
@@ -56,7 +57,7 @@ func WriteProblems(ctx context.Context, dir string, s Settings, problems []int, 
 				return src.problemError(i, err)
 			}
 			p := in.Problem()
-			p.Name, p.Maximize = name(i), false
+			p.Name, p.Maximize, p.Start = name(i), false, in.Start
 			for j := range p.Columns {
 				p.Columns[j].Cost *= -1
 			}

@@ -16,7 +16,7 @@ import (
 type Sampler struct {
 	src      *source
 	labeller alfamove.Labeller
-	room     lp.Instance
+	instance lp.Instance
 }
 
 // NewSampler returns a sampler for s, whose Problems does not matter.
@@ -49,7 +49,7 @@ func (s *Sampler) Append(b *Batch, problem int) error {
 // walk calls full, if that is set, whenever b has grown to a record batch. It reports whether the
 // walk reached an optimum.
 func (s *Sampler) walk(ctx context.Context, b *Batch, problem int, full func() error) (finished bool, err error) {
-	in, err := s.src.instance(&s.room, problem)
+	in, err := s.src.instance(&s.instance, problem)
 	if err != nil {
 		return false, s.src.problemError(problem, err)
 	}

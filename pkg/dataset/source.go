@@ -120,10 +120,10 @@ func roundDown(n int) int {
 	return power
 }
 
-// instance returns problem i, in room if it is a random one.
-func (src *source) instance(room *lp.Instance, i int) (*lp.Instance, error) {
+// instance returns problem i, in scratch if it is a random one.
+func (src *source) instance(scratch *lp.Instance, i int) (*lp.Instance, error) {
 	if src.Files == nil {
-		return room, src.Generator.Fill(room, i)
+		return scratch, src.Generator.Fill(scratch, i)
 	}
 	return src.Files[i%len(src.Files)].prepared.Draw(src.Generator.Seed, i, src.Perturb)
 }

@@ -44,7 +44,7 @@ func Verify(ctx context.Context, dir string, o Options) (faults []error, err err
 		}
 	}
 	found := make([]error, len(shards))
-	progress := meter{report: o.Progress, total: len(shards)}
+	progress := progressCounter{report: o.Progress, total: len(shards)}
 	err = parallel.Each(ctx, len(shards), o.Threads, func() func(context.Context, int) error {
 		var buf []byte
 		return func(ctx context.Context, item int) error {
@@ -85,14 +85,14 @@ func checkBlocks(ctx context.Context, f *shardFile, buf []byte) (_ []byte, err e
 	return buf, cmp.Or(ctx.Err(), err)
 }
 
-// meter counts the progress of several goroutines.
-type meter struct {
+// progressCounter counts the progress of several goroutines.
+type progressCounter struct {
 	report      func(done, total int)
 	mu          sync.Mutex
 	done, total int
 }
 
-func (m *meter) advance(by int) {
+func (m *progressCounter) advance(by int) {
 	m.mu.Lock()
 	defer m.mu.Unlock()
 	m.done += by

@@ -74,7 +74,7 @@ func (r *run) write(ctx context.Context, shards []int) error {
 			}
 			ordered := make(chan *chunk, window)
 			group.Go(func() error { return p.writeShard(ctx, i, ordered) })
-			if err := p.deal(ctx, i, ordered); err != nil {
+			if err := p.dispatch(ctx, i, ordered); err != nil {
 				return err
 			}
 		}
@@ -83,15 +83,15 @@ func (r *run) write(ctx context.Context, shards []int) error {
 	return group.Wait()
 }
 
-// deal cuts a shard into chunks. Only the token can make it wait: the queues have room for them all.
-func (p *pipeline) deal(ctx context.Context, i int, ordered chan<- *chunk) error {
+// dispatch cuts a shard into chunks. Only the token can make it wait: the queues have room for them all.
+func (p *pipeline) dispatch(ctx context.Context, i int, ordered chan<- *chunk) error {
 	first, count := p.span(i)
-	room := max(bytesAhead/max(batchBytes, 4*p.Field.Pixels()), 1)
+	capacity := max(bytesAhead/max(batchBytes, 4*p.Field.Pixels()), 1)
 	for end := first + count; first < end; first += p.chunk {
 		if err := send(ctx, p.chunks, struct{}{}); err != nil {
 			return err
 		}
-		c := &chunk{first: first, count: min(p.chunk, end-first), messages: make(chan message, room)}
+		c := &chunk{first: first, count: min(p.chunk, end-first), messages: make(chan message, capacity)}
 		ordered <- c
 		p.work <- c
 	}

@@ -15,8 +15,8 @@ import (
 // errShort marks a sound last shard of a dataset that is being extended.
 var errShort = errors.New("the shard is from a smaller dataset")
 
-// survey reads every byte of the given shards, and returns those that have to be made.
-func (r *run) survey(ctx context.Context, shards []int) (todo []int, damaged int, err error) {
+// checkShards reads every byte of the given shards, and returns those that have to be made.
+func (r *run) checkShards(ctx context.Context, shards []int) (todo []int, damaged int, err error) {
 	faults := make([]error, len(shards))
 	err = parallel.Each(ctx, len(shards), r.Threads, func() func(context.Context, int) error {
 		var buf []byte
@@ -33,7 +33,7 @@ func (r *run) survey(ctx context.Context, shards []int) (todo []int, damaged int
 			case errors.Is(err, ErrForeign) && r.Force:
 				// It goes now, since the Slurm tasks that may make it anew have no Force.
 				return r.remove([]int{shards[item]})
-			case !isCurable(err):
+			case !isRepairable(err):
 				return withAdvice(err)
 			}
 			return nil
@@ -50,8 +50,8 @@ func (r *run) survey(ctx context.Context, shards []int) (todo []int, damaged int
 	return todo, damaged, err
 }
 
-// isCurable reports whether making the shard again is the answer to err.
-func isCurable(err error) bool {
+// isRepairable reports whether making the shard again is the answer to err.
+func isRepairable(err error) bool {
 	return errors.Is(err, fs.ErrNotExist) || errors.Is(err, ErrDamaged) || errors.Is(err, errShort)
 }
 
