@@ -1,5 +1,3 @@
-// Package field turns the neighbourhood of a point on a polytope into what a network reads: it
-// holds the frame, the receptive fields and their images.
 package field
 
 import (
@@ -10,7 +8,8 @@ import (
 
 // Frame is the orthonormal basis in which images and labels are written. Its last axis is the unit
 // objective e, and the others span the objective hyperplane. It is a Householder reflection, with
-// the sign that avoids cancellation.
+// the sign that avoids cancellation. The sign bit of e's last coordinate decides it, so −0 counts as
+// negative and +0 as positive. Datasets and models depend on this rule.
 type Frame struct {
 	e, mirror []float64 // the reflection is I − mirror·mirrorᵀ
 	sign      float64   // of the last axis

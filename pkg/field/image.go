@@ -1,144 +1,155 @@
 package field
 
 import (
-	"fmt"
 	"slices"
 
 	"github.com/surfmove/surfmove/internal/vec"
-	"github.com/surfmove/surfmove/pkg/lp"
 )
 
+// MaxBias bounds the magnitude of a bias and of a floor. Where no row shows, the bias is MaxBias
+// and the floor is −MaxBias.
+const MaxBias = 1e12
+
+// The two boundaries that the line through a point along e meets, in the order of their channels.
+// The floor is the greatest of its rows' values. Its negative is a least value like the bias, so
+// one loop finds both, and boundarySign turns that back.
 const (
-	// MaxBias bounds the magnitude of a pixel. It stands for the infinite bias where no recessive
-	// row shows.
-	MaxBias = 1e12
-	// A row with ⟨aᵢ,e⟩ below minRecessive is parallel to the objective but for rounding.
-	minRecessive = 1e-12
+	bias = iota
+	floor
 )
 
-// View is a polytope as seen from a point u. It holds all that an image may depend on. Imaging
-// uses scratch space in it, so only one goroutine may use a View at a time.
-type View struct {
-	Polytope *lp.Polytope
-	Frame    Frame
-	// Slack holds bᵢ − ⟨aᵢ,u⟩ for every row, and exactly 0 for an active one.
-	Slack []float64
-	// Active lists the rows that u lies on, in ascending order.
-	Active []int
+var boundarySign = [...]float64{bias: 1, floor: -1}
 
-	normal, lowest, biases []float64
+func boundaryOf(height float64) int {
+	if height > 0 {
+		return bias
+	}
+	return floor
 }
 
-// Recessive reports whether row i bounds the objective's direction: ⟨aᵢ,e⟩ > 0.
-func (v *View) Recessive(i int) bool {
-	return vec.Dot(v.Polytope.Row(i), v.Frame.E()) > minRecessive
+func pixel(value float64) float32 {
+	switch {
+	case value < -MaxBias:
+		return -MaxBias
+	case value > MaxBias:
+		return MaxBias
+	}
+	return float32(value)
 }
 
-// AppendImage appends the image at v to dst. A bias image holds β̂(u + r·p)/r for each point p of
-// the field, where β̂ is the distance along e to the boundary of the recessive polytope. The
-// Facets image holds k × n values. It is an error if the field is for another dimension.
-func (f *Field) AppendImage(dst []float32, v *View) ([]float32, error) {
-	n := v.Polytope.Dim()
-	v.normal = vec.Resize(v.normal, n)
-	if f.spec.Kind == Facets {
-		for _, i := range v.Active {
-			v.Frame.To(v.normal, v.Polytope.Row(i))
-			for _, x := range v.normal {
-				dst = append(dst, float32(x))
-			}
-		}
-		return dst, nil
-	}
-	if n != f.spec.Dim {
-		return dst, fmt.Errorf("the field %v does not fit a problem of dimension %d", f.spec, n)
-	}
-
-	v.lowest = vec.Resize(v.lowest, f.pixels)
-	if f.spec.Kind == Cross && f.spec.Radius == 0 {
-		f.straightArms(v)
-	} else {
-		f.envelope(v)
-	}
-	dst = slices.Grow(dst, f.pixels)
-	image := dst[len(dst):][:len(v.lowest)]
-	for p, bias := range v.lowest {
-		if bias < -MaxBias {
-			bias = -MaxBias
-		}
-		image[p] = float32(bias)
-	}
-	return dst[:len(dst)+len(image)], nil
+// extend lengthens dst by count values, and also returns those.
+func extend(dst []float32, count int) (all, added []float32) {
+	all = slices.Grow(dst, count)[:len(dst)+count]
+	return all, all[len(dst):]
 }
 
-// slopes returns how the bias of row i grows along each axis of the field, and ⟨aᵢ,e⟩. The slopes
-// are nil if the row is not recessive.
-func (v *View) slopes(i int) (slopes []float64, height float64) {
-	v.Frame.To(v.normal, v.Polytope.Row(i))
-	slopes, height = v.normal[:len(v.normal)-1], v.normal[len(v.normal)-1]
-	if height <= minRecessive {
-		return nil, height
-	}
-	vec.Scale(slopes, -1/height)
-	return slopes, height
-}
-
-// envelope sets each pixel to the least bias of the rows that show.
-func (f *Field) envelope(v *View) {
+func (f *Field) resetLowest(v *View) {
+	v.lowest = vec.Resize(v.lowest, f.spec.boundaries()*f.points)
 	for p := range v.lowest {
 		v.lowest[p] = MaxBias
 	}
-	lower := func(i int, radii float64) {
-		if slopes, height := v.slopes(i); slopes != nil {
-			v.biases = vec.Zeros(v.biases, f.pixels)
-			vec.Combine(v.biases, slopes, f.axes)
-			vec.Lower(v.lowest, v.biases, radii/height)
+}
+
+// sample sets v.values + shift to a row's signed value at each point, given its plane.
+func (f *Field) sample(v *View, slopes []float64, height, radii float64) (shift float64) {
+	v.values = vec.Zeros(v.values, f.points)
+	if height < 0 {
+		vec.Scale(slopes, -1)
+		height = -height
+	}
+	vec.Combine(v.values, slopes, f.axes)
+	return radii / height
+}
+
+// appendBiases appends the bias of each point and, if the field has it, the floor.
+func (f *Field) appendBiases(dst []float32, v *View) []float32 {
+	channels := f.spec.boundaries()
+	f.resetLowest(v)
+	for c := range v.candidates(f.spec.Radius) {
+		i, radii := v.candidate(c, f.spec.Radius)
+		slopes, height := v.plane(i)
+		if b := boundaryOf(height); b < channels {
+			shift := f.sample(v, slopes, height, radii)
+			vec.Lower(v.lowest[b*f.points:][:f.points], v.values, shift)
 		}
 	}
-	if f.spec.Radius == 0 {
-		for _, i := range v.Active {
-			lower(i, 0)
-		}
-		return
+	dst, image := extend(dst, len(v.lowest))
+	for p, value := range v.lowest[:f.points] {
+		image[p*channels] = pixel(value)
 	}
-	for i, slack := range v.Slack {
-		lower(i, slack/f.spec.Radius)
+	for p, value := range v.lowest[f.points:] {
+		image[p*channels+floor] = pixel(0 - value)
+	}
+	return dst
+}
+
+// findOwners sets v.lowest as appendBiases does, v.owners to the candidate that gives each of those
+// values, or −1, and v.slopes to every candidate's slopes. The first of equal rows wins.
+func (f *Field) findOwners(v *View) {
+	f.resetLowest(v)
+	v.owners, v.slopes = vec.Resize(v.owners, len(v.lowest)), v.slopes[:0]
+	for p := range v.owners {
+		v.owners[p] = -1
+	}
+	for c := range v.candidates(f.spec.Radius) {
+		i, radii := v.candidate(c, f.spec.Radius)
+		slopes, height := v.plane(i)
+		v.slopes = appendRounded(v.slopes, slopes)
+		b := boundaryOf(height)
+		if b >= f.spec.boundaries() {
+			continue
+		}
+		shift := f.sample(v, slopes, height, radii)
+		lowest, owners := v.lowest[b*f.points:][:len(v.values)], v.owners[b*f.points:][:len(v.values)]
+		for p, value := range v.values {
+			// This form compiles without a branch, which no processor could predict.
+			owner := owners[p]
+			if value+shift < lowest[p] {
+				owner = int32(c)
+			}
+			owners[p] = owner
+		}
+		vec.Lower(lowest, v.values, shift)
 	}
 }
 
-// straightArms is envelope for a cross at radius 0. Each arm is then the line of one row: that with
-// the least slope along it.
-func (f *Field) straightArms(v *View) {
-	axes, half := f.spec.Dim-1, f.spec.Density/2
-	v.biases = vec.Resize(v.biases, 2*axes)
-	least, most := v.biases[:axes], v.biases[axes:]
-	shown := false
-	for _, i := range v.Active {
-		slopes, _ := v.slopes(i)
-		if !shown {
-			shown = copy(least, slopes) > 0
-			copy(most, slopes)
-			continue
-		}
-		for j, slope := range slopes {
-			least[j], most[j] = min(least[j], slope), max(most[j], slope)
-		}
+func appendRounded(dst []float32, values []float64) []float32 {
+	dst, added := extend(dst, len(values))
+	for j, x := range values {
+		added[j] = float32(x)
 	}
-	if !shown {
-		f.envelope(v)
-		return
+	return dst
+}
+
+// AppendVisible appends to dst, in ascending order, the active rows that give some pixel of the
+// image at v its value. The centre does not count, since every active row passes through it.
+func (f *Field) AppendVisible(dst []int, v *View) ([]int, error) {
+	if err := f.fits(v); err != nil {
+		return dst, err
 	}
-	v.lowest[0] = 0
-	ticks := f.axes[1:][:2*half] // of the first axis
-	for j := range axes {
-		arms := v.lowest[1+2*half*j:][:len(ticks)]
-		for p, tick := range ticks {
-			slope := least[j]
-			if p < half {
-				slope = most[j]
-			}
-			if arms[p] = float64(tick*slope) + 0; arms[p] > MaxBias { // adding zero turns −0 into 0
-				arms[p] = MaxBias
-			}
+	if f.points == 0 {
+		return append(dst, v.Active...), nil
+	}
+	f.findOwners(v)
+	shown := make([]bool, v.candidates(f.spec.Radius))
+	for at, owner := range v.owners {
+		if owner >= 0 && !shown[owner] && !f.isCentre(at%f.points) {
+			shown[owner] = true
 		}
 	}
+	for c := range shown {
+		if i, radii := v.candidate(c, f.spec.Radius); shown[c] && radii == 0 {
+			dst = append(dst, i)
+		}
+	}
+	return dst, nil
+}
+
+func (f *Field) isCentre(point int) bool {
+	for at := point; at < len(f.axes); at += f.points {
+		if f.axes[at] != 0 {
+			return false
+		}
+	}
+	return true
 }

@@ -11,22 +11,8 @@ import (
 	"github.com/surfmove/surfmove/pkg/lp"
 )
 
-// Kind is the shape of a receptive field.
-type Kind string
-
 const (
-	// Cube is the lattice on [−1,1]^(n−1). Its first axis varies slowest.
-	Cube Kind = "cube"
-	// Cross is the centre, then each axis of that lattice from −1 to 1, without its centre.
-	Cross Kind = "cross"
-	// Star is the centre, then as many evenly spread unit directions as a cross has other points.
-	Star Kind = "star"
-	// Facets is no bias image: it is the unit normal of each active row, in row order.
-	Facets Kind = "facets"
-)
-
-const (
-	// MaxPixels is the largest bias image.
+	// MaxPixels is the most values in an image of fixed length.
 	MaxPixels = 1 << 20
 	// maxCoordinates bounds the table of a field's points.
 	maxCoordinates = 1 << 25
@@ -35,7 +21,7 @@ const (
 // ErrTooLarge reports a field that cannot be held.
 var ErrTooLarge = errors.New("the field is too large")
 
-// Spec describes a receptive field. Facets has no other settings, and leaves them zero.
+// Spec describes a receptive field. A kind without points has no other settings, and leaves them zero.
 type Spec struct {
 	Kind Kind `json:"kind"`
 	// Dim is n, the dimension of the problems.
@@ -44,15 +30,18 @@ type Spec struct {
 	Density int `json:"density"`
 	// Radius scales the field. 0 is the limit in which only the active rows show.
 	Radius float64 `json:"radius"`
+	// Floor adds the lower boundary to each point, which shows the rows that are not recessive.
+	Floor bool `json:"floor,omitempty"`
 }
 
 // Validate reports a field that does not exist or, wrapping ErrTooLarge, cannot be held.
 func (s Spec) Validate() error {
+	if err := s.Kind.Validate(); err != nil {
+		return err
+	}
 	switch {
-	case s.Kind == Facets:
+	case !s.HasPoints():
 		return nil
-	case s.Kind != Cube && s.Kind != Cross && s.Kind != Star:
-		return fmt.Errorf("unknown field %q: choose from cube, cross, star and facets", s.Kind)
 	case s.Dim < 2:
 		return fmt.Errorf("dimension %d is too small: the method needs at least 2", s.Dim)
 	case s.Density < 3 || s.Density%2 == 0:
@@ -63,21 +52,18 @@ func (s Spec) Validate() error {
 	if err := lp.CheckSize(0, s.Dim); err != nil {
 		return err
 	}
-	limit := int64(min(MaxPixels, maxCoordinates/(s.Dim-1)))
-	if pixels := s.pixels(); pixels.Cmp(big.NewInt(limit)) > 0 {
+	channels := int64(s.Channels())
+	limit := min(MaxPixels, channels*int64(maxCoordinates/(s.Dim-1)))
+	pixels := new(big.Int).Mul(s.count(), big.NewInt(channels))
+	if pixels.Cmp(big.NewInt(limit)) > 0 {
 		return fmt.Errorf("%w: a %s of density %d in dimension %d would have %s, and the limit is %s pixels: lower the density or choose another field",
 			ErrTooLarge, s.Kind, s.Density, s.Dim, describeSize(pixels), humanize.Comma(limit))
 	}
 	return nil
 }
 
-func (s Spec) pixels() *big.Int {
-	density, axes := big.NewInt(int64(s.Density)), big.NewInt(int64(s.Dim-1))
-	if s.Kind == Cube {
-		return density.Exp(density, axes, nil)
-	}
-	one := big.NewInt(1)
-	return density.Add(density.Mul(density.Sub(density, one), axes), one)
+func (s Spec) count() *big.Int {
+	return s.Kind.shape().count(big.NewInt(int64(s.Density)), big.NewInt(int64(s.Dim-1)))
 }
 
 func describeSize(pixels *big.Int) string {
@@ -87,18 +73,68 @@ func describeSize(pixels *big.Int) string {
 	return fmt.Sprintf("%s pixels (%s an image)", humanize.Comma(pixels.Int64()), humanize.Bytes(4*pixels.Uint64()))
 }
 
-// Pixels returns the length of a bias image, or 0 for Facets and for a spec that is not valid.
-func (s Spec) Pixels() int {
-	if s.Kind == Facets || s.Validate() != nil {
+// HasPoints is [Kind.HasPoints].
+func (s Spec) HasPoints() bool { return s.Kind.HasPoints() }
+
+// AnyDim reports whether one field images problems of every dimension. The length of its images varies.
+func (s Spec) AnyDim() bool { return s.Kind.Index() >= 0 && !s.HasPoints() }
+
+// HasNormals reports whether an image tells the rows apart, so that [Field.AppendNormals] can list them.
+func (s Spec) HasNormals() bool { return s.Kind.shape().normals != nil }
+
+// HasLattice reports whether the points lie on lattices, as a convolution needs.
+func (s Spec) HasLattice() bool { return s.Kind.shape().lattice != nil }
+
+// HasTiles reports whether each point holds a tile, so that a policy can add looks to an image.
+func (s Spec) HasTiles() bool { return s.Kind.shape().slopes }
+
+// Points returns the number of points, or 0 if there are none or the spec is not valid.
+func (s Spec) Points() int {
+	if !s.HasPoints() || s.Validate() != nil {
 		return 0
 	}
-	return int(s.pixels().Int64())
+	return int(s.count().Int64())
 }
 
-// String describes the field in a few words.
+// Channels returns the number of values at each point, or 0 for a kind without points.
+func (s Spec) Channels() int {
+	switch {
+	case !s.HasPoints():
+		return 0
+	case s.HasTiles():
+		return s.boundaries() * s.Dim
+	}
+	return s.boundaries()
+}
+
+// boundaries counts the bias and the floor.
+func (s Spec) boundaries() int {
+	if s.Floor {
+		return 2
+	}
+	return 1
+}
+
+// ImageLen returns the number of values in an image, or 0 if it varies or the spec is not valid.
+// A value's index is point·Channels() + channel.
+func (s Spec) ImageLen() int { return s.Points() * s.Channels() }
+
+// Pixels is another name for ImageLen.
+func (s Spec) Pixels() int { return s.ImageLen() }
+
+// String describes the field in a few words. It leaves out a dimension of 0.
 func (s Spec) String() string {
-	if s.Kind == Facets {
+	if !s.HasPoints() {
 		return string(s.Kind)
 	}
-	return fmt.Sprintf("%s (n=%d, density %d, radius %g)", s.Kind, s.Dim, s.Density, s.Radius)
+	text := fmt.Sprintf("density %d, radius %g", s.Density, s.Radius)
+	if s.Dim != 0 {
+		text = fmt.Sprintf("n=%d, %s", s.Dim, text)
+	}
+	if s.Floor {
+		text += ", floor"
+	} else if s.Kind.DefaultFloor() {
+		text += ", no floor"
+	}
+	return fmt.Sprintf("%s (%s)", s.Kind, text)
 }

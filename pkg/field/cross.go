@@ -1,0 +1,97 @@
+package field
+
+import (
+	"math/big"
+
+	"github.com/surfmove/surfmove/internal/vec"
+)
+
+// Cross is the centre, then each axis of the cube's lattice from −1 to 1, without its centre.
+const Cross Kind = "cross"
+
+var cross = shape{
+	kind:    Cross,
+	about:   "biases along the frame's axes",
+	count:   countCross,
+	place:   (*Field).placeCross,
+	image:   (*Field).appendCross,
+	picture: armsPicture("Each row of a picture is one axis of the cross, from −1 to 1."),
+	lattice: crossLattice,
+}
+
+// countArms returns (η−1)(n−1), the points of a cross apart from its centre.
+func countArms(density, axes *big.Int) *big.Int {
+	return density.Mul(density.Sub(density, big.NewInt(1)), axes)
+}
+
+func countCross(density, axes *big.Int) *big.Int {
+	return new(big.Int).Add(countArms(density, axes), big.NewInt(1))
+}
+
+func (f *Field) placeCross() {
+	point := 1
+	for axis := range f.spec.Dim - 1 {
+		for i := range f.spec.Density {
+			if i != f.spec.Density/2 {
+				f.axes[axis*f.points+point] = f.tick(i)
+				point++
+			}
+		}
+	}
+}
+
+// crossLattice has a line for each axis. The centre lies on all of them.
+func crossLattice(s Spec) Lattice {
+	l := Lattice{Copies: s.Dim - 1, Side: s.Density, Dims: 1, Points: make([]int, (s.Dim-1)*s.Density)}
+	next := 1
+	for place := range l.Points {
+		if place%l.Side != l.Side/2 {
+			l.Points[place] = next
+			next++
+		}
+	}
+	return l
+}
+
+// appendCross is appendBiases with a shortcut for radius 0 without the floor. Each arm is then the
+// line of one row: that with the least slope along it.
+func (f *Field) appendCross(dst []float32, v *View) []float32 {
+	if f.spec.Radius != 0 || f.spec.Floor {
+		return f.appendBiases(dst, v)
+	}
+	axes, half := f.spec.Dim-1, f.spec.Density/2
+	v.values = vec.Resize(v.values, 2*axes)
+	least, most := v.values[:axes], v.values[axes:]
+	shown := false
+	for _, i := range v.Active {
+		slopes, height := v.plane(i)
+		switch {
+		case height < 0:
+		case !shown:
+			copy(least, slopes)
+			copy(most, slopes)
+			shown = true
+		default:
+			for j, slope := range slopes {
+				least[j], most[j] = min(least[j], slope), max(most[j], slope)
+			}
+		}
+	}
+	if !shown {
+		return f.appendBiases(dst, v)
+	}
+	dst, image := extend(dst, f.points)
+	image[0] = 0
+	ticks := f.axes[1:][:2*half] // of the first axis
+	for j := range axes {
+		arms := image[1+2*half*j:][:len(ticks)]
+		for p, tick := range ticks {
+			slope := least[j]
+			if p < half {
+				slope = most[j]
+			}
+			arms[p] = pixel(float64(tick*slope) + 0) // adding zero turns −0 into 0
+		}
+	}
+	return dst
+}

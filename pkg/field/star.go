@@ -1,0 +1,82 @@
+package field
+
+import (
+	"math"
+
+	"gonum.org/v1/gonum/mathext"
+
+	"github.com/surfmove/surfmove/internal/vec"
+)
+
+// Star is the centre, then as many evenly spread unit directions as a cross has other points.
+const Star Kind = "star"
+
+var star = shape{
+	kind:    Star,
+	about:   "biases in evenly spread directions",
+	count:   countCross,
+	place:   func(f *Field) { f.placeLines(1) },
+	image:   (*Field).appendBiases,
+	picture: armsPicture("The middle column is the centre. The other cells are the star's points, in their order."),
+}
+
+// placeLines spreads lines through the centre, and gives the two ends of each to a pair of points,
+// from the point first on.
+func (f *Field) placeLines(first int) {
+	axes := f.spec.Dim - 1
+	for i, v := range spreadLines((f.points-first)/2, axes) {
+		at := (i%axes)*f.points + 2*(i/axes) + first
+		f.axes[at], f.axes[at+1] = v, -v
+	}
+}
+
+// spreadLines returns count unit vectors of length n whose lines are far from each other. Models
+// depend on these points, so the procedure is part of the model format.
+func spreadLines(count, n int) []float64 {
+	lines := make([]float64, count*n)
+	// A Kronecker sequence on the generalised golden ratio, mapped to the sphere, is even already.
+	ratio := 2.0
+	for range 64 {
+		ratio = math.Pow(1+ratio, 1/float64(n+1))
+	}
+	for i := range count {
+		line := lines[i*n:][:n]
+		for j := range line {
+			_, u := math.Modf(0.5 + float64(i+1)*math.Pow(ratio, -float64(j+1)))
+			line[j] = mathext.NormalQuantile(min(max(u, 1e-9), 1-1e-9))
+		}
+		if n == 2 {
+			line[1], line[0] = math.Sincos(math.Pi * float64(i) / float64(count))
+		}
+		vec.Normalize(line)
+	}
+	const rounds, budget = 200, 2e8
+	if n > 2 {
+		for round := range min(rounds, int(budget/(float64(count)*float64(len(lines))))) {
+			repel(lines, n, 0.1*(1-float64(round)/rounds))
+		}
+	}
+	return lines
+}
+
+// repel moves each line in turn away from its neighbours, by the given share of the angle to the nearest.
+func repel(lines []float64, n int, share float64) {
+	cosines, force := make([]float64, len(lines)/n), make([]float64, n)
+	for i := range cosines {
+		line := lines[i*n:][:n]
+		vec.Dots(cosines, lines, line)
+		cosines[i] = 0
+		nearest := vec.MaxAbs(cosines)
+		for j, c := range cosines {
+			sine2 := max(1-c*c, 1e-12)
+			cosines[j] = -c / (sine2 * sine2 * sine2)
+		}
+		clear(force)
+		vec.Combine(force, cosines, lines)
+		vec.AddScaled(force, -vec.Dot(force, line), line)
+		// Dividing by more than the force's length lets the step fade as the forces balance.
+		scale := vec.Norm(force) + 0.1*vec.MaxAbs(cosines) + 1
+		vec.AddScaled(line, share*math.Sqrt(max(1-nearest*nearest, 1e-12))/scale, force)
+		vec.Normalize(line)
+	}
+}
