@@ -26,6 +26,7 @@ var starts = []string{
 	"0\n1.5\n0.0\n-2.0", "value\n1.5\n0\n-2", "0,1.5\n1,0.0\n2,-2.0", "0,café,1.5\n1,MIX 3,-2",
 	",name,value\n0,MIX 3,-2\n1,café,1.5", ",name,value\n2,MIX 3,-2\n0,café,1.5", "name,value,cost\nMIX 3,-2,7\ncafé,1.5,7",
 	"café,\"x[1,2]\",MIX 3\n1.5,0,-2", ",MIX 3,café\n0,-2,1.5", "Unnamed: 0;café;x[1,2];MIX 3\n0;1.5;0;-2", "\tcafé\tMIX 3\n0\t1.5\t-2",
+	"sep=,\ncafé,,MIX 3,\n1.5,0,-2,", ",3\nstep,3.0\nobjective,8.0\ncafé,1.5\nMIX 3,-2.0",
 	"0,1,2\n1.5,0,-2", ",0,1,2\n0,1.5,0,-2", "\t0\n0\t1.5\n1\t0.0\n2\t-2.0", ",step,objective,café,\"x[1,2]\",MIX 3\n0,0,8,1.5,0,-2\n",
 }
 
@@ -69,6 +70,7 @@ func TestStartErrors(t *testing.T) {
 		",0\n0,1.5\n1,\n2,1.0":            `line 3: "" is not a number (the value of "x[1,2]")`,
 		"café,MIX 3\n1,2\n3,4":            "line 3: the table has 2 points",
 		"café;MIX 3\n1,5;2":               `line 2: "1,5" has a comma`,
+		"CAFÉ,TEA\n1,2":                   `line 2: the problem has no variable "CAFÉ"`,
 		"name,low,high\ncafé,1,2":         "line 1: the table has several columns",
 		"step,objective,café":             "line 1: the walk in this file has no points",
 		"step,objective,tea\n0,1,2":       `line 2: the problem has no variable "tea"`,

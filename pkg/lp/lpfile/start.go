@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"io"
 	"math"
+	"regexp"
 	"strings"
 
 	"github.com/surfmove/surfmove/internal/csvtext"
@@ -41,6 +42,9 @@ func ReadStart(path string, p *lp.Problem) ([]float64, error) {
 	x, err := readStart(file, path, p)
 	return x, reading.Explain(path, err)
 }
+
+// excelHint is the line that tells a spreadsheet the separator.
+var excelHint = regexp.MustCompile(`^sep=[,;]?$`)
 
 type line struct {
 	number int
@@ -97,13 +101,13 @@ func (s *startReader) readLines() (lines []line, whole string, err error) {
 	written, isPath := 1, false
 	for s.in.Scan() {
 		l := line{s.in.Line(), strings.TrimSpace(s.in.Text())}
-		isData := strings.IndexAny(l.text, "#%") != 0 && strings.Trim(l.text, ",; \t") != ""
+		isData := strings.IndexAny(l.text, "#%") != 0 && strings.Trim(l.text, ",; \t") != "" && !excelHint.MatchString(l.text)
 		switch {
 		case isData && isPath:
 			lines = append(lines[:1], l)
 			continue
 		case isData:
-			isPath = lines == nil && pathColumns(splitCells(l.text, l).cells) > 0
+			isPath = lines == nil && pathColumns(splitCells(l.text, l.text)) > 0
 			lines = append(lines, l)
 		}
 		if all.Len()+len(l.text)+l.number-written > maxStartText || len(lines) > maxStartLines {

@@ -23,8 +23,8 @@ type tableRow struct {
 }
 
 // splitCells cuts a line at commas, or at the semicolons or tabs that the heading has in their place.
-func splitCells(heading string, l line) tableRow {
-	in := csv.NewReader(strings.NewReader(l.text))
+func splitCells(heading, text string) []string {
+	in := csv.NewReader(strings.NewReader(text))
 	in.LazyQuotes = true
 	for _, separator := range ";\t" {
 		if strings.ContainsRune(heading, separator) && !strings.Contains(heading, `,"`) {
@@ -35,7 +35,7 @@ func splitCells(heading string, l line) tableRow {
 	for i, cell := range cells {
 		cells[i] = strings.TrimSpace(cell)
 	}
-	return tableRow{l.number, cells}
+	return cells
 }
 
 // isIndexHeading reports what pandas puts above the numbers of the rows.
@@ -51,41 +51,53 @@ func pathColumns(heading []string) int {
 	return at + len(pathHeading)
 }
 
-// readTable reads CSV with a heading or an index, as pandas writes a Series or a DataFrame.
-func (s *startReader) readTable(lines []line) ([]float64, error) {
+// splitRows cuts the lines into cells, without the empty ones that a separator at their end makes.
+func splitRows(lines []line) []tableRow {
+	// A tab that begins the heading has gone with the indentation.
+	tabs := strings.Count(lines[min(1, len(lines)-1)].text, "\t")
+	if tabs == strings.Count(lines[0].text, "\t")+1 && !strings.ContainsAny(lines[0].text, ",;") {
+		lines = slices.Concat([]line{{lines[0].number, "\t" + lines[0].text}}, lines[1:])
+	}
 	rows := make([]tableRow, len(lines))
 	for i, l := range lines {
-		rows[i] = splitCells(lines[0].text, l)
-	}
-	// A tab that begins the heading has gone with the indentation.
-	if len(rows) > 1 && strings.Contains(lines[1].text, "\t") && len(rows[0].cells) < len(splitCells("\t", lines[1]).cells) {
-		for i, l := range lines {
-			rows[i] = splitCells("\t", l)
+		cells := splitCells(lines[0].text, l.text)
+		for len(cells) > max(1, len(rows[0].cells)) && cells[len(cells)-1] == "" {
+			cells = cells[:len(cells)-1]
 		}
-		rows[0].cells = slices.Insert(rows[0].cells, 0, "")
+		rows[i] = tableRow{l.number, cells}
 	}
+	return rows
+}
+
+// readTable reads CSV with a heading or an index, as pandas writes a Series or a DataFrame.
+func (s *startReader) readTable(lines []line) ([]float64, error) {
+	rows := splitRows(lines)
 	heading := rows[0].cells
 	skip := pathColumns(heading)
-	if skip > 0 && len(rows) == 1 {
+	switch {
+	case skip > 0 && len(rows) == 1:
 		return nil, s.in.Errorf("the walk in this file has no points")
-	}
-	if skip > 0 {
+	case skip > 0:
 		return s.readAcross(rows[0], rows[len(rows)-1], skip)
-	}
-	if len(rows) == 1 || len(heading) == 0 {
+	case len(rows) == 1:
 		return nil, errNoTable
 	}
 	skip = max(0, slices.IndexFunc(heading, func(cell string) bool { return !isIndexHeading(cell) }))
-	last := heading[len(heading)-1]
-	isAcross := slices.ContainsFunc(heading, s.isColumn) && (s.isColumn(last) || isName(last)) &&
-		!slices.ContainsFunc(rows[1].cells[min(skip, len(rows[1].cells)):], isName)
+	names, below := heading[skip:], rows[1].cells[min(skip, len(rows[1].cells)):]
+	namesAbove := slices.ContainsFunc(names, func(cell string) bool { return s.isColumn(cell) && isName(cell) })
+	namesBelow := slices.ContainsFunc(below, func(cell string) bool { return s.isColumn(cell) && isName(cell) })
+	onlyNamesAbove := len(names) > 1 && isName(names[0]) && isName(names[len(names)-1]) && !slices.ContainsFunc(below, isName)
 	switch {
-	case len(rows) == 2 && (isAcross || isCount(heading[skip:], s.size)):
+	case len(rows) == 2 && !namesBelow && (namesAbove || onlyNamesAbove || s.areColumns(names) || isCount(names, s.size)):
 		return s.readAcross(rows[0], rows[1], skip)
-	case isAcross && len(heading)-skip > 1:
+	case namesAbove && onlyNamesAbove:
 		return nil, s.in.ErrorAt(rows[2].line, "the table has %d points, and a start is one", len(rows)-1)
 	}
 	return s.readDown(rows)
+}
+
+func (s *startReader) areColumns(names []string) bool {
+	return len(names) == s.size && !slices.ContainsFunc(names, func(name string) bool { return !s.isColumn(name) })
 }
 
 // isCount reports whether the cells are 0, 1, …, size − 1, as pandas names what has no names.
@@ -105,12 +117,14 @@ func (s *startReader) readAcross(heading, values tableRow, skip int) ([]float64,
 	}
 	names := heading.cells[skip:]
 	counted := isCount(names, s.size) && !s.isColumn("0")
-	entries := make([]entry, len(names))
+	var entries []entry
 	for j, name := range names {
 		if counted {
 			name = s.problem.ColumnName(j)
 		}
-		entries[j] = entry{values.line, name, values.cells[skip+j]}
+		if !isIndexHeading(name) {
+			entries = append(entries, entry{values.line, name, values.cells[skip+j]})
+		}
 	}
 	return s.assign(entries)
 }
@@ -134,7 +148,7 @@ func (s *startReader) readDown(rows []tableRow) ([]float64, error) {
 	}
 	body := rows[1:]
 	switch last := heading[width-1]; {
-	case !isNumber(last), last == "0" && (heading[0] == "" || isName(heading[0]) && !s.isColumn(heading[0])):
+	case !isNumber(last), heading[0] == "", last == "0" && isName(heading[0]) && !s.isColumn(heading[0]):
 	case width == 1 && last == "0" && !slices.ContainsFunc(column(body, 0), isWhole):
 	case width > 1 && isCount(column(rows, 0), len(rows)) && (width > 2 || !slices.ContainsFunc(column(rows, 1), isWhole)):
 		body = rows
@@ -154,6 +168,9 @@ func (s *startReader) readDown(rows []tableRow) ([]float64, error) {
 		return nil, s.in.ErrorAt(rows[0].line, "the table has several columns of values: name the start's column \"value\"")
 	case valueAt == first && len(body) != s.size:
 		return nil, s.in.Errorf("the table has %d values, and the problem has %d variables", len(body), s.size)
+	}
+	if len(body) > len(pathHeading) && slices.Equal(column(body[:len(pathHeading)], first), pathHeading) {
+		body = body[len(pathHeading):] // one point of a walk, as a Series
 	}
 	entries := make([]entry, len(body))
 	for i, r := range body {
