@@ -12,6 +12,7 @@ import (
 
 	"github.com/surfmove/surfmove/internal/slurm"
 	"github.com/surfmove/surfmove/pkg/dataset"
+	"github.com/surfmove/surfmove/pkg/field"
 )
 
 func init() { register(newGenCommand) }
@@ -68,9 +69,10 @@ problems it extends the dataset.`,
 	f.sense.add(cmd)
 	flags.Float64Var(&f.settings.Perturb, "perturb", 0, "move a file's unit objective this far, at random, for each walk")
 	flags.IntVar(&f.settings.Problems, "problems", 0, fmt.Sprintf("number of walks (default %d, or %d for each file)", defaultGenProblems, defaultStarts))
-	flags.StringVar(&f.field, "field", "", "cube, cross, star or facets (default: cube, or facets for files and ranges of dimensions)")
+	flags.StringVar(&f.field, "field", "", fmt.Sprintf("one of %v (default: cube, or facets for files and ranges of dimensions)", field.Kinds()))
 	flags.IntVar(&f.settings.Field.Density, "density", 5, "odd number of points on each axis of the field")
 	flags.Float64Var(&f.settings.Field.Radius, "radius", 0, "radius of the field; 0 is the limit that shows only the active rows")
+	flags.BoolVar(&f.settings.Field.Floor, "floor", false, "add the lower boundary to each point (default: only for mosaic)")
 	flags.StringVar(&f.model, "model", "", "label the points that this network's walks reach: a model `file`, or builtin")
 	addRoundsFlag(cmd, &f.rounds)
 	flags.StringVar(&f.out, "out", "", "the `folder` to write")

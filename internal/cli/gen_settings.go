@@ -15,12 +15,12 @@ import (
 
 // check reports flags that do not go together.
 func (f *genFlags) check(cmd *cobra.Command, args []string) error {
-	switch given := cmd.Flags().Changed; {
+	switch kind := field.Kind(f.field); {
 	case f.out == "":
 		return usagef("give the dataset's folder with --out")
 	case f.from == nil && len(args) > 0:
 		return usagef("%q follows no flag: files to walk come after --from", args[0])
-	case f.from == nil && !given("dim"):
+	case f.from == nil && !anyGiven(cmd, "dim"):
 		return usagef("give the dimension with --dim, or files with --from")
 	case f.from != nil && anyGiven(cmd, "family", "dim", "rows", "evaluation"):
 		return usagef("--from takes the place of --family, --dim, --rows and --evaluation")
@@ -32,8 +32,8 @@ func (f *genFlags) check(cmd *cobra.Command, args []string) error {
 		return usagef("--only and --evaluation need --mps")
 	case f.mps && anyGiven(cmd, "slurm", "slurm-print", "shard", "finish", "model"):
 		return usagef("--mps writes problems, not shards, so it takes no --model, --shard or --slurm")
-	case f.field == string(field.Facets) && anyGiven(cmd, "density", "radius"):
-		return usagef("the facets field has no density and no radius")
+	case kind.Validate() == nil && !kind.HasPoints() && (anyGiven(cmd, "density", "radius") || f.settings.Field.Floor):
+		return usagef("the %s field has no density, no radius and no floor", kind)
 	}
 	return checkOutputName(f.out)
 }
@@ -43,6 +43,9 @@ func (f *genFlags) complete(cmd *cobra.Command, args []string) error {
 	s := &f.settings
 	s.Generator, s.Compress = f.over(cmd, lp.Generator{Families: []lp.Family{lp.Sphere}}), f.compress == "zstd"
 	s.Field.Kind = f.fieldKind(cmd)
+	if !anyGiven(cmd, "floor") {
+		s.Field.Floor = s.Field.Kind.DefaultFloor()
+	}
 	if err := f.loadGuide(); err != nil {
 		return err
 	}
@@ -63,7 +66,7 @@ func (f *genFlags) fieldKind(cmd *cobra.Command) field.Kind {
 	switch {
 	case f.field != "":
 		return field.Kind(f.field)
-	case (f.from != nil || f.dim.low != f.dim.high) && !anyGiven(cmd, "density", "radius", "floor"):
+	case (f.from != nil || f.dim.low != f.dim.high) && !anyGiven(cmd, "density", "radius") && !f.settings.Field.Floor:
 		return field.Facets
 	}
 	return field.Cube

@@ -20,6 +20,9 @@ type datasetSummary struct {
 	ID     string `json:"id"`
 	dataset.Settings
 	dataset.Counts
+	// Pixels is the length of an image, Points times Channels. All three are 0 where it varies.
+	Points   int   `json:"points"`
+	Channels int   `json:"channels"`
 	Pixels   int   `json:"pixels"`
 	Shards   int   `json:"shards"`
 	Bytes    int64 `json:"bytes"`
@@ -47,7 +50,11 @@ func (f *inspectFlags) dataset(cmd *cobra.Command, dir string) error {
 			return err
 		}
 	}
-	s := datasetSummary{"dataset", d.Format(), d.ID(), d.Settings(), d.Counts(), d.Settings().Field.Pixels(), d.Shards(), d.Bytes(), f.verify}
+	spec := d.Settings().Field
+	s := datasetSummary{
+		Kind: "dataset", Format: d.Format(), ID: d.ID(), Settings: d.Settings(), Counts: d.Counts(),
+		Points: spec.Points(), Channels: spec.Channels(), Pixels: spec.ImageLen(), Shards: d.Shards(), Bytes: d.Bytes(), Verified: f.verify,
+	}
 	return emit(cmd, s, s.print)
 }
 
@@ -70,6 +77,9 @@ func (s datasetSummary) print(w io.Writer) {
 	fmt.Fprintf(w, "field\t%v", s.Field)
 	if s.Pixels > 0 {
 		fmt.Fprintf(w, ", %s pixels", humanize.Comma(int64(s.Pixels)))
+	}
+	if s.Channels > 1 {
+		fmt.Fprintf(w, ": %d at each of %s points", s.Channels, humanize.Comma(int64(s.Points)))
 	}
 	fmt.Fprintf(w, "\npairs\t%s\n", humanize.Comma(s.Pairs))
 	fmt.Fprintf(w, "by active rows\t%s\n", activeShares(s.Counts))

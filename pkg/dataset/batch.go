@@ -16,7 +16,7 @@ type Batch struct {
 	// Slope is the length of e's projection on the cone of the active rows, which is the
 	// objective's gain per unit of distance along Direction. It is 0 at an optimum.
 	Slope []float32
-	// Image has a value for each pixel or, for the facets field, k rows of n values.
+	// Image has the channels of each of the field's points or, for the facets field, k rows of n values.
 	Image Lists
 	// Direction is the exact direction: n values, of unit length, or zero at an optimum.
 	Direction Lists

@@ -9,6 +9,7 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"reflect"
 
 	"github.com/surfmove/surfmove/internal/atomicfile"
 	"github.com/surfmove/surfmove/internal/filekind"
@@ -115,12 +116,31 @@ func (m manifest) sum() string {
 	return fmt.Sprintf("%08x", shard.Sum(text))
 }
 
-// isWrittenAs reports whether text is m's JSON but for white space. The checksum alone would pass a
-// damaged key whose value is zero.
-func (m manifest) isWrittenAs(text []byte) bool {
+// compareWith checks the text that m was read from. Formatters may change its white space and the
+// order of its keys. The checksum alone would pass a damaged key whose value is zero, and added keys.
+func (m manifest) compareWith(path string, text []byte) error {
+	own, _ := json.Marshal(m) // as in sum
 	var compact bytes.Buffer
-	own, err := json.Marshal(m)
-	return err == nil && json.Compact(&compact, text) == nil && bytes.Equal(compact.Bytes(), own)
+	isSound := m.Kind == manifestKind && m.Checksum == m.sum()
+	if isSound && json.Compact(&compact, text) == nil && bytes.Equal(compact.Bytes(), own) {
+		return nil
+	}
+	theirs, ours := decodeObject(text), decodeObject(own)
+	switch {
+	case isSound && reflect.DeepEqual(theirs, ours):
+		return nil
+	case isSound && len(theirs) > len(ours):
+		return shard.Foreign(path, "a manifest to which keys were added, which belong in a file of their own")
+	}
+	return fmt.Errorf("%s is %w: it does not match its checksum", path, ErrDamaged)
+}
+
+// decodeObject keeps numbers as text, since a seed does not fit a float64.
+func decodeObject(text []byte) (object map[string]any) {
+	decoder := json.NewDecoder(bytes.NewReader(text))
+	decoder.UseNumber()
+	_ = decoder.Decode(&object) // it has been parsed before
+	return object
 }
 
 // write leaves a file that is already right untouched.
@@ -172,9 +192,11 @@ func readManifest(dir string) (manifest, error) {
 		return m, shard.Foreign(path, "JSON, but not the manifest of a dataset")
 	case err != nil:
 		return m, fmt.Errorf("%s is %w: %w", path, ErrDamaged, err)
-	case m.Kind != manifestKind || m.Checksum != m.sum() || !m.isWrittenAs(text):
-		return m, fmt.Errorf("%s is %w: it does not match its checksum", path, ErrDamaged)
-	case s.ShardProblems < 1 || s.Problems < 1 || s.Field.Validate() != nil || s.Labeller.Validate() != nil || m.Complete && len(m.Shards) != s.shards():
+	}
+	if err := m.compareWith(path, text); err != nil {
+		return m, err
+	}
+	if s.ShardProblems < 1 || s.Problems < 1 || s.Field.Validate() != nil || s.Labeller.Validate() != nil || m.Complete && len(m.Shards) != s.shards() {
 		return m, fmt.Errorf("%s is %w: its settings are impossible", path, ErrDamaged)
 	}
 	return m, nil

@@ -87,13 +87,13 @@ func (b *Batch) check(pairs int, spec field.Spec) error {
 			return fmt.Errorf("its columns do not have %d pairs each", pairs)
 		}
 	}
-	pixels := spec.Pixels()
+	length := spec.ImageLen()
 	for i := range pairs {
 		n, k := int(b.Dim[i]), int(b.Active[i])
-		if spec.Kind == field.Facets {
-			pixels = k * n
+		if spec.AnyDim() {
+			length = k * n
 		}
-		for column, want := range [...]int{pixels, n, k} {
+		for column, want := range [...]int{length, n, k} {
 			if offsets := b.lists()[column].Offsets; want < 0 || int(offsets[i+1])-int(offsets[i]) != want {
 				return fmt.Errorf("pair %d has a list of the wrong length", i)
 			}

@@ -61,7 +61,8 @@ func (s Settings) Format() int {
 }
 
 func (s Settings) shardFormat() int {
-	if s.Labeller.orExact() != Exact {
+	const format1Kinds = 4 // cube, cross, star and facets
+	if s.Field.Floor || s.Field.Kind.Index() >= format1Kinds || s.Labeller.orExact() != Exact {
 		return LatestFormat
 	}
 	return Format

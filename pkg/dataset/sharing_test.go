@@ -2,6 +2,7 @@ package dataset
 
 import (
 	"bytes"
+	"encoding/json"
 	"errors"
 	"os"
 	"path/filepath"
@@ -93,6 +94,7 @@ func TestAForeignFileIsNamedAndKept(t *testing.T) {
 		{name, "Git LFS", pointer},
 		{manifestName, "Git LFS", pointer},
 		{manifestName, "not the manifest", []byte(`{"name": "an app"}`)},
+		{manifestName, "keys were added", append([]byte(`{"notes": "for the paper",`), get(dir, manifestName)[1:]...)},
 	} {
 		put(t, dir, c.file, c.data)
 		before := snapshot(dir)
@@ -123,6 +125,13 @@ func TestDamageIsNeverCalledForeign(t *testing.T) {
 			}
 		}
 	}
+}
+
+func TestAManifestWithSortedKeysIsSound(t *testing.T) {
+	dir := generated(t, with(small(), func(s *Settings) { s.Generator.Seed = 1<<63 + 1 }))
+	put(t, dir, manifestName, must(json.Marshal(decodeObject(get(dir, manifestName)))))
+	_, err := Open(dir)
+	check(t, err)
 }
 
 func TestLitterIsNoFault(t *testing.T) {

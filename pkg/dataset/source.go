@@ -63,7 +63,7 @@ func newSource(ctx context.Context, s Settings, threads int) (*source, error) {
 	if err := src.Field.Validate(); err != nil {
 		return nil, err
 	}
-	if s.Field.Kind != field.Facets && (g.MinDim != g.MaxDim || s.Field.Dim != 0 && s.Field.Dim != g.MinDim) {
+	if !s.Field.AnyDim() && (g.MinDim != g.MaxDim || s.Field.Dim != 0 && s.Field.Dim != g.MinDim) {
 		return nil, fmt.Errorf("a %s field fits one dimension only, and the problems have %d to %d: use the facets field", s.Field.Kind, g.MinDim, g.MaxDim)
 	}
 	src.Field.Radius = math.Abs(src.Field.Radius) // -0 is 0
@@ -94,11 +94,11 @@ func (src *source) problemBytes() int {
 	for n := src.Generator.MinDim; src.Files == nil && n <= src.Generator.MaxDim; n++ {
 		dims = append(dims, n)
 	}
-	total, pixels := 0, src.Field.Pixels()
+	total, length := 0, src.Field.ImageLen()
 	for _, n := range dims {
 		k := n/2 + 1
-		image := pixels
-		if src.Field.Kind == field.Facets {
+		image := length
+		if src.Field.AnyDim() {
 			image = k * n
 		}
 		total += (n*6/5 + 1) * (scalarBytes + 4*(image+n+k))

@@ -86,7 +86,7 @@ func (r *run) write(ctx context.Context, shards []int) error {
 // dispatch cuts a shard into chunks. Only the token can make it wait: the queues have room for them all.
 func (p *pipeline) dispatch(ctx context.Context, i int, ordered chan<- *chunk) error {
 	first, count := p.span(i)
-	capacity := max(bytesAhead/max(batchBytes, 4*p.Field.Pixels()), 1)
+	capacity := max(bytesAhead/max(batchBytes, 4*p.Field.ImageLen()), 1)
 	for end := first + count; first < end; first += p.chunk {
 		if err := send(ctx, p.chunks, struct{}{}); err != nil {
 			return err
