@@ -22,6 +22,13 @@ var errCycling = errors.New("rounding keeps the projection onto the active rows 
 // cone projects e onto {d : ⟨aᵢ,d⟩ ≤ 0 for the given rows}, as d = e − Σλᵢaᵢ with the λ ≥ 0 that
 // makes d shortest. It is the non-negative least squares method of Lawson and Hanson, started from
 // the rows that were binding in the call before.
+//
+// d is the projection exactly when λ ≥ 0, d violates no row, and ⟨aᵢ,d⟩ = 0 wherever λᵢ > 0. The
+// method keeps the first and the last, and works towards the second. With the binding rows factored
+// as Aᵀ = QR, the last says that d = e − QQᵀe and Rλ = Qᵀe. Since ∂‖d‖²/∂λᵢ = −2⟨aᵢ,d⟩, a violated
+// row shortens d when it becomes binding. ‖d‖ only falls, so no set of binding rows comes twice.
+// After a step of the walk the binding rows are still active and e is the same, so the old answer
+// stands until a newly reached row is added: one O(kn) update in place of a new factorisation.
 type cone struct {
 	binding vec.Basis // the rows with λ > 0
 	lambda  []float64 // in the order of binding
@@ -99,13 +106,14 @@ func (c *cone) mostViolated(p *lp.Polytope, rows []int) int {
 }
 
 // settle moves λ towards the least squares solution on the binding rows, and drops each row whose
-// multiplier reaches zero on the way.
+// multiplier reaches zero on the way. On λ + s(trial − λ), ‖d‖ falls all the way to s = 1, and entry i
+// reaches zero at s = λᵢ/(λᵢ − trialᵢ).
 func (c *cone) settle(e []float64) {
 	for {
 		c.trial = vec.Resize(c.trial, c.binding.Len())
 		c.length = c.binding.Split(e, c.trial, c.d)
 		c.binding.Multipliers(c.trial)
-		share, leaving := 2.0, -1
+		fraction, leaving := 2.0, -1
 		for at, t := range c.trial {
 			if t > 0 {
 				continue
@@ -114,15 +122,15 @@ func (c *cone) settle(e []float64) {
 			if c.lambda[at] > 0 {
 				s = c.lambda[at] / (c.lambda[at] - t)
 			}
-			if s < share {
-				share, leaving = s, at
+			if s < fraction {
+				fraction, leaving = s, at
 			}
 		}
 		if leaving < 0 {
 			break
 		}
 		for at, t := range c.trial {
-			c.lambda[at] += share * (t - c.lambda[at])
+			c.lambda[at] += fraction * (t - c.lambda[at])
 		}
 		c.marks[c.binding.IDs[leaving]] = offered
 		c.drop(leaving)

@@ -1,10 +1,3 @@
-// Package alfamove computes the exact direction of the surface movement method, and builds on it:
-// labelled walks, a solver whose verdicts come with checked certificates, and a tracker for
-// problems that change.
-//
-// AlFaMove (Along Faces Movement) tries all 2^k faces through a point with k active rows, and takes
-// the steepest feasible one. That direction is the projection of the unit objective e onto the
-// cone of the active rows, which this package finds as one non-negative least squares problem.
 package alfamove
 
 import "github.com/surfmove/surfmove/pkg/surface"

@@ -1,13 +1,16 @@
 package alfamove
 
-import "github.com/surfmove/surfmove/internal/vec"
+import (
+	"github.com/surfmove/surfmove/internal/certify"
+	"github.com/surfmove/surfmove/internal/vec"
+)
 
 // refinements is how often a solution is corrected by its residual. Each round gains as many digits
 // as the condition number leaves.
 const refinements = 3
 
 // face is a set of independent sides of the user's problem, taken as equalities. It solves for
-// points and multipliers on the user's own coefficients, to their last bits, which removes the
+// points on the user's own coefficients, to their last bits, which removes the
 // rounding that a long walk gathers.
 type face struct {
 	system *system
@@ -16,7 +19,6 @@ type face struct {
 	norms  []float64 // of the scaled rows
 
 	row, coords []float64
-	sums        []vec.Sum
 }
 
 func (f *face) reset(s *system) {
@@ -35,8 +37,8 @@ func (f *face) add(s side) bool {
 	if f.basis.Len() == len(f.row) {
 		return false
 	}
-	norm := f.system.unitRow(f.row, s.constraint)
-	if norm == 0 || !f.basis.Add(s.constraint, f.row) {
+	norm := f.system.unitRow(f.row, s.Constraint)
+	if norm == 0 || !f.basis.Add(s.Constraint, f.row) {
 		return false
 	}
 	f.sides, f.norms = append(f.sides, s), append(f.norms, norm)
@@ -44,16 +46,11 @@ func (f *face) add(s side) bool {
 }
 
 // land moves x the shortest way onto the face.
-func (f *face) land(x []float64) { f.correct(x, 1) }
-
-// align moves a direction the shortest way into the face.
-func (f *face) align(d []float64) { f.correct(d, 0) }
-
-func (f *face) correct(x []float64, limitWeight float64) {
+func (f *face) land(x []float64) {
 	f.coords = vec.Resize(f.coords, len(f.sides))
 	for range refinements {
 		for i, s := range f.sides {
-			f.coords[i] = f.system.residual(s.constraint, limitWeight*f.system.limit(s), x) / f.norms[i]
+			f.coords[i] = f.system.residual(s.Constraint, f.system.limit(s), x) / f.norms[i]
 		}
 		clear(f.row)
 		f.basis.Shift(f.row, f.coords)
@@ -63,27 +60,19 @@ func (f *face) correct(x []float64, limitWeight float64) {
 	}
 }
 
-// express sets y, which has an entry for each side, so that Σ yᵢaᵢ is as near to target as it can be.
-func (f *face) express(y, target []float64) {
-	clear(y)
-	f.coords = vec.Resize(f.coords, len(f.sides))
-	for range refinements {
-		f.sums = vec.Zeros(f.sums, len(target))
-		for i, s := range f.sides {
-			if y[i] != 0 {
-				for _, t := range f.system.terms(s.constraint) {
-					f.sums[t.Column].AddProduct(-t.Value, y[i])
-				}
-			}
-		}
-		for j, t := range target {
-			f.sums[j].AddProduct(t, 1)
-			f.row[j] = f.sums[j].Value() * f.system.scale[j]
-		}
-		f.basis.Split(f.row, f.coords, f.row)
-		f.basis.Multipliers(f.coords)
-		for i, c := range f.coords {
-			y[i] += c / f.norms[i]
-		}
+// feasibleNear moves x into its bounds and, if it then violates a row, onto the active sides. It
+// returns what is still violated.
+func (f *face) feasibleNear(x []float64, active []side) certify.Violation {
+	s := f.system
+	s.clamp(x)
+	if certify.Feasible(s.Problem, x).OK() {
+		return certify.Violation{}
 	}
+	defer f.truncate(len(f.sides))
+	for _, side := range active {
+		f.add(side)
+	}
+	f.land(x)
+	s.clamp(x)
+	return certify.Feasible(s.Problem, x)
 }

@@ -82,8 +82,8 @@ func (t *Tracker) AddRow(row lp.Row) error {
 		return err
 	}
 	for i := range m.sides {
-		if m.sides[i].constraint >= len(m.Rows) {
-			m.sides[i].constraint++ // bounds are numbered after the rows
+		if m.sides[i].Constraint >= len(m.Rows) {
+			m.sides[i].Constraint++ // bounds are numbered after the rows
 		}
 	}
 	row.Terms = slices.Clone(row.Terms)
@@ -118,11 +118,13 @@ func (m *moving) sync(c *cone) {
 	m.costs(p.C)
 	for i, s := range m.sides {
 		if m.reshaped || m.isEdited(i) {
-			if m.norms[i] = m.unitRow(p.Row(i), s.constraint); s.sign < 0 {
+			m.norms[i] = m.unitRow(p.Row(i), s.Constraint)
+			if s.Sign < 0 {
 				vec.Scale(p.Row(i), -1)
 			}
 		}
-		if p.B[i] = s.sign * m.limit(s) / m.norms[i]; !(math.Abs(p.B[i]) <= math.MaxFloat64) {
+		p.B[i] = s.Sign * m.limit(s) / m.norms[i]
+		if !(math.Abs(p.B[i]) <= math.MaxFloat64) {
 			p.B[i] = math.MaxFloat64 // the check, and not the walk, finds such a row violated
 		}
 	}
@@ -135,7 +137,7 @@ func (m *moving) sync(c *cone) {
 }
 
 func (m *moving) isEdited(i int) bool {
-	constraint := m.sides[i].constraint
+	constraint := m.sides[i].Constraint
 	return constraint < len(m.edited) && m.edited[constraint]
 }
 

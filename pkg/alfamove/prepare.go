@@ -2,15 +2,24 @@ package alfamove
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"math"
 	"slices"
 
 	"github.com/surfmove/surfmove/internal/certify"
-	"github.com/surfmove/surfmove/internal/seed"
 	"github.com/surfmove/surfmove/internal/vec"
 	"github.com/surfmove/surfmove/pkg/lp"
 	"github.com/surfmove/surfmove/pkg/surface"
+)
+
+const (
+	// A walk has reached the optimum if it misses it by reachedRelTol of its whole ascent...
+	reachedRelTol = 1e-7
+	// ...or by objectiveRounding of Σ|cⱼuⱼ|, which rounding alone can cause.
+	objectiveRounding = 1e-14
+	// Beyond farDistance from the origin, the walker's tolerances begin to blur features of unit size.
+	farDistance = 1e7
 )
 
 // Prepared is a user's problem in the method's form, ready to be walked by any policy. Its dimension
@@ -22,89 +31,117 @@ type Prepared struct {
 	Optimum float64
 	// Solution is the exact solver's answer, in the user's terms.
 	Solution *Solution
+	// Note says how the problem was changed so that float64 can walk it. It is empty if it was not.
+	Note string
 
 	offset, sense float64
 	best          []float64
 }
 
-// Prepare brings p to the method's form, with a start on the surface. It is an error if p has no
-// certified optimum.
+// NoOptimumError is Prepare's error for a problem that is infeasible or unbounded, or has no verdict.
+type NoOptimumError struct {
+	Status Status
+	Reason string
+}
+
+func (e *NoOptimumError) Error() string {
+	if e.Status.Verdict() {
+		return fmt.Sprintf("the problem is %s, so it has no optimum to walk to", e.Status)
+	}
+	return "the problem has no certified optimum: " + e.Reason
+}
+
+// Prepare brings p to the method's form, with a start on the surface from which the exact walk
+// reaches the certified optimum. Where rounding prevents that in p's own coordinates, it moves the
+// origin to the optimum, which keeps all angles, and only then tries other coordinates.
 func Prepare(ctx context.Context, p *lp.Problem) (*Prepared, error) {
 	solution, err := Solve(ctx, p, Options{})
-	switch {
-	case err != nil:
-		return nil, err
-	case !solution.Status.Verdict():
-		return nil, fmt.Errorf("the problem has no certified optimum: %s", solution.Reason)
-	case solution.Status != Optimal:
-		return nil, fmt.Errorf("the problem is %s, so it has no optimum to walk to", solution.Status)
-	}
-	r := reduce(p, ownUnits(p))
-	found, err := enter(ctx, &r.polytope, r.begin(p.Start))
 	if err != nil {
 		return nil, err
 	}
-	start, err := rise(ctx, &r.polytope, found.point)
-	if err != nil {
-		return nil, fmt.Errorf("the problem is too badly scaled to be walked in its own units: %w", err)
+	if solution.Status != Optimal {
+		return nil, &NoOptimumError{solution.Status, solution.Reason}
 	}
-	prepared := &Prepared{Instance: lp.Instance{Polytope: r.polytope, Start: start}, Solution: solution,
-		offset: p.Objective(r.origin), sense: certify.Sense(p), best: r.nearest(solution.X)}
-	prepared.Optimum = r.polytope.Objective(prepared.best)
-	return prepared, nil
+	own := reduce(p, ownUnits(p))
+	if prepared := newPrepared(own, solution, solution.X); prepared.startFrom(ctx, own.begin(p.Start)) {
+		return prepared, nil
+	}
+	for _, form := range forms {
+		q := form.rewrite(ctx, p, solution)
+		if q == nil {
+			continue
+		}
+		prepared := prepareForm(ctx, q, form.units(q), solution)
+		if prepared != nil {
+			prepared.Note = form.note
+			return prepared, nil
+		}
+	}
+	if ctx.Err() != nil {
+		return nil, ctx.Err()
+	}
+	return nil, errors.New("the problem is too badly scaled to be walked in float64")
+}
+
+// prepareForm prepares a rewritten problem whose optimum is near its origin, or returns nil.
+func prepareForm(ctx context.Context, q *lp.Problem, units []float64, solution *Solution) *Prepared {
+	start := q.Start
+	q.Start = nil
+	local, err := Solve(ctx, q, Options{})
+	if err != nil || local.Status != Optimal || math.Abs(local.Objective-solution.Objective) > reachedRelTol*math.Abs(solution.Objective)+objectiveRounding*math.Abs(q.Offset) {
+		return nil
+	}
+	r := reduce(q, units)
+	prepared := newPrepared(r, solution, local.X)
+	if start != nil && prepared.startFrom(ctx, r.nearest(start)) {
+		return prepared
+	}
+	downhill := r.polytope
+	downhill.C = slices.Clone(downhill.C)
+	vec.Scale(downhill.C, -1)
+	low, err := prepared.wander(ctx, &downhill, prepared.best, farDistance)
+	if err != nil || !prepared.startFrom(ctx, low) {
+		return nil
+	}
+	return prepared
+}
+
+func newPrepared(r *reduction, solution *Solution, best []float64) *Prepared {
+	p := &Prepared{Instance: lp.Instance{Polytope: r.polytope}, Solution: solution,
+		offset: objective(r.Problem, r.origin), sense: certify.Sense(r.Problem), best: r.nearest(best)}
+	p.Optimum = p.Instance.Objective(p.best)
+	return p
+}
+
+// startFrom sets the start to a point of the surface found from u, and reports whether it will do.
+func (p *Prepared) startFrom(ctx context.Context, u []float64) bool {
+	found, err := phaseI(ctx, &p.Polytope, u)
+	if err == nil {
+		p.Start, err = rise(ctx, &p.Polytope, found.point)
+	}
+	return err == nil && p.reachesOptimum(ctx, p.Start)
+}
+
+// reachesOptimum reports whether the exact walk from start ends at the optimum, and whether
+// rounding is small enough to tell.
+func (p *Prepared) reachesOptimum(ctx context.Context, start []float64) bool {
+	walker := surface.Walker{Policy: &Exact{}}
+	result, err := walker.Walk(ctx, &p.Polytope, start)
+	if err != nil || result.Stop != surface.Optimal {
+		return false
+	}
+	rounding := 0.0
+	for j, c := range p.C {
+		rounding += objectiveRounding * math.Abs(c*result.End[j])
+	}
+	allowed := reachedRelTol * (p.Optimum - p.Instance.Objective(start))
+	if rounding > allowed && vec.MaxAbs(result.End) > farDistance {
+		return false
+	}
+	return math.Abs(p.Optimum-p.Instance.Objective(result.End)) <= max(allowed, rounding)
 }
 
 // Objective returns the user's objective at a point of the polytope, in its own sense.
 func (p *Prepared) Objective(u []float64) float64 {
 	return p.offset + p.sense*p.Instance.Objective(u)
-}
-
-// Draw returns the problem with random start number i, as a pure function of its arguments. The
-// objective is moved in a random direction by perturb times its length, which can make it
-// unbounded. The result shares A and B with p.
-func (p *Prepared) Draw(seedValue uint64, i int, perturb float64) (*lp.Instance, error) {
-	if !(perturb >= 0) || math.IsInf(perturb, 1) {
-		return nil, fmt.Errorf("the perturbation %v is not allowed: it must be finite, and 0 or more", perturb)
-	}
-	rng := seed.New(seedValue, seed.Starts, i)
-	direction := func() []float64 {
-		d := make([]float64, p.Dim())
-		for j := range d {
-			d[j] = rng.NormFloat64()
-		}
-		vec.Normalize(d)
-		return d
-	}
-	towards := func(from, to []float64, share float64) []float64 {
-		x := slices.Clone(from)
-		vec.Scale(x, 1-share)
-		vec.AddScaled(x, share, to)
-		return x
-	}
-
-	// Walks find their way where a random ray would be blocked at once, as in an empty interior,
-	// and a mix of their ends lies well inside.
-	in := &lp.Instance{Polytope: p.Polytope, Start: towards(p.Start, p.best, rng.Float64()/2)}
-	walker := surface.Walker{Policy: &Exact{}}
-	for _, farthest := range []float64{1, 0.5} {
-		in.C = direction()
-		result, err := walker.Walk(context.Background(), &in.Polytope, in.Start)
-		if err != nil {
-			return nil, err
-		}
-		end := slices.Clone(result.End)
-		if result.Stop == surface.Unbounded {
-			vec.AddScaled(end, 1+vec.Norm(p.best), result.Ray)
-		}
-		in.Start = towards(in.Start, end, farthest*(0.2+0.8*rng.Float64()))
-	}
-
-	in.C = slices.Clone(p.C)
-	if length := vec.Norm(p.C); length > 0 {
-		perturb *= length
-	}
-	vec.AddScaled(in.C, perturb, direction())
-	var err error
-	in.Start, err = rise(context.Background(), &in.Polytope, in.Start)
-	return in, err
 }

@@ -38,7 +38,7 @@ func reduce(p *lp.Problem, scale []float64) *reduction {
 	// Fixed columns come first, which keeps them exact.
 	for constraint := r.constraints() - 1; constraint >= 0; constraint-- {
 		if lower, upper := r.limits(constraint); lower == upper {
-			eliminated[constraint] = r.equalities.add(side{constraint, 0})
+			eliminated[constraint] = r.equalities.add(side{Constraint: constraint, Sign: 0})
 		}
 	}
 	dim := n - len(r.equalities.sides)
@@ -53,7 +53,8 @@ func reduce(p *lp.Problem, scale []float64) *reduction {
 		row[j] *= scale[j]
 	}
 	r.polytope.C = make([]float64, dim)
-	if r.project(r.polytope.C, row); vec.MaxAbs(r.polytope.C) <= constantObjective*vec.MaxAbs(row) {
+	r.project(r.polytope.C, row)
+	if vec.MaxAbs(r.polytope.C) <= constantObjective*vec.MaxAbs(row) {
 		clear(r.polytope.C)
 	}
 
@@ -74,16 +75,17 @@ func reduce(p *lp.Problem, scale []float64) *reduction {
 func (r *reduction) addSide(s side, work []float64) {
 	p := &r.polytope
 	normal := p.A[len(p.A):][:p.Dim()]
-	length, share, slack := r.unitRow(work, s.constraint), 1.0, r.limit(s)
-	if r.project(normal, work); r.z != nil {
-		share, slack = vec.Normalize(normal), r.residual(s.constraint, slack, r.origin)
+	length, projected, slack := r.unitRow(work, s.Constraint), 1.0, r.limit(s)
+	r.project(normal, work)
+	if r.z != nil {
+		projected, slack = vec.Normalize(normal), r.residual(s.Constraint, slack, r.origin)
 	}
-	b := s.sign * slack / length / share
-	if length == 0 || share <= constantLength || math.IsInf(b, 0) {
+	b := s.Sign * slack / length / projected
+	if length == 0 || projected <= constantLength || math.IsInf(b, 0) {
 		r.constant = append(r.constant, s)
 		return
 	}
-	if s.sign < 0 {
+	if s.Sign < 0 {
 		vec.Scale(normal, -1)
 	}
 	p.A, p.B, r.sides = p.A[:len(p.A)+p.Dim()], append(p.B, b), append(r.sides, s)
@@ -102,7 +104,8 @@ func (r *reduction) project(u, v []float64) {
 // direction returns the user's vector for a direction in the polytope.
 func (r *reduction) direction(d []float64) []float64 {
 	x := make([]float64, len(r.origin))
-	if copy(x, d); r.z != nil {
+	copy(x, d)
+	if r.z != nil {
 		vec.Dots(x, r.z, d)
 	}
 	for j := range x {
@@ -126,6 +129,25 @@ func (r *reduction) nearest(x []float64) []float64 {
 	}
 	r.project(u, x)
 	return u
+}
+
+// begin returns the point nearest to x or, without one, to the origin moved into the bounds.
+func (r *reduction) begin(x []float64) []float64 {
+	if x == nil {
+		x = make([]float64, len(r.Columns))
+		r.clamp(x)
+	}
+	return r.nearest(x)
+}
+
+// violatedAtOrigin reports whether the origin clearly violates a side. A violation that may be the
+// origin's own rounding is left for the final proof to find.
+func (r *reduction) violatedAtOrigin(s side) bool {
+	size := 0.0
+	for _, t := range r.terms(s.Constraint) {
+		size += math.Abs(t.Value)
+	}
+	return s.Sign*r.residual(s.Constraint, r.limit(s), r.origin) < -constantLength*size*vec.MaxAbs(r.origin)
 }
 
 // sidesOf appends the sides that these rows of the polytope stand for.

@@ -8,7 +8,7 @@ import (
 )
 
 // A scaling chooses the units of the variables. The method is not affine invariant, so the user's
-// own units come first, and the others serve only where rounding denies those a verdict.
+// own units come first, and the others serve only where no verdict can be proved from a walk in those.
 type scaling func(p *lp.Problem) []float64
 
 var scalings = []scaling{ownUnits, balanceMatrix, balanceAll}

@@ -1,11 +1,13 @@
 package alfamove
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
-	"slices"
 
+	"github.com/surfmove/surfmove/internal/certify"
+	"github.com/surfmove/surfmove/internal/vec"
 	"github.com/surfmove/surfmove/pkg/lp"
 	"github.com/surfmove/surfmove/pkg/surface"
 )
@@ -13,7 +15,7 @@ import (
 // Status is a verdict, or the reason why there is none.
 type Status string
 
-// The verdicts. Each is given only after its certificate has been checked on the problem as it was written.
+// The verdicts. Each is given only after it has been proved on the problem as it was written.
 const (
 	Optimal    Status = "optimal"
 	Infeasible Status = "infeasible"
@@ -26,7 +28,7 @@ const (
 	Stopped Status = "stopped"
 	// StepLimit means that the walk used all its steps.
 	StepLimit Status = "step_limit"
-	// Unverified means that the walk ended, but rounding left it without a certificate that passes.
+	// Unverified means that the walk ended, but no verdict could be proved from there.
 	Unverified Status = "unverified"
 )
 
@@ -52,7 +54,11 @@ type Solution struct {
 	Status Status
 	// Reason says why there is no verdict, or names sides that cross.
 	Reason string
+	// Exact says that the verdict is proved for the problem's float64 numbers as they are. Otherwise
+	// it may allow for their rounding, or rest on 106-bit arithmetic: see docs/solve.md.
+	Exact bool
 	// X is a checked feasible point, or nil, and Objective is its value in the problem's own sense.
+	// With a verdict, Objective is that of the point before it was rounded to X.
 	X         []float64
 	Objective float64
 	// Duals and ReducedCosts prove Optimal. They are the objective's change per unit of a row's side
@@ -66,9 +72,12 @@ type Solution struct {
 	// StartSteps are the exact steps that found the first feasible point, and Steps those from there
 	// on. Rescues are the exact ones among Steps, if there is a Policy.
 	StartSteps, Steps, Rescues int
+	// Pivots counts the simplex steps that the proof took from the walk's end, where float64 could
+	// not tell the right vertex.
+	Pivots int
 	// Path holds the points from the first feasible one on, if it was asked for.
 	Path [][]float64
-	// Warnings tell of a start that was not feasible, and of rows that conflict within the tolerance.
+	// Warnings tell of a start that was not feasible, and of a verdict that turns on rounding.
 	Warnings []string
 }
 
@@ -83,73 +92,84 @@ func Solve(ctx context.Context, p *lp.Problem, options Options) (*Solution, erro
 		return solution, nil
 	}
 
-	a := attempt{Solution: solution, options: options, from: p.Start}
-	// A second round starts where the first has led, near the answer, and so gathers less rounding.
-	for round := range 2 * len(scalings) {
-		a.first = round == 0
-		if err := a.run(ctx, reduce(p, scalings[round%len(scalings)](p))); err != nil {
+	s := solver{Solution: solution, options: options, from: p.Start}
+	for round, scale := range scalings {
+		s.first = round == 0
+		if err := cmp.Or(s.attempt(ctx, reduce(p, scale(p))), ctx.Err()); err != nil {
 			return nil, err
 		}
 		if solution.Status.Verdict() || solution.Status == Stopped || options.MaxSteps > 0 && solution.Steps >= options.MaxSteps {
 			break
 		}
 	}
-	switch {
-	case a.slightFarkas != nil && solution.X == nil:
-		solution.Status, solution.Reason, solution.Farkas = Infeasible, "", a.slightFarkas
-	case a.slightFarkas != nil:
-		solution.Warnings = append(solution.Warnings, "some rows conflict, but by less than the feasibility tolerance")
-	}
-	if solution.X != nil {
-		solution.Objective = p.Objective(solution.X)
+	if solution.X != nil && !solution.Status.Verdict() {
+		solution.Objective = objective(p, solution.X)
 	}
 	return solution, nil
 }
 
-// attempt is one try at a verdict, and what it leaves for the next.
-type attempt struct {
+// solver holds what one attempt at a verdict leaves for the next.
+type solver struct {
 	*Solution
 	options Options
 	first   bool
 	from    []float64 // the user's x to begin at, or nil
-	// slightFarkas proves a conflict so small that a point within the tolerance is the better answer.
-	slightFarkas []float64
 
-	r      *reduction
-	prover prover
+	r       *reduction
+	checker certify.Checker
 }
 
-func (a *attempt) run(ctx context.Context, r *reduction) error {
-	a.r = r
-	a.prover.use(&r.equalities)
-	for _, s := range r.constant {
-		if s.sign*r.residual(s.constraint, r.limit(s), r.origin) < 0 && a.refute(r.origin, []side{s}) {
+// attempt runs both phases in the units of r.
+func (s *solver) attempt(ctx context.Context, r *reduction) error {
+	s.r = r
+	for _, constant := range r.constant {
+		if !r.violatedAtOrigin(constant) {
+			continue
+		}
+		if s.prove(ctx, certify.Guess{X: r.origin, Binding: []side{constant}, Conflict: true}) {
 			return nil
 		}
+		break // the proof has looked at all sides
 	}
-	found, err := enter(ctx, &r.polytope, r.begin(a.from))
+	if s.first && s.from != nil {
+		if violation := certify.Feasible(r.Problem, s.from); !violation.OK() {
+			s.Warnings = append(s.Warnings, fmt.Sprintf("the start is not feasible (%s), so the walk begins at a feasible point found from it",
+				violation.Describe(r.Problem)))
+		}
+	}
+	found, err := phaseI(ctx, &r.polytope, r.begin(s.from))
 	if err != nil {
-		return a.tolerate(err)
+		return s.fallBack(ctx, err)
 	}
-	a.StartSteps += found.steps
-	if a.first && a.from != nil && !a.prover.checker.Feasible(r.Problem, a.from).OK() {
-		a.Warnings = append(a.Warnings, fmt.Sprintf("the start is not feasible (%s), so the walk begins at a feasible point found from it",
-			a.prover.checker.Feasible(r.Problem, a.from).Describe(r.Problem)))
+	s.StartSteps += found.steps
+	s.from = r.point(found.point)
+	if len(found.conflict) > 0 {
+		if s.prove(ctx, certify.Guess{X: s.from, Binding: sidesOf(nil, r.sides, found.conflict), Conflict: true}) {
+			return nil
+		}
+		found.point = r.nearest(s.from)
 	}
-	a.from = r.point(found.point)
-	if len(found.conflict) > 0 && a.refute(a.from, sidesOf(nil, r.sides, found.conflict)) {
-		return nil
-	}
-	return a.tolerate(a.climb(ctx, found.point))
+	return s.fallBack(ctx, s.phaseII(ctx, found.point))
 }
 
-// begin returns the point nearest to x or, without one, to the origin moved into the bounds.
-func (r *reduction) begin(x []float64) []float64 {
-	if x == nil {
-		x = make([]float64, len(r.Columns))
-		r.clamp(x)
+// prove reports whether the guess has led to a verdict. If it has led to a feasible point, the
+// work goes on from there.
+func (s *solver) prove(ctx context.Context, guess certify.Guess) bool {
+	result := s.checker.Prove(ctx, s.r.Problem, guess)
+	if result.Status == certify.Point {
+		s.X, s.from = result.X, result.X
 	}
-	return r.nearest(x)
+	return s.take(result)
+}
+
+// fallBack lets the proof go on alone where rounding has ended a walk with an error.
+func (s *solver) fallBack(ctx context.Context, err error) error {
+	if !isRounding(err) {
+		return err
+	}
+	s.Status, s.Reason = Unverified, "rounding kept the walk from its end: "+err.Error()
+	s.prove(ctx, certify.Guess{X: s.r.point(s.r.begin(s.from))})
+	return nil
 }
 
 // isRounding reports whether an error of a walk is one that rounding causes.
@@ -157,25 +177,32 @@ func isRounding(err error) bool {
 	return errors.Is(err, errCycling) || errors.Is(err, surface.ErrStart)
 }
 
-// tolerate turns such an error into a reason for no verdict.
-func (a *attempt) tolerate(err error) error {
-	if isRounding(err) {
-		a.Status, a.Reason = Unverified, "rounding kept the walk from its end: "+err.Error()
-		return nil
+var verdicts = map[certify.Status]Status{certify.Optimal: Optimal, certify.Infeasible: Infeasible, certify.Unbounded: Unbounded}
+
+// take adopts the result of a proof if it is a verdict, and reports whether it is.
+func (s *Solution) take(r certify.Result) bool {
+	s.Pivots += r.Pivots
+	status, decided := verdicts[r.Status]
+	if !decided {
+		return false
 	}
-	return err
+	s.Status, s.Reason, s.Exact, s.X, s.Objective = status, "", r.Exact, r.X, r.Objective
+	s.Duals, s.ReducedCosts, s.Farkas, s.Ray = r.Duals, r.Reduced, r.Farkas, r.Ray
+	if r.Conflict {
+		s.Warnings = append(s.Warnings, "some rows conflict, but only by the rounding of their numbers, so they were taken to agree")
+	}
+	if r.Level {
+		s.Warnings = append(s.Warnings, "the objective improves along a ray, but only by the rounding of the numbers, so the ray was taken for level")
+	}
+	return true
 }
 
-// refute reports whether the conflict, its pivot first, has settled the matter.
-func (a *attempt) refute(near []float64, conflict []side) bool {
-	flaw, slight := a.prover.infeasible(near, conflict[0], conflict[1:])
-	switch {
-	case !flaw.OK():
-		return false
-	case slight || a.X != nil:
-		a.slightFarkas = slices.Clone(a.prover.farkas)
-		return false
+// objective is p.Objective as a compensated sum.
+func objective(p *lp.Problem, x []float64) float64 {
+	var sum vec.Sum
+	sum.AddProduct(p.Offset, 1)
+	for j, column := range p.Columns {
+		sum.AddProduct(column.Cost, x[j])
 	}
-	a.Status, a.Reason, a.Farkas = Infeasible, "", a.prover.farkas
-	return true
+	return sum.Value()
 }

@@ -17,11 +17,8 @@ type system struct {
 	term  [1]lp.Term
 }
 
-// side is one half of a constraint. As an inequality it reads sign·⟨a,x⟩ ≤ sign·limit.
-type side struct {
-	constraint int
-	sign       float64 // 1 for the upper side, −1 for the lower, and 0 for an equality
-}
+// side is one half of a constraint.
+type side = certify.Side
 
 func (s *system) constraints() int { return len(s.Rows) + len(s.Columns) }
 
@@ -33,8 +30,8 @@ func (s *system) limits(constraint int) (lower, upper float64) {
 }
 
 func (s *system) limit(of side) float64 {
-	lower, upper := s.limits(of.constraint)
-	if of.sign < 0 {
+	lower, upper := s.limits(of.Constraint)
+	if of.Sign < 0 {
 		return lower
 	}
 	return upper
@@ -53,10 +50,10 @@ func (s *system) terms(constraint int) []lp.Term {
 func (s *system) appendSides(sides []side, constraint int) []side {
 	lower, upper := s.limits(constraint)
 	if !math.IsInf(upper, 1) {
-		sides = append(sides, side{constraint, 1})
+		sides = append(sides, side{Constraint: constraint, Sign: 1})
 	}
 	if !math.IsInf(lower, -1) {
-		sides = append(sides, side{constraint, -1})
+		sides = append(sides, side{Constraint: constraint, Sign: -1})
 	}
 	return sides
 }
@@ -102,7 +99,7 @@ func (s *system) clamp(x []float64) {
 func (s *system) refuteCrossed(solution *Solution) bool {
 	for constraint := range s.constraints() {
 		if lower, upper := s.limits(constraint); lower > upper {
-			solution.Status, solution.Farkas = Infeasible, make([]float64, len(s.Rows))
+			solution.Status, solution.Farkas, solution.Exact = Infeasible, make([]float64, len(s.Rows)), true
 			solution.Reason = fmt.Sprintf("the lower limit %g of %s is above its upper limit %g", lower, s.name(constraint), upper)
 			return true
 		}

@@ -83,7 +83,7 @@ func TestBudgetedUpdatesAreTruthfulAndArrive(t *testing.T) {
 			if seen[a.Status]++; budget.Steps > 0 && a.StartSteps+a.Steps > budget.Steps {
 				t.Fatalf("%d + %d steps under %+v", a.StartSteps, a.Steps, budget)
 			}
-			if (a.Status == Unknown) != (a.X == nil) || a.X != nil && !new(certify.Checker).Feasible(p, a.X).OK() {
+			if (a.Status == Unknown) != (a.X == nil) || a.X != nil && !certify.Feasible(p, a.X).OK() {
 				t.Fatalf("%s with the point %v", a.Status, a.X)
 			}
 		}

@@ -1,0 +1,116 @@
+package certify
+
+import (
+	"context"
+	"slices"
+
+	"github.com/surfmove/surfmove/pkg/lp"
+)
+
+// Side is one half of a constraint. As an inequality it reads Sign·⟨a,x⟩ ≤ Sign·limit.
+type Side struct {
+	Constraint int
+	// Sign is 1 for the upper side and −1 for the lower. For an equality it does not matter.
+	Sign float64
+}
+
+// Sense returns 1 for a maximisation and −1 for a minimisation.
+func Sense(p *lp.Problem) float64 {
+	if p.Maximize {
+		return 1
+	}
+	return -1
+}
+
+// constraints reads a problem as one list, its rows and then its columns' bounds.
+type constraints struct {
+	*lp.Problem
+	axes []lp.Term // for each column, the one term of its bounds
+}
+
+func (c *constraints) use(p *lp.Problem) {
+	c.Problem = p
+	c.axes = slices.Grow(c.axes, max(0, len(p.Columns)-len(c.axes)))
+	for j := len(c.axes); j < len(p.Columns); j++ {
+		c.axes = append(c.axes, lp.Term{Column: j, Value: 1})
+	}
+}
+
+func (c *constraints) count() int { return len(c.Rows) + len(c.Columns) }
+
+func (c *constraints) terms(constraint int) []lp.Term {
+	if j := constraint - len(c.Rows); j >= 0 {
+		return c.axes[j : j+1]
+	}
+	return c.Rows[constraint].Terms
+}
+
+func (c *constraints) limits(constraint int) (lower, upper float64) {
+	if j := constraint - len(c.Rows); j >= 0 {
+		return c.Columns[j].Lower, c.Columns[j].Upper
+	}
+	return c.Rows[constraint].Lower, c.Rows[constraint].Upper
+}
+
+func (c *constraints) limit(side Side) float64 {
+	lower, upper := c.limits(side.Constraint)
+	if side.Sign < 0 {
+		return lower
+	}
+	return upper
+}
+
+func (c *constraints) isEquality(constraint int) bool {
+	lower, upper := c.limits(constraint)
+	return lower == upper
+}
+
+func (c *constraints) appendEqualities(dst []Side) []Side {
+	for constraint := range c.count() {
+		if c.isEquality(constraint) {
+			dst = append(dst, Side{constraint, 1})
+		}
+	}
+	return dst
+}
+
+func (c *constraints) appendInequalities(dst, sides []Side) []Side {
+	for _, side := range sides {
+		if !c.isEquality(side.Constraint) {
+			dst = append(dst, side)
+		}
+	}
+	return dst
+}
+
+// firstBasis returns n independent sides: the equalities and the binding sides, then the active
+// ones, and for each column that is still free a side with the sign 0, which holds it where it is.
+func (c *constraints) firstBasis(ctx context.Context, binding, active []Side) []Side {
+	sides := c.appendInequalities(c.appendEqualities(nil), binding)
+	preferred, listed := len(sides), make([]bool, c.count())
+	for _, side := range sides {
+		listed[side.Constraint] = true
+	}
+	for _, side := range active {
+		if !listed[side.Constraint] {
+			sides = append(sides, side)
+		}
+	}
+	rows := make([][]lp.Term, len(sides))
+	for i, side := range sides {
+		rows[i] = c.terms(side.Constraint)
+	}
+	basis := c.heldColumns()
+	for _, step := range factor[rough](ctx, rows, preferred, len(basis)).steps {
+		basis[step.column] = sides[step.row]
+	}
+	return basis
+}
+
+func (c *constraints) heldColumns() []Side {
+	basis := make([]Side, len(c.Columns))
+	for j := range basis {
+		basis[j].Constraint = len(c.Rows) + j
+	}
+	return basis
+}

@@ -1,0 +1,16 @@
+// Package certify proves verdicts on a problem as its author wrote it. It is handed a guess, a point
+// and the sides that hold there, and trusts none of it: a poor guess costs pivots, not soundness. It
+// reads the problem's sparse rows only, and knows nothing of the walk.
+//
+// [Checker.Prove] takes the first of these that decides:
+//
+//  1. A vertex with no ties is enclosed in float64, with rigorous error bounds (enclose.go).
+//  2. A large problem goes to a sparse simplex method in 106-bit arithmetic, which tells zero from
+//     tiny by a residue modulo a prime (double.go).
+//  3. A small one goes to the same method in rational arithmetic (rational.go).
+//
+// No number is taken for zero because it is small. The one allowance is for data that was rounded
+// before it came here, such as 0.1 (rounding.go), and a result says whether it was used.
+//
+// Constraints are numbered with the rows first, and then the columns' bounds.
+package certify

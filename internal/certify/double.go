@@ -1,0 +1,94 @@
+package certify
+
+import (
+	"math"
+	"math/bits"
+)
+
+// double is a number of 106 bits, high + low, with the residue of its exact value modulo a prime.
+// Residues add and multiply without error, so they show which results are exactly zero, however the
+// floats have rounded. A result that is not zero has the residue 0 about once in 7e18 times.
+type double struct {
+	high, low float64
+	residue   uint64 // in Montgomery form: times 2⁶⁴
+}
+
+const (
+	prime        = 0x5d3a94c17be26f01 // with no pattern in its bits that data might share
+	primeInverse = 0x92ad842d613e9101 // modulo 2⁶⁴
+	residueOne   = 0x458ad67d083b21fe // 2⁶⁴ modulo the prime
+	residueShift = 0x3fea3b26e5c2dbb1 // 2¹²⁸ modulo the prime
+	// minExponent is that of the last bit of the least float64, as Frexp scales it.
+	minExponent = -1073 - 53
+)
+
+// powersOfTwo[e − minExponent] takes an integer m to the residue of m·2ᵉ, through mulMod.
+var powersOfTwo = func() (table [1024 - 53 - minExponent + 1]uint64) {
+	table[-minExponent] = residueShift
+	for e := -minExponent + 1; e < len(table); e++ {
+		table[e] = 2 * table[e-1] % prime
+	}
+	for e := -minExponent - 1; e >= 0; e-- {
+		table[e] = (table[e+1] + table[e+1]%2*prime) / 2
+	}
+	return table
+}()
+
+// mulMod returns a·b/2⁶⁴ modulo the prime.
+func mulMod(a, b uint64) uint64 {
+	high, low := bits.Mul64(a, b)
+	reduced, _ := bits.Mul64(low*primeInverse, prime)
+	return subMod(high, reduced)
+}
+
+func subMod(a, b uint64) uint64 {
+	difference, borrow := bits.Sub64(a, b, 0)
+	return difference + prime&-borrow
+}
+
+func (double) from(v float64) double {
+	fraction, exponent := math.Frexp(math.Abs(v))
+	residue := mulMod(uint64(int64(fraction*0x1p53)), powersOfTwo[exponent-53-minExponent])
+	if v < 0 {
+		residue = subMod(0, residue)
+	}
+	return double{v, 0, residue}
+}
+
+func (a double) float() float64 { return a.high }
+func (a double) isZero() bool   { return a.residue == 0 }
+func (a double) sign() int      { return signOf(a.high) }
+
+func twoSum(a, b float64) (sum, lost float64) {
+	sum = a + b
+	taken := sum - a
+	return sum, (a - (sum - taken)) + (b - taken)
+}
+
+func (a double) subMul(b, c double) double {
+	residue := subMod(a.residue, mulMod(b.residue, c.residue))
+	if residue == 0 {
+		return double{}
+	}
+	product := float64(b.high * c.high)
+	tail := math.FMA(b.high, c.high, -product) + (b.high*c.low + b.low*c.high)
+	high, low := twoSum(a.high, -product)
+	high, low = twoSum(high, low+(a.low-tail))
+	return double{high, low, residue}
+}
+
+func (a double) inverse() double {
+	if a.residue == residueOne || a.residue == prime-residueOne {
+		return a
+	}
+	// Fermat's little theorem gives the residue, and one Newton step the low part.
+	residue := uint64(residueOne)
+	for power, e := a.residue, uint64(prime-2); e > 0; power, e = mulMod(power, power), e>>1 {
+		if e&1 == 1 {
+			residue = mulMod(residue, power)
+		}
+	}
+	q := 1 / a.high
+	high, low := twoSum(q, q*(math.FMA(-q, a.high, 1)-q*a.low))
+	return double{high, low, residue}
+}

@@ -1,0 +1,149 @@
+package certify
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"github.com/surfmove/surfmove/internal/vec"
+	"github.com/surfmove/surfmove/pkg/lp"
+)
+
+const (
+	// Up to smallColumns variables, rational arithmetic is cheap enough to come first...
+	smallColumns = 24
+	// ...and up to rationalTerms coefficients it is the last resort.
+	rationalTerms = 3000
+	// A solution in 106 bits that misses its own equations by residualRelTol of their terms has broken down.
+	residualRelTol = 1e-13
+)
+
+// Status is what Prove has established.
+type Status int
+
+// Point answers a guessed conflict that is none: it comes with a feasible X, and is no verdict.
+const (
+	Undecided Status = iota
+	Point
+	Optimal
+	Infeasible
+	Unbounded
+)
+
+// Guess is where a search has ended. Its sides must have finite limits.
+type Guess struct {
+	X []float64
+	// Binding holds the sides that seem to have multipliers, and Active all that hold at X.
+	// Equalities need not be listed.
+	Binding, Active []Side
+	// Conflict says that Binding[0] seems to conflict with the rest of Binding.
+	Conflict bool
+	// NoPivots asks about this very vertex, and forbids going on to another.
+	NoPivots bool
+}
+
+// Result is a verdict with its certificate, rounded to float64. The vectors mean what they do in
+// alfamove.Solution.
+type Result struct {
+	Status                         Status
+	X, Duals, Reduced, Farkas, Ray []float64
+	// Objective belongs to the unrounded point.
+	Objective float64
+	// Exact says that the verdict is proved for the data as it is. Otherwise it rests on 106-bit
+	// arithmetic, or allows for the rounding of the data.
+	Exact bool
+	// Conflict says that rows conflict, and Level that a ray rises, by no more than that rounding.
+	Conflict, Level bool
+	// Pivots counts the simplex steps from the guess.
+	Pivots int
+}
+
+// Checker holds scratch space, so that proving a vertex with no ties allocates nothing. The zero
+// value is ready.
+type Checker struct {
+	constraints
+	enclosure enclosure
+}
+
+// Prove decides p, beginning at the guess. No lower limit of p may exceed its upper one. The
+// result's vectors are valid until the next call. It is Undecided if ctx ends.
+func (c *Checker) Prove(ctx context.Context, p *lp.Problem, guess Guess) Result {
+	c.use(p)
+	if !guess.Conflict && c.enclosure.prove(&c.constraints, &guess) {
+		return c.enclosure.result
+	}
+	binding := guess.Binding
+	if guess.Conflict {
+		binding = binding[1:]
+	}
+	basis, budget, terms := c.firstBasis(ctx, binding, guess.Active), c.pivotBudget(), 0
+	if guess.NoPivots {
+		budget = 0
+	}
+	for _, row := range p.Rows {
+		terms += len(row.Terms)
+	}
+	var result Result
+	small := len(p.Columns) <= smallColumns
+	if !small {
+		result = decide[double](ctx, &c.constraints, basis, &guess, atOnce, budget)
+		result.Exact = false
+	}
+	for _, l := range [...]leniency{lastResort, never} {
+		if result.Status == Undecided && (small || terms <= rationalTerms && !guess.NoPivots) {
+			result = decide[rational](ctx, &c.constraints, basis, &guess, l, budget)
+		}
+	}
+	return result
+}
+
+func decide[T number[T]](ctx context.Context, c *constraints, basis []Side, guess *Guess, l leniency, budget int) Result {
+	s := newSimplex[T](c, basis, guess.X, l, budget)
+	if !s.refactor(ctx) {
+		s = newSimplex[T](c, c.heldColumns(), guess.X, l, budget)
+		if !s.refactor(ctx) {
+			return Result{}
+		}
+	}
+	s.run(ctx, guess)
+	r := &s.result
+	// An answer beyond the range of float64 cannot be given.
+	overflows := slices.ContainsFunc(slices.Concat(r.X, r.Duals, r.Reduced, r.Farkas, r.Ray, []float64{r.Objective}),
+		func(v float64) bool { return math.IsNaN(v * 0) })
+	if overflows || l == atOnce && !s.isConsistent() {
+		return Result{Pivots: r.Pivots}
+	}
+	return *r
+}
+
+// isConsistent checks x and y against the equations of the basis, without its factors.
+func (s *simplex[T]) isConsistent() bool {
+	// Entries that are products of roundings have no correct digits, and need none.
+	const floor = unitRoundoff * unitRoundoff / residualRelTol * 1e6
+	y := floats(s.y)
+	sums, sizes, longest := make([]vec.Sum, len(y)), make([]float64, len(y)), vec.MaxAbs(s.point)
+	for i, b := range s.basis {
+		row := s.terms(b.constraint)
+		_, terms := dot(row, s.point)
+		if !(math.Abs(residual(row, b.value.float(), s.point)) <= residualRelTol*(terms+floor*longest*largest(row))) {
+			return false
+		}
+		for _, t := range row {
+			sums[t.Column].AddProduct(t.Value, y[i])
+			sizes[t.Column] += math.Abs(t.Value * y[i])
+		}
+	}
+	if s.result.Status != Optimal {
+		return true
+	}
+	longest = vec.MaxAbs(sizes)
+	for j, cost := range s.costs {
+		if !(math.Abs(sums[j].Value()-cost.float()) <= residualRelTol*(sizes[j]+floor*longest)) {
+			return false
+		}
+	}
+	return true
+}
+
+// pivotBudget is about what a start from nothing takes.
+func (c *constraints) pivotBudget() int { return 500 + 2*c.count() }

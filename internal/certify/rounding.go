@@ -1,0 +1,87 @@
+package certify
+
+import (
+	"math"
+	"math/bits"
+	"strconv"
+	"strings"
+
+	"github.com/surfmove/surfmove/pkg/lp"
+)
+
+// In float64, 0.1 + 0.2 is not 0.3, so rows that agree on paper may conflict, and a level ray may
+// rise. This file says how much of a quantity the rounding of the data can explain.
+
+const (
+	// roundedRelErr allows a rounded number two roundings: its reading, and one operation before.
+	roundedRelErr = 2 * unitRoundoff
+	// A fraction whose mantissa ends in exactZeros zero bits, such as 0.375, was not rounded.
+	exactZeros = 20
+	// A fraction of cutDigits digits or more was probably cut off by the program that wrote it.
+	cutDigits = 12
+	// Whatever rounding explains, a limit moves by no more than maxLimitShift times its row's largest
+	// coefficient, and the costs by no more than maxCostShift times the largest of them.
+	maxLimitShift = 1e-7
+	maxCostShift  = 1e-9
+	// Only a pivot below suspectRelTol of the largest in its row or column is tested for being rounding.
+	suspectRelTol = 1e-9
+)
+
+// uncertainty gives how far a number of the data may be from what its author meant.
+type uncertainty func(v float64) float64
+
+// binaryRounding is the uncertainty of a number that float64 may not have held exactly.
+func binaryRounding(v float64) float64 {
+	if v == math.Trunc(v) || bits.TrailingZeros64(math.Float64bits(v)) >= exactZeros {
+		return 0
+	}
+	return roundedRelErr * math.Abs(v)
+}
+
+// decimalRounding adds half a unit in the last digit of a number such as 0.333333333333.
+func decimalRounding(v float64) float64 {
+	binary := binaryRounding(v)
+	if binary == 0 {
+		return 0
+	}
+	mantissa, exponent, _ := strings.Cut(strconv.FormatFloat(math.Abs(v), 'e', -1, 64), "e")
+	power, _ := strconv.Atoi(exponent) // FormatFloat wrote it
+	if digits := len(mantissa) - 1; digits >= cutDigits {
+		return binary + math.Pow10(power-digits+1)/2
+	}
+	return binary
+}
+
+// ofRow returns the uncertainty of ⟨row,v⟩.
+func (u uncertainty) ofRow(row []lp.Term, v []float64) (sum float64) {
+	for _, t := range row {
+		if v[t.Column] != 0 {
+			sum += u(t.Value) * math.Abs(v[t.Column])
+		}
+	}
+	return sum
+}
+
+// rateNoise returns the uncertainty of ⟨row,edge⟩, where row = Σ wᵢaᵢ over the basis B and the edge
+// solves B·edge = eₖ. To first order, changes δ of the data change it by ⟨δrow,edge⟩ − wᵀ·δB·edge.
+func (s *simplex[T]) rateNoise(row []lp.Term, w []T, edge []float64) float64 {
+	u := uncertainty(binaryRounding)
+	sum := u.ofRow(row, edge)
+	for i, weight := range w {
+		if !weight.isZero() {
+			sum += math.Abs(weight.float()) * u.ofRow(s.terms(s.basis[i].constraint), edge)
+		}
+	}
+	return sum
+}
+
+// slackNoise does the same for the slack of a side at the vertex, where the limits count too.
+func (s *simplex[T]) slackNoise(u uncertainty, side Side, w []T) float64 {
+	sum := u.ofRow(s.terms(side.Constraint), s.point) + u(s.limit(side))
+	for i, weight := range w {
+		if b := s.basis[i]; !weight.isZero() && b.sign != 0 {
+			sum += math.Abs(weight.float()) * (u.ofRow(s.terms(b.constraint), s.point) + u(b.value.float()))
+		}
+	}
+	return sum
+}
