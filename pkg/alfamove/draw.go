@@ -16,8 +16,8 @@ import (
 
 // Draw returns the problem with random start number i, as a pure function of its arguments. The
 // objective is moved in a random direction by perturb times its length, which can make it
-// unbounded. The result shares A and B with p. A start that lies too far out for float64 to walk
-// from, as in a box of 1e18, is drawn again near the optimum.
+// unbounded. The result shares A and B with p. A start from which rounding keeps the exact walk from
+// the optimum, as in a box of 1e18, is drawn again nearer to it, and at last replaced by p.Start.
 func (p *Prepared) Draw(seedValue uint64, i int, perturb float64) (*lp.Instance, error) {
 	if !(perturb >= 0) || math.IsInf(perturb, 1) {
 		return nil, fmt.Errorf("the perturbation %v is not allowed: it must be finite, and 0 or more", perturb)
@@ -25,7 +25,7 @@ func (p *Prepared) Draw(seedValue uint64, i int, perturb float64) (*lp.Instance,
 	ctx := context.Background()
 	for _, radius := range []float64{math.Inf(1), farDistance} {
 		in, err := p.draw(ctx, seed.New(seedValue, seed.Starts, i), perturb, radius)
-		if err == nil && (p.Note == "" && vec.MaxAbs(in.Start) <= farDistance || p.reachesOptimum(ctx, in.Start)) {
+		if err == nil && p.reachesOptimum(ctx, in.Start) {
 			return in, nil
 		}
 	}

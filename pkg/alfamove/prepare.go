@@ -88,7 +88,7 @@ func prepareForm(ctx context.Context, q *lp.Problem, units []float64, solution *
 	start := q.Start
 	q.Start = nil
 	local, err := Solve(ctx, q, Options{})
-	if err != nil || local.Status != Optimal || math.Abs(local.Objective-solution.Objective) > reachedRelTol*math.Abs(solution.Objective)+objectiveRounding*math.Abs(q.Offset) {
+	if err != nil || local.Status != Optimal {
 		return nil
 	}
 	r := reduce(q, units)
@@ -119,7 +119,12 @@ func (p *Prepared) startFrom(ctx context.Context, u []float64) bool {
 	if err == nil {
 		p.Start, err = rise(ctx, &p.Polytope, found.point)
 	}
-	return err == nil && p.reachesOptimum(ctx, p.Start)
+	if err != nil || !p.reachesOptimum(ctx, p.Start) {
+		return false
+	}
+	// The reduction may have lost a part of the objective that is tiny beside the rest.
+	certified, ascent := p.Solution.Objective, p.Optimum-p.Instance.Objective(p.Start)
+	return math.Abs(p.Objective(p.best)-certified) <= reachedRelTol*(1+ascent+math.Abs(certified))
 }
 
 // reachesOptimum reports whether the exact walk from start ends at the optimum, and whether
