@@ -5,6 +5,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/surfmove/surfmove/internal/report"
 	"github.com/surfmove/surfmove/internal/study"
 )
 
@@ -105,7 +106,7 @@ func evaluateWithProgress(cmd *cobra.Command, r study.Request) (*study.Evaluatio
 }
 
 func writeEvaluationPage(cmd *cobra.Command, path string, e *study.Evaluation, command string) error {
-	page, err := e.Page(cmd.Context(), command)
+	page, err := report.EvalPage(cmd.Context(), e, command)
 	if err != nil {
 		return err
 	}

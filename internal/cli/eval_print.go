@@ -54,11 +54,11 @@ func printTable(w io.Writer, table *report.Table) {
 }
 
 func printEvaluation(w io.Writer, e *study.Evaluation) {
-	model, problems := e.Summary()
+	model, problems := report.EvalSummary(e)
 	fmt.Fprintf(w, "%s\n%s\n\n", printable(model), problems)
-	if files := e.FileTable(); files != nil {
+	if files := report.FileTable(e); files != nil {
 		printTable(w, files)
 		fmt.Fprintln(w)
 	}
-	printTable(w, e.Table())
+	printTable(w, report.EvalTable(e))
 }

@@ -12,6 +12,7 @@ import (
 	"github.com/dustin/go-humanize"
 	"github.com/spf13/cobra"
 
+	"github.com/surfmove/surfmove/internal/report"
 	"github.com/surfmove/surfmove/internal/slurm"
 	"github.com/surfmove/surfmove/internal/study"
 	"github.com/surfmove/surfmove/pkg/field"
@@ -186,12 +187,12 @@ func (f *sweepFlags) publish(cmd *cobra.Command, result sweepResult) error {
 			fmt.Fprintf(w, "ran\t%d cells\nmissing\t%d, which other parts run\n", result.Ran, len(missing))
 		})
 	}
-	if err := s.Publish(outcomes, commandLine(cmd, nil, "shard", "finish", "threads", "slurm", "slurm-tasks", "sbatch")); err != nil {
+	if err := report.PublishSweep(s, outcomes, commandLine(cmd, nil, "shard", "finish", "threads", "slurm", "slurm-tasks", "sbatch")); err != nil {
 		return err
 	}
 	result.Results, result.Report = filepath.Join(s.Dir, study.ResultsFile), filepath.Join(s.Dir, study.ReportFile)
 	return emit(cmd, result, func(w io.Writer) {
-		printTable(w, study.Summary(outcomes))
+		printTable(w, report.SweepTable(outcomes))
 		fmt.Fprintf(w, "\nThe results are in %s, and the report in %s\n", printable(result.Results), printable(result.Report))
 	})
 }

@@ -7,6 +7,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/surfmove/surfmove/internal/report"
 	"github.com/surfmove/surfmove/internal/study"
 	"github.com/surfmove/surfmove/internal/track"
 	"github.com/surfmove/surfmove/pkg/lp"
@@ -113,11 +114,11 @@ func (f *trackFlags) drift(cmd *cobra.Command) error {
 	lead := fmt.Sprintf("%d updates at each rate (%s), %s", f.updates, study.Describe(result.Generator), f.manner())
 	if err := emit(cmd, result, func(w io.Writer) {
 		fmt.Fprintf(w, "%s\n\n", printable(lead))
-		printTable(w, track.Table(result.Runs))
+		printTable(w, report.TrackTable(result.Runs))
 	}); err != nil || f.report == "" {
 		return err
 	}
-	return writePage(cmd, f.report, track.DriftPage(result.Runs, lead, commandLine(cmd, nil)))
+	return writePage(cmd, f.report, report.DriftPage(result.Runs, lead, commandLine(cmd, nil)))
 }
 
 // manner ends a sentence with the policy and the budget.

@@ -12,6 +12,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/surfmove/surfmove/internal/report"
 	"github.com/surfmove/surfmove/internal/track"
 	"github.com/surfmove/surfmove/pkg/alfamove"
 	"github.com/surfmove/surfmove/pkg/lp/lpfile"
@@ -103,12 +104,12 @@ func (f *trackFlags) sumUp(cmd *cobra.Command, file string, result streamResult)
 		err = emit(cmd, result, nil)
 	} else if result.Updates > 0 {
 		table := tabwriter.NewWriter(cmd.ErrOrStderr(), 0, 0, 2, ' ', 0)
-		printTable(table, track.Table([]track.Drift{{Figures: result.Figures}}))
+		printTable(table, report.TrackTable([]track.Drift{{Figures: result.Figures}}))
 		err = table.Flush()
 	}
 	if f.report == "" {
 		return err
 	}
 	lead := fmt.Sprintf("%d updates of %s, %s", result.Updates, file, f.manner())
-	return cmp.Or(err, writePage(cmd, f.report, track.StreamPage(result.Figures, lead, commandLine(cmd, []string{file}))))
+	return cmp.Or(err, writePage(cmd, f.report, report.StreamPage(result.Figures, lead, commandLine(cmd, []string{file}))))
 }

@@ -6,6 +6,8 @@ import (
 	_ "embed"
 	"html/template"
 	"io"
+
+	"github.com/surfmove/surfmove/internal/report/chart"
 )
 
 // Page is an HTML page that needs no other file and has no script.
@@ -19,7 +21,7 @@ type Page struct {
 // Section is a heading with a paragraph, a figure and a table, each of them optional.
 type Section struct {
 	Title, Text string
-	Figure      *Figure
+	Figure      *chart.Figure
 	Table       *Table
 	// Folded hides the table until the reader opens it.
 	Folded bool
@@ -30,7 +32,7 @@ var pageSource string
 
 // Write writes the page.
 func (p Page) Write(w io.Writer) error {
-	page, err := template.New("page").Funcs(template.FuncMap{"panels": (*Figure).inlinePanels, "legend": (*Figure).inlineLegend}).Parse(pageSource)
+	page, err := template.New("page").Funcs(template.FuncMap{"panels": (*chart.Figure).InlinePanels, "legend": (*chart.Figure).InlineLegend}).Parse(pageSource)
 	if err != nil {
 		return err
 	}

@@ -12,6 +12,7 @@ import (
 	"gonum.org/v1/plot/vg/draw"
 	"gonum.org/v1/plot/vg/vgimg"
 
+	"github.com/surfmove/surfmove/internal/report/chart"
 	"github.com/surfmove/surfmove/pkg/dataset"
 	"github.com/surfmove/surfmove/pkg/field"
 )
@@ -49,9 +50,9 @@ func DrawPairs(w io.Writer, spec field.Spec, b *dataset.Batch, count int) error 
 
 // diverging is orange at −1, nearly white at 0 and blue at 1.
 func diverging(v float64) color.Color {
-	end := hues[0]
+	end := chart.Hues[0]
 	if v < 0 {
-		end = hues[1]
+		end = chart.Hues[1]
 	}
 	mix := func(to uint8) uint8 { return uint8(245 + min(math.Abs(v), 1)*(float64(to)-245)) }
 	return color.NRGBA{mix(end.R), mix(end.G), mix(end.B), 0xff}
@@ -59,7 +60,7 @@ func diverging(v float64) color.Color {
 
 func drawHeading(c draw.Canvas, spec field.Spec) {
 	left := func(size, down vg.Length, s string) {
-		c.FillText(lettering(size, draw.XLeft), vg.Point{X: 10, Y: c.Max.Y - down}, s)
+		c.FillText(chart.Lettering(size, draw.XLeft), vg.Point{X: 10, Y: c.Max.Y - down}, s)
 	}
 	left(13, 14, spec.String())
 	left(9.5, 31, layoutNote(spec))
@@ -73,8 +74,8 @@ func drawHeading(c draw.Canvas, spec field.Spec) {
 	if spec.Kind == field.Facets {
 		low, high = "coordinate:  −1", "1"
 	}
-	c.FillText(lettering(9.5, draw.XRight), vg.Point{X: x - 4, Y: c.Max.Y - 14}, low)
-	c.FillText(lettering(9.5, draw.XLeft), vg.Point{X: x + 2*steps + 4, Y: c.Max.Y - 14}, high)
+	c.FillText(chart.Lettering(9.5, draw.XRight), vg.Point{X: x - 4, Y: c.Max.Y - 14}, low)
+	c.FillText(chart.Lettering(9.5, draw.XLeft), vg.Point{X: x + 2*steps + 4, Y: c.Max.Y - 14}, high)
 }
 
 func fill(c draw.Canvas, colour color.Color, from, to vg.Point) {
@@ -85,7 +86,7 @@ func fill(c draw.Canvas, colour color.Color, from, to vg.Point) {
 // drawPair draws pair i below and to the right of top.
 func drawPair(c draw.Canvas, top vg.Point, f *field.Field, b *dataset.Batch, i int) {
 	caption := fmt.Sprintf("problem %d, step %d, %d active", b.Problem[i], b.Step[i], b.Active[i])
-	c.FillText(lettering(9.5, draw.XLeft), top.Add(vg.Point{Y: -8}), caption)
+	c.FillText(chart.Lettering(9.5, draw.XLeft), top.Add(vg.Point{Y: -8}), caption)
 	box := vg.Rectangle{Min: top.Add(vg.Point{Y: -18 - pictureSize}), Max: top.Add(vg.Point{X: pictureSize, Y: -18})}
 	values, direction := b.Image.At(i), b.Direction.At(i)
 	shade := func(pixel int) color.Color {
@@ -110,14 +111,14 @@ func drawPair(c draw.Canvas, top vg.Point, f *field.Field, b *dataset.Batch, i i
 	if f.Spec().Dim == 3 {
 		if length := math.Hypot(float64(direction[0]), float64(direction[1])); length > 0 {
 			centre := box.Min.Add(box.Size().Scale(0.5))
-			arrow(c, centre, centre.Add(vg.Point{X: vg.Length(direction[0]), Y: vg.Length(direction[1])}.Scale(vg.Length(0.35*pictureSize/length))), ink)
+			chart.Arrow(c, centre, centre.Add(vg.Point{X: vg.Length(direction[0]), Y: vg.Length(direction[1])}.Scale(vg.Length(0.35*pictureSize/length))), chart.Ink)
 		}
 	}
 
 	const reach = 28
 	zero := box.Min.Add(vg.Point{Y: -8 - reach})
 	if b.Optimal[i] {
-		c.FillText(lettering(9.5, draw.XCenter), zero.Add(vg.Point{X: pictureSize / 2}), "optimal: no direction")
+		c.FillText(chart.Lettering(9.5, draw.XCenter), zero.Add(vg.Point{X: pictureSize / 2}), "optimal: no direction")
 		return
 	}
 	width := pictureSize / vg.Length(len(direction))
@@ -125,5 +126,5 @@ func drawPair(c draw.Canvas, top vg.Point, f *field.Field, b *dataset.Batch, i i
 		from := zero.Add(vg.Point{X: (vg.Length(j) + 0.2) * width})
 		fill(c, color.Gray{Y: 0x55}, from, from.Add(vg.Point{X: 0.6 * width, Y: reach * vg.Length(v)}))
 	}
-	c.StrokeLine2(draw.LineStyle{Color: ink, Width: 0.5}, zero.X, zero.Y, zero.X+pictureSize, zero.Y)
+	c.StrokeLine2(draw.LineStyle{Color: chart.Ink, Width: 0.5}, zero.X, zero.Y, zero.X+pictureSize, zero.Y)
 }

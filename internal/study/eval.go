@@ -1,4 +1,4 @@
-// Package study runs the experiments of the commands eval, demo and sweep, and lays out their reports.
+// Package study runs the experiments of the commands eval, demo and sweep.
 package study
 
 import (
@@ -9,14 +9,13 @@ import (
 	"slices"
 
 	"github.com/surfmove/surfmove/pkg/evaluate"
-	"github.com/surfmove/surfmove/pkg/field"
 	"github.com/surfmove/surfmove/pkg/lp"
 	"github.com/surfmove/surfmove/pkg/net"
 	"github.com/surfmove/surfmove/pkg/surface"
 )
 
-// network is the name of the model's policy in every result.
-const network = "network"
+// Network is the name of the model's policy in every result.
+const Network = "network"
 
 // Request is the evaluation of one model.
 type Request struct {
@@ -39,9 +38,10 @@ type Evaluation struct {
 	*evaluate.Result
 	Files []File `json:"files,omitempty"`
 
-	request Request
-	order   []string // of the policies, the network first
-	profile profile
+	Request Request `json:"-"`
+	// Order lists the policies, the network first.
+	Order   []string `json:"-"`
+	Profile Profile  `json:"-"`
 }
 
 // OwnProblems returns a generator of problems like those of a model's last training: all their
@@ -82,7 +82,7 @@ func Spheres(dim int) lp.Generator {
 
 // Evaluate walks the problems with the model and its controls.
 func Evaluate(ctx context.Context, r Request) (*Evaluation, error) {
-	e := &Evaluation{request: r, Files: slices.Clone(r.Files)}
+	e := &Evaluation{Request: r, Files: slices.Clone(r.Files)}
 	problems := evaluate.Problems{Count: len(e.Files), Get: func(ctx context.Context, i int) (evaluate.Problem, error) {
 		return e.Files[i].prepare(ctx, r.Model)
 	}}
@@ -93,7 +93,7 @@ func Evaluate(ctx context.Context, r Request) (*Evaluation, error) {
 		problems = evaluate.Random(r.Generator, r.Problems)
 	}
 	options := evaluate.Options{
-		Name: network, Decoding: r.Decoding, Rescue: r.Rescue, FISTA: r.Model.Info().Rounds,
+		Name: Network, Decoding: r.Decoding, Rescue: r.Rescue, FISTA: r.Model.Info().Rounds,
 		Threads: r.Threads, Progress: r.Progress, Each: e.note,
 	}
 	if untrained, err := r.Model.Untrained(); err == nil {
@@ -111,33 +111,13 @@ func Evaluate(ctx context.Context, r Request) (*Evaluation, error) {
 }
 
 func (e *Evaluation) note(problem int, walks []evaluate.Walk) {
-	if e.order == nil {
+	if e.Order == nil {
 		for _, w := range walks {
-			e.order = append(e.order, w.Policy)
+			e.Order = append(e.Order, w.Policy)
 		}
 	}
-	e.profile.add(problem, walks)
+	e.Profile.add(problem, walks)
 	if len(e.Files) > 0 {
 		e.Files[problem].record(walks)
 	}
-}
-
-// Summary says in two sentences what was evaluated on what.
-func (e *Evaluation) Summary() (model, problems string) {
-	r, info := e.request, e.request.Model.Info()
-	model = fmt.Sprintf("%s: %s on the field %v, with %s.", r.Name, info.Arch, info.Field, counted(info.Weights, "weight"))
-	if info.Field.Kind == field.Facets {
-		model = fmt.Sprintf("%s: %s with %s and %s.", r.Name, info.Arch, counted(info.Weights, "weight"), counted(info.Rounds, "round"))
-	}
-	problems = counted(e.Problems, "file")
-	if len(e.Files) == 0 {
-		problems = fmt.Sprintf("%s (%s)", counted(e.Problems, "fresh problem"), Describe(r.Generator))
-	} else if skipped := len(e.Files) - e.Problems; skipped > 0 {
-		problems += fmt.Sprintf(" (and %d skipped)", skipped)
-	}
-	rescue := "no rescue"
-	if r.Rescue {
-		rescue = "exact rescues"
-	}
-	return model, fmt.Sprintf("%s, %s decoding, %s.", problems, cmp.Or(r.Decoding, surface.Faces), rescue)
 }

@@ -87,7 +87,7 @@ func (s *Sweep) Admit(force bool) (other bool, err error) {
 
 func (c Common) flags() []string {
 	return []string{
-		"--family " + joinFamilies(c.Families, ","), fmt.Sprint("--rows ", c.Rows), fmt.Sprint("--seed ", c.Seed),
+		"--family " + JoinFamilies(c.Families, ","), fmt.Sprint("--rows ", c.Rows), fmt.Sprint("--seed ", c.Seed),
 		fmt.Sprint("--problems ", c.Problems), fmt.Sprint("--epochs ", c.Epochs), fmt.Sprint("--fresh=", c.Fresh),
 		fmt.Sprint("--eval-problems ", c.EvalProblems), fmt.Sprint("--decode ", c.Decoding),
 	}
@@ -120,7 +120,7 @@ func (s *Sweep) outcomePath(c Cell) string { return filepath.Join(s.Dir, cellFol
 func (s *Sweep) Outcomes() (outcomes []*Outcome, missing []int) {
 	for i, c := range s.Cells {
 		o, err := readJSON[Outcome](s.outcomePath(c))
-		if err != nil || o.Cell != c || len(o.Profile.GapsWithin[network]) != gapLevels {
+		if err != nil || o.Cell != c || len(o.Profile.GapsWithin[Network]) != GapLevels {
 			missing = append(missing, i)
 		} else {
 			outcomes = append(outcomes, &o)

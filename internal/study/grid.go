@@ -83,7 +83,7 @@ func (c Common) dataset(d Design, problems int) dataset.Settings {
 	return dataset.Settings{Generator: c.generator(d.Dim), Field: d.Spec, Problems: problems}
 }
 
-func distinct[T comparable](values []T) (kept []T) {
+func Distinct[T comparable](values []T) (kept []T) {
 	seen := map[T]bool{}
 	for _, v := range values {
 		if !seen[v] {
@@ -114,7 +114,7 @@ func (g Grid) designs() (designs []Design) {
 			}
 		}
 	}
-	return distinct(designs)
+	return Distinct(designs)
 }
 
 // validate reports what is a mistake in every cell that has it, and so no reason to skip one.

@@ -10,19 +10,19 @@ const (
 	// groups is how many parts the problems are dealt into. Sums by group give intervals, and
 	// paired ones between cells, without a record of every walk.
 	groups = 100
-	// The gap's distribution is kept at gapLevels levels, from SolvedGap to 1, evenly in the logarithm.
-	gapLevels = 25
+	// The gap's distribution is kept at GapLevels levels, from SolvedGap to 1, evenly in the logarithm.
+	GapLevels = 25
 )
 
-var gapLevel = func() (levels [gapLevels]float64) {
+var GapLevel = func() (levels [GapLevels]float64) {
 	for i := range levels {
-		levels[i] = math.Pow(evaluate.SolvedGap, 1-float64(i)/(gapLevels-1))
+		levels[i] = math.Pow(evaluate.SolvedGap, 1-float64(i)/(GapLevels-1))
 	}
 	return levels
 }()
 
-// profile is what reports need of an evaluation beyond its figures.
-type profile struct {
+// Profile is what reports need of an evaluation beyond its figures.
+type Profile struct {
 	// GapsWithin counts each policy's walks whose gap is at most each level.
 	GapsWithin map[string][]int `json:"gaps_within"`
 	// The network's successes, its cosines, and those at one active row and at several.
@@ -43,16 +43,16 @@ func (s *sums) add(problem int, value float64) {
 	s.Counts[problem%groups]++
 }
 
-func (p *profile) add(problem int, walks []evaluate.Walk) {
+func (p *Profile) add(problem int, walks []evaluate.Walk) {
 	if p.GapsWithin == nil {
 		p.GapsWithin = map[string][]int{}
 		for _, w := range walks {
-			p.GapsWithin[w.Policy] = make([]int, gapLevels)
+			p.GapsWithin[w.Policy] = make([]int, GapLevels)
 		}
 	}
 	for _, w := range walks {
 		within := p.GapsWithin[w.Policy]
-		for i := gapLevels - 1; i >= 0 && w.Gap <= gapLevel[i]; i-- {
+		for i := GapLevels - 1; i >= 0 && w.Gap <= GapLevel[i]; i-- {
 			within[i]++
 		}
 	}

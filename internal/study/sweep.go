@@ -34,7 +34,7 @@ type Outcome struct {
 	Cell
 	Costs
 	Policies map[string]evaluate.Figures `json:"policies"`
-	Profile  profile                     `json:"profile"`
+	Profile  Profile                     `json:"profile"`
 }
 
 // Costs are those of one cell. A resumed training counts only its last part.
@@ -49,7 +49,7 @@ type Costs struct {
 }
 
 // Network returns the figures of the cell's model.
-func (o *Outcome) Network() evaluate.Figures { return o.Policies[network] }
+func (o *Outcome) Network() evaluate.Figures { return o.Policies[Network] }
 
 // Plan sorts the grid into cells to run and designs to skip. It touches no file.
 func (s *Sweep) Plan(g Grid) (err error) {
@@ -116,7 +116,7 @@ func (s *Sweep) runCell(ctx context.Context, c Cell, threads int) (*Outcome, err
 	if err != nil {
 		return nil, err
 	}
-	o.Policies, o.Profile, o.EvalSeconds = e.Policies, e.profile, lap()
+	o.Policies, o.Profile, o.EvalSeconds = e.Policies, e.Profile, lap()
 	if err := writeJSON(s.outcomePath(c), o); err != nil {
 		return nil, err
 	}

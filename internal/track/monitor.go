@@ -44,7 +44,8 @@ type Figures struct {
 	Restarts int         `json:"restarts"`
 	Cold     *Comparison `json:"cold,omitempty"`
 
-	latency *interval.Histogram
+	// Latency is the distribution behind Micros.
+	Latency *interval.Histogram `json:"-"`
 }
 
 // A Comparison sets the answers against cold solves.
@@ -139,7 +140,7 @@ func (m *monitor) check(ctx context.Context, a *Answer) error {
 
 func (m *monitor) figures() Figures {
 	f := m.tally
-	f.Micros, f.latency = spreadOf(&m.latency), &m.latency
+	f.Micros, f.Latency = spreadOf(&m.latency), &m.latency
 	if m.Check && f.Updates > 0 {
 		// A coarse clock may have seen no time pass at all.
 		f.Cold = &Comparison{m.agreed, spreadOf(&m.gap), spreadOf(&m.cold), m.cold.Percentile(50) / max(f.Micros.Median, 1e-3)}

@@ -1,4 +1,4 @@
-package report
+package chart
 
 import (
 	"image/color"
@@ -22,7 +22,7 @@ type Scene struct {
 type Path struct {
 	Name   string
 	Points []r3.Vec
-	Look   Look
+	Style  Style
 }
 
 // flatCosine is the cosine above which two triangles lie in one face.
@@ -32,7 +32,7 @@ func (s *Scene) describe() string { return s.Title + ": paths on a polytope" }
 
 func (s *Scene) entries() (entries []entry) {
 	for _, p := range s.Paths {
-		entries = append(entries, entry{p.Name, p.Look, true, true})
+		entries = append(entries, entry{p.Name, p.Style, true, true})
 	}
 	return entries
 }
@@ -74,14 +74,14 @@ func (s *Scene) camera(eye r3.Vec, into vg.Rectangle) func(r3.Vec) vg.Point {
 }
 
 func (s *Scene) draw(c draw.Canvas, key legend) {
-	c.FillText(lettering(titleSize, draw.XCenter), vg.Point{X: c.Center().X, Y: c.Max.Y - 8}, s.Title)
+	c.FillText(Lettering(titleSize, draw.XCenter), vg.Point{X: c.Center().X, Y: c.Max.Y - 8}, s.Title)
 	eye := s.eye()
 	project := s.camera(eye, draw.Crop(c, 40, -30, 8, -30).Rectangle)
 	s.drawSolid(c, eye, project)
 
 	foot := vg.Point{X: c.Min.X + 22, Y: c.Min.Y + 70}
-	arrow(c, foot, foot.Add(vg.Point{Y: 60}), ink)
-	sideways := lettering(9.5, draw.XCenter)
+	Arrow(c, foot, foot.Add(vg.Point{Y: 60}), Ink)
+	sideways := Lettering(9.5, draw.XCenter)
 	sideways.Rotation = math.Pi / 2
 	c.FillText(sideways, foot.Add(vg.Point{X: -10, Y: 28}), "objective")
 
@@ -105,8 +105,8 @@ func (s *Scene) draw(c draw.Canvas, key legend) {
 	if end.Y < start.Y {
 		away.Y = -away.Y
 	}
-	c.FillText(lettering(10, draw.XCenter), start.Sub(away), "start")
-	c.FillText(lettering(10, draw.XCenter), end.Add(away), "optimum")
+	c.FillText(Lettering(10, draw.XCenter), start.Sub(away), "start")
+	c.FillText(Lettering(10, draw.XCenter), end.Add(away), "optimum")
 }
 
 // drawSolid shades the faces in front, and draws the edges behind them faintly.
@@ -143,7 +143,7 @@ func (s *Scene) drawSolid(c draw.Canvas, eye r3.Vec, project func(r3.Vec) vg.Poi
 	c.StrokeLines(draw.LineStyle{Color: color.Gray{Y: 0x88}, Width: 0.5}, visible...)
 }
 
-func arrow(c draw.Canvas, from, to vg.Point, colour color.Color) {
+func Arrow(c draw.Canvas, from, to vg.Point, colour color.Color) {
 	along := to.Sub(from)
 	along = along.Scale(3 / vg.Length(math.Hypot(float64(along.X), float64(along.Y))))
 	base, across := to.Sub(along.Scale(2.2)), vg.Point{X: -along.Y, Y: along.X}

@@ -1,4 +1,4 @@
-package report
+package chart
 
 import (
 	"slices"
@@ -21,7 +21,7 @@ type Plot struct {
 type Series struct {
 	Name   string
 	Points []Point
-	Look   Look
+	Style  Style
 	// Scatter leaves out the line, and Bare the marks.
 	Scatter, Bare bool
 }
@@ -33,7 +33,7 @@ type Point struct{ X, Y, Low, High float64 }
 type Level struct {
 	Name  string
 	Value float64
-	Look  Look
+	Style Style
 }
 
 // mostMarks is the longest series whose marks do not run into each other.
@@ -45,10 +45,10 @@ func (p *Plot) describe() string { return p.Title + ": " + p.Y.Label + " against
 
 func (p *Plot) entries() (entries []entry) {
 	for _, s := range p.Series {
-		entries = append(entries, entry{s.Name, s.Look, !s.Scatter, s.marked()})
+		entries = append(entries, entry{s.Name, s.Style, !s.Scatter, s.marked()})
 	}
 	for _, l := range p.Levels {
-		entries = append(entries, entry{name: l.Name, look: l.Look, line: true})
+		entries = append(entries, entry{name: l.Name, look: l.Style, line: true})
 	}
 	return entries
 }

@@ -1,4 +1,4 @@
-package report
+package chart
 
 import (
 	"fmt"
@@ -54,8 +54,8 @@ func (a Axis) apply(target *plot.Axis, values []float64) {
 		marks[i] = plot.Tick{Value: v, Label: tickLabel(v)}
 	}
 	target.Min, target.Max, target.Padding = low, high, 0
-	target.Label.Text, target.Label.TextStyle.Font, target.Label.TextStyle.Color, target.Label.Padding = a.Label, sans(10.5), ink, 4
-	target.Tick.Marker, target.Tick.Label.Font, target.Tick.Label.Color, target.Tick.Length = marks, sans(9.5), ink, 3
+	target.Label.Text, target.Label.TextStyle.Font, target.Label.TextStyle.Color, target.Label.Padding = a.Label, sans(10.5), Ink, 4
+	target.Tick.Marker, target.Tick.Label.Font, target.Tick.Label.Color, target.Tick.Length = marks, sans(9.5), Ink, 3
 }
 
 // widen adds the margins, or the given room around a single value.

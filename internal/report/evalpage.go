@@ -1,4 +1,4 @@
-package study
+package report
 
 import (
 	"context"
@@ -6,7 +6,8 @@ import (
 	"maps"
 	"slices"
 
-	"github.com/surfmove/surfmove/internal/report"
+	"github.com/surfmove/surfmove/internal/report/chart"
+	"github.com/surfmove/surfmove/internal/study"
 	"github.com/surfmove/surfmove/pkg/evaluate"
 	"github.com/surfmove/surfmove/pkg/net"
 )
@@ -17,49 +18,49 @@ const controlsText = "The controls use no network: exact is the AlFaMove directi
 
 const gapText = "The gap is the share of the way from the start to the optimum that a walk leaves undone, and a problem is solved when it is at most 1e-6."
 
-// lookOf gives each policy the same look in every figure.
-func lookOf(policy string) report.Look {
+// styleOf gives each policy the same look in every figure.
+func styleOf(policy string) chart.Style {
 	if dash := slices.Index([]string{"exact", "paper", "random", "greedy", "fista", "untrained"}, policy); dash >= 0 {
-		return report.Look{Hue: report.Grey, Dash: dash}
+		return chart.Style{Hue: chart.Grey, Dash: dash}
 	}
-	return report.Look{Hue: 1}
+	return chart.Style{Hue: 1}
 }
 
-// Page lays out the evaluation.
-func (e *Evaluation) Page(ctx context.Context, command string) (report.Page, error) {
-	model, problems := e.Summary()
-	info, text := e.request.Model.Info(), gapText+" "+controlsText
+// EvalPage lays out the evaluation.
+func EvalPage(ctx context.Context, e *study.Evaluation, command string) (Page, error) {
+	model, problems := EvalSummary(e)
+	info, text := e.Request.Model.Info(), gapText+" "+controlsText
 	if info.Rounds > 0 {
 		text += " fista ranks them after as many projected gradient steps as the network has rounds, " +
 			"and untrained is the network's own iteration with the weights that it starts from."
 	}
-	if e.request.Rescue {
+	if e.Request.Rescue {
 		text += " A rescued walk does not count as solved or as matching; gaps, steps and times include the rescues."
 	}
-	page := report.Page{Title: "Evaluation of " + e.request.Name, Lead: model + " " + problems, Command: command}
-	page.Sections = []report.Section{{Title: "The network beside its controls", Text: text, Table: e.Table()}}
-	if files := e.FileTable(); files != nil {
+	page := Page{Title: "Evaluation of " + e.Request.Name, Lead: model + " " + problems, Command: command}
+	page.Sections = []Section{{Title: "The network beside its controls", Text: text, Table: EvalTable(e)}}
+	if files := FileTable(e); files != nil {
 		text := "n and the rows are those of the method's form, the optimum is certified, and the steps are the network's."
 		for _, f := range e.Files {
 			if f.Skipped != "" {
 				text += " " + f.Path + " was skipped: " + f.Skipped + "."
 			}
 		}
-		page.Sections = append(page.Sections, report.Section{Title: "Files", Text: text, Table: files})
+		page.Sections = append(page.Sections, Section{Title: "Files", Text: text, Table: files})
 	}
 
 	errorPlot, gapPlot := newErrorPlot("Error by active rows"), newGapPlot("Distribution of the gap")
-	for _, policy := range e.order {
-		errorPlot.Series = append(errorPlot.Series, errorSeries(policy, lookOf(policy), e.Policies[policy]))
-		gapPlot.Series = append(gapPlot.Series, gapSeries(policy, lookOf(policy), e.profile.GapsWithin[policy]))
+	for _, policy := range e.Order {
+		errorPlot.Series = append(errorPlot.Series, errorSeries(policy, styleOf(policy), e.Policies[policy]))
+		gapPlot.Series = append(gapPlot.Series, gapSeries(policy, styleOf(policy), e.Profile.GapsWithin[policy]))
 	}
-	page.Sections = append(page.Sections, report.Section{
+	page.Sections = append(page.Sections, Section{
 		Title: "Directions and gaps",
 		Text: "The error is that of each policy's own direction, before decoding, at the points of the exact paths. " +
 			"The left end of a gap's curve is the share of walks that reach the optimum.",
-		Figure: &report.Figure{Panels: []report.Plot{errorPlot, gapPlot}},
+		Figure: &chart.Figure{Panels: []chart.Plot{errorPlot, gapPlot}},
 	})
-	paths, err := e.paths(ctx)
+	paths, err := pathSection(ctx, e)
 	if paths.Figure != nil {
 		page.Sections = append(page.Sections, paths)
 	}
@@ -69,15 +70,15 @@ func (e *Evaluation) Page(ctx context.Context, command string) (report.Page, err
 	return page, err
 }
 
-func newErrorPlot(title string) report.Plot {
-	return report.Plot{Title: title, X: report.Axis{Label: "active rows", Whole: true}, Y: report.Axis{Label: "1 – mean cosine"}}
+func newErrorPlot(title string) chart.Plot {
+	return chart.Plot{Title: title, X: chart.Axis{Label: "active rows", Whole: true}, Y: chart.Axis{Label: "1 – mean cosine"}}
 }
 
 // errorSeries is the mean over runs on the same problems.
-func errorSeries(name string, look report.Look, runs ...evaluate.Figures) report.Series {
-	s := report.Series{Name: name, Look: look, Bare: look.Hue == report.Grey && len(runs[0].CosineByActive) > 1}
+func errorSeries(name string, style chart.Style, runs ...evaluate.Figures) chart.Series {
+	s := chart.Series{Name: name, Style: style, Bare: style.Hue == chart.Grey && len(runs[0].CosineByActive) > 1}
 	for _, active := range slices.Sorted(maps.Keys(runs[0].CosineByActive)) {
-		point := report.Point{X: float64(active)}
+		point := chart.Point{X: float64(active)}
 		for _, f := range runs {
 			point.Y += (1 - f.CosineByActive[active]) / float64(len(runs))
 		}
@@ -86,42 +87,42 @@ func errorSeries(name string, look report.Look, runs ...evaluate.Figures) report
 	return s
 }
 
-func newGapPlot(title string) report.Plot {
-	return report.Plot{Title: title, X: report.Axis{Label: "gap", Log: true}, Y: report.Axis{Label: "walks within this gap (%)"}}
+func newGapPlot(title string) chart.Plot {
+	return chart.Plot{Title: title, X: chart.Axis{Label: "gap", Log: true}, Y: chart.Axis{Label: "walks within this gap (%)"}}
 }
 
 // gapSeries pools runs of as many walks each.
-func gapSeries(name string, look report.Look, runs ...[]int) report.Series {
-	s := report.Series{Name: name, Look: look, Bare: true}
-	for i, level := range gapLevel {
-		point := report.Point{X: level}
+func gapSeries(name string, style chart.Style, runs ...[]int) chart.Series {
+	s := chart.Series{Name: name, Style: style, Bare: true}
+	for i, level := range study.GapLevel {
+		point := chart.Point{X: level}
 		for _, within := range runs {
-			point.Y += 100 * float64(within[i]) / float64(within[gapLevels-1]*len(runs))
+			point.Y += 100 * float64(within[i]) / float64(within[study.GapLevels-1]*len(runs))
 		}
 		s.Points = append(s.Points, point)
 	}
 	return s
 }
 
-func learningCurves(t net.Training) report.Section {
-	curve := func(name string, value func(net.Epoch) float64) report.Series {
-		s := report.Series{Name: name}
+func learningCurves(t net.Training) Section {
+	curve := func(name string, value func(net.Epoch) float64) chart.Series {
+		s := chart.Series{Name: name}
 		for _, e := range t.Curve {
-			s.Points = append(s.Points, report.Point{X: float64(e.Epoch), Y: value(e)})
+			s.Points = append(s.Points, chart.Point{X: float64(e.Epoch), Y: value(e)})
 		}
 		return s
 	}
-	epoch := report.Axis{Label: "epoch", Whole: true}
-	return report.Section{
+	epoch := chart.Axis{Label: "epoch", Whole: true}
+	return Section{
 		Title: "Learning curves",
 		Text: fmt.Sprintf("The last training took %s of %s, and kept the weights of epoch %d. Validation is on other problems than training.",
 			counted(int(t.Steps), "step"), counted(t.Batch, "pair"), t.BestEpoch),
-		Figure: &report.Figure{Panels: []report.Plot{
-			{Title: "Loss", X: epoch, Y: report.Axis{Label: "mean loss"}, Series: []report.Series{
+		Figure: &chart.Figure{Panels: []chart.Plot{
+			{Title: "Loss", X: epoch, Y: chart.Axis{Label: "mean loss"}, Series: []chart.Series{
 				curve("validation", func(e net.Epoch) float64 { return e.ValidationLoss }),
 				curve("training", func(e net.Epoch) float64 { return e.TrainLoss }),
 			}},
-			{Title: "Cosine", X: epoch, Y: report.Axis{Label: "mean cosine"}, Series: []report.Series{
+			{Title: "Cosine", X: epoch, Y: chart.Axis{Label: "mean cosine"}, Series: []chart.Series{
 				curve("validation", func(e net.Epoch) float64 { return e.ValidationCosine }),
 			}},
 		}},

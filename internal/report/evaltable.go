@@ -1,37 +1,39 @@
-package study
+package report
 
 import (
+	"cmp"
 	"fmt"
 	"maps"
 	"slices"
 	"strconv"
 
-	"github.com/surfmove/surfmove/internal/report"
+	"github.com/surfmove/surfmove/internal/study"
 	"github.com/surfmove/surfmove/pkg/evaluate"
+	"github.com/surfmove/surfmove/pkg/field"
 	"github.com/surfmove/surfmove/pkg/surface"
 )
 
 // mostCosineRows keeps the table on one screen in high dimensions.
 const mostCosineRows = 8
 
-// Table has a row for each figure and a column for each policy.
-func (e *Evaluation) Table() *report.Table {
-	table := &report.Table{Head: append([]string{""}, e.order...)}
+// EvalTable has a row for each figure and a column for each policy.
+func EvalTable(e *study.Evaluation) *Table {
+	table := &Table{Head: append([]string{""}, e.Order...)}
 	add := func(name string, cell func(f evaluate.Figures) string) {
 		row := []string{name}
-		for _, policy := range e.order {
+		for _, policy := range e.Order {
 			row = append(row, cell(e.Policies[policy]))
 		}
 		table.Rows = append(table.Rows, row)
 	}
 	type figures = evaluate.Figures
 	solved := "solved"
-	if e.request.Rescue {
+	if e.Request.Rescue {
 		solved = "solved unaided"
 	}
 	add(solved, func(f figures) string { return percent(f.Solved) })
 	add("95% interval", func(f figures) string { return fixed(100*f.SolvedCI[0], 1) + "-" + fixed(100*f.SolvedCI[1], 1) })
-	if e.request.Rescue {
+	if e.Request.Rescue {
 		add("solved with rescue", func(f figures) string { return percent(f.Rescued.Solved) })
 		add("rescued walks", func(f figures) string { return strconv.Itoa(f.Rescued.Walks) })
 	}
@@ -43,7 +45,7 @@ func (e *Evaluation) Table() *report.Table {
 	add("path deviation", func(f figures) string { return fixed(f.PathDeviation, 4) })
 	add("steps over exact", func(f figures) string { return fixed(f.StepsRatio, 3) })
 	add("mean cosine", func(f figures) string { return fixed(f.CosineMean, 4) })
-	active := slices.Sorted(maps.Keys(e.Policies[network].CosineByActive))
+	active := slices.Sorted(maps.Keys(e.Policies[study.Network].CosineByActive))
 	shown := min(len(active), mostCosineRows)
 	for i := range shown {
 		k := active[i*(len(active)-1)/max(shown-1, 1)]
@@ -61,18 +63,18 @@ func (e *Evaluation) Table() *report.Table {
 }
 
 // FileTable has a row for each file, or is nil for random problems.
-func (e *Evaluation) FileTable() *report.Table {
+func FileTable(e *study.Evaluation) *Table {
 	if len(e.Files) == 0 {
 		return nil
 	}
-	table := &report.Table{Head: append([]string{"file", "n", "rows", "optimum", "steps"}, e.order...)}
+	table := &Table{Head: append([]string{"file", "n", "rows", "optimum", "steps"}, e.Order...)}
 	for _, f := range e.Files {
 		if f.Walked == nil {
-			table.Rows = append(table.Rows, append([]string{f.Path, "-", "-", "skipped"}, slices.Repeat([]string{"-"}, len(e.order)+1)...))
+			table.Rows = append(table.Rows, append([]string{f.Path, "-", "-", "skipped"}, slices.Repeat([]string{"-"}, len(e.Order)+1)...))
 			continue
 		}
-		row := []string{f.Path, strconv.Itoa(f.Dim), strconv.Itoa(f.Rows), fmt.Sprintf("%.10g", f.Optimum), strconv.Itoa(f.Policies[network].Steps)}
-		for _, policy := range e.order {
+		row := []string{f.Path, strconv.Itoa(f.Dim), strconv.Itoa(f.Rows), fmt.Sprintf("%.10g", f.Optimum), strconv.Itoa(f.Policies[study.Network].Steps)}
+		for _, policy := range e.Order {
 			row = append(row, outcome(f.Policies[policy]))
 		}
 		table.Rows = append(table.Rows, row)
@@ -90,4 +92,24 @@ func outcome(w evaluate.Walk) string {
 		return counted(w.Rescues, "rescue")
 	}
 	return fmt.Sprintf("gap %s, %s", short(w.Gap), counted(w.Rescues, "rescue"))
+}
+
+// EvalSummary says in two sentences what was evaluated on what.
+func EvalSummary(e *study.Evaluation) (model, problems string) {
+	r, info := e.Request, e.Request.Model.Info()
+	model = fmt.Sprintf("%s: %s on the field %v, with %s.", r.Name, info.Arch, info.Field, counted(info.Weights, "weight"))
+	if info.Field.Kind == field.Facets {
+		model = fmt.Sprintf("%s: %s with %s and %s.", r.Name, info.Arch, counted(info.Weights, "weight"), counted(info.Rounds, "round"))
+	}
+	problems = counted(e.Problems, "file")
+	if len(e.Files) == 0 {
+		problems = fmt.Sprintf("%s (%s)", counted(e.Problems, "fresh problem"), study.Describe(r.Generator))
+	} else if skipped := len(e.Files) - e.Problems; skipped > 0 {
+		problems += fmt.Sprintf(" (and %d skipped)", skipped)
+	}
+	rescue := "no rescue"
+	if r.Rescue {
+		rescue = "exact rescues"
+	}
+	return model, fmt.Sprintf("%s, %s decoding, %s.", problems, cmp.Or(r.Decoding, surface.Faces), rescue)
 }

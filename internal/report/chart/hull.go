@@ -1,4 +1,4 @@
-package study
+package chart
 
 import (
 	"cmp"
@@ -14,9 +14,9 @@ const (
 	flatShare = 1e-9
 )
 
-// hull returns the boundary of a convex body, as triangles with outward normals. furthest returns a
+// Hull returns the boundary of a convex body, as triangles with outward normals. furthest returns a
 // corner of the body that is furthest in a direction.
-func hull(furthest func(towards r3.Vec) r3.Vec) []r3.Triangle {
+func Hull(furthest func(towards r3.Vec) r3.Vec) []r3.Triangle {
 	type face struct {
 		r3.Triangle
 		beyond r3.Vec // the corner furthest beyond it

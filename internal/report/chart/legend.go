@@ -1,4 +1,4 @@
-package report
+package chart
 
 import (
 	"cmp"
@@ -17,7 +17,7 @@ const (
 // entry is how everything of one name is drawn in a figure.
 type entry struct {
 	name       string
-	look       Look
+	look       Style
 	line, mark bool
 }
 
@@ -29,7 +29,7 @@ func newLegend(panels []panel) legend {
 	for _, p := range panels {
 		for _, e := range p.entries() {
 			switch {
-			case key.look(e.name) != Look{} || controls.look(e.name) != Look{}:
+			case key.look(e.name) != Style{} || controls.look(e.name) != Style{}:
 			case e.look.Hue == Grey:
 				controls = append(controls, e)
 			default:
@@ -41,11 +41,11 @@ func newLegend(panels []panel) legend {
 	return append(key, controls...)
 }
 
-func (l legend) look(name string) Look {
+func (l legend) look(name string) Style {
 	if i := slices.IndexFunc(l, func(e entry) bool { return e.name == name }); i >= 0 {
 		return l[i].look
 	}
-	return Look{}
+	return Style{}
 }
 
 // swatch draws a sample whose left end is at the given point.
@@ -64,7 +64,7 @@ func (l legend) flow(width vg.Length) (offsets []vg.Point, height vg.Length) {
 	const indent, space = 8, 20
 	at := vg.Point{X: indent, Y: -legendHeight / 2}
 	for _, e := range l {
-		size := swatchWidth + lettering(legendSize, draw.XLeft).Width(e.name) + space
+		size := swatchWidth + Lettering(legendSize, draw.XLeft).Width(e.name) + space
 		if at.X > indent && at.X+size > width {
 			at = vg.Point{X: indent, Y: at.Y - legendHeight}
 		}
@@ -79,6 +79,6 @@ func (l legend) draw(c draw.Canvas) {
 	for i, e := range l {
 		at := offsets[i].Add(vg.Point{X: c.Min.X, Y: c.Max.Y - 2})
 		e.swatch(c, at)
-		c.FillText(lettering(legendSize, draw.XLeft), vg.Point{X: at.X + swatchWidth + 5, Y: at.Y + 1}, e.name)
+		c.FillText(Lettering(legendSize, draw.XLeft), vg.Point{X: at.X + swatchWidth + 5, Y: at.Y + 1}, e.name)
 	}
 }

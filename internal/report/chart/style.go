@@ -1,4 +1,4 @@
-package report
+package chart
 
 import (
 	"image/color"
@@ -11,8 +11,8 @@ import (
 	"gonum.org/v1/plot/vg/draw"
 )
 
-// Look is how a series is drawn. Each hue has a mark of its own, so colour never tells series apart alone.
-type Look struct {
+// Style is how a series is drawn. Each hue has a mark of its own, so colour never tells series apart alone.
+type Style struct {
 	// Hue is a colour from 1 up, or Grey. 0 takes the next one in the figure.
 	Hue int
 	// Dash picks a pattern. 0 is a solid line with solid marks, and the others have hollow marks.
@@ -22,8 +22,8 @@ type Look struct {
 // Grey is the hue of the controls.
 const Grey = -1
 
-// hues are those of Okabe and Ito, which stay apart under colour blindness, without their yellow.
-var hues = []color.NRGBA{
+// Hues are those of Okabe and Ito, which stay apart under colour blindness, without their yellow.
+var Hues = []color.NRGBA{
 	{0x00, 0x72, 0xb2, 0xff}, {0xd5, 0x5e, 0x00, 0xff}, {0x00, 0x9e, 0x73, 0xff},
 	{0xcc, 0x79, 0xa7, 0xff}, {0xe6, 0x9f, 0x00, 0xff}, {0x56, 0xb4, 0xe9, 0xff}, {0, 0, 0, 0xff},
 }
@@ -38,21 +38,21 @@ var (
 		{{X: -1.25}, {Y: -1.25}, {X: 1.25}, {Y: 1.25}},
 		{{X: -1.15, Y: 0.8}, {X: 1.15, Y: 0.8}, {Y: -1.2}},
 	}
-	ink      = color.Gray{Y: 0x22}
+	Ink      = color.Gray{Y: 0x22}
 	gridLine = draw.LineStyle{Color: color.Gray{Y: 0xe6}, Width: 0.5}
 )
 
 const markRadius = 2.6
 
-func (l Look) line() draw.LineStyle {
+func (l Style) line() draw.LineStyle {
 	style := draw.LineStyle{Color: color.Gray{Y: 0x6a}, Width: 0.9, Dashes: dashes[l.Dash%len(dashes)]}
 	if l.Hue > 0 {
-		style.Color, style.Width = hues[(l.Hue-1)%len(hues)], 1.4
+		style.Color, style.Width = Hues[(l.Hue-1)%len(Hues)], 1.4
 	}
 	return style
 }
 
-func (l Look) mark(c draw.Canvas, at vg.Point) {
+func (l Style) mark(c draw.Canvas, at vg.Point) {
 	var path vg.Path
 	outline := outlines[max(l.Hue-1, 0)%len(outlines)]
 	if l.Hue == Grey {
@@ -88,7 +88,7 @@ func sans(size vg.Length) font.Font {
 	return font.Font{Typeface: "Liberation", Variant: "Sans", Size: size}
 }
 
-// lettering is centred on its height, and aligned as given along its width.
-func lettering(size vg.Length, align text.XAlignment) text.Style {
-	return text.Style{Color: ink, Font: sans(size), XAlign: align, YAlign: draw.YCenter, Handler: plot.DefaultTextHandler}
+// Lettering is centred on its height, and aligned as given along its width.
+func Lettering(size vg.Length, align text.XAlignment) text.Style {
+	return text.Style{Color: Ink, Font: sans(size), XAlign: align, YAlign: draw.YCenter, Handler: plot.DefaultTextHandler}
 }

@@ -1,4 +1,4 @@
-package report
+package chart
 
 import (
 	"html/template"
@@ -104,25 +104,25 @@ func svg(width, height vg.Length, paint func(draw.Canvas)) string {
 		strings.ReplaceAll(element, `style="font-family:Liberation Sans;font-variant:normal;font-weight:normal;font-style:normal;`, `style="`)
 }
 
-// drawing is an svg element for a page, with the text that goes with it.
-type drawing struct {
+// Drawing is an svg element for a page, with the text that goes with it.
+type Drawing struct {
 	Drawing template.HTML
 	Text    string
 }
 
-func (f *Figure) inlinePanels() (drawings []drawing) {
+func (f *Figure) InlinePanels() (drawings []Drawing) {
 	key := newLegend(f.panels())
 	for _, p := range f.panels() {
 		element := svg(panelWidth, panelHeight, func(c draw.Canvas) { p.draw(c, key) })
-		drawings = append(drawings, drawing{template.HTML(element), p.describe()})
+		drawings = append(drawings, Drawing{template.HTML(element), p.describe()})
 	}
 	return drawings
 }
 
-func (f *Figure) inlineLegend() (drawings []drawing) {
+func (f *Figure) InlineLegend() (drawings []Drawing) {
 	for _, e := range newLegend(f.panels()) {
 		element := svg(swatchWidth, 10, func(c draw.Canvas) { e.swatch(c, vg.Point{Y: 5}) })
-		drawings = append(drawings, drawing{template.HTML(element), e.name})
+		drawings = append(drawings, Drawing{template.HTML(element), e.name})
 	}
 	return drawings
 }

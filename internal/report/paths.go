@@ -1,4 +1,4 @@
-package study
+package report
 
 import (
 	"context"
@@ -7,7 +7,8 @@ import (
 
 	"gonum.org/v1/gonum/spatial/r3"
 
-	"github.com/surfmove/surfmove/internal/report"
+	"github.com/surfmove/surfmove/internal/report/chart"
+	"github.com/surfmove/surfmove/internal/study"
 	"github.com/surfmove/surfmove/internal/vec"
 	"github.com/surfmove/surfmove/pkg/alfamove"
 	"github.com/surfmove/surfmove/pkg/evaluate"
@@ -23,14 +24,14 @@ const (
 )
 
 // paths draws the first problem of each outcome, so that the choice flatters nothing.
-func (e *Evaluation) paths(ctx context.Context) (report.Section, error) {
-	r := e.request
+func pathSection(ctx context.Context, e *study.Evaluation) (Section, error) {
+	r := e.Request
 	g := r.Generator
 	if g.MinDim = r.Model.Info().Field.Dim; g.MinDim == 0 {
 		g.MinDim, g.Rows = 3, 0
 	}
 	if g.MaxDim = g.MinDim; g.MaxDim > maxDrawnDim {
-		return report.Section{}, nil
+		return Section{}, nil
 	}
 	problems := evaluate.Random(g, searchedProblems)
 	outcomes := []string{"on the exact path", "solved by a detour", "not solved"}
@@ -42,16 +43,16 @@ func (e *Evaluation) paths(ctx context.Context) (report.Section, error) {
 		}
 	}}
 	if _, err := evaluate.Run(ctx, func() surface.Policy { return r.Model }, problems, options); err != nil {
-		return report.Section{}, err
+		return Section{}, err
 	}
 
-	section := report.Section{Title: "The exact and the learned path", Text: fmt.Sprintf(
+	section := Section{Title: "The exact and the learned path", Text: fmt.Sprintf(
 		"The first walk of each outcome, without rescue, among %d fresh problems (%s) whose exact path takes at least %d steps.",
-		searchedProblems, Describe(g), min(g.MinDim, 3))}
+		searchedProblems, study.Describe(g), min(g.MinDim, 3))}
 	if g.MinDim > 3 {
 		section.Text += " Each solid is the polytope's projection into three dimensions, so a path on the surface may run through its inside."
 	}
-	var scenes []report.Scene
+	var scenes []chart.Scene
 	for outcome, i := range chosen {
 		if i < 0 {
 			continue
@@ -68,13 +69,13 @@ func (e *Evaluation) paths(ctx context.Context) (report.Section, error) {
 		scenes = append(scenes, scene)
 	}
 	if scenes != nil {
-		section.Figure = &report.Figure{Scenes: scenes}
+		section.Figure = &chart.Figure{Scenes: scenes}
 	}
 	return section, nil
 }
 
 // stage walks the problem exactly and with the learned walker, and projects all into three dimensions.
-func stage(ctx context.Context, in *lp.Instance, learned surface.Walker) (report.Scene, error) {
+func stage(ctx context.Context, in *lp.Instance, learned surface.Walker) (chart.Scene, error) {
 	exact := surface.Walker{Policy: new(alfamove.Exact)}
 	var walks [2][][]float64
 	for i, walker := range []surface.Walker{exact, learned} {
@@ -83,11 +84,11 @@ func stage(ctx context.Context, in *lp.Instance, learned surface.Walker) (report
 			return nil
 		}
 		if _, err := walker.Walk(ctx, &in.Polytope, in.Start); err != nil {
-			return report.Scene{}, err
+			return chart.Scene{}, err
 		}
 	}
 	view := viewOf(in, walks[0][len(walks[0])-1], walks[1][len(walks[1])/2])
-	scene := report.Scene{Paths: []report.Path{{Name: "exact", Look: report.Look{Hue: 5}}, {Name: network, Look: lookOf(network)}}}
+	scene := chart.Scene{Paths: []chart.Path{{Name: "exact", Style: chart.Style{Hue: 5}}, {Name: study.Network, Style: styleOf(study.Network)}}}
 	for i, walk := range walks {
 		for _, u := range walk {
 			scene.Paths[i].Points = append(scene.Paths[i].Points, view.project(u))
@@ -95,7 +96,7 @@ func stage(ctx context.Context, in *lp.Instance, learned surface.Walker) (report
 	}
 
 	var failure error
-	scene.Solid = hull(func(towards r3.Vec) r3.Vec {
+	scene.Solid = chart.Hull(func(towards r3.Vec) r3.Vec {
 		p := lp.Polytope{A: in.A, B: in.B, C: view.lift(towards)}
 		end, err := exact.Walk(ctx, &p, in.Start)
 		if err != nil {

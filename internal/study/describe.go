@@ -1,0 +1,35 @@
+package study
+
+import (
+	"fmt"
+	"strings"
+
+	"github.com/dustin/go-humanize/english"
+
+	"github.com/surfmove/surfmove/pkg/lp"
+)
+
+// JoinFamilies lists the families by name.
+func JoinFamilies(families []lp.Family, separator string) string {
+	names := make([]string, len(families))
+	for i, family := range families {
+		names[i] = string(family)
+	}
+	return strings.Join(names, separator)
+}
+
+// Describe says in a few words which problems g draws.
+func Describe(g lp.Generator) string {
+	var parts []string
+	if len(g.Families) > 0 {
+		parts = append(parts, JoinFamilies(Distinct(g.Families), ", "))
+	}
+	dim := fmt.Sprint("n = ", g.MinDim)
+	if g.MaxDim != g.MinDim {
+		dim += fmt.Sprint(" to ", g.MaxDim)
+	}
+	if parts = append(parts, dim); g.Rows > 0 {
+		parts = append(parts, english.Plural(g.Rows, "random row", ""))
+	}
+	return strings.Join(parts, ", ")
+}
