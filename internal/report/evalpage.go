@@ -3,6 +3,7 @@ package report
 import (
 	"context"
 	"fmt"
+	"image/color"
 	"maps"
 	"slices"
 
@@ -21,9 +22,9 @@ const gapText = "The gap is the share of the way from the start to the optimum t
 // styleOf gives each policy the same look in every figure.
 func styleOf(policy string) chart.Style {
 	if dash := slices.Index([]string{"exact", "paper", "random", "greedy", "fista", "untrained"}, policy); dash >= 0 {
-		return chart.Style{Hue: chart.Grey, Dash: dash}
+		return chart.Style{Colour: color.NRGBA{0x6a, 0x6a, 0x6a, 0xff}, Dash: dash, Mark: dash + 1, Minor: true}
 	}
-	return chart.Style{Hue: 1}
+	return chart.Hue(0)
 }
 
 // EvalPage lays out the evaluation.
@@ -76,7 +77,7 @@ func newErrorPlot(title string) chart.Plot {
 
 // errorSeries is the mean over runs on the same problems.
 func errorSeries(name string, style chart.Style, runs ...evaluate.Figures) chart.Series {
-	s := chart.Series{Name: name, Style: style, Bare: style.Hue == chart.Grey && len(runs[0].CosineByActive) > 1}
+	s := chart.Series{Name: name, Style: style}
 	for _, active := range slices.Sorted(maps.Keys(runs[0].CosineByActive)) {
 		point := chart.Point{X: float64(active)}
 		for _, f := range runs {
@@ -88,12 +89,12 @@ func errorSeries(name string, style chart.Style, runs ...evaluate.Figures) chart
 }
 
 func newGapPlot(title string) chart.Plot {
-	return chart.Plot{Title: title, X: chart.Axis{Label: "gap", Log: true}, Y: chart.Axis{Label: "walks within this gap (%)"}}
+	return chart.Plot{Title: title, X: chart.Axis{Label: "gap", Log: true}, Y: chart.Percent("walks within this gap")}
 }
 
 // gapSeries pools runs of as many walks each.
 func gapSeries(name string, style chart.Style, runs ...[]int) chart.Series {
-	s := chart.Series{Name: name, Style: style, Bare: true}
+	s := chart.Series{Name: name, Style: style}
 	for i, level := range study.GapLevel {
 		point := chart.Point{X: level}
 		for _, within := range runs {

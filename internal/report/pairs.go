@@ -50,9 +50,9 @@ func DrawPairs(w io.Writer, spec field.Spec, b *dataset.Batch, count int) error 
 
 // diverging is orange at −1, nearly white at 0 and blue at 1.
 func diverging(v float64) color.Color {
-	end := chart.Hues[0]
+	end := chart.Hue(0).Colour
 	if v < 0 {
-		end = chart.Hues[1]
+		end = chart.Hue(1).Colour
 	}
 	mix := func(to uint8) uint8 { return uint8(245 + min(math.Abs(v), 1)*(float64(to)-245)) }
 	return color.NRGBA{mix(end.R), mix(end.G), mix(end.B), 0xff}
@@ -111,7 +111,7 @@ func drawPair(c draw.Canvas, top vg.Point, f *field.Field, b *dataset.Batch, i i
 	if f.Spec().Dim == 3 {
 		if length := math.Hypot(float64(direction[0]), float64(direction[1])); length > 0 {
 			centre := box.Min.Add(box.Size().Scale(0.5))
-			chart.Arrow(c, centre, centre.Add(vg.Point{X: vg.Length(direction[0]), Y: vg.Length(direction[1])}.Scale(vg.Length(0.35*pictureSize/length))), chart.Ink)
+			chart.Arrow(c, centre, centre.Add(vg.Point{X: vg.Length(direction[0]), Y: vg.Length(direction[1])}.Scale(vg.Length(0.35*pictureSize/length))))
 		}
 	}
 

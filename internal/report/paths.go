@@ -88,7 +88,7 @@ func stage(ctx context.Context, in *lp.Instance, learned surface.Walker) (chart.
 		}
 	}
 	view := viewOf(in, walks[0][len(walks[0])-1], walks[1][len(walks[1])/2])
-	scene := chart.Scene{Paths: []chart.Path{{Name: "exact", Style: chart.Style{Hue: 5}}, {Name: study.Network, Style: styleOf(study.Network)}}}
+	scene := chart.Scene{Up: "objective", Paths: []chart.Path{{Name: "exact", Style: chart.Hue(4)}, {Name: study.Network, Style: styleOf(study.Network)}}}
 	for i, walk := range walks {
 		for _, u := range walk {
 			scene.Paths[i].Points = append(scene.Paths[i].Points, view.project(u))

@@ -20,7 +20,7 @@ func sample(name string) *chart.Figure {
 	points := []chart.Point{{X: 1, Y: 2}, {X: 10, Y: 0}, {X: 20, Y: math.NaN()}}
 	return &chart.Figure{Panels: []chart.Plot{
 		{Title: name, X: chart.Axis{Label: name, Log: true}, Y: chart.Axis{Label: "µs", Log: true}, Series: []chart.Series{{Name: name, Points: points}}},
-		{Title: "empty", Levels: []chart.Level{{Name: "level", Value: 3, Style: chart.Style{Hue: chart.Grey}}}},
+		{Title: "empty", Levels: []chart.Level{{Name: "level", Value: 3, Style: chart.Hue(1)}}},
 	}}
 }
 

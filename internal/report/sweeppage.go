@@ -35,8 +35,9 @@ func linesOf(designs []study.Replicates) (dims [][]line) {
 		}
 		lines, name := &dims[len(dims)-1], string(o.Kind)+", "+variant
 		if len(*lines) == 0 || (*lines)[len(*lines)-1].name != name {
-			hue := 1 + slices.Index([]field.Kind{field.Cube, field.Cross, field.Star, field.Facets}, o.Kind)
-			*lines = append(*lines, line{name: name, style: chart.Style{Hue: hue, Dash: slices.Index(variants, variant)}})
+			style := chart.Hue(slices.Index([]field.Kind{field.Cube, field.Cross, field.Star, field.Facets}, o.Kind))
+			style.Dash = slices.Index(variants, variant)
+			*lines = append(*lines, line{name: name, style: style})
 		}
 		last := &(*lines)[len(*lines)-1]
 		last.designs = append(last.designs, r)

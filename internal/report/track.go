@@ -54,12 +54,12 @@ type curve struct {
 }
 
 // byRate has a panel for each kind.
-func byRate(runs []track.Drift, y chart.Axis, curves ...curve) *chart.Figure {
-	figure := &chart.Figure{}
+func byRate(name string, runs []track.Drift, y chart.Axis, curves ...curve) *chart.Figure {
+	figure := &chart.Figure{Name: name}
 	for _, kind := range track.Kinds {
 		plot := chart.Plot{Title: string(kind), X: chart.Axis{Label: "rate of drift", Log: true}, Y: y}
 		for hue, c := range curves {
-			series := chart.Series{Name: c.name, Style: chart.Style{Hue: hue + 1}}
+			series := chart.Series{Name: c.name, Style: chart.Hue(hue)}
 			for i := range runs {
 				if runs[i].Kind == kind {
 					series.Points = append(series.Points, chart.Point{X: runs[i].Rate, Y: c.of(&runs[i])})
@@ -88,12 +88,12 @@ func DriftPage(runs []track.Drift, lead, command string) Page {
 		}
 	}
 	return Page{Title: "Tracking a drifting problem", Lead: lead, Command: command, Sections: []Section{
-		{Title: "Gap against rate of drift", Text: "Gaps below 1e-12 are drawn at 1e-12.", Figure: byRate(runs, chart.Axis{Label: "gap", Log: true, Ticks: []float64{gapFloor, 1e-9, 1e-6, 1e-3, 1}},
+		{Title: "Gap against rate of drift", Text: "Gaps below 1e-12 are drawn at 1e-12.", Figure: byRate("gap", runs, chart.Axis{Label: "gap", Log: true, Ticks: []float64{gapFloor, 1e-9, 1e-6, 1e-3, 1}},
 			curve{"mean", func(d *track.Drift) float64 { return max(d.Cold.Gap.Mean, gapFloor) }},
 			curve{"maximum", func(d *track.Drift) float64 { return max(d.Cold.Gap.Max, gapFloor) }})},
-		{Title: "Answers against rate of drift", Figure: byRate(runs, chart.Axis{Label: "updates (%)", Ticks: []float64{0, 50, 100}},
+		{Title: "Answers against rate of drift", Figure: byRate("answers", runs, chart.Axis{Label: "updates (%)", Ceiling: 100, Ticks: []float64{0, 50, 100}},
 			curve{"optimal", share(alfamove.Optimal)}, curve{"at least feasible", share(alfamove.Optimal, alfamove.Feasible)})},
-		{Title: "Latency against rate of drift", Figure: byRate(runs, chart.Axis{Label: "latency (µs)", Log: true},
+		{Title: "Latency against rate of drift", Figure: byRate("latency", runs, chart.Axis{Label: "latency (µs)", Log: true},
 			curve{"median", func(d *track.Drift) float64 { return d.Micros.Median }}, curve{"p99", func(d *track.Drift) float64 { return d.Micros.P99 }},
 			curve{"maximum", func(d *track.Drift) float64 { return d.Micros.Max }}, curve{"cold solve, median", func(d *track.Drift) float64 { return d.Cold.Micros.Median }})},
 		{Title: "All runs", Text: trackText, Table: TrackTable(runs)},
@@ -106,9 +106,9 @@ func StreamPage(f track.Figures, lead, command string) Page {
 	for percent := 1; percent <= 100; percent++ {
 		series.Points = append(series.Points, chart.Point{X: f.Latency.Percentile(percent), Y: float64(percent)})
 	}
-	plot := chart.Plot{X: chart.Axis{Label: "latency (µs)", Log: true}, Y: chart.Axis{Label: "updates within it (%)"}, Series: []chart.Series{series}}
+	plot := chart.Plot{X: chart.Axis{Label: "latency (µs)", Log: true}, Y: chart.Percent("updates within it"), Series: []chart.Series{series}}
 	return Page{Title: "Tracking a stream of changes", Lead: lead, Command: command, Sections: []Section{
 		{Title: "Updates", Text: trackText, Table: TrackTable([]track.Drift{{Figures: f}})},
-		{Title: "Latency", Figure: &chart.Figure{Panels: []chart.Plot{plot}}},
+		{Title: "Latency", Figure: &chart.Figure{Name: "latency", Panels: []chart.Plot{plot}}},
 	}}
 }

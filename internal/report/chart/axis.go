@@ -17,12 +17,17 @@ type Axis struct {
 	Log bool
 	// Whole keeps the ticks on whole numbers.
 	Whole bool
+	// Ceiling, if positive, is the most that a value can be, and the axis does not pass it.
+	Ceiling float64
 	// Ticks, if given, replace the automatic ones, and are always in range.
 	Ticks []float64
 }
 
+// Percent returns an axis for shares from 0 to 100.
+func Percent(label string) Axis { return Axis{Label: label + " (%)", Ceiling: 100} }
+
 const (
-	// margin is the share of an axis that stays empty at each end.
+	// margin is the fraction of an axis that stays empty at each end.
 	margin = 0.05
 	// mostTicks keeps labels apart.
 	mostTicks = 7
@@ -37,14 +42,22 @@ func (a Axis) apply(target *plot.Axis, values []float64) {
 		values = []float64{1}
 	}
 	low, high := slices.Min(values), slices.Max(values)
-	var ticks []float64
+	signed := low < 0
 	if a.Log {
 		low, high = widen(math.Log10(low), math.Log10(high), 0.5)
 		low, high = math.Pow(10, low), math.Pow(10, high)
-		target.Scale, ticks = plot.LogScale{}, logTicks(low, high)
 	} else {
-		low, high = widen(low, high, max(0.01*math.Abs(low), 0.01))
-		ticks = linearTicks(low, high, a.Whole)
+		low, high = widen(low, high, max(0.05*math.Abs(low), 0.05))
+	}
+	if low < a.Ceiling && a.Ceiling > 0 {
+		high = min(high, a.Ceiling)
+		if !signed {
+			low = max(low, 0)
+		}
+	}
+	ticks := linearTicks(low, high, a.Whole)
+	if a.Log {
+		target.Scale, ticks = plot.LogScale{}, logTicks(low, high)
 	}
 	if len(a.Ticks) > 0 {
 		ticks = thin(a.Ticks, 2*mostTicks)
@@ -76,8 +89,8 @@ func linearTicks(low, high float64, whole bool) (ticks []float64) {
 	if whole {
 		step = max(step, 1)
 	}
-	for i := math.Ceil(low / step); i*step <= high && len(ticks) <= mostTicks; i++ {
-		ticks = append(ticks, i*step)
+	for i := math.Ceil(low / step); i*step <= high+step*1e-9 && len(ticks) <= mostTicks; i++ {
+		ticks = append(ticks, min(i*step, high))
 	}
 	return ticks
 }

@@ -1,21 +1,16 @@
+// Package chart draws plots and solids as SVG and PDF. It knows nothing of the method.
 package chart
 
 import (
 	"html/template"
-	"image/color"
 	"io"
-	"strings"
+	"slices"
 
-	"golang.org/x/text/encoding"
-	"golang.org/x/text/encoding/charmap"
-	"gonum.org/v1/plot/font"
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
-	"gonum.org/v1/plot/vg/vgpdf"
-	"gonum.org/v1/plot/vg/vgsvg"
 )
 
-// Figure is panels under one legend. A page sets them in as many columns as fit.
+// Figure is panels under one legend. Axes with the same label have the same range.
 type Figure struct {
 	// Name is the stem of its file names.
 	Name   string
@@ -28,12 +23,15 @@ const (
 	panelWidth  = 270
 	panelHeight = 215
 	titleSize   = 11.5
+	mostColumns = 3
+	// MaxWidth is the width of a figure with full rows.
+	MaxWidth = mostColumns * panelWidth
 )
 
 type panel interface {
 	describe() string
 	entries() []entry
-	draw(c draw.Canvas, key legend)
+	draw(c draw.Canvas, f *Figure, key legend)
 }
 
 func (f *Figure) panels() (panels []panel) {
@@ -46,83 +44,56 @@ func (f *Figure) panels() (panels []panel) {
 	return panels
 }
 
-// sheet returns the size of the whole figure, and the function that draws it.
-func (f *Figure) sheet() (width, height vg.Length, paint func(draw.Canvas)) {
-	panels := f.panels()
-	columns := min(max(len(panels), 1), 3)
+func (f *Figure) sheets(key legend) (sheets []Sheet) {
+	for _, p := range f.panels() {
+		sheets = append(sheets, Sheet{panelWidth, panelHeight, func(c draw.Canvas) { p.draw(c, f, key) }})
+	}
+	return sheets
+}
+
+// Rows returns the legend, and then each row of panels.
+func (f *Figure) Rows() []Sheet {
+	key := newLegend(f.panels())
+	panels := f.sheets(key)
+	columns := min(max(len(panels), 1), mostColumns)
 	if len(panels) == 4 {
 		columns = 2
 	}
-	key := newLegend(panels)
-	width = vg.Length(columns) * panelWidth
-	_, top := key.flow(width)
-	height = top + vg.Length((len(panels)+columns-1)/columns)*panelHeight
-	return width, height, func(c draw.Canvas) {
-		c.SetColor(color.White)
-		c.Fill(c.Path())
-		key.draw(c)
-		for i, p := range panels {
-			corner := vg.Point{X: vg.Length(i%columns) * panelWidth, Y: height - top - vg.Length(i/columns+1)*panelHeight}
-			c.Rectangle = vg.Rectangle{Min: corner, Max: corner.Add(vg.Point{X: panelWidth, Y: panelHeight})}
-			p.draw(c, key)
-		}
+	width := vg.Length(columns) * panelWidth
+	_, height := key.flow(width)
+	rows := []Sheet{{width, height, key.draw}}
+	for row := range slices.Chunk(panels, columns) {
+		rows = append(rows, Beside(row...))
 	}
+	return rows
 }
 
 // WriteSVG writes the figure with its legend.
-func (f *Figure) WriteSVG(w io.Writer) error {
-	_, err := io.WriteString(w, svg(f.sheet()))
-	return err
-}
+func (f *Figure) WriteSVG(w io.Writer) error { return Stack(f.Rows()...).WriteSVG(w) }
 
-// WritePDF writes the figure with its legend, and embeds its font.
-func (f *Figure) WritePDF(w io.Writer) error {
-	width, height, paint := f.sheet()
-	c := pdfCanvas{vgpdf.New(width, height)}
-	paint(draw.New(c))
-	_, err := c.WriteTo(w)
-	return err
-}
+// WritePDF writes the figure with its legend.
+func (f *Figure) WritePDF(w io.Writer) error { return WritePDF(w, Stack(f.Rows()...)) }
 
-// pdfCanvas recodes text, since vgpdf takes its bytes for Windows-1252.
-type pdfCanvas struct{ *vgpdf.Canvas }
-
-// FillString implements vg.Canvas.
-func (c pdfCanvas) FillString(face font.Face, at vg.Point, s string) {
-	s, _ = encoding.ReplaceUnsupported(charmap.Windows1252.NewEncoder()).String(s) // which cannot fail
-	c.Canvas.FillString(face, at, s)
-}
-
-// svg returns an svg element. Its text is escaped, and names fonts with the same widths as ours.
-func svg(width, height vg.Length, paint func(draw.Canvas)) string {
-	c := vgsvg.New(width, height)
-	paint(draw.New(c))
-	var out strings.Builder
-	_, _ = c.WriteTo(&out) // a Builder does not fail
-	_, element, _ := strings.Cut(out.String(), "<svg ")
-	return `<svg font-family="Liberation Sans,Arial,Helvetica,sans-serif" ` +
-		strings.ReplaceAll(element, `style="font-family:Liberation Sans;font-variant:normal;font-weight:normal;font-style:normal;`, `style="`)
-}
-
-// Drawing is an svg element for a page, with the text that goes with it.
-type Drawing struct {
+// Inline is an svg element for a page, with the text that goes with it.
+type Inline struct {
 	Drawing template.HTML
 	Text    string
 }
 
-func (f *Figure) InlinePanels() (drawings []Drawing) {
-	key := newLegend(f.panels())
-	for _, p := range f.panels() {
-		element := svg(panelWidth, panelHeight, func(c draw.Canvas) { p.draw(c, key) })
-		drawings = append(drawings, Drawing{template.HTML(element), p.describe()})
+// InlinePanels returns each panel by itself, for a page to set in as many columns as fit.
+func (f *Figure) InlinePanels() (drawings []Inline) {
+	panels := f.panels()
+	for i, sheet := range f.sheets(newLegend(panels)) {
+		drawings = append(drawings, Inline{template.HTML(sheet.svg()), panels[i].describe()})
 	}
 	return drawings
 }
 
-func (f *Figure) InlineLegend() (drawings []Drawing) {
+// InlineLegend returns each entry of the legend.
+func (f *Figure) InlineLegend() (drawings []Inline) {
 	for _, e := range newLegend(f.panels()) {
-		element := svg(swatchWidth, 10, func(c draw.Canvas) { e.swatch(c, vg.Point{Y: 5}) })
-		drawings = append(drawings, Drawing{template.HTML(element), e.name})
+		swatch := Sheet{swatchWidth, 10, func(c draw.Canvas) { e.swatch(c, vg.Point{Y: 5}) }}
+		drawings = append(drawings, Inline{template.HTML(swatch.svg()), e.name})
 	}
 	return drawings
 }

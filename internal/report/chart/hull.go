@@ -10,8 +10,8 @@ import (
 const (
 	// mostCorners bounds a hull. Those furthest out come first, so what is left out hardly shows.
 	mostCorners = 120
-	// A point lies beyond a face if it is flatShare of the body's size away from it.
-	flatShare = 1e-9
+	// A point lies beyond a face if it is further from it than flatRelTol times the body's size.
+	flatRelTol = 1e-9
 )
 
 // Hull returns the boundary of a convex body, as triangles with outward normals. furthest returns a
@@ -30,7 +30,7 @@ func Hull(furthest func(towards r3.Vec) r3.Vec) []r3.Triangle {
 	// The first two faces are the sides of one triangle.
 	top, bottom := furthest(r3.Vec{Z: 1}), furthest(r3.Vec{Z: -1})
 	axis := r3.Sub(top, bottom)
-	across, tolerance := r3.Unit(r3.Cross(axis, r3.Vec{X: 1})), flatShare*r3.Norm(axis)
+	across, tolerance := r3.Unit(r3.Cross(axis, r3.Vec{X: 1})), flatRelTol*r3.Norm(axis)
 	third := furthest(across)
 	if r3.Dot(across, r3.Sub(third, top)) <= tolerance {
 		third = furthest(r3.Scale(-1, across))

@@ -1,7 +1,6 @@
 package chart
 
 import (
-	"cmp"
 	"slices"
 
 	"gonum.org/v1/plot/vg"
@@ -9,7 +8,7 @@ import (
 )
 
 const (
-	swatchWidth  = 26
+	swatchWidth  = 34
 	legendHeight = 16 // of one line
 	legendSize   = 10.5
 )
@@ -17,33 +16,35 @@ const (
 // entry is how everything of one name is drawn in a figure.
 type entry struct {
 	name       string
-	look       Style
+	style      Style
 	line, mark bool
 }
 
 type legend []entry
 
-// newLegend keeps the first entry of each name, with the controls last.
+// newLegend keeps the first entry of each name, with the minor ones last.
 func newLegend(panels []panel) legend {
-	var key, controls legend
+	var key, minor legend
 	for _, p := range panels {
 		for _, e := range p.entries() {
 			switch {
-			case key.look(e.name) != Style{} || controls.look(e.name) != Style{}:
-			case e.look.Hue == Grey:
-				controls = append(controls, e)
+			case key.style(e.name) != Style{} || minor.style(e.name) != Style{}:
+			case e.style.Minor:
+				minor = append(minor, e)
 			default:
-				e.look.Hue = cmp.Or(e.look.Hue, len(key)+1)
+				if e.style == (Style{}) {
+					e.style = Hue(len(key))
+				}
 				key = append(key, e)
 			}
 		}
 	}
-	return append(key, controls...)
+	return append(key, minor...)
 }
 
-func (l legend) look(name string) Style {
+func (l legend) style(name string) Style {
 	if i := slices.IndexFunc(l, func(e entry) bool { return e.name == name }); i >= 0 {
-		return l[i].look
+		return l[i].style
 	}
 	return Style{}
 }
@@ -51,10 +52,10 @@ func (l legend) look(name string) Style {
 // swatch draws a sample whose left end is at the given point.
 func (e entry) swatch(c draw.Canvas, at vg.Point) {
 	if e.line {
-		c.StrokeLine2(e.look.line(), at.X, at.Y, at.X+swatchWidth, at.Y)
+		c.StrokeLine2(e.style.line(), at.X, at.Y, at.X+swatchWidth, at.Y)
 	}
 	if e.mark {
-		e.look.mark(c, vg.Point{X: at.X + swatchWidth/2, Y: at.Y})
+		e.style.mark(c, vg.Point{X: at.X + swatchWidth/2, Y: at.Y})
 	}
 }
 

@@ -27,34 +27,36 @@ type Series struct {
 }
 
 // Point has an interval of Y if Low < High.
-type Point struct{ X, Y, Low, High float64 }
+type Point struct {
+	X, Y, Low, High float64
+	// Label is written beside it.
+	Label string
+}
 
-// Level is a horizontal reference line.
+// Level is a horizontal reference line, with its name at its right end.
 type Level struct {
 	Name  string
 	Value float64
 	Style Style
 }
 
-// mostMarks is the longest series whose marks do not run into each other.
-const mostMarks = 30
-
-func (s *Series) marked() bool { return s.Scatter || !s.Bare && len(s.Points) <= mostMarks }
+// A series of more than mostMarks points marks only about sparseMarks, which do not run into each other.
+const mostMarks, sparseMarks = 16, 5
 
 func (p *Plot) describe() string { return p.Title + ": " + p.Y.Label + " against " + p.X.Label }
 
 func (p *Plot) entries() (entries []entry) {
 	for _, s := range p.Series {
-		entries = append(entries, entry{s.Name, s.Style, !s.Scatter, s.marked()})
+		entries = append(entries, entry{s.Name, s.Style, !s.Scatter, !s.Bare})
 	}
 	for _, l := range p.Levels {
-		entries = append(entries, entry{name: l.Name, look: l.Style, line: true})
+		entries = append(entries, entry{name: l.Name, style: l.Style, line: true})
 	}
 	return entries
 }
 
-func (p *Plot) draw(c draw.Canvas, key legend) {
-	var xs, ys []float64
+// values returns what its axes must hold.
+func (p *Plot) values() (xs, ys []float64) {
 	for _, s := range p.Series {
 		for _, point := range s.Points {
 			if p.shows(point) {
@@ -68,13 +70,39 @@ func (p *Plot) draw(c draw.Canvas, key legend) {
 	for _, l := range p.Levels {
 		ys = append(ys, l.Value)
 	}
-	chart := plot.New()
-	chart.BackgroundColor = nil
-	chart.Title.Text, chart.Title.TextStyle.Font, chart.Title.Padding = p.Title, sans(titleSize), 4
-	chart.Add(&plotter.Grid{Horizontal: gridLine, Vertical: gridLine}, contents{p, key})
-	p.X.apply(&chart.X, xs)
-	p.Y.apply(&chart.Y, ys)
-	chart.Draw(draw.Crop(c, 2, -8, 2, -2))
+	return xs, ys
+}
+
+// frame returns the plot without its data. It shares each axis with the figure's panels that
+// label theirs the same.
+func (p *Plot) frame(f *Figure) *plot.Plot {
+	var xs, ys []float64
+	for _, other := range f.Panels {
+		moreXs, moreYs := other.values()
+		if other.X.Label == p.X.Label {
+			xs = append(xs, moreXs...)
+		}
+		if other.Y.Label == p.Y.Label {
+			ys = append(ys, moreYs...)
+		}
+	}
+	frame := plot.New()
+	frame.BackgroundColor = nil
+	frame.Title.Text, frame.Title.TextStyle.Font, frame.Title.Padding = shorten(p.Title), sans(titleSize), 7
+	p.X.apply(&frame.X, xs)
+	p.Y.apply(&frame.Y, ys)
+	return frame
+}
+
+func (p *Plot) draw(c draw.Canvas, f *Figure, key legend) {
+	frame, room := p.frame(f), vg.Length(8)
+	frame.Add(&plotter.Grid{Horizontal: gridLine, Vertical: gridLine}, contents{p, key})
+	for _, other := range f.Panels {
+		for _, l := range other.Levels {
+			room = max(room, Lettering(labelSize, draw.XLeft).Width(l.Name)+levelIndent+1)
+		}
+	}
+	frame.Draw(draw.Crop(c, 2, -min(room, panelWidth/3), 2, -4))
 }
 
 func (p *Plot) shows(point Point) bool { return p.X.shows(point.X) && p.Y.shows(point.Y) }
@@ -86,38 +114,45 @@ type contents struct {
 }
 
 // Plot implements plot.Plotter.
-func (d contents) Plot(c draw.Canvas, chart *plot.Plot) {
-	x, y := chart.Transforms(&c)
+func (d contents) Plot(c draw.Canvas, frame *plot.Plot) {
+	x, y := frame.Transforms(&c)
+	var levels, points []label
 	for _, l := range d.plot.Levels {
 		if d.plot.Y.shows(l.Value) {
-			c.StrokeLine2(d.key.look(l.Name).line(), c.Min.X, y(l.Value), c.Max.X, y(l.Value))
+			style := d.key.style(l.Name)
+			c.StrokeLine2(style.line(), c.Min.X, y(l.Value), c.Max.X, y(l.Value))
+			levels = append(levels, label{l.Name, vg.Point{X: c.Max.X, Y: y(l.Value)}, style})
 		}
 	}
 	// The first series matters most, so it goes on top.
-	for _, s := range slices.Backward(d.plot.Series) {
-		look := d.key.look(s.Name)
-		bar := draw.LineStyle{Color: look.line().Color, Width: 0.8}
+	for number, s := range slices.Backward(d.plot.Series) {
+		style := d.key.style(s.Name)
+		bar := draw.LineStyle{Color: style.Colour, Width: 0.8}
 		var line []vg.Point
 		for _, point := range s.Points {
 			if !d.plot.shows(point) {
 				continue
 			}
 			at := vg.Point{X: x(point.X), Y: y(point.Y)}
-			line = append(line, at)
+			line, points = append(line, at), append(points, label{point.Label, at, style})
 			if point.Low < point.High {
-				low, high := y(max(point.Low, chart.Y.Min)), y(min(point.High, chart.Y.Max))
+				low, high := y(max(point.Low, frame.Y.Min)), y(min(point.High, frame.Y.Max))
 				c.StrokeLine2(bar, at.X, low, at.X, high)
 				c.StrokeLine2(bar, at.X-2, low, at.X+2, low)
 				c.StrokeLine2(bar, at.X-2, high, at.X+2, high)
 			}
 		}
 		if !s.Scatter && len(line) > 1 {
-			c.StrokeLines(look.line(), line)
+			c.StrokeLines(style.line(), line)
 		}
-		if s.marked() {
-			for _, at := range line {
-				look.mark(c, at)
-			}
+		stride := 1
+		if !s.Scatter && len(line) > mostMarks {
+			stride = len(line) / sparseMarks
+		}
+		for i := number % stride; i < len(line) && !s.Bare; i += stride {
+			style.mark(c, line[i])
 		}
 	}
+	labelLevels(c, levels)
+	labelPoints(c, points)
 }

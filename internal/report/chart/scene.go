@@ -1,6 +1,7 @@
 package chart
 
 import (
+	"cmp"
 	"image/color"
 	"math"
 
@@ -9,10 +10,12 @@ import (
 	"gonum.org/v1/plot/vg/draw"
 )
 
-// Scene is a convex solid with paths on it. The objective rises along Z.
+// Scene is a convex solid with paths on it. It is seen from the side, so that height on the page is Z.
 type Scene struct {
 	Title string
-	// Solid is its boundary, with outward normals.
+	// Up says what rises along Z.
+	Up string
+	// Solid is its boundary, with outward normals. It may be empty.
 	Solid []r3.Triangle
 	// Paths start at the same point. The first one ends at the optimum.
 	Paths []Path
@@ -37,76 +40,88 @@ func (s *Scene) entries() (entries []entry) {
 	return entries
 }
 
-// eye returns the direction from which the paths are in front, seen from somewhat above.
+// eye returns the level direction from which the paths are spread widest, and are in front.
 func (s *Scene) eye() r3.Vec {
-	var centre, sum r3.Vec
+	var centre, mean r3.Vec
 	for _, t := range s.Solid {
 		centre = r3.Add(centre, r3.Scale(1/float64(len(s.Solid)), t.Centroid()))
 	}
-	for _, path := range s.Paths {
-		for _, p := range path.Points {
-			sum = r3.Add(sum, r3.Sub(p, centre))
-		}
+	points := s.pathPoints()
+	for _, p := range points {
+		mean = r3.Add(mean, r3.Scale(1/float64(len(points)), p))
 	}
-	const lowest, highest = 0.3, 0.9 // radians
-	azimuth := math.Atan2(sum.Y, sum.X)
-	elevation := min(max(math.Atan2(sum.Z, math.Hypot(sum.X, sum.Y)), lowest), highest)
-	return r3.Vec{X: math.Cos(azimuth) * math.Cos(elevation), Y: math.Sin(azimuth) * math.Cos(elevation), Z: math.Sin(elevation)}
+	var xx, xy, yy float64
+	for _, p := range points {
+		p = r3.Sub(p, mean)
+		xx, xy, yy = xx+p.X*p.X, xy+p.X*p.Y, yy+p.Y*p.Y
+	}
+	// The eye lies along the minor axis of the points' scatter in the level plane.
+	y, x := math.Sincos(math.Atan2(-2*xy, yy-xx) / 2)
+	eye := r3.Vec{X: x, Y: y}
+	return r3.Scale(math.Copysign(1, r3.Dot(eye, r3.Sub(mean, centre))), eye)
 }
 
-// camera returns the parallel projection along eye that fits the solid into the rectangle.
-func (s *Scene) camera(eye r3.Vec, into vg.Rectangle) func(r3.Vec) vg.Point {
-	right := r3.Unit(r3.Cross(r3.Vec{Z: 1}, eye))
-	up := r3.Cross(eye, right)
-	west, east, south, north := math.Inf(1), math.Inf(-1), math.Inf(1), math.Inf(-1)
-	for _, t := range s.Solid {
-		for _, p := range t {
-			x, y := r3.Dot(p, right), r3.Dot(p, up)
-			west, east, south, north = min(west, x), max(east, x), min(south, y), max(north, y)
-		}
+func (s *Scene) pathPoints() (points []r3.Vec) {
+	for _, path := range s.Paths {
+		points = append(points, path.Points...)
 	}
-	scale := min(float64(into.Size().X)/(east-west), float64(into.Size().Y)/(north-south))
+	return points
+}
+
+// mostAspect is the most that a drawing may be wider than high, or higher than wide, before one
+// direction is stretched.
+const mostAspect = 3
+
+// camera returns the parallel projection along eye that fits the scene into the rectangle.
+func (s *Scene) camera(eye r3.Vec, into vg.Rectangle) func(r3.Vec) vg.Point {
+	right, points := r3.Cross(r3.Vec{Z: 1}, eye), s.pathPoints()
+	for _, t := range s.Solid {
+		points = append(points, t[:]...)
+	}
+	west, east, south, north := math.Inf(1), math.Inf(-1), math.Inf(1), math.Inf(-1)
+	for _, p := range points {
+		x := r3.Dot(p, right)
+		west, east, south, north = min(west, x), max(east, x), min(south, p.Z), max(north, p.Z)
+	}
+	across, up := float64(into.Size().X)/cmp.Or(east-west, 1), float64(into.Size().Y)/cmp.Or(north-south, 1)
+	even := min(across, up)
+	across, up = max(even, across/mostAspect), max(even, up/mostAspect)
 	middle := into.Min.Add(into.Size().Scale(0.5))
 	return func(p r3.Vec) vg.Point {
-		x, y := r3.Dot(p, right)-(west+east)/2, r3.Dot(p, up)-(south+north)/2
-		return middle.Add(vg.Point{X: vg.Length(scale * x), Y: vg.Length(scale * y)})
+		return middle.Add(vg.Point{X: vg.Length(across * (r3.Dot(p, right) - (west+east)/2)), Y: vg.Length(up * (p.Z - (south+north)/2))})
 	}
 }
 
-func (s *Scene) draw(c draw.Canvas, key legend) {
-	c.FillText(Lettering(titleSize, draw.XCenter), vg.Point{X: c.Center().X, Y: c.Max.Y - 8}, s.Title)
+func (s *Scene) draw(c draw.Canvas, _ *Figure, key legend) {
+	c.FillText(Lettering(titleSize, draw.XCenter), vg.Point{X: c.Center().X, Y: c.Max.Y - 8}, shorten(s.Title))
 	eye := s.eye()
-	project := s.camera(eye, draw.Crop(c, 40, -30, 8, -30).Rectangle)
+	project := s.camera(eye, draw.Crop(c, 45, -25, 20, -38).Rectangle)
 	s.drawSolid(c, eye, project)
 
-	foot := vg.Point{X: c.Min.X + 22, Y: c.Min.Y + 70}
-	Arrow(c, foot, foot.Add(vg.Point{Y: 60}), Ink)
+	foot := vg.Point{X: c.Min.X + 22, Y: c.Min.Y + 60}
+	Arrow(c, foot, foot.Add(vg.Point{Y: 80}))
 	sideways := Lettering(9.5, draw.XCenter)
 	sideways.Rotation = math.Pi / 2
-	c.FillText(sideways, foot.Add(vg.Point{X: -10, Y: 28}), "objective")
+	c.FillText(sideways, foot.Add(vg.Point{X: -10, Y: 38}), s.Up)
 
 	for i, path := range s.Paths {
-		look, line := key.look(path.Name), make([]vg.Point, len(path.Points))
+		style, line := key.style(path.Name), make([]vg.Point, len(path.Points))
 		for j, p := range path.Points {
 			line[j] = project(p)
 		}
 		// The first path is wide, so that it shows where another lies on it.
-		style := look.line()
-		if style.Width = 1.6; i == 0 {
-			style.Width = 3.6
+		stroke := style.line()
+		if i == 0 {
+			stroke.Width = 3.6
 		}
-		c.StrokeLines(style, line)
+		c.StrokeLines(stroke, line)
 		for _, at := range line {
-			look.mark(c, at)
+			style.mark(c, at)
 		}
 	}
-	first := s.Paths[0].Points
-	start, end, away := project(first[0]), project(first[len(first)-1]), vg.Point{Y: 12}
-	if end.Y < start.Y {
-		away.Y = -away.Y
-	}
-	c.FillText(Lettering(10, draw.XCenter), start.Sub(away), "start")
-	c.FillText(Lettering(10, draw.XCenter), end.Add(away), "optimum")
+	first, away := s.Paths[0].Points, vg.Point{Y: 11}
+	c.FillText(Lettering(10, draw.XCenter), project(first[0]).Sub(away), "start")
+	c.FillText(Lettering(10, draw.XCenter), project(first[len(first)-1]).Add(away), "optimum")
 }
 
 // drawSolid shades the faces in front, and draws the edges behind them faintly.
@@ -141,12 +156,4 @@ func (s *Scene) drawSolid(c draw.Canvas, eye r3.Vec, project func(r3.Vec) vg.Poi
 	}
 	c.StrokeLines(draw.LineStyle{Color: color.NRGBA{A: 0x18}, Width: 0.4}, hidden...)
 	c.StrokeLines(draw.LineStyle{Color: color.Gray{Y: 0x88}, Width: 0.5}, visible...)
-}
-
-func Arrow(c draw.Canvas, from, to vg.Point, colour color.Color) {
-	along := to.Sub(from)
-	along = along.Scale(3 / vg.Length(math.Hypot(float64(along.X), float64(along.Y))))
-	base, across := to.Sub(along.Scale(2.2)), vg.Point{X: -along.Y, Y: along.X}
-	c.StrokeLine2(draw.LineStyle{Color: colour, Width: 1.2}, from.X, from.Y, base.X, base.Y)
-	c.FillPolygon(colour, []vg.Point{to, base.Add(across), base.Sub(across)})
 }
