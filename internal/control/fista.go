@@ -13,18 +13,30 @@ import (
 type FISTA struct {
 	Iterations int
 
-	rows                 vec.Matrix
-	a, lambda, y, moment []float64
+	rows                       vec.Matrix
+	a, e, d, lambda, y, moment []float64
 }
 
 // Advise implements surface.Policy.
 func (f *FISTA) Advise(at *surface.Point, advice *surface.Advice) error {
-	k, e, d, rates := len(at.Active), at.Frame.E(), advice.Direction, advice.Scores
-	f.a = f.a[:0]
-	for _, i := range at.Active {
-		f.a = append(f.a, at.Polytope.Row(i)...)
-	}
-	f.rows.Set(f.a, len(e))
+	f.a = appendActive(f.a[:0], at)
+	f.run(advice.Direction, advice.Scores, f.a, at.Frame.E())
+	advice.Ranked = true
+	return nil
+}
+
+// Rank is Advise for normals in the frame. Wrap it in [Pooled] to make a surface.Ranker.
+func (f *FISTA) Rank(scores, normals []float64) error {
+	n := len(normals) / len(scores)
+	f.e, f.d = LastAxis(f.e, n), vec.Resize(f.d, n)
+	f.run(f.d, scores, normals, f.e)
+	return nil
+}
+
+// run sets d = e − Aᵀλ, and the scores of the rows a.
+func (f *FISTA) run(d, scores, a, e []float64) {
+	k, rates := len(scores), scores
+	f.rows.Set(a, len(e))
 	step := 1 / f.largestEigenvalue(k, d)
 	// residual sets d = e − Aᵀλ and rates = Ad.
 	residual := func(lambda []float64) {
@@ -49,10 +61,8 @@ func (f *FISTA) Advise(at *surface.Point, advice *surface.Advice) error {
 	}
 	residual(f.lambda)
 	for i, lambda := range f.lambda {
-		advice.Scores[i] = lambda + step*rates[i]
+		scores[i] = lambda + step*rates[i]
 	}
-	advice.Ranked = true
-	return nil
 }
 
 // largestEigenvalue estimates that of AAᵀ by the power method, from a little above, as the step

@@ -1,8 +1,3 @@
-// Package evaluate measures a policy beside controls that use no network. Each walks the same
-// problems from the same starts.
-//
-// The controls are "exact" (AlFaMove), "paper" (Algorithm 1 as published), "random" (a random
-// ranking of the active rows), "greedy" (their ranking by ⟨aᵢ,e⟩) and, on request, "fista".
 package evaluate
 
 import (
@@ -12,9 +7,8 @@ import (
 	"maps"
 	"slices"
 
-	"github.com/surfmove/surfmove/internal/control"
 	"github.com/surfmove/surfmove/internal/parallel"
-	"github.com/surfmove/surfmove/pkg/alfamove"
+	"github.com/surfmove/surfmove/pkg/field"
 	"github.com/surfmove/surfmove/pkg/surface"
 )
 
@@ -24,10 +18,20 @@ type Options struct {
 	Name string
 	// Decoding applies to the policy and to the controls that give no exact direction.
 	Decoding surface.Decoding
+	// AllDecodings walks the policy under the other decodings too.
+	AllDecodings bool
 	// Rescue takes an exact step wherever a policy stops short of the optimum.
 	Rescue bool
 	// FISTA, if positive, adds the control "fista" with so many iterations.
 	FISTA int
+	// Field is what the policy reads, if it reads an image, and Looks how many looks it may add. A
+	// field with points adds the control "visible". A Dim of 0 stands for that of each problem.
+	Field field.Spec
+	Looks int
+	// Untrained, if set, adds the control "untrained". It is like Run's newPolicy.
+	Untrained func() surface.Policy
+	// With adds members of [Controls] by name.
+	With []string
 	// Controls are further policies to walk beside it, by name. Each function is like Run's newPolicy.
 	Controls map[string]func() surface.Policy
 	// Threads is the most threads to use. The default is all.
@@ -44,34 +48,56 @@ type Result struct {
 	// Problems counts the problems that were walked.
 	Problems int                `json:"problems"`
 	Policies map[string]Figures `json:"policies"`
+	// Decodings holds the policy's figures under each decoding, if Options.AllDecodings is set.
+	Decodings map[surface.Decoding]Figures `json:"decodings,omitempty"`
 }
 
-// entrant is a policy with its name.
-type entrant struct {
-	name string
-	new  func() surface.Policy
+// namedPolicy is one walker of each problem.
+type namedPolicy struct {
+	name     string
+	new      func() surface.Policy
+	decoding surface.Decoding
+	// pixels is what it reads at a point, if its advice does not say.
+	pixels int
+	// repeat marks the evaluated policy under another decoding.
+	repeat bool
 }
 
-func (o *Options) entrants(newPolicy func() surface.Policy) ([]entrant, error) {
-	controls := []entrant{
-		{"exact", func() surface.Policy { return new(alfamove.Exact) }},
-		{"paper", func() surface.Policy { return new(alfamove.Paper) }},
-		{"random", func() surface.Policy { return control.Random{} }},
-		{"greedy", func() surface.Policy { return control.Greedy{} }},
+// policies lists the evaluated policy, its controls with exact first, and then its repeats.
+func (o *Options) policies(newPolicy func() surface.Policy) ([]namedPolicy, error) {
+	own := namedPolicy{name: cmp.Or(o.Name, "network"), new: newPolicy, decoding: cmp.Or(o.Decoding, surface.Faces), pixels: o.Field.ImageLen()}
+	chosen, err := o.chosenControls()
+	if err != nil {
+		return nil, err
 	}
-	if o.FISTA > 0 {
-		controls = append(controls, entrant{"fista", func() surface.Policy { return &control.FISTA{Iterations: o.FISTA} }})
-	}
-	all := append([]entrant{{cmp.Or(o.Name, "network"), newPolicy}}, controls...)
-	for _, name := range slices.Sorted(maps.Keys(o.Controls)) {
-		all = append(all, entrant{name, o.Controls[name]})
-	}
-	for i, e := range all {
-		if slices.ContainsFunc(all[:i], func(other entrant) bool { return other.name == e.name }) {
-			return nil, fmt.Errorf("the name %q belongs to a control", e.name)
+	all := []namedPolicy{own}
+	for _, c := range chosen {
+		control := namedPolicy{name: c.Name, decoding: own.decoding}
+		control.new, err = c.New(o)
+		if err != nil {
+			return nil, fmt.Errorf("the control %s: %w", c.Name, err)
 		}
-		if e.new == nil {
-			return nil, fmt.Errorf("there is no policy to evaluate as %q", e.name)
+		if c.readsField {
+			control.pixels = own.pixels
+		}
+		all = append(all, control)
+	}
+	for _, name := range slices.Sorted(maps.Keys(o.Controls)) {
+		all = append(all, namedPolicy{name: name, new: o.Controls[name], decoding: own.decoding})
+	}
+	for i, p := range all {
+		if slices.ContainsFunc(all[:i], func(other namedPolicy) bool { return other.name == p.name }) {
+			return nil, fmt.Errorf("the name %q belongs to a control", p.name)
+		}
+		if p.new == nil {
+			return nil, fmt.Errorf("there is no policy to evaluate as %q", p.name)
+		}
+	}
+	for _, decoding := range surface.Decodings() {
+		if o.AllDecodings && decoding != own.decoding {
+			repeat := own
+			repeat.decoding, repeat.repeat = decoding, true
+			all = append(all, repeat)
 		}
 	}
 	return all, nil
@@ -92,19 +118,23 @@ func Run(ctx context.Context, newPolicy func() surface.Policy, problems Problems
 	if err := o.Decoding.Validate(); err != nil {
 		return nil, err
 	}
-	entrants, err := o.entrants(newPolicy)
+	policies, err := o.policies(newPolicy)
 	if err != nil {
 		return nil, err
 	}
 
-	tallies := make([]tally, len(entrants))
+	distinct := slices.IndexFunc(policies, func(p namedPolicy) bool { return p.repeat })
+	if distinct < 0 {
+		distinct = len(policies)
+	}
+	tallies := make([]tally, len(policies))
 	waiting := make([][]Walk, min(problems.Count, problemsPerThread*parallel.Threads(o.Threads)))
 	for first := 0; first < problems.Count; first += len(waiting) {
 		waiting = waiting[:min(len(waiting), problems.Count-first)]
 		err := parallel.Each(ctx, len(waiting), o.Threads, func() func(context.Context, int) error {
-			j := newJudge(entrants, &o)
+			ev := newEvaluator(policies, &o)
 			return func(ctx context.Context, i int) (err error) {
-				waiting[i], err = j.compare(ctx, problems, first+i)
+				waiting[i], err = ev.compare(ctx, problems, first+i)
 				if o.Progress != nil {
 					o.Progress()
 				}
@@ -119,7 +149,7 @@ func Run(ctx context.Context, newPolicy func() surface.Policy, problems Problems
 				tallies[p].add(&walks[p])
 			}
 			if o.Each != nil && walks != nil {
-				o.Each(first+i, walks)
+				o.Each(first+i, walks[:distinct])
 			}
 		}
 	}
@@ -128,8 +158,17 @@ func Run(ctx context.Context, newPolicy func() surface.Policy, problems Problems
 	if result.Problems == 0 {
 		return nil, ErrNoProblems
 	}
-	for p, e := range entrants {
-		result.Policies[e.name] = tallies[p].figures(tallies[1].steps, o.Rescue)
+	if o.AllDecodings {
+		result.Decodings = map[surface.Decoding]Figures{}
+	}
+	for p, policy := range policies {
+		figures := tallies[p].figures(tallies[1].steps, o.Rescue)
+		if !policy.repeat {
+			result.Policies[policy.name] = figures
+		}
+		if o.AllDecodings && (p == 0 || policy.repeat) {
+			result.Decodings[policy.decoding] = figures
+		}
 	}
 	return result, nil
 }

@@ -172,7 +172,7 @@ func TestDeviationEqualsTheFullSearch(t *testing.T) {
 		for _, u := range exact {
 			p.add(u)
 		}
-		f, want := follower{path: p}, 0.0
+		f, want := pathComparer{path: p}, 0.0
 		for _, u := range walk {
 			f.visit(u)
 			least := math.Inf(1)

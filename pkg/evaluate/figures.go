@@ -34,6 +34,10 @@ type Figures struct {
 	// MicrosPerStep is the time of all walks over the points that they visited: to ask the policy,
 	// decode its advice and move, on one thread.
 	MicrosPerStep float64 `json:"micros_per_step"`
+	// PixelsPerStep is the mean number of image values read at a point, those of its looks included,
+	// and LooksPerStep the mean number of looks. Both are 0 for a policy that reads no image.
+	PixelsPerStep float64 `json:"pixels_per_step"`
+	LooksPerStep  float64 `json:"looks_per_step"`
 }
 
 // Rescued tells what a policy and the exact solver did together.
@@ -48,6 +52,7 @@ type Rescued struct {
 type tally struct {
 	walks, solved, reached, matched int
 	steps, rescues, rescued         int
+	pixels, looks                   int
 	deviation                       float64
 	elapsed                         time.Duration
 	stops                           map[surface.Stop]int
@@ -77,6 +82,8 @@ func (t *tally) add(w *Walk) {
 	count(&t.rescued, w.Rescues > 0)
 	t.steps += w.Steps
 	t.rescues += w.Rescues
+	t.pixels += w.Pixels
+	t.looks += w.Looks
 	t.deviation += w.PathDeviation
 	t.elapsed += w.elapsed
 	t.stops[w.Stop]++
@@ -91,7 +98,7 @@ func (t *tally) add(w *Walk) {
 }
 
 func (t *tally) figures(exactSteps int, rescue bool) Figures {
-	walks := float64(t.walks)
+	walks, points := float64(t.walks), float64(t.steps+t.walks)
 	solved := interval.Share(t.solved, t.walks)
 	f := Figures{
 		Solved: solved.Value, SolvedCI: [2]float64{solved.Low, solved.High},
@@ -99,7 +106,8 @@ func (t *tally) figures(exactSteps int, rescue bool) Figures {
 		PathMatch: float64(t.matched) / walks, PathDeviation: t.deviation / walks,
 		StepsRatio: 1, CosineByActive: map[int]float64{},
 		Rescues: t.rescues, Stops: t.stops,
-		MicrosPerStep: 1e6 * t.elapsed.Seconds() / float64(t.steps+t.walks),
+		MicrosPerStep: 1e6 * t.elapsed.Seconds() / points,
+		PixelsPerStep: float64(t.pixels) / points, LooksPerStep: float64(t.looks) / points,
 	}
 	if exactSteps > 0 {
 		f.StepsRatio = float64(t.steps) / float64(exactSteps)

@@ -2,8 +2,8 @@ package evaluate
 
 import "math"
 
-// samePointShare of the exact path's length is the distance within which two points are the same.
-const samePointShare = 1e-7
+// samePointRelTol times the exact path's length is the distance within which two points are the same.
+const samePointRelTol = 1e-7
 
 // path is the exact walk, as a polyline.
 type path struct {
@@ -24,8 +24,8 @@ func (p *path) add(u []float64) {
 	p.count++
 }
 
-// follower compares a walk with a path, point by point.
-type follower struct {
+// pathComparer compares a walk with a path, point by point.
+type pathComparer struct {
 	path     *path
 	visited  int // of the path's points, in their order
 	nearest  int // the segment that the last search ended on
@@ -33,14 +33,14 @@ type follower struct {
 }
 
 // visit takes the walk's next points, one after another.
-func (f *follower) visit(points []float64) {
+func (f *pathComparer) visit(points []float64) {
 	p := f.path
 	if p.length == 0 {
 		return
 	}
 	for ; len(points) > 0; points = points[p.dim:] {
 		u, before := points[:p.dim], f.visited
-		for f.visited < p.count && distance(u, p.point(f.visited)) <= samePointShare*p.length {
+		for f.visited < p.count && distance(u, p.point(f.visited)) <= samePointRelTol*p.length {
 			f.visited++
 		}
 		if f.visited == before {
@@ -51,7 +51,7 @@ func (f *follower) visit(points []float64) {
 
 // measure raises furthest to u's distance from the path. The search ends at the first segment that
 // shows that u is no further than an earlier point, which keeps long walks from taking quadratic time.
-func (f *follower) measure(u []float64) {
+func (f *pathComparer) measure(u []float64) {
 	segments, least := f.path.count-1, math.Inf(1)
 	for i, from := 0, f.nearest; i < segments && least > f.furthest; i++ {
 		s := (from + i) % segments
@@ -62,16 +62,16 @@ func (f *follower) measure(u []float64) {
 	f.furthest = max(f.furthest, least)
 }
 
-func (f *follower) matches() bool { return f.path.length == 0 || f.visited == f.path.count }
+func (f *pathComparer) matches() bool { return f.path.length == 0 || f.visited == f.path.count }
 
-func (f *follower) deviation() float64 {
+func (f *pathComparer) deviation() float64 {
 	if f.path.length == 0 {
 		return 0
 	}
 	return f.furthest / f.path.length
 }
 
-func distance(x, y []float64) float64 { return distanceToShare(x, y, y, 0) }
+func distance(x, y []float64) float64 { return distanceToPointAt(x, y, y, 0) }
 
 func distanceToSegment(u, from, to []float64) float64 {
 	along, span := 0.0, 0.0
@@ -82,14 +82,14 @@ func distanceToSegment(u, from, to []float64) float64 {
 	if along <= 0 {
 		return distance(u, from)
 	}
-	return distanceToShare(u, from, to, min(along/span, 1))
+	return distanceToPointAt(u, from, to, min(along/span, 1))
 }
 
-// distanceToShare returns the distance from u to from + share·(to − from).
-func distanceToShare(u, from, to []float64, share float64) float64 {
+// distanceToPointAt returns the distance from u to from + t·(to − from).
+func distanceToPointAt(u, from, to []float64, t float64) float64 {
 	sum := 0.0
 	for j := range u {
-		d := u[j] - from[j] - share*(to[j]-from[j])
+		d := u[j] - from[j] - t*(to[j]-from[j])
 		sum += d * d
 	}
 	return math.Sqrt(sum)

@@ -29,11 +29,16 @@ const (
 	zeroLength = 1e-12
 	// A projection violates a row if its rate is above violatingRate.
 	violatingRate = 1e-10
+	// Products of a direction with an entry above hugeEntry could overflow, and rank rows by NaN.
+	hugeEntry = 1e150
 )
+
+// Decodings lists the decodings, from the one that does the most for a policy to the one that does nothing.
+func Decodings() []Decoding { return []Decoding{Faces, Lift, Raw} }
 
 // Validate reports a decoding that does not exist.
 func (d Decoding) Validate() error {
-	if d != "" && d != Faces && d != Lift && d != Raw {
+	if d != "" && !slices.Contains(Decodings(), d) {
 		return fmt.Errorf("unknown decoding %q: choose from faces, lift and raw", d)
 	}
 	return nil
@@ -42,6 +47,9 @@ func (d Decoding) Validate() error {
 // decode sets direction, at any length, and reports whether it is a projection of e.
 func (w *Walker) decode() (inFace bool) {
 	copy(w.direction, w.advice.Direction)
+	if vec.MaxAbs(w.direction) > hugeEntry {
+		vec.Normalize(w.direction)
+	}
 	switch {
 	case w.advice.Literal || w.Decoding == Raw:
 		return false
@@ -115,7 +123,8 @@ func (f *faces) project(d []float64, at *Point, scores []float64) {
 			f.span.AddRow(next.row, d)
 		}
 		// As d shrinks, the rounding of its longer past tilts it off the face.
-		if length = vec.Norm(d); length < cleaned/8 {
+		length = vec.Norm(d)
+		if length < cleaned/8 {
 			length = f.span.Remove(d)
 			cleaned = length
 		}

@@ -1,5 +1,3 @@
-// Package surface holds the walk loop of the surface movement method. Algorithm 1 and Algorithm 2
-// of Olkhovsky and Sokolinsky (2024) are this one loop with different policies.
 package surface
 
 import "github.com/surfmove/surfmove/pkg/field"
@@ -29,6 +27,9 @@ type Advice struct {
 	Literal bool
 	// Optimal says that the policy has proved the point optimal.
 	Optimal bool
+	// Pixels counts the image values that the policy read, and Looks the tiles that it asked for
+	// beyond its image. They are for the record, and a policy may leave them zero.
+	Pixels, Looks int
 }
 
 // Policy chooses directions. It may be exact, a network, or a control.

@@ -17,12 +17,12 @@ const (
 	parallelRate = 1e-12
 	// minAscent is the least ⟨direction,e⟩ that counts as progress for a direction that is guessed.
 	minAscent = 1e-12
-	// A row is reached when its slack is this share of the terms that the slack was computed from.
-	reachedShare = 1e-12
-	// A start that was computed is uncertain by this share of its length, in every coordinate.
-	lastBitsShare = 1e-15
-	// A start may violate a row by this share of the problem's scale: it is then taken to lie on it.
-	violatedShare = 1e-7
+	// A row is reached when its slack is this fraction of the terms that the slack was computed from.
+	reachedRelTol = 1e-12
+	// A start that was computed is uncertain by this fraction of its length, in every coordinate.
+	startRoundingRelTol = 1e-15
+	// A start may violate a row by this fraction of the problem's scale: it is then taken to lie on it.
+	feasibleRelTol = 1e-7
 )
 
 // ErrStart reports a start that is not feasible.
@@ -37,10 +37,10 @@ func (w *Walker) locate() error {
 	size := vec.Norm(at.U)
 	for i, b := range p.B {
 		slack := b - at.Slack[i]
-		if !(slack >= -violatedShare*(1+size)) {
+		if !(slack >= -feasibleRelTol*(1+size)) {
 			return fmt.Errorf("%w: its slack in row %d is %g", ErrStart, i, slack)
 		}
-		if slack <= lastBitsShare*size || slack <= reachedShare*size && w.reached(i, slack) {
+		if slack <= startRoundingRelTol*size || slack <= reachedRelTol*size && w.reached(i, slack) {
 			slack, at.Active = 0, append(at.Active, i)
 		}
 		at.Slack[i] = slack
@@ -58,7 +58,7 @@ func (w *Walker) reached(i int, slack float64) bool {
 	for j, a := range w.at.Polytope.Row(i) {
 		terms += math.Abs(a * w.at.U[j])
 	}
-	return slack <= reachedShare*terms
+	return slack <= reachedRelTol*terms
 }
 
 // move goes along the direction as far as the polytope allows (the ratio test). It reports false,
@@ -78,10 +78,10 @@ func (w *Walker) move() bool {
 	vec.AddScaled(at.U, length, w.direction)
 
 	vec.AddScaled(slack, -length, rates)
-	near := vec.AtMost(vec.Resize(at.Active, len(slack)), slack, reachedShare*(vec.Norm(at.U)+length))
+	near := vec.AtMost(vec.Resize(at.Active, len(slack)), slack, reachedRelTol*(vec.Norm(at.U)+length))
 	at.Active = near[:0]
 	for _, i := range near {
-		if s := slack[i]; s <= reachedShare*length*rates[i] || w.reached(i, s) {
+		if s := slack[i]; s <= reachedRelTol*length*rates[i] || w.reached(i, s) {
 			slack[i], at.Active = 0, append(at.Active, i)
 		}
 	}

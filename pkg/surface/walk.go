@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 	"sync/atomic"
 
 	"github.com/surfmove/surfmove/internal/vec"
@@ -12,6 +13,8 @@ import (
 )
 
 var walks atomic.Uint64
+
+var errNaNScore = errors.New("the policy gave a score that is not a number")
 
 // Walker walks polytopes. It keeps its buffers from walk to walk, so use one for each goroutine.
 type Walker struct {
@@ -44,6 +47,8 @@ type Result struct {
 	Ray []float64
 	// Steps counts all steps, and Rescues those among them that Rescue chose.
 	Steps, Rescues int
+	// Pixels and Looks add up those of Policy's advice, at all Steps+1 points.
+	Pixels, Looks int
 }
 
 // Walk goes from a feasible start until the policy stops. A start inside the polytope is allowed.
@@ -61,10 +66,12 @@ func (w *Walker) Walk(ctx context.Context, p *lp.Polytope, start []float64) (Res
 		if err := ctx.Err(); err != nil {
 			return result, err
 		}
-		stop, err := w.aim(w.Policy, w.Visit)
+		stop, err := w.chooseDirection(w.Policy, w.Visit)
+		result.Pixels += w.advice.Pixels
+		result.Looks += w.advice.Looks
 		rescued := err == nil && w.Rescue != nil && stop != Optimal && (stop != "" || result.Steps > limit/2)
 		if rescued {
-			stop, err = w.aim(w.Rescue, nil)
+			stop, err = w.chooseDirection(w.Rescue, nil)
 		}
 		if err != nil {
 			return result, err
@@ -97,7 +104,7 @@ func (w *Walker) begin(p *lp.Polytope, start []float64) error {
 		return fmt.Errorf("the polytope has %d coefficients for %d rows of %d variables", len(p.A), m, n)
 	case len(start) != n:
 		return fmt.Errorf("the start has %d coordinates for %d variables", len(start), n)
-	case math.IsNaN(sum(p.C)*0 + sum(start)*0):
+	case !finite(p.C) || !finite(start):
 		return errors.New("the objective and the start must be finite")
 	}
 	if err := w.Decoding.Validate(); err != nil {
@@ -111,9 +118,9 @@ func (w *Walker) begin(p *lp.Polytope, start []float64) error {
 	return w.locate()
 }
 
-// aim asks a policy and decodes its advice into direction and rates. It returns why no step is
-// possible, or "" if one is.
-func (w *Walker) aim(policy Policy, visit func(*Point, *Advice) error) (Stop, error) {
+// chooseDirection asks a policy and decodes its advice into direction and rates. It returns why no
+// step is possible, or "" if one is.
+func (w *Walker) chooseDirection(policy Policy, visit func(*Point, *Advice) error) (Stop, error) {
 	n, k := len(w.at.U), len(w.at.Active)
 	advice := &w.advice
 	*advice = Advice{Direction: vec.Zeros(advice.Direction, n), Scores: vec.Zeros(advice.Scores, k)}
@@ -123,8 +130,11 @@ func (w *Walker) aim(policy Policy, visit func(*Point, *Advice) error) (Stop, er
 	if len(advice.Direction) != n || len(advice.Scores) != k {
 		return "", fmt.Errorf("at step %d the policy changed the length of its advice", w.at.Step)
 	}
-	if math.IsNaN(sum(advice.Direction) * 0) {
+	if !finite(advice.Direction) {
 		return "", fmt.Errorf("at step %d the policy gave a direction that is not finite", w.at.Step)
+	}
+	if advice.Ranked && slices.ContainsFunc(advice.Scores, math.IsNaN) {
+		return "", fmt.Errorf("at step %d %w", w.at.Step, errNaNScore)
 	}
 	if visit != nil {
 		if err := visit(&w.at, advice); err != nil {
@@ -136,7 +146,8 @@ func (w *Walker) aim(policy Policy, visit func(*Point, *Advice) error) (Stop, er
 	}
 
 	inFace := w.decode()
-	if vec.Normalize(w.direction) == 0 {
+	length := vec.Normalize(w.direction)
+	if length == 0 {
 		return ZeroDirection, nil
 	}
 	if !inFace && !advice.Literal && vec.Dot(w.direction, w.at.Frame.E()) <= minAscent {
@@ -151,11 +162,10 @@ func (w *Walker) aim(policy Policy, visit func(*Point, *Advice) error) (Stop, er
 	return "", nil
 }
 
-// sum is NaN or infinite if any entry is, so that sum(x)·0 is then NaN.
-func sum(x []float64) float64 {
+func finite(x []float64) bool {
 	total := 0.0
 	for _, v := range x {
-		total += v
+		total += v * 0 // NaN for a NaN or an infinity
 	}
-	return total
+	return total == 0
 }

@@ -1,6 +1,7 @@
 package evaluate
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"math"
@@ -14,9 +15,9 @@ import (
 const (
 	// SolvedGap is the largest gap of a walk that has reached the optimum.
 	SolvedGap = 1e-6
-	// roundingShare of Σ|cⱼuⱼ| is what rounding alone can put between two values of the objective.
+	// roundingRelTol times Σ|cⱼuⱼ| is what rounding alone can put between two values of the objective.
 	// Without it, a start next to the optimum could not be solved.
-	roundingShare = 1e-14
+	roundingRelTol = 1e-14
 	// recordedValues is how many coordinates of a walk are kept before the clock is stopped to
 	// compare them with the exact path.
 	recordedValues = 1 << 15
@@ -37,6 +38,9 @@ type Walk struct {
 	PathMatch bool `json:"path_match"`
 	// PathDeviation is the largest distance of its points from the exact path, over that path's length.
 	PathDeviation float64 `json:"path_deviation"`
+	// Pixels counts the image values that the policy read at all points, and Looks its looks.
+	Pixels int `json:"pixels"`
+	Looks  int `json:"looks"`
 	// Cosines has an entry for each point of the exact path that is not optimal.
 	Cosines []Cosine `json:"-"`
 
@@ -51,9 +55,9 @@ type Cosine struct {
 	Value float64
 }
 
-// judge compares the policies on one problem after another, on one goroutine.
-type judge struct {
-	entrants  []entrant
+// evaluator compares the policies on one problem after another, on one goroutine.
+type evaluator struct {
+	policies  []namedPolicy
 	walkers   []surface.Walker
 	reference surface.Walker
 	path      path
@@ -62,28 +66,28 @@ type judge struct {
 	recorded  []float64
 }
 
-func newJudge(entrants []entrant, o *Options) *judge {
-	j := &judge{entrants: entrants, walkers: make([]surface.Walker, len(entrants))}
-	j.reference.Policy = new(alfamove.Exact)
-	for p, e := range entrants {
-		j.walkers[p].Policy, j.walkers[p].Decoding = e.new(), o.Decoding
+func newEvaluator(policies []namedPolicy, o *Options) *evaluator {
+	ev := &evaluator{policies: policies, walkers: make([]surface.Walker, len(policies))}
+	ev.reference.Policy = new(alfamove.Exact)
+	for p, policy := range policies {
+		ev.walkers[p].Policy, ev.walkers[p].Decoding = policy.new(), policy.decoding
 		if o.Rescue {
-			j.walkers[p].Rescue = new(alfamove.Exact)
+			ev.walkers[p].Rescue = new(alfamove.Exact)
 		}
 	}
-	return j
+	return ev
 }
 
 // compare returns the walks of problem i, or none if it is left out.
-func (j *judge) compare(ctx context.Context, problems Problems, i int) ([]Walk, error) {
+func (ev *evaluator) compare(ctx context.Context, problems Problems, i int) ([]Walk, error) {
 	problem, err := problems.Get(ctx, i)
 	if err != nil || problem.Instance == nil {
 		return nil, err
 	}
-	walks := make([]Walk, len(j.entrants))
-	optimum, err := j.survey(ctx, problem, walks)
+	walks := make([]Walk, len(ev.policies))
+	optimum, err := ev.walkExact(ctx, problem, walks)
 	for p := 0; p < len(walks) && err == nil; p++ {
-		err = j.walk(ctx, problem, optimum, p, &walks[p])
+		err = ev.walk(ctx, problem, optimum, p, &walks[p])
 	}
 	if err != nil && ctx.Err() == nil {
 		err = fmt.Errorf("problem %d: %w", i, err)
@@ -91,20 +95,24 @@ func (j *judge) compare(ctx context.Context, problems Problems, i int) ([]Walk, 
 	return walks, err
 }
 
-// survey records the exact path and every policy's cosines along it, and returns f*.
-func (j *judge) survey(ctx context.Context, problem Problem, walks []Walk) (float64, error) {
-	j.path.reset(problem.Dim())
-	j.reference.Visit = func(at *surface.Point, exact *surface.Advice) error {
-		j.path.add(at.U)
+// walkExact records the exact path and every policy's cosines along it, and returns f*.
+func (ev *evaluator) walkExact(ctx context.Context, problem Problem, walks []Walk) (float64, error) {
+	ev.path.reset(problem.Dim())
+	ev.reference.Visit = func(at *surface.Point, exact *surface.Advice) error {
+		ev.path.add(at.U)
 		if exact.Optimal {
 			return nil
 		}
-		j.truth = append(j.truth[:0], exact.Direction...)
-		vec.Normalize(j.truth)
+		ev.truth = append(ev.truth[:0], exact.Direction...)
+		vec.Normalize(ev.truth)
 		for p := range walks {
-			cosine, err := j.cosine(j.walkers[p].Policy, at)
+			if ev.policies[p].repeat {
+				walks[p].Cosines = walks[0].Cosines
+				continue
+			}
+			cosine, err := ev.cosine(ev.walkers[p].Policy, at)
 			if err != nil {
-				return fmt.Errorf("%s: %w", j.entrants[p].name, err)
+				return fmt.Errorf("%s: %w", ev.policies[p].name, err)
 			}
 			if walks[p].Cosines == nil {
 				walks[p].Cosines = make([]Cosine, 0, len(at.U)+len(at.U)/2)
@@ -113,7 +121,7 @@ func (j *judge) survey(ctx context.Context, problem Problem, walks []Walk) (floa
 		}
 		return nil
 	}
-	end, err := j.reference.Walk(ctx, &problem.Polytope, problem.Start)
+	end, err := ev.reference.Walk(ctx, &problem.Polytope, problem.Start)
 	switch {
 	case err != nil:
 		return 0, err
@@ -125,33 +133,34 @@ func (j *judge) survey(ctx context.Context, problem Problem, walks []Walk) (floa
 	return problem.Objective(end.End), nil
 }
 
-func (j *judge) cosine(policy surface.Policy, at *surface.Point) (float64, error) {
-	j.advice = surface.Advice{Direction: vec.Zeros(j.advice.Direction, len(at.U)), Scores: vec.Zeros(j.advice.Scores, len(at.Active))}
-	if err := policy.Advise(at, &j.advice); err != nil {
+func (ev *evaluator) cosine(policy surface.Policy, at *surface.Point) (float64, error) {
+	ev.advice = surface.Advice{Direction: vec.Zeros(ev.advice.Direction, len(at.U)), Scores: vec.Zeros(ev.advice.Scores, len(at.Active))}
+	if err := policy.Advise(at, &ev.advice); err != nil {
 		return 0, err
 	}
-	if len(j.advice.Direction) == len(j.truth) {
-		vec.Normalize(j.advice.Direction)
-		if cosine := vec.Dot(j.advice.Direction, j.truth); !math.IsNaN(cosine) {
+	if len(ev.advice.Direction) == len(ev.truth) {
+		vec.Normalize(ev.advice.Direction)
+		if cosine := vec.Dot(ev.advice.Direction, ev.truth); !math.IsNaN(cosine) {
 			return min(max(cosine, -1), 1), nil
 		}
 	}
-	return 0, fmt.Errorf("at step %d the policy gave no finite direction of %d coordinates", at.Step, len(j.truth))
+	return 0, fmt.Errorf("at step %d the policy gave no finite direction of %d coordinates", at.Step, len(ev.truth))
 }
 
 // walk times policy p on the problem, and fills in all of w but its cosines.
-func (j *judge) walk(ctx context.Context, problem Problem, optimum float64, p int, w *Walk) error {
-	w.Policy = j.entrants[p].name
-	follower := follower{path: &j.path}
+func (ev *evaluator) walk(ctx context.Context, problem Problem, optimum float64, p int, w *Walk) error {
+	w.Policy = ev.policies[p].name
+	comparer := pathComparer{path: &ev.path}
 	var started time.Time
 	pause := func() {
 		w.elapsed += time.Since(started)
-		follower.visit(j.recorded)
-		j.recorded = j.recorded[:0]
+		comparer.visit(ev.recorded)
+		ev.recorded = ev.recorded[:0]
 	}
-	walker := &j.walkers[p]
+	walker := &ev.walkers[p]
 	walker.Visit = func(at *surface.Point, _ *surface.Advice) error {
-		if j.recorded = append(j.recorded, at.U...); len(j.recorded) > recordedValues {
+		ev.recorded = append(ev.recorded, at.U...)
+		if len(ev.recorded) > recordedValues {
 			pause()
 			started = time.Now()
 		}
@@ -164,10 +173,11 @@ func (j *judge) walk(ctx context.Context, problem Problem, optimum float64, p in
 		return fmt.Errorf("%s: %w", w.Policy, err)
 	}
 	w.Stop, w.Steps, w.Rescues = end.Stop, end.Steps, end.Rescues
+	w.Pixels, w.Looks = cmp.Or(end.Pixels, ev.policies[p].pixels*(end.Steps+1)), end.Looks
 	w.Gap = gap(problem, optimum, end.End)
 	w.Solved = w.Gap <= SolvedGap && w.Rescues == 0
-	w.PathMatch = follower.matches() && w.Rescues == 0
-	w.PathDeviation = follower.deviation()
+	w.PathMatch = comparer.matches() && w.Rescues == 0
+	w.PathDeviation = comparer.deviation()
 	return nil
 }
 
@@ -175,7 +185,7 @@ func (j *judge) walk(ctx context.Context, problem Problem, optimum float64, p in
 func gap(problem Problem, optimum float64, end []float64) float64 {
 	rounding := 0.0
 	for j, c := range problem.C {
-		rounding += roundingShare * math.Abs(c*end[j])
+		rounding += roundingRelTol * math.Abs(c*end[j])
 	}
 	missing := math.Abs(optimum - problem.Objective(end))
 	if missing <= rounding {

@@ -1,0 +1,32 @@
+package control
+
+import (
+	"sync"
+
+	"github.com/surfmove/surfmove/internal/vec"
+	"github.com/surfmove/surfmove/pkg/surface"
+)
+
+// Pooled makes one ranker that is safe for concurrent use from rankers that hold scratch space.
+func Pooled(newRanker func() surface.Ranker) surface.Ranker {
+	pool := sync.Pool{New: func() any { return newRanker() }}
+	return surface.RankerFunc(func(scores, normals []float64) error {
+		r := pool.Get().(surface.Ranker)
+		defer pool.Put(r)
+		return r.Rank(scores, normals)
+	})
+}
+
+// LastAxis returns e as it is in a frame of dimension n, in dst if that has the room.
+func LastAxis(dst []float64, n int) []float64 {
+	dst = vec.Zeros(dst, n)
+	dst[n-1] = 1
+	return dst
+}
+
+func appendActive(dst []float64, at *surface.Point) []float64 {
+	for _, i := range at.Active {
+		dst = append(dst, at.Polytope.Row(i)...)
+	}
+	return dst
+}

@@ -1,0 +1,18 @@
+// Package evaluate measures a policy beside controls that have learned nothing. Each walks the same
+// problems from the same starts.
+//
+// Call [Run] with a source of policies and a list of [Problems], such as [Random] gives. The
+// [Result] holds [Figures] for the policy and for each control: the share of problems solved with
+// its interval, the gaps, and how close directions and paths come to the exact ones.
+// [Options.Each] receives every single [Walk].
+//
+// [Controls] lists the controls. "exact", "paper", "random" and "greedy" always walk. Describe the
+// policy in [Options] to get those that answer sharper questions:
+//
+//   - Field adds "visible", which tells whether the image or the network is the limit.
+//   - Untrained adds "untrained", which tells what learning has added.
+//   - FISTA adds "fista", a fixed iteration of the same depth.
+//   - With adds others by name, such as "apex", and Controls adds your own.
+//
+// The default decoding does much of a network's work. AllDecodings shows how much.
+package evaluate

@@ -1,0 +1,123 @@
+package surface
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"github.com/surfmove/surfmove/internal/vec"
+	"github.com/surfmove/surfmove/pkg/field"
+)
+
+// An image holds float32 values, so the normals read from it are off by about 1e-7.
+const (
+	// A rate below imageRateTol, or a distance from the span of other rows below imageSpanTol, is
+	// that rounding. Rows that depend on each other in the polytope must do so in the image too.
+	imageRateTol = 3e-7
+	imageSpanTol = 2e-6
+	// A row with |⟨aᵢ,e⟩| below steepHeight magnifies that rounding in a tile, enough to hide others.
+	steepHeight = 1e-2
+	// siteMargin is how far inside each such row a look is taken, and marginSweeps bounds the search.
+	siteMargin   = 1e-6
+	marginSweeps = 32
+)
+
+// imageReader chooses a direction from pixels alone: nothing in this file can reach a polytope.
+// Its vectors are in the frame.
+type imageReader struct {
+	ranker   Ranker
+	maxLooks int
+
+	// image holds the pixels seen at this point, and normals the rows that they show.
+	image   []float32
+	normals []float64
+
+	scores, direction, site []float64
+	order                   []int
+	face                    vec.Basis
+}
+
+// choose sets the direction, and returns the number of looks that it took.
+func (r *imageReader) choose(n int, appendTile func(dst []float32, site []float64) []float32) (looks int, err error) {
+	for {
+		if err := r.rank(n); err != nil {
+			return looks, err
+		}
+		ok := r.firstFace(n)
+		if looks == r.maxLooks || !ok {
+			return looks, nil
+		}
+		looks++
+		pixels, known := len(r.image), len(r.normals)
+		r.image = appendTile(r.image, r.nextSite(n))
+		r.normals = field.AppendTileNormals(r.normals, r.image[pixels:], n)
+		if len(r.normals) == known {
+			return looks, nil
+		}
+	}
+}
+
+func (r *imageReader) rank(n int) error {
+	r.scores, r.order = vec.Zeros(r.scores, len(r.normals)/n), r.order[:0]
+	if len(r.scores) == 0 {
+		return nil
+	}
+	if err := r.ranker.Rank(r.scores, r.normals); err != nil {
+		return err
+	}
+	if slices.ContainsFunc(r.scores, math.IsNaN) {
+		return errNaNScore
+	}
+	for i := range r.scores {
+		r.order = append(r.order, i)
+	}
+	slices.SortStableFunc(r.order, func(a, b int) int { return cmp.Compare(r.scores[b], r.scores[a]) })
+	return nil
+}
+
+// firstFace is the Faces decoding among the rows seen. It reports false if the direction is zero.
+func (r *imageReader) firstFace(n int) bool {
+	r.face.Reset(n)
+	r.direction = vec.Zeros(r.direction, n)
+	d, length := r.direction, 1.0
+	d[n-1] = 1
+	violated := func(i int) bool { return vec.Dot(r.normals[i*n:][:n], d) > imageRateTol*length }
+	for rest := r.order; slices.ContainsFunc(rest, violated); rest = rest[1:] {
+		row, k := r.normals[rest[0]*n:][:n], r.face.Len()
+		if !r.face.Add(rest[0], row) {
+			continue
+		}
+		axis := r.face.Axis(k)
+		if vec.Dot(row, axis) < imageSpanTol {
+			r.face.Truncate(k)
+			continue
+		}
+		vec.AddScaled(d, -vec.Dot(axis, d), axis)
+		length = vec.Norm(d)
+		if length <= zeroLength {
+			clear(d)
+			return false
+		}
+	}
+	return true
+}
+
+// nextSite returns the point of the objective hyperplane under the direction. The direction lies on
+// the rows of its face, and is first moved very slightly inside the steep ones.
+func (r *imageReader) nextSite(n int) []float64 {
+	r.site = append(r.site[:0], r.direction...)
+	vec.Normalize(r.site)
+	for sweep, moved := 0, true; moved && sweep < marginSweeps; sweep++ {
+		moved = false
+		for row := range slices.Chunk(r.normals, n) {
+			if math.Abs(row[n-1]) >= steepHeight {
+				continue
+			}
+			if rate := vec.Dot(row, r.site); rate > -siteMargin {
+				vec.AddScaled(r.site, -rate-2*siteMargin, row)
+				moved = true
+			}
+		}
+	}
+	return r.site[:n-1]
+}
