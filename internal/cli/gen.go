@@ -73,6 +73,7 @@ problems it extends the dataset.`,
 	flags.IntVar(&f.settings.Field.Density, "density", 5, "odd number of points on each axis of the field")
 	flags.Float64Var(&f.settings.Field.Radius, "radius", 0, "radius of the field; 0 is the limit that shows only the active rows")
 	flags.BoolVar(&f.settings.Field.Floor, "floor", false, "add the lower boundary to each point (default: only for mosaic)")
+	flags.StringVar((*string)(&f.settings.Labeller), "labeller", string(dataset.Exact), "whose direction is the label: exact, or apex for the apex method's")
 	flags.StringVar(&f.model, "model", "", "label the points that this network's walks reach: a model `file`, or builtin")
 	addRoundsFlag(cmd, &f.rounds)
 	flags.StringVar(&f.out, "out", "", "the `folder` to write")
@@ -120,7 +121,7 @@ func (f *genFlags) run(cmd *cobra.Command, args []string) error {
 		return fmt.Errorf("%s lacks the shards %s: run the command again to make them", f.out, slurm.Ranges(made.Missing))
 	}
 	if made.Unfinished > 0 {
-		warn(cmd, fmt.Sprintf("%d walks ended without an optimum; their labels are exact all the same", made.Unfinished))
+		warn(cmd, fmt.Sprintf("%d walks ended without an optimum; their pairs are sound all the same", made.Unfinished))
 	}
 	result := genResult{f.out, f.settings.Problems, made, f.settings.Skipped, len(made.Missing) == 0, time.Since(start).Seconds()}
 	return emit(cmd, result, result.print)

@@ -28,6 +28,8 @@ func (f *genFlags) check(cmd *cobra.Command, args []string) error {
 		return usagef("--maximize and --minimize need files, with --from")
 	case f.compress != "none" && f.compress != "zstd":
 		return usagef("--compress is none or zstd, not %q", f.compress)
+	case f.settings.Labeller.Validate() != nil:
+		return usagef("--labeller: %w", f.settings.Labeller.Validate())
 	case !f.mps && anyGiven(cmd, "only", "evaluation"):
 		return usagef("--only and --evaluation need --mps")
 	case f.mps && anyGiven(cmd, "slurm", "slurm-print", "shard", "finish", "model"):
@@ -85,6 +87,11 @@ func (f *genFlags) readFiles(cmd *cobra.Command, paths []string) error {
 		s.Files = append(s.Files, dataset.File{Name: filepath.Base(file.Path), Problem: file.Problem})
 	}
 	f.settings, err = s.SkipUnusable(cmd.Context(), f.options.Threads)
+	for _, file := range f.settings.Files {
+		if note := file.Note(); note != "" {
+			warn(cmd, fmt.Sprintf("%s: so that float64 can walk it, %s", file.Name, note))
+		}
+	}
 	if len(files) > 1 {
 		for _, skipped := range f.settings.Skipped {
 			warn(cmd, fmt.Sprintf("%s is skipped: %s", skipped.Name, skipped.Reason))

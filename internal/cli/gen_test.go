@@ -85,6 +85,52 @@ func TestGenFromFilesAndAModel(t *testing.T) {
 	}
 }
 
+func TestGenSkipsAFileWithoutAnOptimum(t *testing.T) {
+	dir, cases := t.TempDir(), filepath.Join(testenv.Root(), "pkg", "lp", "testdata", "cases")
+	out := mustRun(t, "gen", "--out", dir, "--from", filepath.Join(cases, "infeasible.mps"), example("workshop.mps"), filepath.Join(cases, "unbounded.mps"))
+	s := runJSON[datasetSummary](t, "inspect", dir, "--verify")
+	if strings.Count(out.stderr, "is skipped") != 2 || len(s.Skipped) != 2 || len(s.Files) != 1 || s.Problems != defaultStarts {
+		t.Errorf("gen says %q, and inspect %+v", out.stderr, s)
+	}
+	mustFail(t, exitFailure, "infeasible", "gen", "--out", t.TempDir(), "--from", filepath.Join(cases, "infeasible.mps"))
+}
+
+func TestGenWalksHardFiles(t *testing.T) {
+	for _, name := range []string{"huge_box.mps", "thin_strip.mps", "timestamps_makespan.mps", "wide_row_violated.mps"} {
+		made := runJSON[genResult](t, "gen", "--out", t.TempDir(), "--from", testenv.Shared(t, "lp", "faults", name))
+		if made.Pairs < defaultStarts || made.Unfinished > 0 {
+			t.Errorf("%s gives %+v", name, made)
+		}
+	}
+}
+
+func TestGenFloorMosaicAndApex(t *testing.T) {
+	for flags, want := range map[string]struct{ format, points, channels int }{
+		"--field cross":                  {1, 13, 1},
+		"--field cross --floor=false":    {1, 13, 1},
+		"--field cross --labeller exact": {1, 13, 1},
+		"--field cross --labeller apex":  {2, 13, 1},
+		"--field cross --floor":          {2, 13, 2},
+		"--field mosaic":                 {2, 12, 8},
+		"--field mosaic --floor=false":   {2, 12, 4},
+	} {
+		dir := t.TempDir()
+		mustRun(t, append([]string{"gen", "--dim", "4", "--problems", "5", "--out", dir}, strings.Fields(flags)...)...)
+		s := runJSON[datasetSummary](t, "inspect", dir, "--verify", "--png", filepath.Join(t.TempDir(), "pairs.png"))
+		if s.Format != want.format || s.Points != want.points || s.Channels != want.channels || (s.Labeller == "apex") != strings.Contains(flags, "apex") {
+			t.Errorf("%s gives %+v", flags, s)
+		}
+	}
+	mustFail(t, exitUsage, "no floor", "gen", "--dim", "4", "--field", "facets", "--floor", "--out", t.TempDir())
+	mustFail(t, exitUsage, "exact or apex", "gen", "--dim", "4", "--labeller", "guess", "--out", t.TempDir())
+}
+
+func TestInspectDrawsOverNoPartOfItsDataset(t *testing.T) {
+	dir := t.TempDir()
+	mustRun(t, "gen", "--dim", "3", "--problems", "5", "--out", dir)
+	mustFail(t, exitFailure, "inputs", "inspect", dir, "--force", "--png", filepath.Join(dir, "shard-000000.arrow"))
+}
+
 func TestTheSampleIsWhatItsCommandMakes(t *testing.T) {
 	_, command, _ := strings.Cut(string(readFile(t, filepath.Join(testenv.Root(), "datasets", "README.md"))), "surfmove gen ")
 	flags, _, _ := strings.Cut(command, " --out")

@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"cmp"
 	"fmt"
 	"io"
 	"strings"
@@ -72,8 +73,9 @@ func (s datasetSummary) print(w io.Writer) {
 		fmt.Fprintf(w, "objectives\tperturbed by %g\n", s.Perturb)
 	}
 	if s.Guide != nil {
-		fmt.Fprintf(w, "walks\tof the model %s, with exact labels\n", printable(s.Guide.ID))
+		fmt.Fprintf(w, "walks\tof the model %s\n", printable(s.Guide.ID))
 	}
+	fmt.Fprintf(w, "labels\t%s\n", cmp.Or(s.Labeller, dataset.Exact))
 	fmt.Fprintf(w, "field\t%v", s.Field)
 	if s.Pixels > 0 {
 		fmt.Fprintf(w, ", %s pixels", humanize.Comma(int64(s.Pixels)))

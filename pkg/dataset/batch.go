@@ -13,14 +13,15 @@ type Batch struct {
 	Active []int32
 	// Optimal tells whether the point is an optimum.
 	Optimal []bool
-	// Slope is the length of e's projection on the cone of the active rows, which is the
-	// objective's gain per unit of distance along Direction. It is 0 at an optimum.
+	// Slope is the objective's gain per unit of distance along Direction, and 0 at an optimum. With
+	// exact labels it is the length of e's projection on the cone of the active rows.
 	Slope []float32
 	// Image has the channels of each of the field's points or, for the facets field, k rows of n values.
 	Image Lists
-	// Direction is the exact direction: n values, of unit length, or zero at an optimum.
+	// Direction is the labeller's direction: n values, of unit length, or zero at an optimum.
 	Direction Lists
-	// Multipliers has the k values λ ≥ 0 with e − Aᵀλ = Slope·Direction.
+	// Multipliers has the k values λ ≥ 0 for which e − Aᵀλ points along Direction. With exact
+	// labels it equals Slope·Direction.
 	Multipliers Lists
 }
 

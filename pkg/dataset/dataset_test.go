@@ -139,6 +139,8 @@ func lastFirst() surface.Policy {
 func kinds() map[string]Settings {
 	return map[string]Settings{
 		"cross": small(), "facets": mixed(),
+		"mosaic": with(small(), func(s *Settings) { s.Field.Kind, s.Field.Floor = field.Mosaic, true }),
+		"apex":   with(small(), func(s *Settings) { s.Labeller, s.Field.Floor = Apex, true }),
 		"zstd":   with(small(), func(s *Settings) { s.Compress, s.Field.Density = true, 101 }),
 		"guided": with(mixed(), func(s *Settings) { s.Guide = &Guide{ID: "last first", New: lastFirst} }),
 		"files":  {Files: exampleFiles(), Perturb: 0.3, Field: field.Spec{Kind: field.Facets}, Problems: 60},
@@ -218,6 +220,7 @@ func TestBadSettingsTouchNothing(t *testing.T) {
 		"needs at least 2":         func(s *Settings) { s.Generator.MinDim = 1 },
 		"fits one dimension only":  func(s *Settings) { s.Generator.MaxDim = 5 },
 		"would have":               func(s *Settings) { s.Field.Kind, s.Generator.MinDim, s.Generator.MaxDim = field.Cube, 30, 30 },
+		"unknown labeller":         func(s *Settings) { s.Labeller = "guess" },
 		"0 problems":               func(s *Settings) { s.Problems = 0 },
 		"the limit is 1000000":     func(s *Settings) { s.Problems = 1 << 39 },
 		"evaluation stream":        func(s *Settings) { s.Generator.Evaluation = true },
@@ -237,8 +240,8 @@ func TestBadSettingsTouchNothing(t *testing.T) {
 }
 
 // The kept files must stay readable, and their settings must go on meaning the same pairs.
-func TestFormat1(t *testing.T) {
-	for _, dir := range []string{"testdata/format1", "testdata/format1-zstd"} {
+func TestEveryFormat(t *testing.T) {
+	for _, dir := range []string{"testdata/format1", "testdata/format1-zstd", "testdata/format2-mosaic", "testdata/format2-apex"} {
 		var b Batch
 		s := must(Open(dir)).Settings()
 		sampler := must(NewSampler(s))

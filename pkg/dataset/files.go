@@ -26,6 +26,15 @@ type File struct {
 	prepared *alfamove.Prepared
 }
 
+// Note says how the problem had to be rewritten so that float64 can walk it, or "" if it was not. It
+// is known only in the result of [Settings.SkipUnusable].
+func (f File) Note() string {
+	if f.prepared == nil {
+		return ""
+	}
+	return f.prepared.Note
+}
+
 // SkippedFile is a file that was left out of a dataset.
 type SkippedFile struct {
 	Name   string `json:"name"`

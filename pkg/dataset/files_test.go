@@ -35,6 +35,13 @@ func TestSkippedFilesAreRecordedAndChangeNoShard(t *testing.T) {
 	wantError(t, err, "none of the 2 files")
 }
 
+func TestTheKeptRecordOfASkippedFileIsRead(t *testing.T) {
+	const dir = "testdata/format2-skipped"
+	if s := must(Open(dir)).Settings(); len(s.Skipped) != 1 || s.Skipped[0].Name != "infeasible.mps" || len(must(readAll(dir))) == 0 {
+		t.Errorf("got %+v", s)
+	}
+}
+
 func TestAFileThatChangesAfterScreeningIsSolvedAgain(t *testing.T) {
 	s := must(ofFiles(exampleFiles()[0]).SkipUnusable(t.Context(), 0))
 	s.Files[0].Problem.Columns[0].Cost *= 9

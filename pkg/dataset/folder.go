@@ -96,6 +96,9 @@ func (r *run) settingsIn(l listing) (s Settings, found bool, err error) {
 	if manifestErr == nil {
 		return m.Settings, true, nil
 	}
+	if m.isOfLaterFormat() {
+		return s, false, manifestErr
+	}
 	var shardErr error
 	for _, i := range l.shards {
 		f, err := readFooter(r.dir, i)
@@ -110,7 +113,7 @@ func (r *run) settingsIn(l listing) (s Settings, found bool, err error) {
 	}
 	var example string
 	switch cause := absentContent(filekind.Explain(filepath.Join(r.dir, manifestName), manifestErr), shardErr); {
-	case m.Kind == manifestKind && m.Format > LatestFormat, errors.Is(manifestErr, fs.ErrPermission):
+	case errors.Is(manifestErr, fs.ErrPermission):
 		return s, false, manifestErr
 	case m.Kind == manifestKind:
 		return s, false, nil

@@ -116,6 +116,13 @@ func (m manifest) sum() string {
 	return fmt.Sprintf("%08x", shard.Sum(text))
 }
 
+// isOfLaterFormat is false for a manifest of ours in which only the format's number is damaged.
+func (m manifest) isOfLaterFormat() bool {
+	stated := m.Format
+	m.Format = m.Settings.Format()
+	return m.Kind == manifestKind && stated > LatestFormat && m.sum() != m.Checksum
+}
+
 // compareWith checks the text that m was read from. Formatters may change its white space and the
 // order of its keys. The checksum alone would pass a damaged key whose value is zero, and added keys.
 func (m manifest) compareWith(path string, text []byte) error {

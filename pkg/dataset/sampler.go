@@ -16,6 +16,7 @@ import (
 type Sampler struct {
 	src      *source
 	labeller alfamove.Labeller
+	apex     apexLabeller
 	instance lp.Instance
 }
 
@@ -60,6 +61,9 @@ func (s *Sampler) walk(ctx context.Context, b *Batch, problem int, full func() e
 		}
 		if len(b.Image.Values) > math.MaxInt32 {
 			return errors.New("the images do not fit in one batch")
+		}
+		if s.src.Labeller == Apex && !label.Optimal {
+			label = s.apex.at(at)
 		}
 		n := len(label.Direction)
 		b.Image.end()
