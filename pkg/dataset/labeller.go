@@ -18,7 +18,7 @@ const (
 	// Exact is the projection of the objective on the cone of the active rows.
 	Exact Labeller = "exact"
 	// Apex is the apex method's pseudoprojection, which is feasible but not the steepest direction.
-	// Slope and Multipliers are its own too. The method cannot tell an optimum, so Optimal stays
+	// Multipliers and Slope, which can be negative, are its own too. It cannot tell an optimum, so Optimal stays
 	// exact, and so does the whole label of an optimum.
 	Apex Labeller = "apex"
 )
