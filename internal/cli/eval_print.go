@@ -8,35 +8,14 @@ import (
 
 	"al.essio.dev/pkg/shellescape"
 	"github.com/spf13/cobra"
-	"github.com/spf13/pflag"
 
 	"github.com/surfmove/surfmove/internal/report"
 	"github.com/surfmove/surfmove/internal/study"
 )
 
-// givenFlags returns the flags that were set, as arguments, leaving out the named ones.
-func givenFlags(cmd *cobra.Command, without ...string) (words []string) {
-	cmd.Flags().Visit(func(f *pflag.Flag) {
-		value := f.Value.String()
-		if list, ok := f.Value.(pflag.SliceValue); ok {
-			value = strings.Join(list.GetSlice(), ",")
-		}
-		switch {
-		case slices.Contains(without, f.Name):
-		case f.NoOptDefVal == "":
-			words = append(words, "--"+f.Name, value)
-		case value == f.NoOptDefVal:
-			words = append(words, "--"+f.Name)
-		default:
-			words = append(words, "--"+f.Name+"="+value)
-		}
-	})
-	return words
-}
-
 // commandLine returns the command as a shell would take it, for a report to quote.
 func commandLine(cmd *cobra.Command, args []string, without ...string) string {
-	words := append(strings.Fields(cmd.CommandPath()), givenFlags(cmd, append(without, "json", "force")...)...)
+	words := append(strings.Fields(cmd.CommandPath()), flagWords(cmd, spaced, append(without, "json", "force")...)...)
 	if slices.ContainsFunc(args, func(arg string) bool { return strings.HasPrefix(arg, "-") }) {
 		words = append(words, "--")
 	}

@@ -76,7 +76,11 @@ func (f *genFlags) fieldKind(cmd *cobra.Command) field.Kind {
 
 // readFiles puts the files in the settings, and warns of each that is skipped.
 func (f *genFlags) readFiles(cmd *cobra.Command, paths []string) error {
-	files, warnings, err := study.ReadFiles(paths)
+	options, err := f.sense.options()
+	if err != nil {
+		return err
+	}
+	files, warnings, err := study.ReadFiles(paths, options)
 	warn(cmd, warnings...)
 	if err != nil {
 		return err

@@ -10,7 +10,6 @@ import (
 	"github.com/surfmove/surfmove/pkg/lp"
 	"github.com/surfmove/surfmove/pkg/lp/lpfile"
 	"github.com/surfmove/surfmove/pkg/lp/mtx"
-	"github.com/surfmove/surfmove/pkg/net"
 )
 
 // File is a user's problem and, after an evaluation, how each policy did on it.
@@ -18,6 +17,8 @@ type File struct {
 	Path string `json:"file"`
 	// Skipped says why it was not walked.
 	Skipped string `json:"skipped,omitempty"`
+	// Status is the solver's, if it was skipped for having no optimum: "infeasible", for example.
+	Status alfamove.Status `json:"status,omitempty"`
 	*Walked
 
 	Problem *lp.Problem `json:"-"`
@@ -29,20 +30,23 @@ type Walked struct {
 	Dim  int `json:"dim"`
 	Rows int `json:"rows"`
 	// Optimum is certified, and in the file's own sense.
-	Optimum  float64                  `json:"optimum"`
+	Optimum float64 `json:"optimum"`
+	// Note says how it was changed so that float64 can walk it, if it was.
+	Note     string                   `json:"note,omitempty"`
 	Policies map[string]evaluate.Walk `json:"policies"`
 }
 
 // ReadFiles reads all files before any is walked, so that a bad one shows at once. It passes over
 // the vectors of the MTX layout, which a pattern such as *.mtx brings along.
-func ReadFiles(paths []string) (files []File, warnings []string, err error) {
+func ReadFiles(paths []string, options lpfile.Options) (files []File, warnings []string, err error) {
 	var companion error
 	for _, path := range paths {
-		problem, notes, err := lpfile.Read(path)
+		problem, notes, err := options.Read(path)
 		if errors.Is(err, mtx.ErrCompanion) {
 			companion = cmp.Or(companion, err)
 			continue
-		} else if err != nil {
+		}
+		if err != nil {
 			return nil, warnings, err
 		}
 		files, warnings = append(files, File{Path: path, Problem: problem}), append(warnings, notes...)
@@ -54,16 +58,19 @@ func ReadFiles(paths []string) (files []File, warnings []string, err error) {
 }
 
 // prepare brings the file to the method's form, or notes why the model cannot walk it.
-func (f *File) prepare(ctx context.Context, model *net.Model) (evaluate.Problem, error) {
+func (f *File) prepare(ctx context.Context, fits func(dim int) error) (evaluate.Problem, error) {
 	prepared, err := alfamove.Prepare(ctx, f.Problem)
 	if err == nil {
-		err = model.Fits(prepared.Dim())
+		err = fits(prepared.Dim())
 	}
 	if err != nil {
 		f.Skipped = err.Error()
+		if noOptimum, ok := errors.AsType[*alfamove.NoOptimumError](err); ok {
+			f.Status = noOptimum.Status
+		}
 		return evaluate.Problem{}, ctx.Err()
 	}
-	f.Walked = &Walked{Dim: prepared.Dim(), Rows: prepared.Rows(), Optimum: prepared.Solution.Objective}
+	f.Walked = &Walked{Dim: prepared.Dim(), Rows: prepared.Rows(), Optimum: prepared.Solution.Objective, Note: prepared.Note}
 	optimum := prepared.Optimum
 	return evaluate.Problem{Instance: &prepared.Instance, Optimum: &optimum}, nil
 }

@@ -63,12 +63,19 @@ type namedPolicy struct {
 	repeat bool
 }
 
-// policies lists the evaluated policy, its controls with exact first, and then its repeats.
+// policies lists the evaluated policy, its controls, and then its repeats.
 func (o *Options) policies(newPolicy func() surface.Policy) ([]namedPolicy, error) {
 	own := namedPolicy{name: cmp.Or(o.Name, "network"), new: newPolicy, decoding: cmp.Or(o.Decoding, surface.Faces), pixels: o.Field.ImageLen()}
 	chosen, err := o.chosenControls()
 	if err != nil {
 		return nil, err
+	}
+	if c, err := FindControl(own.name); err == nil && newPolicy == nil {
+		chosen = slices.DeleteFunc(chosen, func(other Control) bool { return other.Name == c.Name })
+		own.new, err = c.New(o)
+		if err != nil {
+			return nil, fmt.Errorf("the control %s: %w", c.Name, err)
+		}
 	}
 	all := []namedPolicy{own}
 	for _, c := range chosen {
@@ -110,7 +117,8 @@ const problemsPerThread = 512
 // Run walks each problem with a policy and with the controls. Each thread calls newPolicy for a
 // policy of its own, whose advice must depend on the point alone: it is also asked at the points of
 // the exact path. Only the timings depend on the number of threads, and memory does not grow with
-// the number of problems. An error from the policy ends the run.
+// the number of problems. An error from the policy ends the run. With a nil newPolicy, the control
+// that Options.Name names takes the policy's place.
 func Run(ctx context.Context, newPolicy func() surface.Policy, problems Problems, o Options) (*Result, error) {
 	if problems.Count < 1 || problems.Get == nil {
 		return nil, ErrNoProblems
@@ -127,6 +135,7 @@ func Run(ctx context.Context, newPolicy func() surface.Policy, problems Problems
 	if distinct < 0 {
 		distinct = len(policies)
 	}
+	exact := slices.IndexFunc(policies, func(p namedPolicy) bool { return p.name == "exact" })
 	tallies := make([]tally, len(policies))
 	waiting := make([][]Walk, min(problems.Count, problemsPerThread*parallel.Threads(o.Threads)))
 	for first := 0; first < problems.Count; first += len(waiting) {
@@ -162,7 +171,7 @@ func Run(ctx context.Context, newPolicy func() surface.Policy, problems Problems
 		result.Decodings = map[surface.Decoding]Figures{}
 	}
 	for p, policy := range policies {
-		figures := tallies[p].figures(tallies[1].steps, o.Rescue)
+		figures := tallies[p].figures(tallies[exact].steps, o.Rescue)
 		if !policy.repeat {
 			result.Policies[policy.name] = figures
 		}

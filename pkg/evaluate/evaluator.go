@@ -12,16 +12,9 @@ import (
 	"github.com/surfmove/surfmove/pkg/surface"
 )
 
-const (
-	// SolvedGap is the largest gap of a walk that has reached the optimum.
-	SolvedGap = 1e-6
-	// roundingRelTol times Σ|cⱼuⱼ| is what rounding alone can put between two values of the objective.
-	// Without it, a start next to the optimum could not be solved.
-	roundingRelTol = 1e-14
-	// recordedValues is how many coordinates of a walk are kept before the clock is stopped to
-	// compare them with the exact path.
-	recordedValues = 1 << 15
-)
+// recordedValues is how many coordinates of a walk are kept before the clock is stopped to compare
+// them with the exact path.
+const recordedValues = 1 << 15
 
 // Walk is how one policy did on one problem.
 type Walk struct {
@@ -85,18 +78,18 @@ func (ev *evaluator) compare(ctx context.Context, problems Problems, i int) ([]W
 		return nil, err
 	}
 	walks := make([]Walk, len(ev.policies))
-	optimum, err := ev.walkExact(ctx, problem, walks)
+	goal, err := ev.walkExact(ctx, problem, walks)
 	for p := 0; p < len(walks) && err == nil; p++ {
-		err = ev.walk(ctx, problem, optimum, p, &walks[p])
+		err = ev.walk(ctx, problem, goal, p, &walks[p])
 	}
 	if err != nil && ctx.Err() == nil {
-		err = fmt.Errorf("problem %d: %w", i, err)
+		err = &ProblemError{i, err}
 	}
 	return walks, err
 }
 
-// walkExact records the exact path and every policy's cosines along it, and returns f*.
-func (ev *evaluator) walkExact(ctx context.Context, problem Problem, walks []Walk) (float64, error) {
+// walkExact records the exact path and every policy's cosines along it, and returns the target.
+func (ev *evaluator) walkExact(ctx context.Context, problem Problem, walks []Walk) (target, error) {
 	ev.path.reset(problem.Dim())
 	ev.reference.Visit = func(at *surface.Point, exact *surface.Advice) error {
 		ev.path.add(at.U)
@@ -124,13 +117,13 @@ func (ev *evaluator) walkExact(ctx context.Context, problem Problem, walks []Wal
 	end, err := ev.reference.Walk(ctx, &problem.Polytope, problem.Start)
 	switch {
 	case err != nil:
-		return 0, err
+		return target{}, err
 	case problem.Optimum != nil:
-		return *problem.Optimum, nil
+		return newTarget(problem, *problem.Optimum, end.End), nil
 	case end.Stop != surface.Optimal:
-		return 0, fmt.Errorf("its optimum is unknown: the exact walk ended with %q", end.Stop)
+		return target{}, fmt.Errorf("its optimum is unknown: the exact walk ended with %q", end.Stop)
 	}
-	return problem.Objective(end.End), nil
+	return newTarget(problem, problem.Objective(end.End), end.End), nil
 }
 
 func (ev *evaluator) cosine(policy surface.Policy, at *surface.Point) (float64, error) {
@@ -148,7 +141,7 @@ func (ev *evaluator) cosine(policy surface.Policy, at *surface.Point) (float64, 
 }
 
 // walk times policy p on the problem, and fills in all of w but its cosines.
-func (ev *evaluator) walk(ctx context.Context, problem Problem, optimum float64, p int, w *Walk) error {
+func (ev *evaluator) walk(ctx context.Context, problem Problem, goal target, p int, w *Walk) error {
 	w.Policy = ev.policies[p].name
 	comparer := pathComparer{path: &ev.path}
 	var started time.Time
@@ -174,22 +167,9 @@ func (ev *evaluator) walk(ctx context.Context, problem Problem, optimum float64,
 	}
 	w.Stop, w.Steps, w.Rescues = end.Stop, end.Steps, end.Rescues
 	w.Pixels, w.Looks = cmp.Or(end.Pixels, ev.policies[p].pixels*(end.Steps+1)), end.Looks
-	w.Gap = gap(problem, optimum, end.End)
+	w.Gap = goal.gap(problem, end.End)
 	w.Solved = w.Gap <= SolvedGap && w.Rescues == 0
 	w.PathMatch = comparer.matches() && w.Rescues == 0
 	w.PathDeviation = comparer.deviation()
 	return nil
-}
-
-// gap takes a value above the optimum for an error too, since only an infeasible point has one.
-func gap(problem Problem, optimum float64, end []float64) float64 {
-	rounding := 0.0
-	for j, c := range problem.C {
-		rounding += roundingRelTol * math.Abs(c*end[j])
-	}
-	missing := math.Abs(optimum - problem.Objective(end))
-	if missing <= rounding {
-		return 0
-	}
-	return missing / max(optimum-problem.Objective(problem.Start), missing)
 }

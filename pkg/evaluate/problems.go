@@ -3,12 +3,22 @@ package evaluate
 import (
 	"context"
 	"errors"
+	"fmt"
 
 	"github.com/surfmove/surfmove/pkg/lp"
 )
 
 // ErrNoProblems says that there was nothing to walk.
 var ErrNoProblems = errors.New("there are no problems to evaluate on")
+
+// ProblemError tells on which problem a walk failed.
+type ProblemError struct {
+	Problem int
+	Err     error
+}
+
+func (e *ProblemError) Error() string { return fmt.Sprintf("problem %d: %v", e.Problem, e.Err) }
+func (e *ProblemError) Unwrap() error { return e.Err }
 
 // Problem is a bounded problem with a feasible start.
 type Problem struct {

@@ -1,7 +1,5 @@
 package field
 
-import "fmt"
-
 // Field is a receptive field: a fixed set of points in the objective hyperplane. It is safe for
 // concurrent use.
 type Field struct {
@@ -49,7 +47,7 @@ func (f *Field) AppendImage(dst []float32, v *View) ([]float32, error) {
 
 func (f *Field) fits(v *View) error {
 	if n := v.Polytope.Dim(); f.points > 0 && n != f.spec.Dim {
-		return fmt.Errorf("the field %v does not fit a problem of dimension %d", f.spec, n)
+		return f.spec.Fits(n)
 	}
 	return nil
 }

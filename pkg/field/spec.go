@@ -62,6 +62,15 @@ func (s Spec) Validate() error {
 	return nil
 }
 
+// Fits returns an error unless problems of a dimension can be imaged. A Dim of 0 stands for that dimension.
+func (s Spec) Fits(dim int) error {
+	if s.HasPoints() && s.Dim != 0 && s.Dim != dim {
+		return fmt.Errorf("the field %v does not fit a problem of dimension %d", s, dim)
+	}
+	s.Dim = dim
+	return s.Validate()
+}
+
 func (s Spec) count() *big.Int {
 	return s.Kind.shape().count(big.NewInt(int64(s.Density)), big.NewInt(int64(s.Dim-1)))
 }
