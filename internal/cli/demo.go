@@ -9,6 +9,8 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/surfmove/surfmove/internal/atomicfile"
+	"github.com/surfmove/surfmove/internal/managed"
+	"github.com/surfmove/surfmove/internal/report"
 	"github.com/surfmove/surfmove/internal/study"
 	"github.com/surfmove/surfmove/pkg/dataset"
 	"github.com/surfmove/surfmove/pkg/field"
@@ -17,12 +19,23 @@ import (
 
 func init() { register(newDemoCommand) }
 
-const demoEpochs = 8
+const (
+	demoEpochs = 8
+	// What the demo's folder holds.
+	demoData, demoModel, demoReport = "data", "model.safetensors", "report.html"
+)
 
 type demoFlags struct {
 	out               string
 	problems, threads int
 	force             bool
+}
+
+type demoResult struct {
+	*study.Evaluation
+	Dataset string `json:"dataset"`
+	Model   string `json:"model"`
+	Report  string `json:"report"`
 }
 
 func newDemoCommand() *cobra.Command {
@@ -45,57 +58,78 @@ its controls. It leaves the dataset, the model and a report in a folder.`,
 }
 
 func (f *demoFlags) run(cmd *cobra.Command) (err error) {
+	if f.problems < 1 {
+		return usagef("--problems must be positive")
+	}
 	if f.out == "" {
 		f.out, err = os.MkdirTemp("", "surfmove-demo-")
-	} else {
-		err = os.MkdirAll(f.out, 0o777)
-	}
-	if err != nil {
-		return err
-	}
-	data, modelPath, reportPath := filepath.Join(f.out, "data"), filepath.Join(f.out, "model.safetensors"), filepath.Join(f.out, "report.html")
-	for _, path := range []string{modelPath, reportPath} {
-		if err := atomicfile.CheckTarget(path, f.force); err != nil {
+		if err != nil {
 			return err
 		}
 	}
-
-	settings := dataset.Settings{
-		Generator: study.Spheres(4),
-		Field:     field.Spec{Kind: field.Cube, Density: 5}, Problems: f.problems,
-	}
-	step := func(format string, args ...any) { notef(cmd, "$ surfmove %s", printable(fmt.Sprintf(format, args...))) }
-	step("gen --family sphere --dim 4 --field cube --density 5 --problems %d --out %s", f.problems, data)
-	progress, finish := newProgress(cmd, "problems")
-	_, err = dataset.Generate(cmd.Context(), data, settings, dataset.Options{Threads: f.threads, Force: f.force, Progress: progress})
-	if finish(); err != nil {
-		return err
-	}
-
-	step("train --data %s --epochs %d --out %s", data, demoEpochs, modelPath)
-	model, err := trainWithProgress(cmd, net.Options{Data: []string{data}, Epochs: demoEpochs, Threads: f.threads})
+	claim, err := claimFolder(f.out, f.force, []string{demoModel, demoReport})
 	if err != nil {
 		return err
 	}
-	if err := model.Save(modelPath); err != nil {
+	defer claim.Release()
+	result := demoResult{Dataset: filepath.Join(f.out, demoData), Model: filepath.Join(f.out, demoModel), Report: filepath.Join(f.out, demoReport)}
+
+	model, err := f.train(cmd, result.Dataset, result.Model)
+	if err != nil {
 		return err
 	}
-
-	step("eval --model %s --report %s", modelPath, reportPath)
-	e, err := evaluateWithProgress(cmd, study.Request{
-		Model: model, Name: filepath.Base(modelPath), Generator: settings.Generator, Problems: defaultEvalProblems, Threads: f.threads,
+	demoStep(cmd, "eval --model %s --report %s", result.Model, result.Report)
+	result.Evaluation, err = evaluateToPage(cmd, result.Report, study.Request{
+		Model: model, Name: demoModel, Generator: study.OwnProblems(model.Info()), Problems: defaultEvalProblems, Threads: f.threads,
 	})
 	if err != nil {
 		return err
 	}
-	result := struct {
-		*study.Evaluation
-		Dataset string `json:"dataset"`
-		Model   string `json:"model"`
-		Report  string `json:"report"`
-	}{e, data, modelPath, reportPath}
-	if err := emit(cmd, result, func(w io.Writer) { printEvaluation(w, e) }); err != nil {
-		return err
+	return emit(cmd, result, func(w io.Writer) { printEvaluation(w, result.Evaluation) })
+}
+
+// demoStep shows the command that does the same as the next step.
+func demoStep(cmd *cobra.Command, format string, args ...any) {
+	notef(cmd, "$ surfmove %s", printable(fmt.Sprintf(format, args...)))
+}
+
+func (f *demoFlags) train(cmd *cobra.Command, data, path string) (*net.Model, error) {
+	if err := managed.OwnFolder(data); err != nil {
+		return nil, err
 	}
-	return writeEvaluationPage(cmd, reportPath, e, commandLine(cmd, nil))
+	demoStep(cmd, "gen --family sphere --dim 4 --field cube --density 5 --problems %d --out %s", f.problems, data)
+	settings := dataset.Settings{Generator: study.Spheres(4), Field: field.Spec{Kind: field.Cube, Density: 5}, Problems: f.problems}
+	progress, finish := newProgress(cmd, "problems")
+	_, err := dataset.Generate(cmd.Context(), data, settings, dataset.Options{Threads: f.threads, Force: f.force, Progress: progress})
+	finish()
+	if err != nil {
+		return nil, err
+	}
+
+	demoStep(cmd, "train --data %s --epochs %d --out %s", data, demoEpochs, path)
+	model, err := trainWithProgress(cmd, net.Options{Data: []string{data}, Epochs: demoEpochs, Threads: f.threads})
+	if err != nil {
+		return nil, err
+	}
+	if err := managed.Unlink(path); err != nil {
+		return nil, err
+	}
+	return model, model.Save(path)
+}
+
+func evaluateToPage(cmd *cobra.Command, path string, r study.Request) (*study.Evaluation, error) {
+	r.AllDecodings = true
+	e, err := evaluateWithProgress(cmd, r)
+	if err != nil {
+		return nil, err
+	}
+	page, err := report.EvalPage(cmd.Context(), e, commandLine(cmd, nil))
+	if err != nil {
+		return nil, err
+	}
+	if err := atomicfile.Replace(path, page.Write); err != nil {
+		return nil, err
+	}
+	notef(cmd, "the report is in %s", printable(path))
+	return e, nil
 }

@@ -20,7 +20,7 @@ type evalFlags struct {
 	problemFlags
 	request study.Request
 	sense   senseFlags
-	report  string
+	report  reportFlags
 	rounds  int
 	force   bool
 }
@@ -49,8 +49,8 @@ model's training data unless flags say otherwise. Given MPS, LP or MTX files, it
 	flags.StringSliceVar(&f.request.Controls, "controls", nil, "further controls to walk, by `name`: "+controlNames())
 	addDecodeFlag(cmd, &f.request.Decoding)
 	flags.BoolVar(&f.request.Rescue, "rescue", false, "take a counted exact step where a policy stops short")
-	flags.StringVar(&f.report, "report", "", "write a page with the figures to this HTML `file`")
-	flags.BoolVar(&f.force, "force", false, "replace the --report file if it exists")
+	f.report.add(cmd, report.EvalFigures)
+	flags.BoolVar(&f.force, "force", false, "replace the files of --report and --figures if they exist")
 	addThreadsFlag(cmd, &f.request.Threads)
 	return cmd
 }
@@ -112,11 +112,11 @@ func (f *evalFlags) run(cmd *cobra.Command, files []string) error {
 	if err := f.check(cmd, files); err != nil {
 		return err
 	}
-	claim, err := claimOutput(f.report, f.force, append([]string{f.request.Name}, files...)...)
+	release, err := f.report.claim(f.force, append([]string{f.request.Name}, files...)...)
 	if err != nil {
 		return err
 	}
-	defer claim.Release()
+	defer release()
 	r, err := f.load(cmd, files)
 	if err != nil {
 		return err
@@ -126,8 +126,8 @@ func (f *evalFlags) run(cmd *cobra.Command, files []string) error {
 		return err
 	}
 	// Neither a closed standard output nor a page that fails may cost the other result.
-	if f.report != "" {
-		err = writeEvaluationPage(cmd, f.report, e, commandLine(cmd, files))
+	if f.report.wanted() {
+		err = f.writeReport(cmd, e, files)
 	}
 	return cmp.Or(err, emit(cmd, e, func(w io.Writer) { printEvaluation(w, e) }))
 }
@@ -150,10 +150,10 @@ func evaluateWithProgress(cmd *cobra.Command, r study.Request) (*study.Evaluatio
 	return e, nil
 }
 
-func writeEvaluationPage(cmd *cobra.Command, path string, e *study.Evaluation, command string) error {
-	page, err := report.EvalPage(cmd.Context(), e, command)
+func (f *evalFlags) writeReport(cmd *cobra.Command, e *study.Evaluation, files []string) error {
+	page, err := report.EvalPage(cmd.Context(), e, commandLine(cmd, files))
 	if err != nil {
 		return err
 	}
-	return writePage(cmd, path, page)
+	return f.report.write(cmd, page)
 }

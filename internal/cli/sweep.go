@@ -15,25 +15,15 @@ import (
 	"github.com/surfmove/surfmove/internal/report"
 	"github.com/surfmove/surfmove/internal/slurm"
 	"github.com/surfmove/surfmove/internal/study"
-	"github.com/surfmove/surfmove/pkg/field"
-	"github.com/surfmove/surfmove/pkg/lp"
 )
 
 func init() { register(newSweepCommand) }
 
-type sweepFlags struct {
-	slurmFlags
-	sweep            study.Sweep
-	grid             study.Grid
-	dims             dimList
-	families, fields []string
-	maxData          string
-	dryRun, force    bool
-}
-
 type sweepResult struct {
-	Cells    int             `json:"cells"`
+	Cells int `json:"cells"`
+	// Ran counts the cells that were evaluated, and Trained the networks that were trained for them.
 	Ran      int             `json:"ran"`
+	Trained  int             `json:"trained"`
 	Missing  int             `json:"missing"`
 	Skipped  []study.Skip    `json:"skipped"`
 	Estimate *study.Estimate `json:"estimate,omitempty"`
@@ -48,61 +38,18 @@ func newSweepCommand() *cobra.Command {
 		Short: "Run gen, train and eval over a grid, and report accuracy against density",
 		Long: `Sweep trains and evaluates a network for every combination of dimension, field, density, radius,
 architecture and training seed, on shared problems. It writes results.csv, report.html and the
-figures. Run again, also with a larger grid, it does only what is missing.`,
+figures. Run again, it does only what is missing: the grid may grow, and new --looks, --controls,
+--decode or --eval-problems reuse the trained models. With --model or --arch none it trains nothing.`,
 		Example: `  surfmove sweep --dim 3,4 --field cross,cube --density 3,5 --out study
   surfmove sweep --dim 3-6 --field cube --density 3,5,7 --arch mlp,cnn --seeds 3 --out study --dry-run
+  surfmove sweep --model builtin:graph --field mosaic --dim 4,10 --density 3,9 --looks 0,4,32 --eval-problems 300 --out looks
+  surfmove sweep --arch none --field star --floor=false,true --dim 10 --density 3,9,57 --out ceilings
   surfmove sweep --dim 3-6,10 --seeds 3 --out study --slurm --sbatch=--time=2:00:00`,
 		Args: cobra.NoArgs,
 		RunE: func(cmd *cobra.Command, _ []string) error { return f.run(cmd) },
 	}
-	flags, s := cmd.Flags(), &f.sweep
-	flags.SortFlags = false
-	flags.Var(&f.dims, "dim", "dimensions, such as 3,4 or 3-6,10")
-	flags.StringSliceVar(&f.fields, "field", []string{"cross", "cube"}, "fields: cube, cross, star or facets")
-	flags.IntSliceVar(&f.grid.Densities, "density", []int{3, 5}, "odd densities")
-	flags.Var(newFloatList(&f.grid.Radii, 0), "radius", "radii of the field")
-	flags.StringSliceVar(&f.grid.Archs, "arch", nil, "architectures (default: mlp, and facet for the facets field)")
-	flags.IntVar(&f.grid.Seeds, "seeds", 1, "number of training seeds")
-	flags.StringSliceVar(&f.families, "family", []string{"sphere"}, "families of the problems, which take turns")
-	flags.IntVar(&s.Rows, "rows", 0, "random rows in each problem (default: by family)")
-	flags.Uint64Var(&s.Seed, "seed", 0, "seed of the problems")
-	flags.IntVar(&s.Problems, "problems", 50_000, "problems in an epoch")
-	flags.IntVar(&s.Epochs, "epochs", 12, "epochs of each training")
-	flags.BoolVar(&s.Fresh, "fresh", true, "generate new problems for every epoch")
-	flags.IntVar(&s.EvalProblems, "eval-problems", defaultEvalProblems, "problems to evaluate on")
-	addDecodeFlag(cmd, &s.Decoding)
-	flags.StringVar(&s.Dir, "out", "", "the `folder` to write")
-	flags.BoolVar(&f.force, "force", false, "replace a sweep that has other settings")
-	flags.StringVar(&f.maxData, "max-data", "8GB", "skip a cell whose dataset would exceed this `size`")
-	flags.BoolVar(&f.dryRun, "dry-run", false, "estimate the cost, and stop")
-	flags.StringVar(&s.Device, "device", "cpu", "train on cpu, cuda or cuda:N")
-	addThreadsFlag(cmd, &s.Threads)
-	addSlurmFlags(cmd, &f.slurmFlags, "cells")
+	f.add(cmd)
 	return cmd
-}
-
-// plan checks the flags and finds the cells.
-func (f *sweepFlags) plan(cmd *cobra.Command) (err error) {
-	s := &f.sweep
-	switch {
-	case len(f.dims) == 0 || s.Dir == "":
-		return usagef("give the dimensions with --dim and the folder with --out")
-	case min(f.grid.Seeds, s.Problems, s.Epochs, s.EvalProblems) < 1:
-		return usagef("--seeds, --problems, --epochs and --eval-problems must be positive")
-	case f.force && anyGiven(cmd, "shard", "finish"):
-		return usagef("a process that shares its folder cannot replace what is in it, so --force does not go with --shard or --finish")
-	}
-	if f.grid.MaxDataBytes, err = humanize.ParseBytes(f.maxData); err != nil {
-		return usagef("--max-data is a size such as 20GB, not %q", f.maxData)
-	}
-	f.grid.Dims, f.grid.Fields, s.Families = f.dims, convert[field.Kind](f.fields), convert[lp.Family](f.families)
-	if err := s.Plan(f.grid); err != nil {
-		return err
-	}
-	for _, skip := range s.Skipped {
-		notef(cmd, "skipping %v: %s", skip.Design, printable(skip.Reason))
-	}
-	return nil
 }
 
 func (f *sweepFlags) run(cmd *cobra.Command) error {
@@ -114,14 +61,26 @@ func (f *sweepFlags) run(cmd *cobra.Command) error {
 	if err != nil {
 		return err
 	}
-	replace, err := s.Admit(f.force)
+	if err := s.Admit(); err != nil {
+		return err
+	}
+	release := func() {}
+	defer func() { release() }()
+	if !f.dryRun && !f.print {
+		claim, err := s.Claim(job != nil || f.shard.parts > 0)
+		if err != nil {
+			return err
+		}
+		release = claim.Release
+	}
+	numbers, tasks, err := f.todo()
 	if err != nil {
 		return err
 	}
-	todo := f.todo(replace)
-	result := sweepResult{Cells: len(s.Cells), Missing: len(todo), Skipped: s.Skipped}
-	if f.dryRun || len(todo) > 0 && f.shard.parts == 0 && !f.print {
-		if result.Estimate, err = f.estimate(cmd, todo, job != nil); err != nil {
+	result := sweepResult{Cells: len(s.Cells), Missing: len(slices.Concat(tasks...)), Skipped: s.Skipped}
+	if f.dryRun || len(tasks) > 0 && f.shard.parts == 0 && !f.print {
+		result.Estimate, err = f.estimate(cmd, tasks, job != nil)
+		if err != nil {
 			return err
 		}
 	}
@@ -129,66 +88,90 @@ func (f *sweepFlags) run(cmd *cobra.Command) error {
 	case f.dryRun:
 		return emit(cmd, result, func(io.Writer) {})
 	case f.print:
-		return f.slurmFlags.run(cmd, job, len(s.Cells), todo)
+		return f.slurmFlags.run(cmd, job, len(s.Tasks), numbers)
 	}
-	if err := s.Claim(replace); err != nil {
+	// The estimate's trial finds a bad device or size, so a sweep is replaced only after it.
+	if err := s.Prepare(); err != nil {
 		return err
 	}
-	if job != nil && len(todo) > 0 {
-		return f.slurmFlags.run(cmd, job, len(s.Cells), todo)
+	if job != nil && len(tasks) > 0 {
+		release() // for the jobs to claim it
+		return f.slurmFlags.run(cmd, job, len(s.Tasks), numbers)
 	}
-	err = s.Run(cmd.Context(), todo, func(o *study.Outcome) {
-		result.Ran++
-		notef(cmd, "%d/%d %v: cosine %.4f, solved %.1f%%", result.Ran, len(todo), o.Cell, o.Network().CosineMean, 100*o.Network().Solved)
-	})
-	if errors.Is(err, context.Canceled) {
-		return errors.New("interrupted: the same command goes on from here")
-	} else if err != nil {
+	if err := f.runTasks(cmd, tasks, &result); err != nil {
 		return err
 	}
 	return f.publish(cmd, result)
 }
 
-// todo returns the cells that this process is to run.
-func (f *sweepFlags) todo(replace bool) (cells []int) {
-	_, missing := f.sweep.Outcomes()
-	for i := range f.sweep.Cells {
-		_, isMissing := slices.BinarySearch(missing, i)
-		if (replace || isMissing) && !f.finish && i%max(f.shard.parts, 1) == f.shard.part {
-			cells = append(cells, i)
-		}
+// todo returns the tasks that this process is to run, with their numbers.
+func (f *sweepFlags) todo() (numbers []int, tasks []study.Task, err error) {
+	_, numbers, err = f.sweep.Outcomes()
+	if err != nil {
+		return nil, nil, err
 	}
-	return cells
+	numbers = slices.DeleteFunc(numbers, func(i int) bool { return f.finish || i%max(f.shard.parts, 1) != f.shard.part })
+	tasks, err = f.sweep.Remaining(numbers)
+	return numbers, tasks, err
 }
 
-func (f *sweepFlags) estimate(cmd *cobra.Command, todo []int, elsewhere bool) (*study.Estimate, error) {
+func (f *sweepFlags) estimate(cmd *cobra.Command, tasks []study.Task, elsewhere bool) (*study.Estimate, error) {
 	trial := f.sweep
 	if elsewhere {
 		trial.Device = "cpu" // a login node has no GPU
 	}
-	e, err := trial.Estimate(cmd.Context(), todo)
+	e, err := trial.Estimate(cmd.Context(), tasks)
 	if err != nil {
 		return nil, err
 	}
 	round := func(seconds float64) time.Duration { return time.Duration(seconds+1) * time.Second }
 	notef(cmd, "%d of %d cells to run: about %v here (%v on one thread), with %s of temporary data",
-		len(todo), len(trial.Cells), round(e.Seconds), round(e.CoreSeconds), humanize.Bytes(uint64(e.DiskBytes)))
+		len(slices.Concat(tasks...)), len(trial.Cells), round(e.Seconds), round(e.CoreSeconds), humanize.Bytes(uint64(e.DiskBytes)))
 	return &e, nil
+}
+
+func (f *sweepFlags) runTasks(cmd *cobra.Command, tasks []study.Task, result *sweepResult) error {
+	err := f.sweep.Run(cmd.Context(), tasks, func(o *study.Outcome, trained bool) {
+		result.Ran++
+		if trained {
+			result.Trained++
+		}
+		figures := "done"
+		if o.HasNetwork() {
+			figures = fmt.Sprintf("cosine %.4f, solved %.1f%%", o.Network().CosineMean, 100*o.Network().Solved)
+		}
+		if o.Trains() && !trained {
+			figures += ", with the saved model"
+		}
+		notef(cmd, "%d/%d %v: %s", result.Ran, result.Missing, o.Cell, figures)
+	})
+	if errors.Is(err, context.Canceled) {
+		return errors.New("interrupted: the same command goes on from here")
+	}
+	return err
 }
 
 // publish writes the results, unless other processes still have cells to run.
 func (f *sweepFlags) publish(cmd *cobra.Command, result sweepResult) error {
 	s := &f.sweep
-	outcomes, missing := s.Outcomes()
-	if result.Missing = len(missing); f.shard.parts == 0 && missing != nil {
-		return fmt.Errorf("%s lacks the cells %s, the first being %v: run the command again to make them", s.Dir, slurm.Ranges(missing), s.Cells[missing[0]])
-	} else if missing != nil {
+	outcomes, unfinished, err := s.Outcomes()
+	result.Missing = len(s.Cells) - len(outcomes)
+	switch {
+	case err != nil:
+		return err
+	case unfinished != nil && f.shard.parts == 0:
+		return fmt.Errorf("%s lacks the cells %s, the first being %v: run the command again to make them", s.Dir, slurm.Ranges(unfinished), s.Tasks[unfinished[0]][0])
+	case unfinished != nil:
 		return emit(cmd, result, func(w io.Writer) {
-			fmt.Fprintf(w, "ran\t%d cells\nmissing\t%d, which other parts run\n", result.Ran, len(missing))
+			fmt.Fprintf(w, "ran\t%d cells\nmissing\t%d, which other parts run\n", result.Ran, result.Missing)
 		})
 	}
-	if err := report.PublishSweep(s, outcomes, commandLine(cmd, nil, "shard", "finish", "threads", "slurm", "slurm-tasks", "sbatch")); err != nil {
+	command := commandLine(cmd, nil, "shard", "finish", "threads", "slurm", "slurm-tasks", "sbatch")
+	if err := s.Publish(report.SweepFiles(s, outcomes, f.beside, command)); err != nil {
 		return err
+	}
+	if note := report.ImprovingNote(outcomes); note != "" {
+		notef(cmd, "%s", note)
 	}
 	result.Results, result.Report = filepath.Join(s.Dir, study.ResultsFile), filepath.Join(s.Dir, study.ReportFile)
 	return emit(cmd, result, func(w io.Writer) {

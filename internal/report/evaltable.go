@@ -9,7 +9,7 @@ import (
 
 	"github.com/surfmove/surfmove/internal/study"
 	"github.com/surfmove/surfmove/pkg/evaluate"
-	"github.com/surfmove/surfmove/pkg/field"
+	"github.com/surfmove/surfmove/pkg/net"
 	"github.com/surfmove/surfmove/pkg/surface"
 )
 
@@ -32,7 +32,13 @@ func EvalTable(e *study.Evaluation) *Table {
 		solved = "solved unaided"
 	}
 	add(solved, func(f figures) string { return percent(f.Solved) })
-	add("95% interval", func(f figures) string { return fixed(100*f.SolvedCI[0], 1) + "-" + fixed(100*f.SolvedCI[1], 1) })
+	add("95% interval", func(f figures) string { return span(f.SolvedCI[0], f.SolvedCI[1]) })
+	for _, decoding := range surface.Decodings() {
+		if f, has := e.Decodings[decoding]; has {
+			others := slices.Repeat([]string{absent}, len(e.Order)-1)
+			table.Rows = append(table.Rows, append([]string{"solved, " + string(decoding), percent(f.Solved)}, others...))
+		}
+	}
 	if e.Request.Rescue {
 		add("solved with rescue", func(f figures) string { return percent(f.Rescued.Solved) })
 		add("rescued walks", func(f figures) string { return strconv.Itoa(f.Rescued.Walks) })
@@ -58,7 +64,36 @@ func EvalTable(e *study.Evaluation) *Table {
 	for _, stop := range slices.Sorted(maps.Keys(stops)) {
 		add("stop: "+string(stop), func(f figures) string { return strconv.Itoa(f.Stops[stop]) })
 	}
+	ifAny := func(name string, digits int, value func(f figures) float64) {
+		if value(e.Policies[study.Network]) > 0 {
+			add(name, func(f figures) string {
+				if f.PixelsPerStep == 0 {
+					return absent
+				}
+				return fixed(value(f), digits)
+			})
+		}
+	}
+	ifAny("pixels per step", 0, func(f figures) float64 { return f.PixelsPerStep })
+	ifAny("looks per step", 2, func(f figures) float64 { return f.LooksPerStep })
 	add("µs per step", func(f figures) string { return fixed(f.MicrosPerStep, 2) })
+	return table
+}
+
+// decodingTable has a row for the network under each decoding.
+func decodingTable(e *study.Evaluation) *Table {
+	table := &Table{}
+	for _, decoding := range surface.Decodings() {
+		var r record
+		f := e.Decodings[decoding]
+		r.text("decoding", string(decoding))
+		r.text("solved", percent(f.Solved))
+		r.text("95% interval", span(f.SolvedCI[0], f.SolvedCI[1]))
+		r.text("gap, median", short(f.GapMedian))
+		r.text("path match", percent(f.PathMatch))
+		r.text("steps over exact", fixed(f.StepsRatio, 3))
+		table.add(r)
+	}
 	return table
 }
 
@@ -96,11 +131,8 @@ func outcome(w evaluate.Walk) string {
 
 // EvalSummary says in two sentences what was evaluated on what.
 func EvalSummary(e *study.Evaluation) (model, problems string) {
-	r, info := e.Request, e.Request.Model.Info()
-	model = fmt.Sprintf("%s: %s on the field %v, with %s.", r.Name, info.Arch, info.Field, counted(info.Weights, "weight"))
-	if info.Field.Kind == field.Facets {
-		model = fmt.Sprintf("%s: %s with %s and %s.", r.Name, info.Arch, counted(info.Weights, "weight"), counted(info.Rounds, "round"))
-	}
+	r := e.Request
+	model = fmt.Sprintf("%s: %s.", r.Name, modelSummary(r.Model))
 	problems = counted(e.Problems, "file")
 	if len(e.Files) == 0 {
 		problems = fmt.Sprintf("%s (%s)", counted(e.Problems, "fresh problem"), study.Describe(r.Generator))
@@ -112,4 +144,10 @@ func EvalSummary(e *study.Evaluation) (model, problems string) {
 		rescue = "exact rescues"
 	}
 	return model, fmt.Sprintf("%s, %s decoding, %s.", problems, cmp.Or(r.Decoding, surface.Faces), rescue)
+}
+
+// modelSummary names a network, and the field that it reads.
+func modelSummary(m *net.Model) string {
+	info := m.Info()
+	return fmt.Sprintf("%s with %s, on the field %v", info.Arch, counted(info.Weights, "weight"), info.Field)
 }

@@ -1,5 +1,5 @@
-// Package report draws figures and writes self-contained pages and CSV tables, in which whatever
-// text it is given stays text.
+// Package report lays out every page, table and picture of the commands. Pages need no other file,
+// and whatever text they are given stays text. The subpackage chart draws their figures.
 package report
 
 import (

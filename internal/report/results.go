@@ -1,130 +1,145 @@
 package report
 
 import (
-	"errors"
 	"fmt"
 	"io"
 	"math"
-	"os"
-	"path/filepath"
 	"slices"
 	"strconv"
 
-	"github.com/surfmove/surfmove/internal/atomicfile"
 	"github.com/surfmove/surfmove/internal/study"
-	"github.com/surfmove/surfmove/pkg/field"
+	"github.com/surfmove/surfmove/pkg/evaluate"
 )
 
-// PublishSweep writes the table, the figures and the page of a finished sweep.
-func PublishSweep(s *study.Sweep, outcomes []*study.Outcome, command string) error {
-	page := sweepPage(s, study.Replicate(outcomes), command)
-	files := map[string]func(io.Writer) error{study.ResultsFile: resultsTable(outcomes).WriteCSV, study.ReportFile: page.Write}
-	for _, section := range page.Sections {
-		if f := section.Figure; f != nil {
-			stem := filepath.Join("figures", f.Name)
-			files[stem+".svg"], files[stem+".pdf"] = f.WriteSVG, f.WritePDF
-		}
+// SweepOutputs lists every file that SweepFiles may return.
+func SweepOutputs() []string {
+	return append(FigureFiles(study.FigureFolder, sweepFigures...), study.ResultsFile, study.ReportFile)
+}
+
+// SweepFiles returns the writers of a finished sweep's table, page and figures, by their paths within its folder.
+func SweepFiles(s *study.Sweep, outcomes []*study.Outcome, beside Beside, command string) map[string]func(io.Writer) error {
+	designs := summaries(outcomes)
+	page := sweepPage(s, designs, beside, command)
+	files := page.Figures(study.FigureFolder)
+	files[study.ResultsFile], files[study.ReportFile] = resultsTable(s.Common, designs).WriteCSV, page.Write
+	return files
+}
+
+func summaries(outcomes []*study.Outcome) (designs []study.Summary) {
+	for _, r := range study.Replicate(outcomes) {
+		designs = append(designs, r.Summary())
 	}
-	var err error
-	for name, write := range files {
-		err = errors.Join(err, atomicfile.Write(filepath.Join(s.Dir, name), write))
+	return designs
+}
+
+// controlsOf returns the controls that any of the designs has, in their table's order.
+func controlsOf(designs []study.Summary) []evaluate.Control {
+	return slices.DeleteFunc(evaluate.Controls(), func(c evaluate.Control) bool {
+		return !slices.ContainsFunc(designs, func(d study.Summary) bool {
+			_, has := d.Controls[c.Name]
+			return has
+		})
+	})
+}
+
+// rivalsOf leaves out of those the exact solver, which solves every problem.
+func rivalsOf(designs []study.Summary) []evaluate.Control {
+	return slices.DeleteFunc(controlsOf(designs), func(c evaluate.Control) bool { return c.Name == reference })
+}
+
+// A record is a row that is built along with its head.
+type record struct{ head, cells []string }
+
+func (r *record) text(name, value string) {
+	r.head, r.cells = append(r.head, name), append(r.cells, value)
+}
+
+func (r *record) whole(name string, value int) { r.text(name, strconv.Itoa(value)) }
+
+// number leaves the cell empty for NaN.
+func (r *record) number(name string, value float64) {
+	if math.IsNaN(value) {
+		r.text(name, "")
+	} else {
+		r.text(name, strconv.FormatFloat(value, 'g', 6, 64))
 	}
-	_ = os.Remove(filepath.Join(s.Dir, "work")) // stays if a cell of another grid is unfinished
-	return err
+}
+
+func (t *Table) add(r record) { t.Head, t.Rows = r.head, append(t.Rows, r.cells) }
+
+// onlyIf returns NaN for a value that does not apply.
+func onlyIf(applies bool, value float64) float64 {
+	if applies {
+		return value
+	}
+	return math.NaN()
 }
 
 // resultsTable has a row for each cell and seed.
-func resultsTable(outcomes []*study.Outcome) *Table {
-	table := &Table{}
-	for _, o := range outcomes {
-		var head, row []string
-		text := func(name, value string) { head, row = append(head, name), append(row, value) }
-		whole := func(name string, value int64) { text(name, strconv.FormatInt(value, 10)) }
-		number := func(name string, value float64) {
-			if text(name, strconv.FormatFloat(value, 'g', 6, 64)); math.IsNaN(value) {
-				row[len(row)-1] = ""
-			}
+func resultsTable(common study.Common, designs []study.Summary) *Table {
+	table, rivals := &Table{}, rivalsOf(designs)
+	for _, d := range designs {
+		for _, o := range d.Runs {
+			table.add(resultOf(common, d, o, rivals))
 		}
-		f, one := o.Network(), study.Replicates{o}
-		whole("dim", int64(o.Dim))
-		text("field", string(o.Kind))
-		whole("density", int64(o.Density))
-		text("radius", fmt.Sprint(o.Radius))
-		text("arch", o.Arch)
-		whole("seed", int64(o.Seed))
-		whole("pixels", int64(o.Pixels()))
-		number("cosine_mean", f.CosineMean)
-		number("solved", f.Solved)
-		number("solved_low", f.SolvedCI[0])
-		number("solved_high", f.SolvedCI[1])
-		number("cosine_one_active", one.Estimate(study.SingleSums).Value)
-		number("cosine_several_active", one.Estimate(study.SeveralSums).Value)
-		number("gap_median", f.GapMedian)
-		number("gap_p99", f.GapP99)
-		number("path_match", f.PathMatch)
-		for _, control := range sweepControls {
-			number("solved_"+control, o.Policies[control].Solved)
-		}
-		whole("pairs", o.Pairs)
-		whole("data_bytes", o.DataBytes)
-		whole("weights", int64(o.Weights))
-		number("gen_seconds", o.GenSeconds)
-		number("train_seconds", o.TrainSeconds)
-		number("eval_seconds", o.EvalSeconds)
-		whole("threads", int64(o.Threads))
-		number("micros_per_step", f.MicrosPerStep)
-		table.Head, table.Rows = head, append(table.Rows, row)
 	}
 	return table
 }
 
-// sweepControls are those that every cell has, besides exact.
-var sweepControls = []string{"paper", "random", "greedy"}
-
-// SweepTable has a row for each design: the means over its seeds.
-func SweepTable(outcomes []*study.Outcome) *Table { return summaryTable(study.Replicate(outcomes)) }
-
-func summaryTable(designs []study.Replicates) *Table {
-	table := &Table{Head: slices.Concat(
-		[]string{"n", "field", "density", "radius", "arch", "pixels", "cosine", "solved", "95% interval"}, sweepControls, []string{"training (s)"})}
-	for _, r := range designs {
-		o, solved := r[0], r.Solved()
-		row := []string{
-			strconv.Itoa(o.Dim), string(o.Kind), strconv.Itoa(o.Density), fmt.Sprint(o.Radius), o.Arch, strconv.Itoa(o.Pixels()),
-			fixed(r.Estimate(study.CosineSums).Value, 4), percent(solved.Value), fixed(100*solved.Low, 1) + "-" + fixed(100*solved.High, 1),
-		}
-		if o.Kind == field.Facets {
-			row[2], row[3], row[5] = "-", "-", "-"
-		}
-		for _, control := range sweepControls {
-			row = append(row, percent(o.Policies[control].Solved))
-		}
-		table.Rows = append(table.Rows, append(row, fixed(r.Mean(func(o *study.Outcome) float64 { return o.TrainSeconds }), 1)))
+func resultOf(common study.Common, d study.Summary, o *study.Outcome, rivals []evaluate.Control) (r record) {
+	f, alone := o.Network(), study.Replicates{o}
+	figure := func(name string, value float64) { r.number(name, onlyIf(o.HasNetwork(), value)) }
+	r.whole("dim", o.Dim)
+	r.text("field", string(o.Kind))
+	r.whole("density", o.Density)
+	r.text("radius", fmt.Sprint(o.Radius))
+	r.text("arch", o.Arch)
+	r.whole("seed", o.Seed)
+	r.whole("pixels", o.ImageLen())
+	figure("cosine_mean", f.CosineMean)
+	figure("solved", f.Solved)
+	figure("solved_low", f.SolvedCI[0])
+	figure("solved_high", f.SolvedCI[1])
+	figure("cosine_one_active", alone.Estimate(study.SingleSums).Value)
+	figure("cosine_several_active", alone.Estimate(study.SeveralSums).Value)
+	figure("gap_median", f.GapMedian)
+	figure("gap_p99", f.GapP99)
+	figure("path_match", f.PathMatch)
+	for _, c := range rivals {
+		figures, has := o.Policies[c.Name]
+		r.number("solved_"+c.Name, onlyIf(has, figures.Solved))
 	}
-	return table
+	r.text("pairs", strconv.FormatInt(o.Pairs, 10))
+	r.text("data_bytes", strconv.FormatInt(o.DataBytes, 10))
+	r.whole("weights", o.Weights)
+	r.number("gen_seconds", onlyIf(o.GenSeconds > 0, o.GenSeconds))
+	r.number("train_seconds", onlyIf(o.TrainSeconds > 0, o.TrainSeconds))
+	r.number("eval_seconds", o.EvalSeconds)
+	r.whole("threads", o.Threads)
+	figure("micros_per_step", f.MicrosPerStep)
+
+	r.text("floor", strconv.FormatBool(o.Floor))
+	r.text("hidden", string(o.Hidden))
+	r.whole("layers", o.Layers)
+	r.text("model", modelID(o.Model))
+	r.whole("looks", o.Looks)
+	r.number("looks_per_step", o.Reader().LooksPerStep)
+	r.number("pixels_per_step", o.Reader().PixelsPerStep)
+	figure("solved_mean", d.Solved.Value)
+	figure("solved_mean_low", d.Solved.Low)
+	figure("solved_mean_high", d.Solved.High)
+	r.text("still_improving", strconv.FormatBool(d.Runs.Improving()))
+	r.text("family", study.JoinFamilies(common.Families, " "))
+	r.whole("rows", common.Rows)
+	r.text("decode", string(common.Decoding))
+	r.whole("eval_problems", common.EvalProblems)
+	return r
 }
 
-// pairedTable sets each cross and star against the cube that differs from it in nothing else.
-func pairedTable(designs []study.Replicates) *Table {
-	table := &Table{Head: []string{"n", "field", "density", "radius", "arch", "solved (points)", "cosine, one active row", "cosine, two or more"}}
-	for _, r := range designs {
-		o, cube := r[0], r[0].Design
-		cube.Kind = field.Cube
-		i := slices.IndexFunc(designs, func(other study.Replicates) bool { return other[0].Design == cube })
-		if i < 0 || o.Kind == field.Cube {
-			continue
-		}
-		difference := func(of study.Measure, scale float64, digits int) string {
-			e := r.Minus(designs[i], of)
-			if math.IsNaN(e.Value) {
-				return "-"
-			}
-			return fmt.Sprintf("%+.*f ± %.*f", digits, scale*e.Value, digits, scale*(e.High-e.Value))
-		}
-		table.Rows = append(table.Rows, []string{
-			strconv.Itoa(o.Dim), string(o.Kind), strconv.Itoa(o.Density), fmt.Sprint(o.Radius), o.Arch,
-			difference(study.SolvedSums, 100, 1), difference(study.SingleSums, 1, 4), difference(study.SeveralSums, 1, 3),
-		})
+// modelID has a prefix, so that no reader takes a digest for a number.
+func modelID(digest string) string {
+	if digest == "" {
+		return ""
 	}
-	return table
+	return "id:" + digest
 }

@@ -3,186 +3,117 @@ package report
 import (
 	"fmt"
 	"slices"
+	"strings"
 
-	"github.com/surfmove/surfmove/internal/interval"
 	"github.com/surfmove/surfmove/internal/report/chart"
 	"github.com/surfmove/surfmove/internal/study"
 	"github.com/surfmove/surfmove/pkg/evaluate"
-	"github.com/surfmove/surfmove/pkg/field"
 )
 
-// A line is the designs of one dimension that differ only in density, which rises along it.
-type line struct {
-	name    string
-	style   chart.Style
-	designs []study.Replicates
+// sweepFigures names every figure that a sweep's page may have.
+var sweepFigures = strings.Fields(`solved-density cosine-density solved-pixels cosine-pixels solved-looks learning
+	error-active gap solved-training solved-latency`)
+
+// Beside holds the results of other sweeps, which the plot of solved against pixels shows too.
+type Beside struct {
+	Files   []string
+	Designs []study.Summary
 }
 
-func (l line) densest() study.Replicates { return l.designs[len(l.designs)-1] }
-
-// linesOf returns the lines of each dimension. The hue tells the field, and the dashes the rest.
-func linesOf(designs []study.Replicates) (dims [][]line) {
-	var variants []string
-	manyRadii := slices.ContainsFunc(designs, func(r study.Replicates) bool { return r[0].Radius != 0 })
-	for i, r := range designs {
-		o, variant := r[0], r[0].Arch
-		if manyRadii && o.Kind != field.Facets {
-			variant += fmt.Sprint(", radius ", o.Radius)
+func sweepPage(s *study.Sweep, designs []study.Summary, beside Beside, command string) Page {
+	page := Page{Title: "Receptive-field density against accuracy", Lead: sweepLead(s, designs), Command: command}
+	add := func(title, text string, figure *chart.Figure) {
+		if len(figure.Panels) > 0 {
+			page.Sections = append(page.Sections, Section{Title: title, Text: text, Figure: figure})
 		}
-		variants = study.Distinct(append(variants, variant))
-		if i == 0 || o.Dim != designs[i-1][0].Dim {
-			dims = append(dims, nil)
-		}
-		lines, name := &dims[len(dims)-1], string(o.Kind)+", "+variant
-		if len(*lines) == 0 || (*lines)[len(*lines)-1].name != name {
-			style := chart.Hue(slices.Index([]field.Kind{field.Cube, field.Cross, field.Star, field.Facets}, o.Kind))
-			style.Dash = slices.Index(variants, variant)
-			*lines = append(*lines, line{name: name, style: style})
-		}
-		last := &(*lines)[len(*lines)-1]
-		last.designs = append(last.designs, r)
 	}
-	return dims
-}
-
-// An accuracy is a figure of a design, and the same figure of a control.
-type accuracy struct {
-	name, label string
-	scale       float64
-	of          func(study.Replicates) interval.Estimate
-	control     func(evaluate.Figures) float64
-}
-
-var (
-	shareSolved = accuracy{"solved", "solved (%)", 100, study.Replicates.Solved, func(f evaluate.Figures) float64 { return f.Solved }}
-	meanCosine  = accuracy{
-		"cosine", "mean cosine", 1,
-		func(r study.Replicates) interval.Estimate { return r.Estimate(study.CosineSums) }, func(f evaluate.Figures) float64 { return f.CosineMean },
+	addTable := func(title, text string, table *Table) {
+		if len(table.Rows) > 0 {
+			page.Sections = append(page.Sections, Section{Title: title, Text: text, Table: table})
+		}
 	}
-)
-
-// An abscissa is what an accuracy is plotted against.
-type abscissa struct {
-	name string
-	axis chart.Axis
-	of   func(*study.Outcome) float64
-}
-
-var (
-	byDensity  = abscissa{"density", chart.Axis{Label: "density"}, func(o *study.Outcome) float64 { return float64(o.Density) }}
-	byPixels   = abscissa{"pixels", chart.Axis{Label: "pixels", Log: true}, func(o *study.Outcome) float64 { return float64(o.Pixels()) }}
-	byTraining = abscissa{"training", chart.Axis{Label: "training time (s)", Log: true}, func(o *study.Outcome) float64 { return o.TrainSeconds }}
-	byLatency  = abscissa{"latency", chart.Axis{Label: "time per step (µs)", Log: true}, func(o *study.Outcome) float64 { return o.Network().MicrosPerStep }}
-)
-
-func titleOf(lines []line) string { return fmt.Sprint("n = ", lines[0].densest()[0].Dim) }
-
-// against has a panel for each dimension, with the controls as levels.
-func against(dims [][]line, y accuracy, x abscissa) *chart.Figure {
-	figure := &chart.Figure{Name: y.name + "-" + x.name}
-	for _, lines := range dims {
-		plot := chart.Plot{Title: titleOf(lines), X: x.axis, Y: chart.Axis{Label: y.label}}
-		for _, l := range lines {
-			series := chart.Series{Name: l.name, Style: l.style}
-			for _, r := range l.designs {
-				e, at := y.of(r), r.Mean(x.of)
-				if at == 0 { // the facets field has no density and no pixels
-					plot.Levels = append(plot.Levels, chart.Level{Name: l.name, Value: y.scale * e.Value, Style: l.style})
-					continue
-				}
-				series.Points = append(series.Points, chart.Point{X: at, Y: y.scale * e.Value, Low: y.scale * e.Low, High: y.scale * e.High})
-				if x.name == byDensity.name {
-					plot.X.Ticks = append(plot.X.Ticks, x.of(r[0]))
-				}
-			}
-			if series.Points != nil {
-				plot.Series = append(plot.Series, series)
-			}
-		}
-		plot.X.Ticks = study.Distinct(slices.Sorted(slices.Values(plot.X.Ticks)))
-		for _, name := range append([]string{"exact"}, sweepControls...) {
-			value := y.scale * y.control(lines[0].densest()[0].Policies[name])
-			plot.Levels = append(plot.Levels, chart.Level{Name: name, Value: value, Style: styleOf(name)})
-		}
-		figure.Panels = append(figure.Panels, plot)
+	networks := where(designs, study.Summary.HasNetwork)
+	var controls []string
+	for _, c := range controlsOf(designs) {
+		controls = append(controls, c.Name)
 	}
-	return figure
-}
+	add("Problems solved, against density", gapText+" "+controlsText(controls), against(designs, shareSolved, byDensity))
+	add("Direction, against density", "The cosine is between a policy's own direction, before decoding, and the exact one, at the points of the exact paths.",
+		against(designs, meanCosine, byDensity))
 
-// profiles has a panel for each dimension, with a series for each line's densest design and each control.
-func profiles(name string, dims [][]line, newPlot func(string) chart.Plot, series func(name string, style chart.Style, r study.Replicates, policy string) chart.Series) *chart.Figure {
-	figure := &chart.Figure{Name: name}
-	for _, lines := range dims {
-		plot := newPlot(titleOf(lines))
-		for _, l := range lines {
-			plot.Series = append(plot.Series, series(l.name, l.style, l.densest(), study.Network))
-		}
-		for _, control := range sweepControls {
-			plot.Series = append(plot.Series, series(control, styleOf(control), lines[0].densest()[:1], control))
-		}
-		figure.Panels = append(figure.Panels, plot)
+	pixelsText := "A pixel is one value of an image. A step reads its image, and any tiles that its looks add. " +
+		"The curve of visible is a field's ceiling: it shows what the image reveals, whatever the network. It is no strict bound, since a network may guess at hidden rows."
+	others := where(beside.Designs, func(d study.Summary) bool { return len(inDim(designs, d.Dim)) > 0 })
+	if len(others) > 0 {
+		pixelsText += " The plot also shows the results in " + strings.Join(beside.Files, ", ") + "."
 	}
-	return figure
+	add("Problems solved, against pixels", pixelsText, against(slices.Concat(designs, others), shareSolved, byPixels))
+	add("Direction, against pixels", "", against(designs, meanCosine, byPixels))
+	add("Problems solved, against looks", "A look is one more tile, placed where the answer points. A step stops looking once a tile shows no new row.",
+		against(withLooks(designs), shareSolved, byLooks))
+	addTable(fmt.Sprint("Differences from the ", pairedBase), fmt.Sprintf(
+		"Each field's figure minus that of the %s with the same other settings, paired by problem and seed, with its 95%% interval.", pairedBase), pairedTable(designs))
+
+	add("Learning curves", fmt.Sprintf("Means over the seeds. A training counts as still improving if this error fell by more than %g%% over the last third of its epochs, "+
+		"or if it had only one. %s", 100*study.ImprovingRelTol, improvingNote(designs)), learningFigure(designs))
+	const last = "Each network is shown at its highest density, or with its most looks."
+	add("Error by number of active rows", last, profiles("error-active", networks, errorPlot, errorsOf))
+	add("Distribution of the gap", last+" The left end of a curve is the share of problems solved.", profiles("gap", networks, gapPlot, gapsOf))
+	const labels = " A point's label is its density d, or its looks."
+	add("Cost of training, against accuracy", "Times depend on the machine, and on the cells that ran side by side."+labels,
+		against(where(designs, func(d study.Summary) bool { return byTraining.of(d) > 0 }), shareSolved, byTraining))
+	add("Cost of a step, against accuracy", "A step is an image, the network, the decoding and the move, on one thread."+labels, against(networks, shareSolved, byLatency))
+
+	addTable("All cells", "Means over the seeds, beside the share that each control solves.", summaryTable(designs))
+	skipped := &Table{Head: []string{"cell", "reason"}, Prose: true}
+	for _, skip := range s.Skipped {
+		skipped.Rows = append(skipped.Rows, []string{skip.String(), skip.Reason})
+	}
+	addTable("Skipped cells", "", skipped)
+	return page
 }
 
-func errorsOf(name string, style chart.Style, r study.Replicates, policy string) chart.Series {
+// withLooks returns the designs that have looks, and those that differ from one only in having none.
+func withLooks(designs []study.Summary) []study.Summary {
+	return where(designs, func(d study.Summary) bool {
+		return slices.ContainsFunc(designs, func(other study.Summary) bool {
+			d.Looks = other.Looks
+			return other.Looks > 0 && other.Design == d.Design
+		})
+	})
+}
+
+func sweepLead(s *study.Sweep, designs []study.Summary) string {
+	lead, spread := counted(len(designs), "cell")+". ", "the choice of problems"
+	if trained := where(designs, study.Summary.Trains); len(trained) > 0 {
+		data, seeds := "the same", len(trained[0].Runs)
+		if s.Fresh {
+			data = "a new set of"
+		}
+		lead += fmt.Sprintf("A network learned for %s, each on %s %s, with %s. ",
+			counted(s.Epochs, "epoch"), data, counted(s.Problems, "problem"), counted(seeds, "training seed"))
+		if seeds > 1 {
+			spread += " and of the training seed"
+		}
+	} else if s.Model != nil {
+		lead += fmt.Sprintf("The network is %s, with no further training: %s. ", s.ModelName, modelSummary(s.Model))
+	}
+	return lead + fmt.Sprintf("Each cell walked %s (%s) with the %s decoding and no rescue. All cells of a dimension share their problems. Bars are 95%% intervals over %s.",
+		counted(s.EvalProblems, "fresh problem"), study.JoinFamilies(s.Families, ", "), s.Decoding, spread)
+}
+
+func errorsOf(r study.Replicates, policy string) []chart.Point {
 	var runs []evaluate.Figures
 	for _, o := range r {
 		runs = append(runs, o.Policies[policy])
 	}
-	return errorSeries(name, style, runs...)
+	return errorPoints(runs...)
 }
 
-func gapsOf(name string, style chart.Style, r study.Replicates, policy string) chart.Series {
+func gapsOf(r study.Replicates, policy string) []chart.Point {
 	var runs [][]int
 	for _, o := range r {
 		runs = append(runs, o.Profile.GapsWithin[policy])
 	}
-	return gapSeries(name, style, runs...)
-}
-
-func sweepPage(s *study.Sweep, designs []study.Replicates, command string) Page {
-	dims, seeds, data := linesOf(designs), len(designs[0]), "the same"
-	if s.Fresh {
-		data = "a new set of"
-	}
-	spread := "the choice of problems and of the training seed"
-	if seeds == 1 {
-		spread = "the choice of problems only, since there is one training seed"
-	}
-	page := Page{
-		Title: "Receptive-field density against accuracy", Command: command,
-		Lead: fmt.Sprintf("%s, each with %s. A network learned for %s, each on %s %s (%s), and then walked %s with the %s decoding and no rescue. "+
-			"All cells of a dimension share their problems. Bars are 95%% intervals over %s.",
-			counted(len(designs), "cell"), counted(seeds, "training seed"), counted(s.Epochs, "epoch"), data, counted(s.Problems, "problem"),
-			study.JoinFamilies(s.Families, ", "), counted(s.EvalProblems, "other problem"), s.Decoding, spread),
-	}
-	add := func(title, text string, figure *chart.Figure) {
-		page.Sections = append(page.Sections, Section{Title: title, Text: text, Figure: figure})
-	}
-	const densest = "Each network is shown at its highest density."
-	add("Problems solved, against density", gapText+" "+controlsText, against(dims, shareSolved, byDensity))
-	add("Direction, against density", "The cosine is between a policy's own direction, before decoding, and the exact one, at the points of the exact paths.",
-		against(dims, meanCosine, byDensity))
-	add("Problems solved, against pixels", "A cube has density^(n−1) pixels, and a cross or a star (density−1)(n−1)+1.", against(dims, shareSolved, byPixels))
-	add("Direction, against pixels", "", against(dims, meanCosine, byPixels))
-	if paired := pairedTable(designs); paired.Rows != nil {
-		page.Sections = append(page.Sections, Section{
-			Title: "Differences from the cube", Table: paired,
-			Text: "Each field's figure minus that of the cube with the same density, radius and architecture, paired by problem and seed, with its 95% interval.",
-		})
-	}
-	add("Error by number of active rows", densest, profiles("error-active", dims, newErrorPlot, errorsOf))
-	add("Distribution of the gap", densest+" The left end of a curve is the share of problems solved.", profiles("gap", dims, newGapPlot, gapsOf))
-	add("Cost of training, against accuracy", "Times depend on the machine, and on the cells that ran side by side.", against(dims, shareSolved, byTraining))
-	add("Cost of a step, against accuracy", "A step is an image, the network, the decoding and the move, on one thread.", against(dims, shareSolved, byLatency))
-	page.Sections = append(page.Sections, Section{Title: "All cells", Text: "Means over the seeds, beside the share that each control solves.", Table: summaryTable(designs)})
-	if len(s.Skipped) > 0 {
-		table := &Table{Head: []string{"cell", "reason"}, Prose: true}
-		for _, skip := range s.Skipped {
-			table.Rows = append(table.Rows, []string{skip.String(), skip.Reason})
-		}
-		page.Sections = append(page.Sections, Section{Title: "Skipped cells", Table: table})
-	}
-	return page
+	return gapPoints(runs...)
 }

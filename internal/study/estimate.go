@@ -10,10 +10,12 @@ import (
 	"github.com/surfmove/surfmove/pkg/net"
 )
 
-// A trial is a cell in miniature: about so many bytes of data, and so many problems at most.
+// A trial is a task in miniature. It has about trialBytes of data, from a number of problems in the
+// given range, and walks one problem in trialWalkRatio.
 const (
-	trialBytes, trialProblems = 8 << 20, 300
-	trialWalks                = 20
+	trialBytes                         = 8 << 20
+	minTrialProblems, maxTrialProblems = 20, 300
+	trialWalkRatio, maxTrialWalks      = 100, 20
 )
 
 // Estimate is the expected cost of some cells.
@@ -25,18 +27,29 @@ type Estimate struct {
 	DiskBytes int64 `json:"disk_bytes"`
 }
 
-// Estimate times a trial of each design among the cells with the given numbers, and scales it up.
-func (s *Sweep) Estimate(ctx context.Context, cells []int) (e Estimate, err error) {
-	workers, threads := s.spread(len(cells))
-	trials := map[Design]Costs{}
-	for _, i := range cells {
-		c := s.Cells[i]
-		if _, tried := trials[c.Design]; !tried {
-			if trials[c.Design], err = s.trial(ctx, c); err != nil {
-				return e, fmt.Errorf("%v: %w", c.Design, err)
+// Estimate times a trial of the tasks, and scales it up. Those that differ only in their seed share one.
+func (s *Sweep) Estimate(ctx context.Context, tasks []Task) (Estimate, error) {
+	type kind struct {
+		Design
+		cells int
+		saved bool
+	}
+	var e Estimate
+	workers, threads := s.spread(len(tasks))
+	trials := map[kind]Costs{}
+	for _, task := range tasks {
+		model, _, err := s.savedModel(task[0].training())
+		if err != nil {
+			return e, err
+		}
+		k := kind{task[0].Design, len(task), model != nil}
+		if _, tried := trials[k]; !tried {
+			trials[k], err = s.trial(ctx, task, model)
+			if err != nil {
+				return e, fmt.Errorf("%v: %w", k.Design, err)
 			}
 		}
-		t := trials[c.Design]
+		t := trials[k]
 		e.CoreSeconds += t.GenSeconds + t.TrainSeconds + t.EvalSeconds
 		e.DiskBytes = max(e.DiskBytes, int64(workers)*t.DataBytes)
 	}
@@ -44,14 +57,42 @@ func (s *Sweep) Estimate(ctx context.Context, cells []int) (e Estimate, err erro
 	return e, nil
 }
 
-// trial returns the costs that it expects of the whole cell on one thread.
-func (s *Sweep) trial(ctx context.Context, c Cell) (costs Costs, err error) {
+// trial returns the costs that it expects of the whole task on one thread.
+func (s *Sweep) trial(ctx context.Context, task Task, model *net.Model) (costs Costs, err error) {
+	if model == nil && task[0].Trains() {
+		model, costs, err = s.trialTraining(ctx, task[0].training())
+		if err != nil {
+			return costs, err
+		}
+	}
+	walks := min(max(s.EvalProblems/trialWalkRatio, 2), maxTrialWalks)
+	for _, c := range task {
+		o, err := s.evaluate(ctx, c, model, Costs{}, walks, 1)
+		if err != nil {
+			return costs, err
+		}
+		// The wall time of so few walks would be mostly that of building the field.
+		costs.EvalSeconds += o.walkSeconds() * float64(s.EvalProblems)
+	}
+	return costs, nil
+}
+
+// walkSeconds estimates the time of one problem: each policy's walk, and its advice along the exact
+// path, which has about 1.2 n + 1 points.
+func (o *Outcome) walkSeconds() (seconds float64) {
+	for _, f := range o.Policies {
+		seconds += f.MicrosPerStep / 1e6 * (1.2*float64(o.Dim) + 1) * (1 + f.StepsRatio)
+	}
+	return seconds
+}
+
+func (s *Sweep) trialTraining(ctx context.Context, c Cell) (model *net.Model, costs Costs, err error) {
 	dir, err := os.MkdirTemp("", "surfmove-trial-")
 	if err != nil {
-		return costs, err
+		return nil, costs, err
 	}
 	defer func() { _ = os.RemoveAll(dir) }()
-	problems := min(s.Problems, trialProblems, max(trialWalks, int(trialBytes/c.problemBytes())))
+	problems := min(s.Problems, maxTrialProblems, max(minTrialProblems, int(trialBytes/c.problemBytes())))
 	scale, start := float64(s.Problems)/float64(problems), time.Now()
 	made, err := dataset.Generate(ctx, dir, s.dataset(c.Design, problems), dataset.Options{Threads: 1, Progress: func(done, _ int) {
 		if done == 0 {
@@ -60,7 +101,7 @@ func (s *Sweep) trial(ctx context.Context, c Cell) (costs Costs, err error) {
 		costs.GenSeconds = scale * time.Since(start).Seconds()
 	}})
 	if err != nil {
-		return costs, err
+		return nil, costs, err
 	}
 	costs.DataBytes = int64(scale * float64(made.Bytes))
 
@@ -72,12 +113,6 @@ func (s *Sweep) trial(ctx context.Context, c Cell) (costs Costs, err error) {
 		}
 		costs.TrainSeconds = scale * float64(s.Epochs) * time.Since(start).Seconds()
 	}
-	model, err := net.Train(ctx, options)
-	if err != nil {
-		return costs, err
-	}
-	start = time.Now()
-	_, err = Evaluate(ctx, s.evaluation(c, model, trialWalks, 1))
-	costs.EvalSeconds = time.Since(start).Seconds() * float64(s.EvalProblems) / trialWalks
-	return costs, err
+	model, err = net.Train(ctx, options)
+	return model, costs, err
 }

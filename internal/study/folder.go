@@ -5,6 +5,7 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
+	"io"
 	"io/fs"
 	"os"
 	"path/filepath"
@@ -12,6 +13,8 @@ import (
 	"strings"
 
 	"github.com/surfmove/surfmove/internal/atomicfile"
+	"github.com/surfmove/surfmove/internal/filekind"
+	"github.com/surfmove/surfmove/internal/managed"
 )
 
 // What a sweep's folder holds.
@@ -19,14 +22,20 @@ const (
 	settingsFile = "sweep.json"
 	ResultsFile  = "results.csv"
 	ReportFile   = "report.html"
+	FigureFolder = "figures"
 	cellFolder   = "cells"
 	modelFolder  = "models"
-	figureFolder = "figures"
+	costFolder   = "costs"
 	workFolder   = "work"
+	// These two lie in a task's own folder under work.
+	dataFolder     = "data"
+	checkpointFile = "checkpoint"
 
 	sweepKind   = "surfmove sweep"
 	sweepFormat = 1
 )
+
+var cellFolders = []string{cellFolder, modelFolder, costFolder, workFolder}
 
 type sweepSettings struct {
 	Kind   string `json:"kind"`
@@ -39,92 +48,156 @@ func writeJSON[T any](path string, value T) error {
 	if err != nil {
 		return err
 	}
-	return atomicfile.WriteBytes(path, append(text, '\n'))
+	return atomicfile.ReplaceBytes(path, append(text, '\n'))
 }
 
 func readJSON[T any](path string) (value T, err error) {
 	text, err := os.ReadFile(path)
 	if err != nil {
-		return value, err
+		return value, filekind.Explain(path, err)
 	}
 	if err := json.Unmarshal(bytes.TrimPrefix(text, []byte("\ufeff")), &value); err != nil {
-		return value, fmt.Errorf("%s is damaged: %w", path, err)
+		return value, filekind.Explain(path, fmt.Errorf("%s is damaged: %w", path, err))
 	}
 	return value, nil
 }
 
-// Admit makes sure that the folder is new, empty, or a sweep with the same common settings: the
-// grid may change. It reports whether the folder holds a sweep with other settings, which is an
-// error without force.
-func (s *Sweep) Admit(force bool) (other bool, err error) {
+// Admit makes sure that the folder is new, empty, or a sweep on the same problems with the same
+// budget. The grid and the evaluation may change. It writes nothing.
+func (s *Sweep) Admit() error {
+	s.stored, s.replace = s.Common, false
 	entries, err := os.ReadDir(s.Dir)
 	if err != nil && !errors.Is(err, fs.ErrNotExist) {
-		return false, err
+		return err
 	}
 	has, err := readJSON[sweepSettings](filepath.Join(s.Dir, settingsFile))
 	switch {
 	case errors.Is(err, fs.ErrNotExist) || err == nil && has.Kind != sweepKind:
-		if i := slices.IndexFunc(entries, func(e fs.DirEntry) bool { return !strings.HasPrefix(e.Name(), ".") }); i >= 0 {
-			return false, fmt.Errorf("%s is not a sweep, and has other data in it, such as %q: choose a new or an empty folder", s.Dir, entries[i].Name())
+		for _, e := range entries {
+			if !strings.HasPrefix(e.Name(), ".") && !atomicfile.IsLitter(e.Name()) {
+				return fmt.Errorf("%s is not a sweep, and has other data in it, such as %q: choose a new or an empty folder", s.Dir, e.Name())
+			}
 		}
-		return false, nil
+		return nil
 	case err != nil:
-		return false, err
+		return err
 	case has.Format > sweepFormat:
-		return false, fmt.Errorf("%s has format %d, and this version of surfmove reads format %d: use a newer one", s.Dir, has.Format, sweepFormat)
+		return fmt.Errorf("%s has format %d, and this version of surfmove reads format %d: use a newer one", s.Dir, has.Format, sweepFormat)
 	}
-	var differences []string
-	for i, flag := range has.flags() {
-		if flag != s.flags()[i] {
-			differences = append(differences, flag)
+	conflicts := has.conflicts(s.Common)
+	switch {
+	case conflicts == nil:
+		s.stored.Walks = has.Walks
+		if has.Budget != (Budget{}) {
+			s.stored.Budget = has.Budget
+		}
+	case s.Force:
+		s.replace = true
+	default:
+		return fmt.Errorf("%s holds a sweep that had %s: repeat that, choose another folder, or pass --force to replace it", s.Dir, strings.Join(conflicts, " "))
+	}
+	return nil
+}
+
+// Claim reserves an admitted folder. Processes that each run some of the tasks claim it as shared.
+// The caller releases the claim.
+func (s *Sweep) Claim(shared bool) (*atomicfile.Claimed, error) {
+	claim, err := atomicfile.ClaimFolder(s.Dir, shared && !s.replace)
+	if err != nil {
+		return nil, err
+	}
+	// Another run may have filled the folder since the first look.
+	if err := s.Admit(); err != nil {
+		claim.Release()
+		return nil, err
+	}
+	return claim, nil
+}
+
+// Prepare makes a claimed folder this sweep's, and proves that each part of it can be written. It
+// removes the files of a sweep that it replaces.
+func (s *Sweep) Prepare() error {
+	for _, name := range s.Outputs {
+		if err := managed.Check(filepath.Join(s.Dir, name), true); err != nil {
+			return err
 		}
 	}
-	if differences != nil && !force {
-		return true, fmt.Errorf("%s holds a sweep that had %s: repeat that, choose another folder, or pass --force to replace it", s.Dir, strings.Join(differences, " "))
+	if s.replace && s.holdsModel() {
+		return fmt.Errorf("--force would remove %s, which is this sweep's --model: choose another folder", s.ModelName)
 	}
-	return differences != nil, nil
+	// The settings come first, so that a process that shares a new folder never sees it without
+	// them. Those of a replaced sweep stay until its files are gone.
+	if !s.replace {
+		if err := s.writeSettings(); err != nil {
+			return err
+		}
+	}
+	for _, name := range append([]string{FigureFolder}, cellFolders...) {
+		probe, err := claimOwn(filepath.Join(s.Dir, name), true)
+		if err != nil {
+			return err
+		}
+		probe.Release()
+	}
+	if !s.replace {
+		return nil
+	}
+	if err := s.clear(); err != nil {
+		return err
+	}
+	s.replace = false
+	return s.writeSettings()
 }
 
-func (c Common) flags() []string {
-	return []string{
-		"--family " + JoinFamilies(c.Families, ","), fmt.Sprint("--rows ", c.Rows), fmt.Sprint("--seed ", c.Seed),
-		fmt.Sprint("--problems ", c.Problems), fmt.Sprint("--epochs ", c.Epochs), fmt.Sprint("--fresh=", c.Fresh),
-		fmt.Sprint("--eval-problems ", c.EvalProblems), fmt.Sprint("--decode ", c.Decoding),
-	}
+// holdsModel reports whether the given model is a file among the folder's own.
+func (s *Sweep) holdsModel() bool {
+	given, errGiven := os.Stat(s.ModelName)
+	own, errOwn := os.Stat(filepath.Join(s.Dir, modelFolder, filepath.Base(s.ModelName)))
+	return errGiven == nil && errOwn == nil && os.SameFile(given, own)
 }
 
-// Claim makes an admitted folder this sweep's. With replace, it first removes the other sweep's files.
-func (s *Sweep) Claim(replace bool) error {
-	if replace {
-		for _, name := range []string{cellFolder, modelFolder, figureFolder, workFolder, ResultsFile, ReportFile} {
-			if err := os.RemoveAll(filepath.Join(s.Dir, name)); err != nil {
-				return err
+// claimOwn claims a folder within the sweep's, which may have been a link.
+func claimOwn(dir string, shared bool) (*atomicfile.Claimed, error) {
+	if err := managed.OwnFolder(dir); err != nil {
+		return nil, err
+	}
+	return atomicfile.ClaimFolder(dir, shared)
+}
+
+func (s *Sweep) writeSettings() error {
+	path := filepath.Join(s.Dir, settingsFile)
+	has, err := readJSON[sweepSettings](path)
+	if err == nil && has.conflicts(s.stored) == nil && has.Budget == s.stored.Budget && has.Walks == s.stored.Walks {
+		return nil
+	}
+	return writeJSON(path, sweepSettings{sweepKind, sweepFormat, s.stored})
+}
+
+// clear removes what a sweep has written, and leaves any other file.
+func (s *Sweep) clear() error {
+	names := slices.Clone(s.Outputs)
+	for _, folder := range cellFolders {
+		entries, err := os.ReadDir(filepath.Join(s.Dir, folder))
+		if err != nil {
+			return err
+		}
+		for _, e := range entries {
+			if cellFile.MatchString(e.Name()) {
+				names = append(names, filepath.Join(folder, e.Name()))
 			}
 		}
 	}
-	if err := os.MkdirAll(s.Dir, 0o777); err != nil {
-		return err
-	}
-	// The settings come first, so that a process that shares the folder never sees it without them.
-	err := writeJSON(filepath.Join(s.Dir, settingsFile), sweepSettings{sweepKind, sweepFormat, s.Common})
-	for _, name := range []string{cellFolder, modelFolder, figureFolder} {
-		err = errors.Join(err, os.MkdirAll(filepath.Join(s.Dir, name), 0o777))
-	}
-	return err
-}
-
-func (s *Sweep) outcomePath(c Cell) string { return filepath.Join(s.Dir, cellFolder, c.name()+".json") }
-
-// Outcomes reads the finished cells, and returns the numbers of the others. A cell whose file is
-// damaged is one of those.
-func (s *Sweep) Outcomes() (outcomes []*Outcome, missing []int) {
-	for i, c := range s.Cells {
-		o, err := readJSON[Outcome](s.outcomePath(c))
-		if err != nil || o.Cell != c || len(o.Profile.GapsWithin[Network]) != GapLevels {
-			missing = append(missing, i)
-		} else {
-			outcomes = append(outcomes, &o)
+	for _, name := range names {
+		if err := os.RemoveAll(filepath.Join(s.Dir, name)); err != nil {
+			return err
 		}
 	}
-	return outcomes, missing
+	return nil
+}
+
+// Publish writes the files, by their paths within the folder. It removes the other Outputs, which
+// would show an earlier grid.
+func (s *Sweep) Publish(files map[string]func(io.Writer) error) error {
+	_ = os.Remove(filepath.Join(s.Dir, workFolder)) // stays if a cell of another grid is unfinished
+	return managed.Publish(s.Dir, files, s.Outputs)
 }

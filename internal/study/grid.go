@@ -8,81 +8,33 @@ import (
 
 	"github.com/dustin/go-humanize"
 
-	"github.com/surfmove/surfmove/pkg/dataset"
+	"github.com/surfmove/surfmove/pkg/evaluate"
 	"github.com/surfmove/surfmove/pkg/field"
-	"github.com/surfmove/surfmove/pkg/lp"
 	"github.com/surfmove/surfmove/pkg/net"
-	"github.com/surfmove/surfmove/pkg/surface"
 )
 
 // maxCells keeps a slip of the finger from planning for ever.
 const maxCells = 100_000
 
-// Common holds what all cells of a sweep share, and so what makes their results comparable.
-type Common struct {
-	Families     []lp.Family      `json:"families"`
-	Rows         int              `json:"rows"`
-	Seed         uint64           `json:"seed"`
-	Problems     int              `json:"problems"`
-	Epochs       int              `json:"epochs"`
-	Fresh        bool             `json:"fresh"`
-	EvalProblems int              `json:"eval_problems"`
-	Decoding     surface.Decoding `json:"decode"`
-}
-
-// Grid lists the values whose every combination is a cell.
+// Grid lists the values whose every combination is a cell. A value that a field or an architecture
+// has no use for is left out of its cells.
 type Grid struct {
 	Dims      []int
 	Fields    []field.Kind
 	Densities []int
 	Radii     []float64
-	// Archs may be empty, for each field's usual one.
-	Archs []string
-	Seeds int
+	// The other lists may be empty, for each field's or architecture's usual value.
+	Floors []bool
+	Looks  []int
+	Archs  []string
+	Hidden []Widths
+	Layers []int
+	Seeds  int
 	// MaxDataBytes is the largest dataset that a cell may write.
 	MaxDataBytes uint64
 }
 
-// Design is a cell without its training seed.
-type Design struct {
-	field.Spec
-	Arch string `json:"arch"`
-}
-
-// Cell is one training and its evaluation.
-type Cell struct {
-	Design
-	Seed int `json:"seed"`
-}
-
-// Skip is a design that cannot be run.
-type Skip struct {
-	Design
-	Reason string `json:"reason"`
-}
-
-func (d Design) String() string {
-	if d.Kind == field.Facets {
-		return fmt.Sprintf("n=%d facets %s", d.Dim, d.Arch)
-	}
-	return fmt.Sprintf("n=%d %s density %d radius %g %s", d.Dim, d.Kind, d.Density, d.Radius, d.Arch)
-}
-
-func (c Cell) String() string { return fmt.Sprintf("%v, seed %d", c.Design, c.Seed) }
-
-// name is the stem of the cell's files.
-func (c Cell) name() string {
-	return fmt.Sprintf("n%d-%s-d%d-r%g-%s-s%d", c.Dim, c.Kind, c.Density, c.Radius, c.Arch, c.Seed)
-}
-
-func (c Common) generator(dim int) lp.Generator {
-	return lp.Generator{Families: c.Families, MinDim: dim, MaxDim: dim, Rows: c.Rows, Seed: c.Seed}
-}
-
-func (c Common) dataset(d Design, problems int) dataset.Settings {
-	return dataset.Settings{Generator: c.generator(d.Dim), Field: d.Spec, Problems: problems}
-}
-
+// Distinct keeps the first of each value.
 func Distinct[T comparable](values []T) (kept []T) {
 	seen := map[T]bool{}
 	for _, v := range values {
@@ -93,91 +45,162 @@ func Distinct[T comparable](values []T) (kept []T) {
 	return kept
 }
 
-// designs returns every combination once, with the densities rising.
-func (g Grid) designs() (designs []Design) {
-	archs := g.Archs
-	if len(archs) == 0 {
-		archs = []string{""}
+// vary returns each design with each of the values, or as it is if there are none.
+func vary[T any](designs []Design, values []T, set func(*Design, T)) (varied []Design) {
+	if len(values) == 0 {
+		return designs
 	}
-	for _, dim := range slices.Sorted(slices.Values(g.Dims)) {
-		for _, kind := range g.Fields {
-			for _, arch := range archs {
-				if kind == field.Facets {
-					designs = append(designs, Design{field.Spec{Kind: kind, Dim: dim}, cmp.Or(arch, "facet")})
-					continue
-				}
-				for _, radius := range g.Radii {
-					for _, density := range slices.Sorted(slices.Values(g.Densities)) {
-						designs = append(designs, Design{field.Spec{Kind: kind, Dim: dim, Density: density, Radius: radius + 0}, cmp.Or(arch, "mlp")})
-					}
-				}
-			}
+	for _, d := range designs {
+		for _, v := range values {
+			with := d
+			set(&with, v)
+			varied = append(varied, with)
 		}
+	}
+	return varied
+}
+
+func sorted(values []int) []int { return slices.Sorted(slices.Values(values)) }
+
+// designs returns every combination once, with the densities and then the looks rising.
+func (g Grid) designs(given *net.Model) []Design {
+	designs := vary([]Design{{}}, sorted(g.Dims), func(d *Design, dim int) { d.Dim = dim })
+	designs = vary(designs, g.Fields, func(d *Design, kind field.Kind) {
+		d.Kind, d.Floor = kind, kind.DefaultFloor()
+		d.Arch = defaultArch(d.Spec)
+	})
+	if given != nil {
+		designs = vary(designs, []string{given.Digest()}, func(d *Design, id string) { d.Arch, d.Model = given.Info().Arch, id })
+	}
+	designs = vary(designs, g.Floors, func(d *Design, floor bool) { d.Floor = floor })
+	designs = vary(designs, g.Archs, func(d *Design, arch string) { d.Arch = arch })
+	designs = vary(designs, g.Hidden, func(d *Design, hidden Widths) { d.Hidden = hidden })
+	designs = vary(designs, g.Layers, func(d *Design, layers int) { d.Layers = layers })
+	designs = vary(designs, g.Radii, func(d *Design, radius float64) { d.Radius = radius + 0 }) // −0 becomes 0
+	designs = vary(designs, sorted(g.Densities), func(d *Design, density int) { d.Density = density })
+	designs = vary(designs, sorted(g.Looks), func(d *Design, looks int) { d.Looks = looks })
+	for i := range designs {
+		designs[i].dropUnused()
 	}
 	return Distinct(designs)
 }
 
+// dropUnused clears the settings that mean nothing to the design's field or architecture.
+func (d *Design) dropUnused() {
+	if !d.HasPoints() {
+		d.Spec = field.Spec{Kind: d.Kind, Dim: d.Dim}
+	}
+	if !d.HasNetwork() {
+		d.Hidden = ""
+	}
+	if !takesLayers(d.Arch) {
+		d.Layers = 0
+	}
+	if !d.HasTiles() || d.HasNetwork() && !takesLooks(d.Arch) {
+		d.Looks = 0
+	}
+}
+
 // validate reports what is a mistake in every cell that has it, and so no reason to skip one.
 func (g Grid) validate(c Common) error {
-	size := float64(g.Seeds)
-	for _, values := range []int{len(g.Dims), len(g.Fields), len(g.Densities), len(g.Radii), max(len(g.Archs), 1)} {
-		size *= float64(values)
+	size := float64(g.Seeds * min(len(g.Dims), len(g.Fields), 1))
+	for _, values := range []int{
+		len(g.Dims), len(g.Fields), len(g.Densities), len(g.Radii), len(g.Floors), len(g.Looks), len(g.Archs), len(g.Hidden), len(g.Layers),
+	} {
+		size *= float64(max(values, 1))
 	}
 	if size < 1 || size > maxCells {
 		return fmt.Errorf("the grid has %g cells, and must have 1 to %d", size, maxCells)
 	}
 	for _, kind := range g.Fields {
-		for _, radius := range g.Radii {
+		for _, radius := range append([]float64{0}, g.Radii...) {
 			if err := (field.Spec{Kind: kind, Dim: 2, Density: 3, Radius: radius}).Validate(); err != nil {
 				return err
 			}
 		}
 	}
 	for _, arch := range g.Archs {
-		if _, err := (net.Options{Arch: arch}).Network(field.Spec{}); errors.Is(err, net.ErrUnknownArch) {
-			return err
+		_, err := net.Options{Arch: arch}.Network(field.Spec{})
+		if arch != NoNetwork && errors.Is(err, net.ErrUnknownArch) {
+			return fmt.Errorf("%w; or %s, for the controls alone", err, NoNetwork)
 		}
 	}
-	return lp.Generator{Families: c.Families, MinDim: 2, MaxDim: 2, Rows: c.Rows}.Validate()
+	if slices.ContainsFunc(g.Looks, func(looks int) bool { return looks < 0 }) || slices.ContainsFunc(g.Layers, func(layers int) bool { return layers < 1 }) {
+		return errors.New("--looks must be 0 or more, and --layers 1 or more")
+	}
+	return c.generator(2).Validate()
 }
 
-// cells returns the cells that can be run, and the designs that cannot.
-func (g Grid) cells(c Common) (cells []Cell, skips []Skip, err error) {
-	if err := g.validate(c); err != nil {
-		return nil, nil, err
-	}
-	skips = []Skip{}
-	for _, d := range g.designs() {
-		if err := g.check(c, d); err != nil {
-			skips = append(skips, Skip{d, err.Error()})
-			continue
-		}
-		for seed := range g.Seeds {
-			cells = append(cells, Cell{d, seed})
-		}
-	}
-	if cells == nil {
-		return nil, nil, fmt.Errorf("no cell of the grid can be run: %v: %s", skips[0].Design, skips[0].Reason)
-	}
-	return cells, skips, nil
-}
-
-func (g Grid) check(c Common, d Design) error {
-	if err := cmp.Or(c.generator(d.Dim).Validate(), d.Validate()); err != nil {
-		return err
-	}
-	if _, err := (net.Options{Arch: d.Arch}).Network(d.Spec); err != nil {
-		return err
-	}
-	if bytes := d.problemBytes() * float64(c.Problems); bytes > float64(g.MaxDataBytes) {
-		return fmt.Errorf("its dataset would take about %s, and --max-data is %s", humanize.SIWithDigits(bytes, 1, "B"), humanize.Bytes(g.MaxDataBytes))
+// unused reports a setting that was asked for, and that no design takes.
+func (g Grid) unused(designs []Design) error {
+	none := func(takes func(Design) bool) bool { return !slices.ContainsFunc(designs, takes) }
+	switch {
+	case slices.ContainsFunc(g.Looks, func(looks int) bool { return looks > 0 }) && none(func(d Design) bool { return d.Looks > 0 }):
+		return errors.New("no cell takes --looks, which needs --field mosaic, and a graph network or --arch none")
+	case len(g.Layers) > 0 && none(func(d Design) bool { return d.Layers > 0 }):
+		return errors.New("no cell takes --layers, which sizes a graph network: give the layers of another with --hidden")
+	case len(g.Hidden) > 0 && none(Design.Trains):
+		return errors.New("no cell takes --hidden, since none trains a network")
+	case slices.Contains(g.Floors, true) && none(func(d Design) bool { return d.Floor }):
+		return errors.New("no cell takes --floor, which needs a field of biases")
 	}
 	return nil
 }
 
-// problemBytes estimates the size of one walk's pairs: 1.2 n steps, with half of n rows active.
-func (d Design) problemBytes() float64 {
-	n := float64(d.Dim)
-	image := cmp.Or(float64(d.Pixels()), n*n/2)
-	return (1.2*n + 1) * 4 * (image + 2*n)
+// Plan sorts the grid into cells to run and designs to skip. It touches no file.
+func (s *Sweep) Plan(g Grid) error {
+	if err := g.validate(s.Common); err != nil {
+		return err
+	}
+	for _, name := range s.Controls {
+		if _, err := evaluate.FindControl(name); err != nil {
+			return err
+		}
+	}
+	designs := g.designs(s.Model)
+	if err := g.unused(designs); err != nil {
+		return err
+	}
+	s.Cells, s.Tasks, s.Skipped = nil, nil, []Skip{}
+	taskOf := map[Cell]int{}
+	for _, d := range designs {
+		if err := s.check(d, g.MaxDataBytes); err != nil {
+			s.Skipped = append(s.Skipped, Skip{d, err.Error()})
+			continue
+		}
+		for seed := 0; seed == 0 || seed < g.Seeds && d.Trains(); seed++ {
+			c := Cell{d, seed}
+			task, known := taskOf[c.training()]
+			if !known {
+				task, s.Tasks = len(s.Tasks), append(s.Tasks, nil)
+				taskOf[c.training()] = task
+			}
+			s.Cells, s.Tasks[task] = append(s.Cells, c), append(s.Tasks[task], c)
+		}
+	}
+	if s.Cells == nil {
+		return fmt.Errorf("no cell of the grid can be run: %v: %s", s.Skipped[0].Design, s.Skipped[0].Reason)
+	}
+	if !slices.ContainsFunc(s.Cells, Cell.Trains) {
+		s.Budget = Budget{}
+	}
+	return nil
+}
+
+// check says why a design cannot be run.
+func (s *Sweep) check(d Design, maxDataBytes uint64) error {
+	if err := cmp.Or(s.generator(d.Dim).Validate(), d.Validate()); err != nil {
+		return err
+	}
+	if !d.Trains() {
+		_, err := d.fit(s.Model)
+		return err
+	}
+	if _, err := d.network().Network(d.Spec); err != nil {
+		return err
+	}
+	if bytes := d.problemBytes() * float64(s.Problems); bytes > float64(maxDataBytes) {
+		return fmt.Errorf("its dataset would take about %s, and --max-data is %s", humanize.SIWithDigits(bytes, 1, "B"), humanize.Bytes(maxDataBytes))
+	}
+	return nil
 }

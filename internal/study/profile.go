@@ -30,6 +30,8 @@ type Profile struct {
 	Cosine  sums `json:"cosine"`
 	Single  sums `json:"cosine_single"`
 	Several sums `json:"cosine_several"`
+
+	first firstWalks
 }
 
 // sums holds the total and the number of some values, by group.
@@ -56,6 +58,10 @@ func (p *Profile) add(problem int, walks []evaluate.Walk) {
 			within[i]++
 		}
 	}
+	if walks[0].Policy != Network {
+		return
+	}
+	p.first.add(problem, walks[0], walks[1]) // the exact walk comes second
 	solved := 0.0
 	if walks[0].Solved {
 		solved = 1

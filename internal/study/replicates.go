@@ -1,14 +1,17 @@
 package study
 
 import (
+	"math"
 	"slices"
 
 	"github.com/surfmove/surfmove/internal/interval"
+	"github.com/surfmove/surfmove/pkg/net"
 )
 
 // Replicates are the outcomes of one design, one for each seed.
 type Replicates []*Outcome
 
+// Replicate groups outcomes that are in the order of a sweep's cells.
 func Replicate(outcomes []*Outcome) (designs []Replicates) {
 	for i, o := range outcomes {
 		if i == 0 || o.Design != outcomes[i-1].Design {
@@ -22,28 +25,46 @@ func Replicate(outcomes []*Outcome) (designs []Replicates) {
 // A Measure picks one of a profile's sums.
 type Measure func(*Profile) *sums
 
-func SolvedSums(p *Profile) *sums  { return &p.Solved }
-func CosineSums(p *Profile) *sums  { return &p.Cosine }
-func SingleSums(p *Profile) *sums  { return &p.Single }
-func SeveralSums(p *Profile) *sums { return &p.Several }
+// The measures of a network.
+var (
+	SolvedSums  Measure = func(p *Profile) *sums { return &p.Solved }
+	CosineSums  Measure = func(p *Profile) *sums { return &p.Cosine }
+	SingleSums  Measure = func(p *Profile) *sums { return &p.Single }
+	SeveralSums Measure = func(p *Profile) *sums { return &p.Several }
+)
 
-// Estimate covers the variation between problems and between seeds.
+var unknown = interval.Estimate{Value: math.NaN(), Low: math.NaN(), High: math.NaN()}
+
+// Estimate covers the variation between problems and between seeds. It is NaN without a network.
 func (r Replicates) Estimate(of Measure) interval.Estimate {
 	e := r.Minus(nil, of)
 	e.High = min(e.High, 1)
 	return e
 }
 
-// Solved is never surer than a count of its problems can be, as it would seem at 0% and 100%.
+// Solved is the share of problems that the networks solve. With one seed its interval is the
+// evaluation's own. With more it is never narrower than theirs, as it would seem at 0% and 100%.
 func (r Replicates) Solved() interval.Estimate {
-	e := r.Estimate(SolvedSums)
-	e.Low = max(0, min(e.Low, r.Mean(func(o *Outcome) float64 { return o.Network().SolvedCI[0] })))
-	e.High = max(e.High, r.Mean(func(o *Outcome) float64 { return o.Network().SolvedCI[1] }))
-	return e
+	if !r[0].HasNetwork() {
+		return unknown
+	}
+	own := interval.Estimate{
+		Value: r.Mean(func(o *Outcome) float64 { return o.Network().Solved }),
+		Low:   r.Mean(func(o *Outcome) float64 { return o.Network().SolvedCI[0] }),
+		High:  r.Mean(func(o *Outcome) float64 { return o.Network().SolvedCI[1] }),
+	}
+	if len(r) > 1 {
+		crossed := r.Estimate(SolvedSums)
+		own.Low, own.High = max(0, min(own.Low, crossed.Low)), max(own.High, crossed.High)
+	}
+	return own
 }
 
 // Minus estimates the difference from a design of the same dimension, paired by problem and seed.
 func (r Replicates) Minus(other Replicates, of Measure) interval.Estimate {
+	if !r[0].HasNetwork() {
+		return unknown
+	}
 	totals := make([][]float64, len(r))
 	for seed, o := range r {
 		totals[seed] = slices.Clone(of(&o.Profile).Totals[:])
@@ -54,9 +75,44 @@ func (r Replicates) Minus(other Replicates, of Measure) interval.Estimate {
 	return interval.Crossed(totals, of(&r[0].Profile).Counts[:])
 }
 
+// Mean is over the seeds.
 func (r Replicates) Mean(value func(*Outcome) float64) (mean float64) {
 	for _, o := range r {
-		mean += value(o) / float64(len(r))
+		mean += value(o)
 	}
-	return mean
+	return mean / float64(len(r))
+}
+
+// Curve is the mean of the learning curves, or nil if the sweep did not train the design.
+func (r Replicates) Curve() []net.Epoch {
+	curve := slices.Clone(r[0].Curve)
+	for i := range curve {
+		curve[i].ValidationCosine = r.Mean(func(o *Outcome) float64 {
+			if i >= len(o.Curve) {
+				return math.NaN()
+			}
+			return o.Curve[i].ValidationCosine
+		})
+	}
+	return curve
+}
+
+// A training was still improving if its validation error, 1 − cosine, fell over the last third of its
+// epochs by more than ImprovingRelTol of itself. The rate falls to zero at the end, so every curve
+// flattens there, and the last epoch alone would tell nothing.
+const (
+	ImprovingRelTol = 0.03
+	// improvingAbsTol is a fall in the error too small to change a walk.
+	improvingAbsTol = 1e-4
+)
+
+// Improving reports whether the design's training was cut short. One epoch shows no end to it, and counts as such.
+func (r Replicates) Improving() bool {
+	curve := r.Curve()
+	if len(curve) < 2 {
+		return len(curve) == 1
+	}
+	last := len(curve) - 1
+	before, after := 1-curve[last-max(len(curve)/3, 1)].ValidationCosine, 1-curve[last].ValidationCosine
+	return before-after > max(ImprovingRelTol*before, improvingAbsTol)
 }

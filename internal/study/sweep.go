@@ -2,137 +2,188 @@ package study
 
 import (
 	"context"
-	"errors"
 	"fmt"
-	"io/fs"
 	"os"
 	"path/filepath"
+	"slices"
 	"sync"
 	"time"
 
+	"github.com/surfmove/surfmove/internal/managed"
 	"github.com/surfmove/surfmove/internal/parallel"
 	"github.com/surfmove/surfmove/pkg/dataset"
-	"github.com/surfmove/surfmove/pkg/evaluate"
 	"github.com/surfmove/surfmove/pkg/net"
 )
 
 // cellBuffer is the shuffle buffer of one cell. Several train at once.
 const cellBuffer = 256 << 20
 
-// Sweep runs gen, train and eval for each cell of a grid, in a folder that it can resume.
+// Sweep runs gen, train and eval for each cell of a grid, in a folder that it can resume. Call Plan,
+// Admit, Claim and Prepare, in that order, before Run.
 type Sweep struct {
 	Common
 	Dir, Device string
 	Threads     int
-	// Cells and Skipped are set by Plan.
+	// Model, if set, is evaluated in every cell in place of a training. The reader knows it as ModelName.
+	Model     *net.Model
+	ModelName string
+	// Controls are walked besides the usual ones.
+	Controls []string
+	// Force allows replacing a sweep with other settings, and cells' files that are not ours.
+	Force bool
+	// Outputs lists every file that Publish may be given, by its path within Dir.
+	Outputs []string
+
+	// Cells, Tasks and Skipped are set by Plan.
 	Cells   []Cell
+	Tasks   []Task
 	Skipped []Skip
+
+	// stored is what the folder's settings file says or will say.
+	stored Common
+	// replace says that the folder still holds another sweep, whose files count for nothing.
+	replace bool
 }
 
-// Outcome is what a cell's file holds.
-type Outcome struct {
-	Cell
-	Costs
-	Policies map[string]evaluate.Figures `json:"policies"`
-	Profile  Profile                     `json:"profile"`
-}
+// A Task is the cells that share one model, and so run one after another.
+type Task []Cell
 
-// Costs are those of one cell. A resumed training counts only its last part.
-type Costs struct {
-	Pairs        int64   `json:"pairs"`
-	DataBytes    int64   `json:"data_bytes"`
-	Weights      int     `json:"weights"`
-	GenSeconds   float64 `json:"gen_seconds"`
-	TrainSeconds float64 `json:"train_seconds"`
-	EvalSeconds  float64 `json:"eval_seconds"`
-	Threads      int     `json:"threads"`
-}
-
-// Network returns the figures of the cell's model.
-func (o *Outcome) Network() evaluate.Figures { return o.Policies[Network] }
-
-// Plan sorts the grid into cells to run and designs to skip. It touches no file.
-func (s *Sweep) Plan(g Grid) (err error) {
-	s.Cells, s.Skipped, err = g.cells(s.Common)
-	return err
-}
-
-// spread returns how many of so many cells run at once, and the threads of each. Cells side by side
+// spread returns how many of so many tasks run at once, and the threads of each. Tasks side by side
 // scale better than threads within one.
-func (s *Sweep) spread(cells int) (workers, threads int) {
+func (s *Sweep) spread(tasks int) (workers, threads int) {
 	all := parallel.Threads(s.Threads)
-	if workers = max(1, min(all, cells)); s.Device != "" && s.Device != "cpu" {
+	workers = max(1, min(all, tasks))
+	if s.Device != "" && s.Device != "cpu" {
 		workers = 1
 	}
 	return workers, all / workers
 }
 
-// Run runs the cells with the given numbers, and calls done after each. Those calls do not overlap.
-func (s *Sweep) Run(ctx context.Context, cells []int, done func(*Outcome)) error {
-	workers, threads := s.spread(len(cells))
-	var turn sync.Mutex
-	return parallel.Each(ctx, len(cells), workers, func() func(context.Context, int) error {
-		return func(ctx context.Context, item int) error {
-			c := s.Cells[cells[item]]
-			outcome, err := s.runCell(ctx, c, threads)
+// Run runs the tasks. It calls done after each cell, and says whether a network was trained for it.
+// Those calls do not overlap.
+func (s *Sweep) Run(ctx context.Context, tasks []Task, done func(o *Outcome, trained bool)) error {
+	workers, threads := s.spread(len(tasks))
+	var mutex sync.Mutex
+	return parallel.Each(ctx, len(tasks), workers, func() func(context.Context, int) error {
+		return func(ctx context.Context, i int) error {
+			err := s.runTask(ctx, tasks[i], threads, func(o *Outcome, trained bool) {
+				mutex.Lock()
+				defer mutex.Unlock()
+				done(o, trained)
+			})
 			if err != nil {
-				return fmt.Errorf("%v: %w", c, err)
+				return fmt.Errorf("%v: %w", tasks[i][0], err)
 			}
-			turn.Lock()
-			defer turn.Unlock()
-			done(outcome)
 			return nil
 		}
 	})
 }
 
-// runCell makes a dataset of its own, which costs little beside the training, so that cells need
-// no lock and the disk holds only those under way.
-func (s *Sweep) runCell(ctx context.Context, c Cell, threads int) (*Outcome, error) {
-	work := filepath.Join(s.Dir, workFolder, c.name())
-	data, clock := filepath.Join(work, "data"), time.Now()
-	lap := func() (seconds float64) {
-		seconds, clock = time.Since(clock).Seconds(), time.Now()
-		return seconds
+func (s *Sweep) runTask(ctx context.Context, task Task, threads int, done func(*Outcome, bool)) error {
+	// Processes share the folder under --shard, and this keeps two of them off one task.
+	first := task[0].training()
+	work := filepath.Join(s.Dir, workFolder, first.name())
+	claim, err := claimOwn(work, false)
+	if err != nil {
+		return err
+	}
+	defer func() {
+		claim.Release()
+		_ = os.Remove(work) // stays if it holds an unfinished training
+	}()
+
+	model, costs, err := s.savedModel(first)
+	if err != nil {
+		return err
+	}
+	trained := model == nil && first.Trains()
+	if trained {
+		model, costs, err = s.train(ctx, first, work, threads)
+		if err != nil {
+			return err
+		}
+	}
+	for _, name := range []string{dataFolder, checkpointFile} {
+		if err := os.RemoveAll(filepath.Join(work, name)); err != nil {
+			return err
+		}
+	}
+	for i, c := range task {
+		o, err := s.evaluate(ctx, c, model, costs, s.EvalProblems, threads)
+		if err != nil {
+			return err
+		}
+		if err := writeJSON(s.outcomePath(c), o); err != nil {
+			return err
+		}
+		done(o, trained && i == 0)
+	}
+	return nil
+}
+
+// train makes a dataset of its own, which costs little beside the training, so that the disk holds
+// only those under way.
+func (s *Sweep) train(ctx context.Context, c Cell, work string, threads int) (*net.Model, Costs, error) {
+	data, start := filepath.Join(work, dataFolder), time.Now()
+	if err := managed.OwnFolder(data); err != nil {
+		return nil, Costs{}, err
 	}
 	made, err := dataset.Generate(ctx, data, s.dataset(c.Design, s.Problems), dataset.Options{Threads: threads})
 	if err != nil {
-		return nil, err
+		return nil, Costs{}, err
 	}
-	o := &Outcome{Cell: c, Costs: Costs{Pairs: made.Pairs, DataBytes: made.Bytes, GenSeconds: lap(), Threads: threads}}
+	costs := Costs{Pairs: made.Pairs, DataBytes: made.Bytes, GenSeconds: time.Since(start).Seconds(), Threads: threads}
 
-	options := s.training(c, data, threads)
-	options.Checkpoint, options.Resume = filepath.Join(work, "checkpoint"), true
+	options, start := s.training(c, data, threads), time.Now()
+	options.Checkpoint, options.Resume = filepath.Join(work, checkpointFile), true
+	if err := managed.OwnFile(options.Checkpoint); err != nil {
+		return nil, costs, err
+	}
 	model, err := net.Train(ctx, options)
 	if err != nil {
-		return nil, err
+		return nil, costs, err
 	}
-	if err := model.Save(filepath.Join(s.Dir, modelFolder, c.name()+".safetensors")); err != nil {
-		return nil, err
+	costs.TrainSeconds = time.Since(start).Seconds()
+	if err := writeJSON(s.costsPath(c), costs); err != nil {
+		return nil, costs, err
 	}
-	o.Weights, o.TrainSeconds = model.Info().Weights, lap()
-
-	e, err := Evaluate(ctx, s.evaluation(c, model, s.EvalProblems, threads))
-	if err != nil {
-		return nil, err
+	if err := managed.Unlink(s.modelPath(c)); err != nil {
+		return nil, costs, err
 	}
-	o.Policies, o.Profile, o.EvalSeconds = e.Policies, e.Profile, lap()
-	if err := writeJSON(s.outcomePath(c), o); err != nil {
-		return nil, err
-	}
-	if err := os.RemoveAll(work); err != nil && !errors.Is(err, fs.ErrNotExist) {
-		return nil, err
-	}
-	return o, nil
+	return model, costs, model.Save(s.modelPath(c))
 }
 
 func (s *Sweep) training(c Cell, data string, threads int) net.Options {
-	return net.Options{
-		Data: []string{data}, Arch: c.Arch, Epochs: s.Epochs, Fresh: s.Fresh, Seed: uint64(c.Seed),
-		Device: s.Device, Threads: threads, BufferBytes: cellBuffer,
-	}
+	o := c.network()
+	o.Data, o.Epochs, o.Fresh, o.Seed = []string{data}, s.Epochs, s.Fresh, uint64(c.Seed)
+	o.Device, o.Threads, o.BufferBytes = s.Device, threads, cellBuffer
+	return o
 }
 
-func (s *Sweep) evaluation(c Cell, model *net.Model, problems, threads int) Request {
-	return Request{Model: model, Generator: s.generator(c.Dim), Problems: problems, Decoding: s.Decoding, Threads: threads}
+// evaluate walks so many problems. costs are those of the model's training.
+func (s *Sweep) evaluate(ctx context.Context, c Cell, model *net.Model, costs Costs, problems, threads int) (*Outcome, error) {
+	model, err := c.fit(model)
+	if err != nil {
+		return nil, err
+	}
+	start := time.Now()
+	e, err := Evaluate(ctx, Request{
+		Model: model, Field: c.Spec, Looks: c.Looks, Controls: s.Controls,
+		Generator: s.generator(c.Dim), Problems: problems, Decoding: s.Decoding, Threads: threads,
+	})
+	if err != nil {
+		return nil, err
+	}
+	o := &Outcome{Cell: c, Costs: costs, Policies: e.Policies, Profile: e.Profile, Settings: &s.Common, Controls: slices.Clone(s.Controls)}
+	o.EvalSeconds = time.Since(start).Seconds()
+	if model != nil {
+		o.Weights = model.Info().Weights
+	}
+	if c.Trains() {
+		o.Curve = model.Info().Training.Curve
+	}
+	if o.Threads == 0 {
+		o.Threads = threads
+	}
+	return o, nil
 }

@@ -1,7 +1,9 @@
 package chart
 
 import (
+	"cmp"
 	"fmt"
+	"maps"
 	"math"
 	"slices"
 	"strconv"
@@ -21,6 +23,16 @@ type Axis struct {
 	Ceiling float64
 	// Ticks, if given, replace the automatic ones, and are always in range.
 	Ticks []float64
+	names map[float64]string
+}
+
+// Tick adds to the Ticks one with a label of its own.
+func (a *Axis) Tick(value float64, label string) {
+	if a.names == nil {
+		a.names = map[float64]string{}
+	}
+	a.names[value] = label
+	a.Ticks = slices.Sorted(maps.Keys(a.names))
 }
 
 // Percent returns an axis for shares from 0 to 100.
@@ -37,7 +49,7 @@ func (a Axis) shows(v float64) bool { return !math.IsNaN(v) && !math.IsInf(v, 0)
 
 // apply sets up target to show the values.
 func (a Axis) apply(target *plot.Axis, values []float64) {
-	values = slices.DeleteFunc(append(values, a.Ticks...), func(v float64) bool { return !a.shows(v) })
+	values = slices.DeleteFunc(slices.Concat(values, a.Ticks), func(v float64) bool { return !a.shows(v) })
 	if len(values) == 0 {
 		values = []float64{1}
 	}
@@ -60,15 +72,29 @@ func (a Axis) apply(target *plot.Axis, values []float64) {
 		target.Scale, ticks = plot.LogScale{}, logTicks(low, high)
 	}
 	if len(a.Ticks) > 0 {
-		ticks = thin(a.Ticks, 2*mostTicks)
+		ticks = a.spaced(low, high)
 	}
 	marks := make(plot.ConstantTicks, len(ticks))
 	for i, v := range ticks {
-		marks[i] = plot.Tick{Value: v, Label: tickLabel(v)}
+		marks[i] = plot.Tick{Value: v, Label: cmp.Or(a.names[v], tickLabel(v))}
 	}
 	target.Min, target.Max, target.Padding = low, high, 0
 	target.Label.Text, target.Label.TextStyle.Font, target.Label.TextStyle.Color, target.Label.Padding = a.Label, sans(10.5), Ink, 4
 	target.Tick.Marker, target.Tick.Label.Font, target.Tick.Label.Color, target.Tick.Length = marks, sans(9.5), Ink, 3
+}
+
+// spaced returns those of the Ticks whose labels have room between low and high.
+func (a Axis) spaced(low, high float64) (kept []float64) {
+	place := func(v float64) float64 { return v }
+	if a.Log {
+		place = math.Log
+	}
+	for _, v := range a.Ticks {
+		if len(kept) == 0 || place(v)-place(kept[len(kept)-1]) >= (place(high)-place(low))/(2*mostTicks) {
+			kept = append(kept, v)
+		}
+	}
+	return kept
 }
 
 // widen adds the margins, or the given room around a single value.

@@ -27,8 +27,8 @@ var hues = []color.NRGBA{
 	{0xcc, 0x79, 0xa7, 0xff}, {0xe6, 0x9f, 0x00, 0xff}, {0x56, 0xb4, 0xe9, 0xff}, {0, 0, 0, 0xff},
 }
 
-// Hue returns solid style number i, counted from 0.
-func Hue(i int) Style { return Style{Colour: hues[i%len(hues)], Mark: i} }
+// Hue returns style number i, counted from 0. The lines are solid until the colours run out.
+func Hue(i int) Style { return Style{Colour: hues[i%len(hues)], Dash: i / len(hues), Mark: i} }
 
 var (
 	dashes = [][]vg.Length{

@@ -1,0 +1,40 @@
+package report
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/surfmove/surfmove/internal/report/chart"
+	"github.com/surfmove/surfmove/pkg/evaluate"
+)
+
+// Two controls have a part of their own in the figures: the reference that the others are measured
+// against, and the ceiling, which belongs to a field whatever its network.
+const (
+	reference = "exact"
+	ceiling   = "visible"
+)
+
+const gapText = "The gap is the share of the way from the start to the optimum that a walk leaves undone, and a problem is solved when it is at most 1e-6."
+
+// controlsText explains those of the policies that are controls.
+func controlsText(policies []string) string {
+	var clauses []string
+	for _, c := range evaluate.Controls() {
+		if slices.Contains(policies, c.Name) {
+			clauses = append(clauses, c.Name+" "+c.Description)
+		}
+	}
+	return "The controls have learned nothing: " + strings.Join(clauses, "; ") + "."
+}
+
+// styleOf gives a control the same colour, dashes and mark in every figure. Any other policy takes
+// the figure's next hue.
+func styleOf(policy string) chart.Style {
+	for i, c := range evaluate.Controls() {
+		if c.Name == policy {
+			return chart.Style{Colour: c.Colour, Dash: i, Mark: i + 1, Minor: true}
+		}
+	}
+	return chart.Style{}
+}
