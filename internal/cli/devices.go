@@ -10,6 +10,7 @@ import (
 
 	"github.com/surfmove/surfmove/internal/kernel"
 	"github.com/surfmove/surfmove/internal/kernel/cuda"
+	"github.com/surfmove/surfmove/internal/nn"
 	"github.com/surfmove/surfmove/internal/parallel"
 )
 
@@ -54,7 +55,7 @@ func runDevices(cmd *cobra.Command) error {
 	var failure error
 	for _, card := range cards {
 		check := "passed"
-		device, err := cuda.Open(card.Device)
+		device, err := cuda.Open(card.Device, nn.Kernels()...)
 		if err == nil {
 			err = device.Close()
 		}

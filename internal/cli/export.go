@@ -36,7 +36,7 @@ takes any number of images as a dataset stores them, and answers in the frame.`,
 		Args: cobra.NoArgs,
 		RunE: func(cmd *cobra.Command, _ []string) error { return f.run(cmd) },
 	}
-	cmd.Flags().StringVar(&f.model, "model", "", "a model `file`, or builtin")
+	cmd.Flags().StringVar(&f.model, "model", "", "a model `file`, builtin or builtin:graph")
 	cmd.Flags().StringVar(&f.out, "out", "", "the ONNX `file` to write")
 	cmd.Flags().BoolVar(&f.force, "force", false, "replace that file if it exists")
 	addRoundsFlag(cmd, &f.rounds)
@@ -47,9 +47,11 @@ func (f *exportFlags) run(cmd *cobra.Command) error {
 	if f.model == "" || f.out == "" {
 		return usagef("give a model with --model and the file to write with --out")
 	}
-	if err := checkOutput(f.out, f.force, f.model); err != nil {
+	claim, err := claimOutput(f.out, f.force, f.model)
+	if err != nil {
 		return err
 	}
+	defer claim.Release()
 	model, err := loadModel(f.model, f.rounds)
 	if err != nil {
 		return err

@@ -51,3 +51,5 @@ func optionalPolicy(name string, rounds int) (surface.Policy, error) {
 	}
 	return model, nil
 }
+
+func openModel(name string) (*net.Model, error) { return loadModel(name, 0) }

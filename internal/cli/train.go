@@ -8,12 +8,13 @@ import (
 	"io/fs"
 	"os"
 	"runtime/debug"
+	"strings"
 	"time"
 
 	"github.com/dustin/go-humanize"
+	"github.com/dustin/go-humanize/english"
 	"github.com/spf13/cobra"
 
-	"github.com/surfmove/surfmove/internal/atomicfile"
 	"github.com/surfmove/surfmove/pkg/net"
 )
 
@@ -35,6 +36,9 @@ type trainResult struct {
 	ValidationLoss   float64 `json:"validation_loss"`
 	ValidationCosine float64 `json:"validation_cosine"`
 	Seconds          float64 `json:"seconds"`
+	// AlreadyDone says that --resume found the finished model, and trained nothing.
+	AlreadyDone bool     `json:"already_done,omitempty"`
+	Warnings    []string `json:"warnings,omitempty"`
 }
 
 func newTrainCommand() *cobra.Command {
@@ -63,22 +67,23 @@ interrupted, it keeps MODEL.checkpoint, from which --resume goes on exactly.`,
 	flags.StringArrayVar(&f.Data, "data", nil, "a dataset's `folder`; list several, or repeat the flag")
 	flags.StringVar(&f.out, "out", "", "the model `file` to write")
 	flags.BoolVar(&f.force, "force", false, "replace an existing model, or a checkpoint that is not resumed")
-	flags.StringVar(&f.Arch, "arch", "", "mlp, cnn or facet (default: facet for the facets field, otherwise mlp)")
-	flags.IntSliceVar(&f.Hidden, "hidden", nil, "widths of the hidden layers, such as 256,256,256")
+	flags.StringVar(&f.Arch, "arch", "", fmt.Sprintf("one of %v (default: facet for the facets field, graph for a mosaic, otherwise mlp)", net.Architectures()))
+	flags.IntSliceVar(&f.Hidden, "hidden", nil, "widths of the hidden layers, such as 256,256,256; facet and graph take one")
 	flags.IntSliceVar(&f.Channels, "channels", nil, "channels of cnn's convolutions, such as 16,32")
 	flags.IntVar(&f.Rounds, "rounds", 0, "rounds of a facet network")
-	flags.StringVar(&f.from, "from", "", "a `model` to go on from, or builtin, in place of random weights")
+	flags.IntVar(&f.Layers, "layers", 0, "layers of a graph network")
+	flags.StringVar(&f.from, "from", "", "a `model` to go on from, or builtin or builtin:graph, in place of random weights")
 	flags.IntVar(&f.Epochs, "epochs", 0, "passes over the data (default: by architecture and amount of data)")
 	flags.IntVar(&f.Batch, "batch", 0, "pairs in a step (default: by architecture)")
 	flags.Float64Var(&f.Rate, "rate", 0, "peak learning rate (default: by architecture)")
 	flags.Uint64Var(&f.Seed, "seed", 0, "seed of the starting weights and of the order of the pairs")
 	flags.BoolVar(&f.Fresh, "fresh", false, "generate new problems for every epoch after the first")
-	flags.BoolVar(&f.NoAugment, "no-augment", false, "do not turn images by the field's symmetries")
+	flags.BoolVar(&f.NoAugment, "no-augment", false, "do not rotate and reflect images by the field's symmetries")
 	flags.StringVar(&f.Device, "device", "cpu", "cpu, cuda or cuda:N")
 	addThreadsFlag(cmd, &f.Threads)
 	flags.Uint32Var(&f.bufferMiB, "buffer", 512, "size of the shuffle buffer, in `MiB`")
 	flags.DurationVar(&f.CheckpointEvery, "checkpoint-every", time.Minute, "time between checkpoints")
-	flags.BoolVar(&f.Resume, "resume", false, "go on from MODEL.checkpoint, if there is one")
+	flags.BoolVar(&f.Resume, "resume", false, "go on from MODEL.checkpoint, if there is one; do nothing if the model is done")
 	return cmd
 }
 
@@ -88,25 +93,37 @@ func (f *trainFlags) check(cmd *cobra.Command) error {
 		name     string
 		positive bool
 	}{
-		{"epochs", f.Epochs > 0}, {"batch", f.Batch > 0}, {"rounds", f.Rounds > 0}, {"rate", f.Rate > 0},
+		{"epochs", f.Epochs > 0}, {"batch", f.Batch > 0}, {"rounds", f.Rounds > 0}, {"layers", f.Layers > 0}, {"rate", f.Rate > 0},
 		{"buffer", f.bufferMiB > 0}, {"checkpoint-every", f.CheckpointEvery > 0},
 	} {
 		if cmd.Flags().Changed(flag.name) && !flag.positive {
 			return usagef("--%s must be positive", flag.name)
 		}
 	}
-	if err := atomicfile.CheckTarget(f.out, f.force); err != nil {
-		return err
-	}
-	if f.hasCheckpoint() && !f.Resume && !f.force {
-		return fmt.Errorf("%s holds an unfinished training: pass --resume to go on with it, or --force to start again", f.Checkpoint)
-	}
-	return atomicfile.CheckTarget(f.Checkpoint, true)
+	return nil
 }
 
-func (f *trainFlags) hasCheckpoint() bool {
-	_, err := os.Stat(f.Checkpoint)
+func exists(path string) bool {
+	_, err := os.Stat(path)
 	return err == nil
+}
+
+// finished returns the model at --out, if --resume finds that this very command has made it.
+func (f *trainFlags) finished() (*net.Model, error) {
+	if !f.Resume || !exists(f.out) {
+		return nil, nil
+	}
+	model, err := net.Load(f.out)
+	if err == nil {
+		err = f.Trained(model)
+	}
+	switch {
+	case err == nil:
+		return model, nil
+	case f.force:
+		return nil, nil
+	}
+	return nil, fmt.Errorf("%s exists, and is not this command's result (%w): choose another name, or pass --force to replace it", f.out, err)
 }
 
 func runTrain(cmd *cobra.Command, f *trainFlags) (err error) {
@@ -115,16 +132,48 @@ func runTrain(cmd *cobra.Command, f *trainFlags) (err error) {
 		return err
 	}
 	if f.from != "" {
-		if f.From, err = loadModel(f.from, 0); err != nil {
-			return err
-		}
+		f.From, err = openModel(f.from)
 	}
-	if f.Resume && f.hasCheckpoint() {
+	if err != nil {
+		return err
+	}
+	done, err := f.finished()
+	if err != nil {
+		return err
+	}
+	// A checkpoint beside a finished model is left by a kill at the very end. Resuming checks and removes it.
+	if done != nil && !exists(f.Checkpoint) {
+		notef(cmd, "%s is done: there is nothing to resume", printable(f.out))
+		return printTraining(cmd, done, trainResult{Model: f.out, AlreadyDone: true})
+	}
+	claim, err := claimOutput(f.out, f.force || done != nil)
+	if err != nil {
+		return err
+	}
+	defer claim.Release()
+	checkpointClaim, err := claimOutput(f.Checkpoint, true)
+	if err != nil {
+		return err
+	}
+	defer checkpointClaim.Release()
+	return f.train(cmd)
+}
+
+func (f *trainFlags) train(cmd *cobra.Command) error {
+	switch {
+	case !exists(f.Checkpoint):
+	case f.Resume:
 		notef(cmd, "resuming from %s", printable(f.Checkpoint))
+	case !f.force:
+		return fmt.Errorf("%s holds an unfinished training: pass --resume to go on with it, or --force to start again", f.Checkpoint)
 	}
-	start := time.Now()
+	result, start := trainResult{Model: f.out}, time.Now()
+	f.Warn = func(warning string) {
+		warn(cmd, warning)
+		result.Warnings = append(result.Warnings, warning)
+	}
 	model, err := trainWithProgress(cmd, f.Options)
-	if errors.Is(err, context.Canceled) && f.hasCheckpoint() {
+	if errors.Is(err, context.Canceled) && exists(f.Checkpoint) {
 		return fmt.Errorf("interrupted: run the same command with --resume to go on from %s", f.Checkpoint)
 	} else if err != nil {
 		return err
@@ -135,15 +184,29 @@ func runTrain(cmd *cobra.Command, f *trainFlags) (err error) {
 	if err := os.Remove(f.Checkpoint); err != nil && !errors.Is(err, fs.ErrNotExist) {
 		warn(cmd, err.Error())
 	}
-	info := model.Info()
-	record, best := info.Training, info.Training.Best()
-	result := trainResult{f.out, info, best.ValidationLoss, best.ValidationCosine, time.Since(start).Seconds()}
+	result.Seconds = time.Since(start).Seconds()
+	return printTraining(cmd, model, result)
+}
+
+func printTraining(cmd *cobra.Command, model *net.Model, result trainResult) error {
+	result.Info = model.Info()
+	record, best := result.Training, result.Training.Best()
+	result.ValidationLoss, result.ValidationCosine = best.ValidationLoss, best.ValidationCosine
 	return emit(cmd, result, func(w io.Writer) {
-		fmt.Fprintf(w, "model\t%s\n", printable(f.out))
-		fmt.Fprintf(w, "network\t%s with %s weights, on %v\n", info.Arch, humanize.Comma(int64(info.Weights)), info.Field)
-		fmt.Fprintf(w, "training\t%d epochs of %s pairs, in %.1f s\n", record.Epochs, humanize.Comma(record.Pairs), result.Seconds)
-		fmt.Fprintf(w, "validation\tloss %.4f and mean cosine %.4f on %s pairs, at epoch %d\n",
+		fmt.Fprintf(w, "model\t%s\n", printable(result.Model))
+		fmt.Fprintf(w, "network\t%s, on %v\n", model.Summary(), result.Field)
+		fmt.Fprintf(w, "training\t%s of %s pairs", english.Plural(record.Epochs, "epoch", ""), humanize.Comma(record.Pairs))
+		if !result.AlreadyDone {
+			fmt.Fprintf(w, ", in %.1f s", result.Seconds)
+		}
+		fmt.Fprintf(w, "\nvalidation\tloss %.4f and mean cosine %.4f on %s pairs, at epoch %d\n",
 			best.ValidationLoss, best.ValidationCosine, humanize.Comma(int64(record.ValidationPairs)), best.Epoch)
+		if record.From != "" {
+			fmt.Fprintf(w, "start\tloss %.4f and mean cosine %.4f, as epoch 0\n", record.Start.ValidationLoss, record.Start.ValidationCosine)
+		}
+		if len(record.HeldOutFiles) > 0 {
+			fmt.Fprintf(w, "held out\t%s\n", printable(strings.Join(record.HeldOutFiles, ", ")))
+		}
 	})
 }
 

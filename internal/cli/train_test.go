@@ -12,6 +12,7 @@ import (
 	"testing"
 	"time"
 
+	"github.com/surfmove/surfmove/internal/atomicfile"
 	"github.com/surfmove/surfmove/internal/testenv"
 )
 
@@ -115,4 +116,33 @@ func TestKilledTrainingResumesToTheSameFile(t *testing.T) {
 	if files, _ := os.ReadDir(dir); len(files) != 2 {
 		t.Errorf("the folder holds %v", files)
 	}
+}
+
+func TestResumingAFinishedTrainingSucceeds(t *testing.T) {
+	out := filepath.Join(t.TempDir(), "model.safetensors")
+	job := append(trainingJob(t), "--resume", "--out", out)
+	mustRun(t, job...)
+	first := readFile(t, out)
+	if said := mustRun(t, job...).stderr; !strings.Contains(said, "is done") || !runJSON[trainResult](t, job...).AlreadyDone {
+		t.Errorf("it said %q", said)
+	}
+	mustFail(t, exitFailure, "seed 0, and this one has 1", append(job, "--seed", "1")...)
+	if !bytes.Equal(readFile(t, out), first) {
+		t.Error("the model has changed")
+	}
+	// A requeued job that replaces its own start must not train a second time.
+	job = append(job, "--force", "--from", out)
+	if runJSON[trainResult](t, job...).AlreadyDone || !runJSON[trainResult](t, job...).AlreadyDone {
+		t.Error("going on from the model in place was not done exactly once")
+	}
+}
+
+func TestTrainRefusesAnOutputThatAnotherRunHas(t *testing.T) {
+	out := filepath.Join(t.TempDir(), "model.safetensors")
+	claim, err := atomicfile.Claim(out, false)
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer claim.Release()
+	mustFail(t, exitFailure, "another", append(trainingJob(t), "--force", "--out", out)...)
 }

@@ -1,6 +1,9 @@
 package kernel
 
-import "fmt"
+import (
+	"fmt"
+	"unsafe"
+)
 
 // FloatBytes is the size of one element of a Buffer.
 const FloatBytes = 4
@@ -41,3 +44,13 @@ func (b Buffer) Slice(lo, hi int) Buffer {
 
 // Head returns the view of the first n values.
 func (b Buffer) Head(n int) Buffer { return b.Slice(0, n) }
+
+// Doubles returns the float64 values of a CPU buffer. Each takes two elements, from an even one.
+func (b Buffer) Doubles() []float64 {
+	return unsafe.Slice((*float64)(unsafe.Pointer(unsafe.SliceData(b.host))), len(b.host)/2)
+}
+
+// HostDoubles is the inverse of [Buffer.Doubles].
+func HostDoubles(x []float64) Buffer {
+	return Host(unsafe.Slice((*float32)(unsafe.Pointer(unsafe.SliceData(x))), 2*len(x)))
+}

@@ -36,6 +36,22 @@ type Device interface {
 	// SiLU sets y = x·σ(x) and slope = σ(x) + y·(1 − σ(x)), its derivative. The
 	// logistic function σ takes x clamped to ±SigmoidLimit. y may be x.
 	SiLU(y, slope, x Buffer)
+	// Squash sets y = x·t and its derivative slope = max(0, t³ − SquashFlush), where
+	// t = 1/√(1 + x²) and x is clamped to ±SquashLimit. y may be x.
+	Squash(y, slope, x Buffer)
+	// Asinh sets y = asinh x and slope = 1/√(1 + x²), with x clamped to ±SquashLimit. y may be x.
+	Asinh(y, slope, x Buffer)
+	// Tanh sets y = 2σ(2x) − 1 and slope = 1 − y². y may be x.
+	Tanh(y, slope, x Buffer)
+	// Blend replaces gate by σ(gate), and then sets next = old + gate·(candidate − old).
+	Blend(next, old, gate, candidate Buffer)
+	// BlendBack takes gate and candidate as Blend left them, and replaces each by its gradient.
+	BlendBack(dold, dnext, old, gate, candidate Buffer)
+	// RMSNorm takes factor.Len() rows. It sets factor[i] = 1/√(1 + gain·‖x[i]‖²) and
+	// y[i] = factor[i]·x[i]. y may be x.
+	RMSNorm(y, factor, x Buffer, gain float32)
+	// RMSNormBack sets dx from dy and the results of RMSNorm. dx may be dy.
+	RMSNormBack(dx, dy, y, factor Buffer, gain float32)
 	// Standardise sets y[i][j] = (arctan x[i][j] − mean[j])·scale[j], with
 	// mean.Len() columns. y may be x.
 	Standardise(y, x, mean, scale Buffer)
@@ -56,14 +72,16 @@ type Device interface {
 	// AdamW takes the step s on the weights w, with gradient g and moments m and v.
 	// squares holds partial sums that add up to the whole gradient's ‖g‖².
 	AdamW(w, m, v, g, squares Buffer, s AdamStep)
-
-	FacetKernels
 }
 
 const (
 	// SigmoidLimit keeps σ and its products far from denormal numbers, on which
 	// CPUs are slow. σ(−30) is 1e-13.
 	SigmoidLimit = 30
+	// SquashLimit keeps x² finite.
+	SquashLimit = 1e9
+	// SquashFlush zeroes the slope beyond |x| = 1e5, before gradients turn denormal.
+	SquashFlush = 1e-15
 	// NormFloor keeps the direction of a zero output finite.
 	NormFloor = 1e-12
 	// DistanceFloor keeps the loss differentiable at a perfect answer.

@@ -1,4 +1,5 @@
-// Package kernel holds the float32 arithmetic that the networks are made of.
+// Package kernel holds the float32 arithmetic that the networks are made of. It knows no
+// architecture: an op that only one of them needs is in that architecture's package.
 //
 // [Device] is the one interface between a network and its hardware. [CPU]
 // implements it three ways, chosen at run time: AVX-512, AVX2 and portable Go.

@@ -54,8 +54,14 @@ func (c *CPU) Gemm(p Product) {
 				init = p.Bias.host[j : j+cols]
 			}
 			i := 0
-			for _, t := range c.loops.tiles[vectors-1] {
-				if strips := (p.M - i) / t.rows; strips > 0 {
+			tiles := c.loops.tiles[vectors-1]
+			for n, t := range tiles {
+				strips := (p.M - i) / t.rows
+				// A single row waits for each sum, so 8 rows are quicker as 4 + 4 than as 6 + 1 + 1.
+				if rest := (p.M - i) % t.rows; n == 0 && strips > 0 && rest%tiles[1].rows > (rest+t.rows)%tiles[1].rows {
+					strips--
+				}
+				if strips > 0 {
 					t.run(a[i*rsa+l*csa:], panel, out[i*ldc+j:], init[i*ldi:], rsa, csa, ldp, ldc, ldi, k, cols, strips)
 					i += strips * t.rows
 				}

@@ -72,6 +72,9 @@ func sameAsTwin(t *testing.T, c *CPU, what string, inputs [][]float32, call func
 func TestElementwiseKernelsMatchTheirTwins(t *testing.T) {
 	step := AdamStep{Rate: 0.1, Beta1: 0.9, Beta2: 0.99, Epsilon: 1e-3, Keep: 0.98, Clip: 1}
 	calls := map[string]func(c *CPU, b []Buffer){
+		"Squash":      func(c *CPU, b []Buffer) { c.Squash(b[0], b[1], b[2]) },
+		"Asinh":       func(c *CPU, b []Buffer) { c.Asinh(b[0], b[1], b[2]) },
+		"Tanh":        func(c *CPU, b []Buffer) { c.Tanh(b[0], b[1], b[2]) },
 		"Add":         func(c *CPU, b []Buffer) { c.Add(b[0], b[1], b[2]) },
 		"Mul":         func(c *CPU, b []Buffer) { c.Mul(b[0], b[0], b[2]) },
 		"SiLU":        func(c *CPU, b []Buffer) { c.SiLU(b[0], b[1], b[2]) },
@@ -109,6 +112,19 @@ func TestGathersMatchTheirTwins(t *testing.T) {
 	})
 }
 
+func TestRMSNormMatchesItsTwin(t *testing.T) {
+	eachLevel(t, func(t *testing.T, c *CPU, rng *rand.Rand) {
+		for width := 1; width <= 35; width++ {
+			const rows = 3
+			inputs := [][]float32{normals(rng, rows*width, 1), normals(rng, rows, 1), normals(rng, rows*width, 1), normals(rng, rows*width, 1)}
+			sameAsTwin(t, c, "RMSNorm", inputs, func(c *CPU, b []Buffer) {
+				c.RMSNorm(b[0], b[1], b[2], 0.3)
+				c.RMSNormBack(b[2], b[3], b[0], b[1], 0.3)
+			})
+		}
+	})
+}
+
 func TestActivationsAtTheExtremes(t *testing.T) {
 	inf, nan := float32(math.Inf(1)), float32(math.NaN())
 	eachLevel(t, func(t *testing.T, c *CPU, _ *rand.Rand) {
@@ -118,6 +134,11 @@ func TestActivationsAtTheExtremes(t *testing.T) {
 		near(t, "its slope", slope.host, []float32{0, 0, 0.5, 0.9276705, 1}, 1e-6)
 		if !math.IsNaN(float64(y.host[5])) {
 			t.Errorf("SiLU(NaN) = %g", y.host[5])
+		}
+		c.Asinh(y, slope, Host([]float32{-inf, -1, 0, 1e-3, 1e6, nan}))
+		near(t, "Asinh", y.host, []float32{-21.416413, -0.8813736, 0, 1e-3, 14.508658}, 1e-6)
+		if !math.IsNaN(float64(y.host[5])) {
+			t.Errorf("Asinh(NaN) = %g", y.host[5])
 		}
 		c.Standardise(y, Host([]float32{-inf, -1, 0, 1e30, inf, nan}), Host([]float32{0, 0}), Host([]float32{1, 2}))
 		near(t, "Standardise", y.host, []float32{-math.Pi / 2, -math.Pi / 2, 0, math.Pi, math.Pi / 2}, 1e-6)

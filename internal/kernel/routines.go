@@ -3,11 +3,15 @@ package kernel
 // routines are the inner loops of one level. They trust their arguments, so
 // the methods of CPU check every length first.
 type routines struct {
-	add, mul    func(dst, a, b []float32)
-	silu        func(y, slope, x []float32)
-	standardise func(y, x, mean, scale []float32)
-	sumSquares  func(x []float32) float32
-	adam        func(w, m, v, g []float32, c *adamConstants)
+	add, mul                  func(dst, a, b []float32)
+	silu, squash, asinh, tanh func(y, slope, x []float32)
+	blend                     func(next, old, gate, candidate []float32)
+	blendBack                 func(dold, dnext, old, gate, candidate []float32)
+	rmsNorm                   func(y, factor, x []float32, width int, gain float32)
+	rmsNormBack               func(dx, dy, y, factor []float32, width int, gain float32)
+	standardise               func(y, x, mean, scale []float32)
+	sumSquares                func(x []float32) float32
+	adam                      func(w, m, v, g []float32, c *adamConstants)
 	// transpose sets dst[j*ldd+i] = src[i*lds+j] for i < rows and j < cols.
 	transpose func(dst, src []float32, ldd, lds, rows, cols int)
 	// gather copies a row of channels from each offset of x; gatherOne is for one channel.
@@ -48,6 +52,8 @@ const (
 
 var portable = routines{
 	add: addGo, mul: mulGo, silu: siluGo, standardise: standardiseGo,
+	squash: squashGo, asinh: asinhGo, tanh: tanhGo, blend: blendGo, blendBack: blendBackGo,
+	rmsNorm: rmsNormGo, rmsNormBack: rmsNormBackGo,
 	sumSquares: sumSquaresGo, adam: adamGo, transpose: transposeGo,
 	gather: gatherGo, gatherOne: gatherOneGo, gatherSum: gatherSumGo,
 	lanes: portablePanel,

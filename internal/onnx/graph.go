@@ -102,6 +102,11 @@ func Int(name string, value int) Attribute {
 	return Attribute(message{}.text(1, name).number(3, value).number(20, 2))
 }
 
+// Text returns an attribute that is a string.
+func Text(name, value string) Attribute {
+	return Attribute(message{}.text(1, name).text(4, value).number(20, 3))
+}
+
 // List returns an attribute that is a list of whole numbers.
 func List(name string, values ...int) Attribute {
 	m := message{}.text(1, name).number(20, 7)
@@ -123,6 +128,10 @@ func (g *Graph) OpWith(op string, a Attribute, inputs ...Value) Value {
 
 // Cast converts v's elements.
 func (g *Graph) Cast(v Value, t Type) Value { return g.OpWith("Cast", Int("to", int(t)), v) }
+
+// TransposeBatch transposes each matrix of a batch. ONNX Runtime would fuse a plain Transpose with
+// the product after it, into an op that some versions lack for float64.
+func (g *Graph) TransposeBatch(v Value) Value { return g.OpWith("Einsum", Text("equation", "bkn->bnk"), v) }
 
 // Loop runs body so many times, and returns the last values of what it carries. The body's inputs
 // are the count, a condition and those values, and its outputs the condition and the values.

@@ -5,7 +5,9 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/surfmove/surfmove/internal/nn/nntest"
 	"github.com/surfmove/surfmove/internal/vec"
+	"github.com/surfmove/surfmove/pkg/alfamove"
 	"github.com/surfmove/surfmove/pkg/evaluate"
 	"github.com/surfmove/surfmove/pkg/lp"
 	"github.com/surfmove/surfmove/pkg/surface"
@@ -34,16 +36,57 @@ func TestBuiltinIsSmallAndSawOnlyGeneratedProblems(t *testing.T) {
 
 func TestBuiltinSolvesWhatRankingByChanceDoesNot(t *testing.T) {
 	m := mustBuiltin(t)
-	result, err := evaluate.Run(t.Context(), func() surface.Policy { return m }, evaluate.Random(family(lp.Sphere, 20, 20), 20), evaluate.Options{})
+	result, err := evaluate.Run(t.Context(), func() surface.Policy { return m }, evaluate.Random(nntest.Family(lp.Sphere, 20, 20), 20), evaluate.Options{})
 	if err != nil || result.Policies["network"].Solved < 0.95 || result.Policies["random"].Solved > 0.5 {
 		t.Errorf("the result is %+v; %v", result, err)
 	}
 }
 
+// At 128 rounds the fixed rule hides what was learned, so this takes few. Both figures are on the same points.
+func TestBuiltinBeatsItsUntrainedSelf(t *testing.T) {
+	m, err := mustBuiltin(t).WithRounds(2)
+	if err != nil {
+		t.Fatal(err)
+	}
+	untrained, err := m.Untrained()
+	if err != nil {
+		t.Fatal(err)
+	}
+	if got, control := solved(t, m, 20, 600), solved(t, untrained, 20, 600); got < control+0.02 {
+		t.Errorf("it solves %.3f, and %.3f untrained", got, control)
+	}
+}
+
+// solved returns the share of so many sphere problems whose optimum the policy's walk reaches.
+func solved(t *testing.T, policy surface.Policy, dim, problems int) float64 {
+	t.Helper()
+	count := 0
+	for i := range problems {
+		in, err := nntest.Family(lp.Sphere, dim, dim).Instance(i)
+		if err != nil {
+			t.Fatal(err)
+		}
+		var objectives [2]float64
+		for j, p := range []surface.Policy{policy, new(alfamove.Exact)} {
+			walker := surface.Walker{Policy: p, Visit: func(at *surface.Point, _ *surface.Advice) error {
+				objectives[j] = vec.Dot(at.U, in.C)
+				return nil
+			}}
+			if _, err := walker.Walk(t.Context(), &in.Polytope, in.Start); err != nil {
+				t.Fatal(err)
+			}
+		}
+		if objectives[0] > objectives[1]-1e-9 {
+			count++
+		}
+	}
+	return float64(count) / float64(problems)
+}
+
 // With few rounds the direction is far from the exact one, whose invariance would prove nothing.
 func TestShufflingAndRotatingChangeOnlyTheRounding(t *testing.T) {
 	const n = 12
-	rng := testRandom()
+	rng := nntest.Random()
 	var rotation vec.Basis
 	for rotation.Reset(n); rotation.Len() < n; {
 		row := make([]float64, n)
@@ -59,13 +102,13 @@ func TestShufflingAndRotatingChangeOnlyTheRounding(t *testing.T) {
 		}
 		return y
 	}
-	for _, rounds := range []int{2, mustBuiltin(t).info.Rounds} {
+	for _, rounds := range []int{2, mustBuiltin(t).Info().Rounds} {
 		m, err := mustBuiltin(t).WithRounds(rounds)
 		if err != nil {
 			t.Fatal(err)
 		}
 		var worst, worstScore float64
-		err = visitExactWalks(n, 10, func(at *surface.Point, _ []float64) error {
+		err = nntest.VisitExactWalks(n, 10, func(at *surface.Point, _ []float64) error {
 			k := len(at.Active)
 			other, order := &surface.Point{}, rng.Perm(k)
 			other.Polytope = &lp.Polytope{C: rotate(at.Polytope.C), B: make([]float64, k)}

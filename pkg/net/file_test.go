@@ -7,6 +7,8 @@ import (
 	"os"
 	"path/filepath"
 	"testing"
+
+	"github.com/surfmove/surfmove/internal/nn/nntest"
 )
 
 func storedModel(t testing.TB, arch string) []byte {
@@ -57,24 +59,48 @@ func TestEveryCutAndFlipIsNoticed(t *testing.T) {
 
 func TestDecodeRefuses(t *testing.T) {
 	data := storedModel(t, "mlp")
-	_, err := Decode(bytes.Replace(data, []byte(`"format_version":"1"`), []byte(`"format_version":"2"`), 1))
-	wantError(t, err, "use a newer surfmove")
+	_, err := Decode(bytes.Replace(data, []byte(`"format_version":"1"`), []byte(`"format_version":"3"`), 1))
+	nntest.WantError(t, err, "use a newer surfmove")
 	_, err = Decode([]byte("NAME          AFIRO\nROWS\n"))
-	wantError(t, err, "not a safetensors file")
+	nntest.WantError(t, err, "not a safetensors file")
 	_, err = Load(t.TempDir())
-	wantError(t, err, "is a folder")
+	nntest.WantError(t, err, "is a folder")
 
-	for want, change := range map[string]func(m *Model){
-		"must be F32":          func(m *Model) { m.info.Hidden[0]++ },
-		"is missing":           func(m *Model) { m.info.Arch = "cnn" },
-		"unknown architecture": func(m *Model) { m.info.Arch = "rnn" },
-		"must be odd":          func(m *Model) { m.info.Field.Density = 4 },
-		"holds a NaN":          func(m *Model) { m.weights.buf.Floats()[0] = float32(math.NaN()) },
+	for want, change := range map[string]func(n *nntest.Network){
+		"must be F32":   func(n *nntest.Network) { n.Info.Hidden[0]++ },
+		"is missing":    func(n *nntest.Network) { n.Info.Arch = "cnn" },
+		"has no rounds": func(n *nntest.Network) { n.Info.Rounds = 3 },
+		"must be odd":   func(n *nntest.Network) { n.Info.Field.Density = 4 },
+		"holds a NaN":   func(n *nntest.Network) { n.Weights.Buf.Floats()[0] = float32(math.NaN()) },
 	} {
-		m := mustDecode(t, data)
-		change(m)
-		_, err := Decode(fileOf(t, m))
-		wantError(t, err, want)
+		n := nntest.New(t, Info{Arch: "mlp", Field: smallCube, Hidden: []int{4}}, 1)
+		change(&n)
+		_, err := Decode(fileOf(t, n.Model(t)))
+		nntest.WantError(t, err, want)
+	}
+}
+
+func TestLoadNamesWhatAnIntactFileIs(t *testing.T) {
+	dir := t.TempDir()
+	converted := bytes.ReplaceAll(storedModel(t, "mlp"), []byte(`"F32"`), []byte(`"I32"`))
+	for want, data := range map[string][]byte{
+		"another tool has converted it": converted,
+		"drops the metadata":            bytes.Replace(storedModel(t, "mlp"), []byte("format_version"), []byte("format_torch__"), 1),
+		"Git LFS pointer":               []byte("version https://git-lfs.github.com/spec/v1\noid sha256:00\nsize 12\n"),
+	} {
+		path := filepath.Join(dir, "model")
+		if err := os.WriteFile(path, data, 0o666); err != nil {
+			t.Fatal(err)
+		}
+		_, err := Load(path)
+		nntest.WantError(t, err, want)
+		if errors.Is(err, ErrDamaged) {
+			t.Errorf("an intact file is called damaged: %v", err)
+		}
+	}
+	if link := filepath.Join(dir, "link"); os.Symlink("gone", link) == nil {
+		_, err := Load(link)
+		nntest.WantError(t, err, "gone")
 	}
 }
 

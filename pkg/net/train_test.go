@@ -8,9 +8,9 @@ import (
 	"math"
 	"os"
 	"path/filepath"
-	"strings"
 	"testing"
 
+	"github.com/surfmove/surfmove/internal/nn/nntest"
 	"github.com/surfmove/surfmove/pkg/dataset"
 	"github.com/surfmove/surfmove/pkg/field"
 	"github.com/surfmove/surfmove/pkg/lp"
@@ -56,13 +56,6 @@ func fileOf(t *testing.T, m *Model) []byte {
 		t.Fatal(err)
 	}
 	return data
-}
-
-func wantError(t *testing.T, err error, want string) {
-	t.Helper()
-	if err == nil || !strings.Contains(err.Error(), want) {
-		t.Errorf("the error is %v, want one with %q", err, want)
-	}
 }
 
 func TestTrainedModelsFollowTheExactDirection(t *testing.T) {
@@ -153,10 +146,10 @@ func TestResumingRefusesAnotherRunsCheckpoint(t *testing.T) {
 		other := o
 		change(&other)
 		_, err := Train(t.Context(), other)
-		wantError(t, err, want)
+		nntest.WantError(t, err, want)
 	}
 	_, err := Load(o.Checkpoint)
-	wantError(t, err, "a checkpoint, not a model")
+	nntest.WantError(t, err, "a checkpoint, not a model")
 	if err := os.Truncate(o.Checkpoint, 5000); err != nil {
 		t.Fatal(err)
 	}
@@ -194,7 +187,7 @@ func TestADamagedShardStopsTraining(t *testing.T) {
 		if !errors.Is(err, dataset.ErrDamaged) {
 			t.Errorf("the error is %v", err)
 		}
-		wantError(t, err, filepath.Base(shards[2]))
+		nntest.WantError(t, err, filepath.Base(shards[2]))
 	}
 }
 
@@ -209,9 +202,10 @@ func TestTrainRefuses(t *testing.T) {
 		"a star has none":        func(o *Options) { o.Arch, o.Data = "cnn", []string{star} },
 		"mlp has no channels":    func(o *Options) { o.Channels = []int{4} },
 		"mlp has no rounds":      func(o *Options) { o.Rounds = 4 },
+		"mlp has no layers":      func(o *Options) { o.Layers = 4 },
 		"width 0":                func(o *Options) { o.Hidden = []int{0} },
-		"weights, and the limit": func(o *Options) { o.Hidden = []int{maxWidth, maxWidth} },
-		"use a smaller batch":    func(o *Options) { o.Arch, o.Channels, o.Batch = "cnn", []int{maxWidth}, maxBatch },
+		"weights, and the limit": func(o *Options) { o.Hidden = []int{1 << 14, 1 << 14} },
+		"use a smaller batch":    func(o *Options) { o.Arch, o.Channels, o.Batch = "cnn", []int{1 << 14}, 1<<16 },
 		"positive and finite":    func(o *Options) { o.Rate = math.NaN() },
 		"unknown device":         func(o *Options) { o.Device = "tpu" },
 		"reads the field cube":   func(o *Options) { o.From, o.Data = model, []string{star} },
@@ -222,6 +216,14 @@ func TestTrainRefuses(t *testing.T) {
 		o := quickOptions(data)
 		change(&o)
 		_, err := Train(t.Context(), o)
-		wantError(t, err, want)
+		nntest.WantError(t, err, want)
+	}
+}
+
+func TestOnlySymmetricFamiliesAreAugmented(t *testing.T) {
+	for family, want := range map[lp.Family]bool{lp.Sphere: true, lp.Fragen: false} {
+		if got := mustTrain(t, quickOptions(generate(t, family, smallCube, 50))).Info().Training.Augmented; got != want {
+			t.Errorf("%s: augmented is %v", family, got)
+		}
 	}
 }

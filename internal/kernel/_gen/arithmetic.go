@@ -62,6 +62,18 @@ func (v *vec) exp(x vector) vector {
 	return v.binary(v.VPADDD, p, shifted)
 }
 
+// log returns ln x for a positive, finite x = 2ⁿ·m with m within √2 of 1, by the series of
+// ln m = 2 artanh((m − 1)/(m + 1)).
+func (v *vec) log(x vector) vector {
+	n, shifted, one := v.binary(v.VPSUBD, x, v.constant(math.Sqrt2/2)), v.register(), v.constant(1)
+	v.VPSRAD(operand.U8(23), n, n)
+	v.VPSLLD(operand.U8(23), n, shifted)
+	v.VCVTDQ2PS(n, n)
+	m := v.binary(v.VPSUBD, x, shifted)
+	s := v.div(v.sub(m, one), v.add(m, one))
+	return v.fma(n, v.constant(math.Ln2), v.mul(s, v.polynomial(v.mul(s, s), 2.0/9, 2.0/7, 2.0/5, 2.0/3, 2)))
+}
+
 // sigmoid returns 1/(1 + e⁻ˣ), with x clamped to ±kernel.SigmoidLimit.
 func (v *vec) sigmoid(x vector) vector {
 	const limit = 30

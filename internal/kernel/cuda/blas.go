@@ -86,9 +86,9 @@ func (d *Device) Gemm(p kernel.Product) {
 	switch {
 	case p.Add:
 	case p.Bias.Len() > 0:
-		d.each("fill_rows", p.M*p.N, span(c), span(p.Bias.Head(p.N)), whole(p.M*p.N), whole(p.N), whole(ldc))
+		d.each("fill_rows", p.M*p.N, Pointer(c), Pointer(p.Bias.Head(p.N)), Int(p.M*p.N), Int(p.N), Int(ldc))
 	case p.K == 0:
-		d.each("fill_rows", p.M*p.N, span(c), span(kernel.Buffer{}), whole(p.M*p.N), whole(p.N), whole(ldc))
+		d.each("fill_rows", p.M*p.N, Pointer(c), Pointer(kernel.Buffer{}), Int(p.M*p.N), Int(p.N), Int(ldc))
 	default:
 		beta = 0
 	}

@@ -50,8 +50,8 @@ func TestCUDAKernels(t *testing.T) {
 	})
 	t.Run("arguments that differ from the PTX are refused", func(t *testing.T) {
 		d := mustOpen(t, name)
-		x := span(d.Alloc(1))
-		d.each("add_values", 1, x, x, x, real32(1))
+		x := Pointer(d.Alloc(1))
+		d.each("add_values", 1, x, x, x, Float(1))
 		wantError(t, d.Err(), "no kernel add_values that takes")
 	})
 	t.Run("more elements than threads, from a new thread each time", func(t *testing.T) {

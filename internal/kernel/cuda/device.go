@@ -17,12 +17,13 @@ const maxFloats = 1 << 30
 
 // A Device is an open card.
 type Device struct {
-	card            Card
-	driver          *driver
-	blas            *blas
-	context, module uintptr
-	entries         map[string]*entry
-	buffers         []uint64
+	card    Card
+	driver  *driver
+	blas    *blas
+	context uintptr
+	modules []uintptr
+	entries map[string]*entry
+	buffers []uint64
 	// partial takes the first stage of a sum.
 	partial kernel.Buffer
 	params  parameters
@@ -32,11 +33,12 @@ type Device struct {
 var _ kernel.Device = (*Device)(nil)
 
 // Open opens the card "cuda" or "cuda:N", and refuses it unless every kernel gives the CPU's results.
-func Open(name string) (*Device, error) {
-	d := &Device{}
-	err := d.open(name)
+func Open(name string, modules ...Module) (*Device, error) {
+	d := &Device{entries: map[string]*entry{}}
+	modules = append([]Module{{ptx, (*Trial).builtIn}}, modules...)
+	err := d.open(name, modules)
 	if err == nil {
-		err = selfCheck(d)
+		err = selfCheck(d, modules)
 	}
 	if err == nil {
 		d.do(func() error { return d.freeFrom(1) }) // all but partial
@@ -49,7 +51,7 @@ func Open(name string) (*Device, error) {
 	return d, nil
 }
 
-func (d *Device) open(name string) (err error) {
+func (d *Device) open(name string, modules []Module) (err error) {
 	var ordinal uint64
 	if name != "cuda" {
 		if ordinal, err = strconv.ParseUint(strings.TrimPrefix(name, "cuda:"), 10, 31); err != nil {
@@ -71,7 +73,9 @@ func (d *Device) open(name string) (err error) {
 		d.context = 0
 		return err
 	}
-	d.do(d.loadKernels)
+	for _, m := range modules {
+		d.do(func() error { return d.load(m) })
+	}
 	d.do(func() (err error) {
 		d.blas, err = openBLAS(int(d.driver.version / 1000))
 		return err
@@ -165,8 +169,8 @@ func (d *Device) Close() error {
 		if d.blas != nil {
 			err = errors.Join(err, d.blas.destroy(d.blas.handle).check("closing cuBLAS"))
 		}
-		if d.module != 0 {
-			err = errors.Join(err, d.driver.check("unloading the kernels", d.driver.unload(d.module)))
+		for _, module := range d.modules {
+			err = errors.Join(err, d.driver.check("unloading the kernels", d.driver.unload(module)))
 		}
 		return err
 	})

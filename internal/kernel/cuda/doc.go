@@ -1,6 +1,7 @@
-// Package cuda is the [kernel.Device] of an NVIDIA card. It loads the driver and cuBLAS when it is
+// package cuda is the [kernel.Device] of an NVIDIA card. It loads the driver and cuBLAS when it is
 // first asked for a card, so building it takes no toolkit. Products go to cuBLAS, and all else to
-// the kernels in the folder kernels, whose PTX is embedded.
+// the kernels in the folder kernels, whose PTX is embedded. An architecture brings its own kernels
+// as a [Module].
 package cuda
 
-//go:generate clang-14 -x cuda -std=c++17 --cuda-device-only --cuda-gpu-arch=sm_52 --cuda-path=/nonexistent -nocudainc -nocudalib -O3 -Wall -Wextra -Werror -S -o kernels.ptx kernels/all.cu
+//go:generate sh ptx.sh kernels/kernels.cu

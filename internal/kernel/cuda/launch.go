@@ -24,7 +24,7 @@ const (
 	maxArguments            = 16
 )
 
-// An entry is a kernel of the module.
+// An entry is a kernel of a module.
 type entry struct {
 	function uintptr
 	// types holds the PTX type of each parameter.
@@ -45,31 +45,52 @@ func entriesOf(ptx string) map[string]*entry {
 	return entries
 }
 
-func (d *Device) loadKernels() error {
-	image := append([]byte(ptx), 0)
-	if err := d.driver.check("loading the kernels", d.driver.load(&d.module, &image[0])); err != nil {
-		d.module = 0
+// A Module is a set of kernels beside those of kernel.Device. Their names are its own.
+type Module struct {
+	PTX string
+	// Check runs every kernel of a module, and keeps the results. It is called for the card and for the CPU.
+	Check func(t *Trial)
+}
+
+func (d *Device) load(m Module) error {
+	var handle uintptr
+	image := append([]byte(m.PTX), 0)
+	if err := d.driver.check("loading the kernels", d.driver.load(&handle, &image[0])); err != nil {
 		return err
 	}
-	d.entries = entriesOf(ptx)
-	for name, e := range d.entries {
-		if err := d.driver.check("finding the kernel "+name, d.driver.function(&e.function, d.module, name)); err != nil {
+	d.modules = append(d.modules, handle)
+	for name, e := range entriesOf(m.PTX) {
+		if err := d.driver.check("finding the kernel "+name, d.driver.function(&e.function, handle, name)); err != nil {
 			return err
 		}
+		d.entries[name] = e
 	}
 	return nil
 }
 
-// An argument is a value for a kernel's parameter. Every host with CUDA is little-endian, so a
+// An Argument is a value for a kernel's parameter. Every host with CUDA is little-endian, so a
 // narrow value lies at the start of bits.
-type argument struct {
+type Argument struct {
 	ptxType string
 	bits    uint64
 }
 
-func span(b kernel.Buffer) argument { return argument{"u64", b.Addr()} }
-func whole(n int) argument          { return argument{"u32", uint64(uint32(n))} }
-func real32(x float32) argument     { return argument{"f32", uint64(math.Float32bits(x))} }
+// Pointer passes the address of b.
+func Pointer(b kernel.Buffer) Argument { return Argument{"u64", b.Addr()} }
+
+// Int passes an int.
+func Int(n int) Argument { return Argument{"u32", uint64(uint32(n))} }
+
+// Bool passes an int that is 1 or 0.
+func Bool(b bool) Argument {
+	if b {
+		return Int(1)
+	}
+	return Int(0)
+}
+
+// Float passes a float.
+func Float(x float32) Argument { return Argument{"f32", uint64(math.Float32bits(x))} }
 
 // parameters is the array of pointers to values that cuLaunchKernel takes.
 type parameters struct {
@@ -79,13 +100,13 @@ type parameters struct {
 
 // launch starts a kernel. The driver cannot know what it is given, so the arguments are checked
 // here against the PTX.
-func (d *Device) launch(name string, blocks, threads int, args ...argument) {
+func (d *Device) launch(name string, blocks, threads int, args ...Argument) {
 	if blocks == 0 {
 		return
 	}
 	d.do(func() error {
 		e := d.entries[name]
-		if e == nil || !slices.EqualFunc(e.types, args, func(want string, a argument) bool { return a.ptxType == want }) {
+		if e == nil || !slices.EqualFunc(e.types, args, func(want string, a Argument) bool { return a.ptxType == want }) {
 			return fmt.Errorf("the PTX has no kernel %s that takes %v", name, args)
 		}
 		e.launches++
@@ -100,8 +121,13 @@ func (d *Device) launch(name string, blocks, threads int, args ...argument) {
 	})
 }
 
+// Launch starts a kernel of a [Module] on so many teams of threads.
+func (d *Device) Launch(name string, teams int, args ...Argument) {
+	d.launch(name, teams, team, args...)
+}
+
 // each launches an element-wise kernel over n elements.
-func (d *Device) each(name string, n int, args ...argument) {
+func (d *Device) each(name string, n int, args ...Argument) {
 	d.launch(name, min((n+blockThreads-1)/blockThreads, maxBlocks), blockThreads, args...)
 }
 

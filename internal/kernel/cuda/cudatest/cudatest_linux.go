@@ -1,8 +1,12 @@
 package cudatest
 
 import (
+	"fmt"
+	"os"
 	"os/exec"
 	"path/filepath"
+	"regexp"
+	"strings"
 	"testing"
 
 	"github.com/ebitengine/purego"
@@ -15,8 +19,9 @@ func Build(t *testing.T) *StandIn {
 	t.Helper()
 	compiler, dir := testenv.Program(t, "g++"), t.TempDir()
 	s := &StandIn{Driver: filepath.Join(dir, "libcuda.so.1"), BLAS: filepath.Join(dir, "libcublas.so.12")}
+	writeModules(t, filepath.Join(dir, "modules.h"))
 	for _, args := range [][]string{{s.Driver, "driver.cpp", "memory.cpp", "launch.cpp"}, {s.BLAS, "cublas.cpp", s.Driver}} {
-		build := exec.Command(compiler, append([]string{"-std=c++17", "-O1", "-Wall", "-Wextra", "-Werror", "-shared", "-fPIC", "-o"}, args...)...)
+		build := exec.Command(compiler, append([]string{"-std=c++17", "-O1", "-Wall", "-Wextra", "-Werror", "-shared", "-fPIC", "-I", dir, "-o"}, args...)...)
 		build.Dir = filepath.Join(testenv.Root(), "internal", "kernel", "cuda", "cudatest", "standin")
 		if out, err := build.CombinedOutput(); err != nil {
 			t.Fatalf("building %s: %v\n%s", args[0], err, out)
@@ -33,4 +38,29 @@ func Build(t *testing.T) *StandIn {
 	t.Setenv("SURFMOVE_CUBLAS", s.BLAS)
 	s.Watch(t)
 	return s
+}
+
+// writeModules writes a header that includes the project's CUDA sources, each in a namespace, and lists their kernels.
+func writeModules(t *testing.T, path string) {
+	t.Helper()
+	var includes, entries strings.Builder
+	// What two modules share must lie outside their namespaces.
+	headers, _ := filepath.Glob(filepath.Join(testenv.Root(), "internal", "arch", "internal", "*", "*.cuh"))
+	for _, header := range headers {
+		fmt.Fprintf(&includes, "#include %q\n", header)
+	}
+	sources, _ := filepath.Glob(filepath.Join(testenv.Root(), "internal", "*", "*", "*", "kernels.cu"))
+	for i, source := range sources {
+		fmt.Fprintf(&includes, "namespace module%d {\n#include %q\n}\n", i, source)
+		ptx, err := os.ReadFile(filepath.Join(source, "..", "..", "kernels.ptx"))
+		if err != nil {
+			t.Fatal(err)
+		}
+		for _, found := range regexp.MustCompile(`\.entry (\w+)`).FindAllSubmatch(ptx, -1) {
+			fmt.Fprintf(&entries, " ENTRY(module%d, %s)", i, found[1])
+		}
+	}
+	if err := os.WriteFile(path, fmt.Appendf(nil, "%s#define ENTRIES%s\n", &includes, &entries), 0o666); err != nil {
+		t.Fatal(err)
+	}
 }

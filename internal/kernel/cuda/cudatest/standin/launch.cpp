@@ -19,7 +19,9 @@ int blocks() { return block_count; }
 #define KERNEL static void
 #define DEVICE inline
 #define SHARED
-#include "../../kernels/all.cu"
+#include "../../kernels/common.cuh"
+// Build writes this file. It includes every module, and defines ENTRIES.
+#include "modules.h"
 
 namespace {
 // The threads of a team are coroutines, each of which runs until its next barrier. They take turns
@@ -85,11 +87,8 @@ template <class... T> Function function(void (*kernel)(T...)) {
   return [kernel](void **params) { set_body(kernel, params, std::index_sequence_for<T...>()); };
 }
 
-#define ENTRY(name) {#name, function(name)}
-std::map<std::string, Function> functions = {
-    ENTRY(fill_rows), ENTRY(column_sums), ENTRY(add_values), ENTRY(multiply_values), ENTRY(silu), ENTRY(standardise),
-    ENTRY(gather), ENTRY(gather_sum), ENTRY(direction_loss), ENTRY(sum_squares), ENTRY(adamw), ENTRY(squash), ENTRY(blend),
-    ENTRY(blend_back), ENTRY(facet_propose), ENTRY(facet_propose_back), ENTRY(facet_commit), ENTRY(facet_loss), ENTRY(facet_commit_back)};
+#define ENTRY(module, name) {#name, function(module::name)},
+std::map<std::string, Function> functions = {ENTRIES};
 } // namespace
 
 extern "C" {

@@ -1,0 +1,3 @@
+// The kernels of the facet network.
+#include "commit.cuh"
+#include "propose.cuh"

@@ -1,0 +1,63 @@
+package kernel
+
+import "math"
+
+// Squash implements Device.
+func (c *CPU) Squash(y, slope, x Buffer) {
+	c.loops.squash(y.host, slope.host[:y.n], x.host[:y.n])
+}
+
+// Asinh implements Device.
+func (c *CPU) Asinh(y, slope, x Buffer) { c.loops.asinh(y.host, slope.host[:y.n], x.host[:y.n]) }
+
+// Tanh implements Device.
+func (c *CPU) Tanh(y, slope, x Buffer) { c.loops.tanh(y.host, slope.host[:y.n], x.host[:y.n]) }
+
+// Blend implements Device.
+func (c *CPU) Blend(next, old, gate, candidate Buffer) {
+	n := next.n
+	c.loops.blend(next.host, old.host[:n], gate.host[:n], candidate.host[:n])
+}
+
+// BlendBack implements Device.
+func (c *CPU) BlendBack(dold, dnext, old, gate, candidate Buffer) {
+	n := dold.n
+	c.loops.blendBack(dold.host, dnext.host[:n], old.host[:n], gate.host[:n], candidate.host[:n])
+}
+
+func squashGo(y, slope, x []float32) {
+	for i, v := range x {
+		v = max(-SquashLimit, min(v, SquashLimit))
+		t := 1 / float32(math.Sqrt(float64(1+v*v)))
+		y[i], slope[i] = v*t, max(0, t*t*t-SquashFlush)
+	}
+}
+
+func asinhGo(y, slope, x []float32) {
+	for i, v := range x {
+		v := float64(max(-SquashLimit, min(v, SquashLimit)))
+		y[i], slope[i] = float32(math.Asinh(v)), float32(1/math.Sqrt(1+v*v))
+	}
+}
+
+func tanhGo(y, slope, x []float32) {
+	for i, v := range x {
+		t := 2*sigmoid(2*v) - 1
+		y[i], slope[i] = t, 1-t*t
+	}
+}
+
+func blendGo(next, old, gate, candidate []float32) {
+	for i, h := range old {
+		gate[i] = sigmoid(gate[i])
+		next[i] = h + gate[i]*(candidate[i]-h)
+	}
+}
+
+func blendBackGo(dold, dnext, old, gate, candidate []float32) {
+	for i, d := range dnext {
+		dcandidate := d * gate[i]
+		dold[i] = d - dcandidate
+		gate[i], candidate[i] = dcandidate*(candidate[i]-old[i])*(1-gate[i]), dcandidate
+	}
+}

@@ -1,0 +1,78 @@
+package nntest
+
+import (
+	"bytes"
+	"encoding/json"
+	"math"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"slices"
+	"testing"
+
+	"github.com/surfmove/surfmove/internal/atomicfile"
+	"github.com/surfmove/surfmove/internal/nn"
+	"github.com/surfmove/surfmove/internal/testenv"
+	"github.com/surfmove/surfmove/pkg/field"
+)
+
+// An ONNXCase is a batch of images of one shape, with our own answers to it.
+type ONNXCase struct {
+	Dims      []int     `json:"dims"`
+	Data      []float32 `json:"data"`
+	Direction []float64 `json:"-"`
+	Scores    []float64 `json:"-"`
+}
+
+// MatchONNX has ONNX's checker read m's file, and compares ONNX Runtime's outputs with ours.
+func MatchONNX(t *testing.T, m *nn.Model, cases []ONNXCase) {
+	t.Helper()
+	python, path := testenv.Python(t, "onnx", "onnxruntime"), filepath.Join(t.TempDir(), "model.onnx")
+	if err := atomicfile.Write(path, m.WriteONNX); err != nil {
+		t.Fatal(err)
+	}
+	text, err := json.Marshal(cases)
+	if err != nil {
+		t.Fatal(err)
+	}
+	run := exec.Command(python, filepath.Join(testenv.Root(), "internal", "nn", "nntest", "run_onnx.py"), path)
+	run.Stdin, run.Stderr = bytes.NewReader(text), os.Stderr
+	text, err = run.Output()
+	var got struct {
+		Field   field.Spec
+		Outputs []struct{ Direction, Scores []float64 }
+	}
+	if err != nil || json.Unmarshal(text, &got) != nil || len(got.Outputs) != len(cases) || got.Field != m.Info().Field {
+		t.Fatalf("ONNX Runtime failed: %v\n%.300s", err, text)
+	}
+	for i, c := range cases {
+		ours, theirs := slices.Concat(c.Direction, c.Scores), slices.Concat(got.Outputs[i].Direction, got.Outputs[i].Scores)
+		if !slices.EqualFunc(ours, theirs, func(x, y float64) bool { return math.Abs(x-y) <= 1e-4*max(1, math.Abs(x)) }) {
+			t.Errorf("a batch of the shape %v gives\n%.5f, want\n%.5f", c.Dims, theirs, ours)
+		}
+	}
+}
+
+// SetCases returns a case for each batch of sets of normals, all of one shape. run answers one set.
+func SetCases(batches [][]nn.Example, run func(direction, scores, normals []float64)) []ONNXCase {
+	cases := make([]ONNXCase, len(batches))
+	for i, batch := range batches {
+		c := &cases[i]
+		for _, e := range batch {
+			direction, scores := make([]float64, e.Dim), make([]float64, e.Active)
+			run(direction, scores, Widen(e.Image))
+			c.Dims, c.Data = []int{len(batch), int(e.Active), int(e.Dim)}, append(c.Data, e.Image...)
+			c.Direction, c.Scores = append(c.Direction, direction...), append(c.Scores, scores...)
+		}
+	}
+	return cases
+}
+
+// Widen returns x as float64.
+func Widen(x []float32) []float64 {
+	y := make([]float64, len(x))
+	for i := range x {
+		y[i] = float64(x[i])
+	}
+	return y
+}

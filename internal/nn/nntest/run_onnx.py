@@ -1,0 +1,24 @@
+"""Checks the ONNX file named, and runs it with default options on the images on standard input."""
+
+import json
+import sys
+
+import numpy as np
+import onnx
+import onnxruntime
+
+
+def main() -> None:
+    onnx.checker.check_model(onnx.load(sys.argv[1]), full_check=True)
+    runtime = onnxruntime.InferenceSession(sys.argv[1])
+    names = [output.name for output in runtime.get_outputs()]
+    outputs = []
+    for case in json.load(sys.stdin):
+        values = runtime.run(names, {"image": np.array(case["data"], np.float32).reshape(case["dims"])})
+        outputs.append({name: value.ravel().tolist() for name, value in zip(names, values, strict=True)})
+    field = json.loads(runtime.get_modelmeta().custom_metadata_map["surfmove.field"])
+    json.dump({"field": field, "outputs": outputs}, sys.stdout)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,60 @@
+package net
+
+import (
+	"context"
+
+	"github.com/surfmove/surfmove/internal/nn"
+	"github.com/surfmove/surfmove/pkg/field"
+)
+
+type (
+	// A Model is a trained network with the field that it reads. It is safe for concurrent use.
+	Model = nn.Model
+	// Options say what [Train] does. Only Data is needed.
+	Options = nn.Options
+	// Progress says how far [Train] has come.
+	Progress = nn.Progress
+	// Info describes a model. Its file holds it as JSON.
+	Info = nn.Info
+	// Training records one call of [Train].
+	Training = nn.Training
+	// A Source identifies a dataset that a model learned from.
+	Source = nn.Source
+	// An Epoch is one point of the learning curves.
+	Epoch = nn.Epoch
+)
+
+var (
+	// ErrUnknownArch is wrapped by the error for an architecture that does not exist.
+	ErrUnknownArch = nn.ErrUnknownArch
+	// ErrDamaged is wrapped by the error for a model or checkpoint that is cut off or has changed.
+	ErrDamaged = nn.ErrDamaged
+	// ErrDiverged is wrapped by the error for a loss or a weight that is no longer finite.
+	ErrDiverged = nn.ErrDiverged
+)
+
+// Train fits a network to datasets with AdamW, and returns it with the weights of the epoch that did
+// best on the problems held out for validation.
+//
+// It reads every pair once before it learns, and fails if a dataset is damaged. If ctx ends, it
+// writes the checkpoint and returns ctx's error.
+func Train(ctx context.Context, o Options) (*Model, error) { return nn.Train(ctx, o) }
+
+// Load reads the model in the safetensors file at path.
+func Load(path string) (*Model, error) { return nn.Load(path) }
+
+// Decode returns the model whose file holds data. The error for a file that is cut off or altered
+// wraps [ErrDamaged].
+func Decode(data []byte) (*Model, error) { return nn.Decode(data) }
+
+// Architectures returns the names that [Options] takes as Arch.
+func Architectures() []string { return nn.Architectures() }
+
+// DefaultArch returns the architecture that [Train] fits to a field when none is named.
+func DefaultArch(spec field.Spec) string { return nn.DefaultArch(spec) }
+
+// Reads returns an error unless the named architecture reads the field.
+func Reads(arch string, spec field.Spec) error { return nn.Reads(arch, spec) }
+
+// HasLayers reports whether [Options] may set Layers for the named architecture.
+func HasLayers(arch string) bool { return nn.Takes(arch, nn.Layers) }
