@@ -17,10 +17,10 @@ type shape struct {
 	TransA, TransB bool
 }
 
-// mlpShapes returns the products of 128-256-256-256-16 at batch 256.
+// mlpShapes returns the products of 121-256-256-256-16 at batch 256.
 func mlpShapes() (shapes []shape) {
 	const batch = 256
-	widths := []int{128, 256, 256, 256, 16}
+	widths := []int{121, 256, 256, 256, 16}
 	for i, out := range widths[1:] {
 		shapes = append(shapes, shape{M: batch, N: out, K: widths[i]}, shape{M: widths[i], N: out, K: batch, TransA: true})
 		if i > 0 {
@@ -82,7 +82,7 @@ func (r *run) sgemm() {
 	r.target(fmt.Sprintf("sgemm, the %d products of that `mlp` (the worst alone: %s)", len(shapes), times(lowest)), "OpenBLAS", ours/flops*1e9, peers/flops*1e9, 0.9, rateOf("GFLOP"))
 }
 
-// A torchRequest names a network. For facet it has a case on which the peer must give our scores.
+// A torchRequest names a network. For one that ranks rows it has a case on which the peer must give our scores.
 type torchRequest struct {
 	Arch, Model string
 	Rounds      int
@@ -95,19 +95,41 @@ func (r *run) facetCase() (request torchRequest, scores []float64) {
 	if err == nil {
 		model, err = model.WithRounds(request.Rounds)
 	}
-	if r.check(err); r.err != nil {
+	r.check(err)
+	if r.err != nil {
 		return request, nil
 	}
+	return r.lastPoint(model, request)
+}
+
+func (r *run) graphCase() (request torchRequest, scores []float64) {
+	request = torchRequest{Arch: "graph", Model: filepath.Join(r.dir, "graph.safetensors")}
+	model, err := net.BuiltinGraph()
+	r.check(err)
+	if r.err != nil {
+		return request, nil
+	}
+	request, _ = r.lastPoint(model, request)
+	scores = make([]float64, len(request.Rows)/len(request.E))
+	ranker, _ := model.Ranker()
+	r.check(ranker.Rank(scores, request.Rows))
+	return request, scores
+}
+
+// lastPoint saves the model, and fills in the active rows at the end of one of its walks, in the frame.
+func (r *run) lastPoint(model *net.Model, request torchRequest) (_ torchRequest, scores []float64) {
+	const n = 32
 	r.check(model.Save(request.Model))
-	in := r.instances(32, 1)[0]
+	in := r.instances(n, 1)[0]
+	request.E = append(make([]float64, n-1), 1)
 	walker := surface.Walker{Policy: model, Visit: func(at *surface.Point, advice *surface.Advice) error {
-		request.Rows, request.E, scores = nil, slices.Clone(at.Frame.E()), slices.Clone(advice.Scores)
-		for _, i := range at.Active {
-			request.Rows = append(request.Rows, in.Row(i)...)
+		request.Rows, scores = make([]float64, n*len(at.Active)), slices.Clone(advice.Scores)
+		for a, i := range at.Active {
+			at.Frame.To(request.Rows[a*n:][:n], in.Row(i))
 		}
 		return nil
 	}}
-	_, err = walker.Walk(r.ctx, &in.Polytope, in.Start)
+	_, err := walker.Walk(r.ctx, &in.Polytope, in.Start)
 	r.check(err)
 	return request, scores
 }
@@ -115,17 +137,19 @@ func (r *run) facetCase() (request torchRequest, scores []float64) {
 func (r *run) train() {
 	r.chooseBLAS()
 	facet, scores := r.facetCase()
+	graph, graphScores := r.graphCase()
 	for _, c := range []struct {
-		work, benchmark string
+		work string
 		target          float64
 		request         torchRequest
 		want            []float64
 	}{
-		{"`train` `mlp` 128-256-256-256-16, batch 256", "StepMLP", 2.5, torchRequest{Arch: "mlp"}, nil},
-		{"`train` `cnn` on 5×5×5, batch 256", "StepCNN", 1.5, torchRequest{Arch: "cnn"}, nil},
-		{"`train` `facet`, k=32, 32 rounds, batch 32", "StepFacet", 3, facet, scores},
+		{"`train` `mlp` 121-256-256-256-16, batch 256", 2.5, torchRequest{Arch: "mlp"}, nil},
+		{"`train` `cnn` on 5×5×5, batch 256", 1.5, torchRequest{Arch: "cnn"}, nil},
+		{"`train` `facet`, k=32, 32 rounds, batch 32", 3, facet, scores},
+		{"`train` `graph`, k=20, 16 layers of width 32, batch 32", 3, graph, graphScores},
 	} {
-		best := r.race(r.benchmark("./pkg/net", c.benchmark+"/threads=1", ""), func() float64 {
+		best := r.race(r.benchmark("./internal/arch/"+c.request.Arch, "Step/threads=1", ""), func() float64 {
 			answer := peer(r, "networks", c.request)
 			r.agree("the PyTorch network", c.want, answer.Values, 1e-4)
 			r.note(answer.About)

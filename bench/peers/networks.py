@@ -5,9 +5,9 @@ import time
 from collections.abc import Callable
 
 import torch
-from torch import Tensor, nn
-
 from facet import Facet
+from graph import Graph
+from torch import Tensor, nn
 
 
 class Gathered(nn.Module):
@@ -33,7 +33,7 @@ def dense(*widths: int) -> list[nn.Module]:
 
 
 def step_seconds(network: nn.Module, loss: Callable[[], Tensor]) -> float:
-    optimiser = torch.optim.AdamW(network.parameters(), 1e-5, foreach=True)  # type: ignore[call-arg]  # its stub lacks foreach
+    optimiser = torch.optim.AdamW(network.parameters(), 1e-5, foreach=True)
 
     def step() -> None:
         optimiser.zero_grad(set_to_none=True)
@@ -76,6 +76,14 @@ def facet_seconds(network: Facet) -> float:
     return step_seconds(network, lambda: network.loss(a, e, sides, 0.1, 32)) / 32
 
 
+def graph_seconds() -> float:
+    network = Graph(layers=16, width=32)
+    a = nn.functional.normalize(torch.randn(32, 20, 20, dtype=torch.float64), dim=2)
+    e = nn.functional.normalize(a.sum(1) + torch.randn(32, 20), dim=1)[..., None]
+    sides = torch.randn(32, 20, 1).sign()
+    return step_seconds(network, lambda: network.loss(a, e, sides)) / 32
+
+
 def main() -> None:
     request = json.load(sys.stdin)
     torch.manual_seed(0)
@@ -83,9 +91,14 @@ def main() -> None:
     torch.set_flush_denormal(True)
     values = []
     if request["Arch"] == "mlp":
-        seconds = image_seconds(dense(128, 256, 256, 256, 16), (128,), 16)
+        seconds = image_seconds(dense(121, 256, 256, 256, 16), (121,), 16)
     elif request["Arch"] == "cnn":
         seconds = cnn_seconds()
+    elif request["Arch"] == "graph":
+        e = torch.tensor(request["E"], dtype=torch.float64)
+        a = torch.tensor(request["Rows"], dtype=torch.float64).reshape(1, -1, len(e))
+        *_, (scores, _) = Graph.load(request["Model"]).layers(a, e[:, None])
+        values, seconds = scores.flatten().tolist(), graph_seconds()
     else:
         network = Facet()
         network.load(request["Model"])

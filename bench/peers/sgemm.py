@@ -19,10 +19,12 @@ def matrix(rows: int, columns: int, transposed: bool = False) -> NDArray[np.floa
 
 def library() -> str:
     with open("/proc/self/maps") as maps:
-        paths = [line.split()[-1] for line in maps if "libopenblas" in line]
+        paths = [line.split()[-1] for line in maps if "openblas" in line]
     if not paths:
         sys.exit("this NumPy does not use OpenBLAS")
-    config = ctypes.CDLL(paths[0]).openblas_get_config
+    blas = ctypes.CDLL(paths[0])
+    # NumPy's wheels carry an OpenBLAS of their own, whose functions are renamed.
+    config = getattr(blas, "scipy_openblas_get_config64_", None) or blas.openblas_get_config
     config.restype = ctypes.c_char_p
     return str(config().decode())
 
@@ -36,7 +38,7 @@ def main() -> None:
         for _ in range(REPEATS):
             np.matmul(a, b, out=c)
         each.append((time.perf_counter() - start) / REPEATS)
-    json.dump({"Seconds": sum(each), "Each": each, "About": f"NumPy and PyTorch ran on `{library()}`."}, sys.stdout)
+    json.dump({"Seconds": sum(each), "Each": each, "About": f"NumPy ran on `{library()}`."}, sys.stdout)
 
 
 if __name__ == "__main__":

@@ -1,35 +1,129 @@
 package cli
 
 import (
+	"errors"
 	"fmt"
+	"io/fs"
+	"strings"
 
 	"github.com/spf13/cobra"
 
+	"github.com/surfmove/surfmove/pkg/field"
 	"github.com/surfmove/surfmove/pkg/net"
 	"github.com/surfmove/surfmove/pkg/surface"
 )
 
-// builtinName stands for the model inside the program. A file of that name is ./builtin.
-const builtinName = "builtin"
+// builtinModels are the models inside the program, by their names. A file of such a name is ./builtin.
+var builtinModels = map[string]func() (*net.Model, error){builtinName: net.Builtin, builtinGraphName: net.BuiltinGraph}
+
+const builtinName, builtinGraphName = "builtin", "builtin:graph"
 
 func addRoundsFlag(cmd *cobra.Command, rounds *int) {
 	cmd.Flags().IntVar(rounds, "rounds", 0, "rounds of a facet model (default: the model's own)")
 }
 
-// loadModel resolves the values of --model and --rounds. Zero rounds leaves the model's own.
-func loadModel(name string, rounds int) (model *net.Model, err error) {
-	if name == builtinName {
-		model, err = net.Builtin()
-	} else {
-		model, err = net.Load(name)
+func openModel(name string) (*net.Model, error) {
+	if builtin := builtinModels[name]; builtin != nil {
+		return builtin()
 	}
+	model, err := net.Load(name)
+	if errors.Is(err, fs.ErrNotExist) && strings.HasPrefix(name, builtinName+":") {
+		return nil, fmt.Errorf("there is no model %s: the built-in ones are %s and %s", name, builtinName, builtinGraphName)
+	}
+	return model, err
+}
+
+// loadModel resolves the values of --model and --rounds. Zero rounds leaves the model's own.
+func loadModel(name string, rounds int) (*net.Model, error) {
+	model, err := openModel(name)
 	if err != nil || rounds == 0 {
 		return model, err
 	}
-	if model, err = model.WithRounds(rounds); err != nil {
+	model, err = model.WithRounds(rounds)
+	if err != nil {
 		return nil, fmt.Errorf("--rounds: %s: %w", name, err)
 	}
 	return model, nil
+}
+
+// modelFlags are the companions of --model: how long a model runs, and what it sees.
+type modelFlags struct {
+	rounds, density, looks int
+	kind                   string
+	floor                  bool
+}
+
+// viewFlagNames are those of modelFlags that only a graph model takes.
+var viewFlagNames = []string{"field", "density", "floor", "looks"}
+
+// usualDensity is that of a mosaic for which neither the user nor the model names one.
+const usualDensity = 5
+
+func (f *modelFlags) add(cmd *cobra.Command) {
+	addRoundsFlag(cmd, &f.rounds)
+	flags := cmd.Flags()
+	flags.StringVar(&f.kind, "field", "", "what a graph model sees: mosaic or facets (default: the field that it learned from)")
+	flags.IntVar(&f.density, "density", 0, fmt.Sprintf("density of that mosaic (default: the model's own, or %d)", usualDensity))
+	flags.BoolVar(&f.floor, "floor", true, "show that mosaic's floor as well as its bias")
+	flags.IntVar(&f.looks, "looks", 0, "further tiles that a graph model may ask for in one step")
+}
+
+// load returns the named model as the flags set it up. Without a name it returns nil.
+func (f *modelFlags) load(cmd *cobra.Command, name string) (*net.Model, error) {
+	if name == "" {
+		for _, flag := range viewFlagNames {
+			if anyGiven(cmd, flag) {
+				return nil, usagef("--%s needs --model", flag)
+			}
+		}
+		return optionalModel(name, f.rounds)
+	}
+	model, err := loadModel(name, f.rounds)
+	if err != nil || !anyGiven(cmd, viewFlagNames...) {
+		return model, err
+	}
+	spec, err := f.over(cmd, model.Field())
+	if err != nil {
+		return nil, err
+	}
+	if spec == model.Field() && f.looks == 0 {
+		return model, nil
+	}
+	model, err = model.WithField(spec, f.looks)
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", name, err)
+	}
+	return model, nil
+}
+
+// over returns the model's own field with the settings that the user gave.
+func (f *modelFlags) over(cmd *cobra.Command, spec field.Spec) (field.Spec, error) {
+	kind, tiled := spec.Kind, anyGiven(cmd, "density", "floor") || f.looks != 0
+	if anyGiven(cmd, "field") {
+		kind = field.Kind(f.kind)
+	} else if tiled && !spec.HasPoints() {
+		kind = field.Mosaic
+	}
+	if err := kind.Validate(); err != nil {
+		return spec, usagef("--field: %w", err)
+	}
+	switch {
+	case f.looks < 0:
+		return spec, usagef("--looks cannot be negative")
+	case !kind.HasPoints() && tiled:
+		return spec, usagef("the %s field shows every active row, so it takes no --density, --floor or --looks", kind)
+	case !kind.HasPoints():
+		return field.Spec{Kind: kind}, nil
+	case kind != spec.Kind:
+		spec = field.Spec{Kind: kind, Density: usualDensity, Floor: kind.DefaultFloor()}
+	}
+	if anyGiven(cmd, "density") {
+		spec.Density = f.density
+	}
+	if anyGiven(cmd, "floor") {
+		spec.Floor = f.floor
+	}
+	return spec, nil
 }
 
 // optionalModel is loadModel for a command that is exact without --model: the model is then nil.
@@ -51,5 +145,3 @@ func optionalPolicy(name string, rounds int) (surface.Policy, error) {
 	}
 	return model, nil
 }
-
-func openModel(name string) (*net.Model, error) { return loadModel(name, 0) }

@@ -8,8 +8,18 @@ import (
 //go:embed builtin.safetensors
 var builtinFile []byte
 
+//go:embed graph.safetensors
+var graphFile []byte
+
+var builtinGraph = sync.OnceValues(func() (*Model, error) { return Decode(graphFile) })
+
 var builtin = sync.OnceValues(func() (*Model, error) { return Decode(builtinFile) })
 
 // Builtin returns the facet model that comes with the package. It was trained on generated
 // problems only, and works in any dimension. docs/builtin.md is its model card.
 func Builtin() (*Model, error) { return builtin() }
+
+// BuiltinGraph returns the graph model that comes with the package. It was trained on generated
+// problems only, and works in any dimension. It reads the facets image, and its method WithField
+// gives it a mosaic. docs/graph.md is its model card.
+func BuiltinGraph() (*Model, error) { return builtinGraph() }
