@@ -18,3 +18,9 @@ func leastRatioAVX2(x []float64, y []float64, floor float64) float64
 
 //go:noescape
 func lowerAVX2(y []float64, x []float64, shift float64)
+
+//go:noescape
+func addOuterAVX2(m []float64, coef []float64, x []float64)
+
+//go:noescape
+func combineSumsAVX2(high []float64, low []float64, coef []float64, m []float64)

@@ -543,3 +543,102 @@ single:
 single_end:
 	VZEROUPPER
 	RET
+
+// func addOuterAVX2(m []float64, coef []float64, x []float64)
+// Requires: AVX, FMA3
+TEXT ·addOuterAVX2(SB), NOSPLIT, $0-72
+	MOVQ m_base+0(FP), AX
+	MOVQ coef_base+24(FP), CX
+	MOVQ coef_len+32(FP), DX
+	MOVQ x_base+48(FP), BX
+	MOVQ x_len+56(FP), SI
+	MOVQ SI, DI
+	SHLQ $0x03, DI
+	CMPQ DX, $0x01
+	JL   rows_end
+
+rows:
+	MOVQ         (CX), R8
+	SHLQ         $0x01, R8
+	TESTQ        R8, R8
+	JZ           next
+	MOVQ         AX, R8
+	MOVQ         BX, R9
+	MOVQ         SI, R10
+	VBROADCASTSD (CX), Y0
+	CMPQ         R10, $0x04
+	JL           columns_end
+
+columns:
+	VMOVUPD     (R8), Y1
+	VFMADD231PD (R9), Y0, Y1
+	VMOVUPD     Y1, (R8)
+	ADDQ        $0x00000020, R8
+	ADDQ        $0x00000020, R9
+	SUBQ        $0x04, R10
+	CMPQ        R10, $0x04
+	JGE         columns
+
+columns_end:
+next:
+	ADDQ $0x00000008, CX
+	ADDQ DI, AX
+	SUBQ $0x01, DX
+	CMPQ DX, $0x01
+	JGE  rows
+
+rows_end:
+	VZEROUPPER
+	RET
+
+// func combineSumsAVX2(high []float64, low []float64, coef []float64, m []float64)
+// Requires: AVX, FMA3
+TEXT ·combineSumsAVX2(SB), NOSPLIT, $0-96
+	MOVQ high_base+0(FP), AX
+	MOVQ high_len+8(FP), CX
+	MOVQ low_base+24(FP), DX
+	MOVQ coef_base+48(FP), BX
+	MOVQ coef_len+56(FP), SI
+	MOVQ m_base+72(FP), DI
+	CMPQ SI, $0x01
+	JL   rows_end
+
+rows:
+	MOVQ         AX, R8
+	MOVQ         DX, R9
+	MOVQ         CX, R10
+	VBROADCASTSD (BX), Y0
+	CMPQ         R10, $0x04
+	JL           columns_end
+
+columns:
+	VMOVUPD     (R8), Y1
+	VMOVUPD     (DI), Y3
+	VMULPD      Y0, Y3, Y2
+	VFMSUB213PD Y2, Y0, Y3
+	VADDPD      Y2, Y1, Y4
+	VSUBPD      Y1, Y4, Y5
+	VSUBPD      Y5, Y4, Y6
+	VSUBPD      Y6, Y1, Y6
+	VSUBPD      Y5, Y2, Y2
+	VADDPD      Y2, Y6, Y6
+	VADDPD      Y3, Y6, Y6
+	VADDPD      (R9), Y6, Y6
+	VMOVUPD     Y4, (R8)
+	VMOVUPD     Y6, (R9)
+	ADDQ        $0x00000020, R8
+	ADDQ        $0x00000020, R9
+	ADDQ        $0x00000020, DI
+	SUBQ        $0x04, R10
+	CMPQ        R10, $0x04
+	JGE         columns
+
+columns_end:
+	ADDQ $0x00000008, BX
+	SUBQ $0x01, SI
+	CMPQ SI, $0x01
+	JGE  rows
+
+rows_end:
+	VZEROUPPER
+	RET

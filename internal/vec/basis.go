@@ -6,8 +6,8 @@ import (
 )
 
 const (
-	// One Gram-Schmidt pass is accurate while it keeps this share of a vector's squared length.
-	keptShare = 0.1
+	// One Gram-Schmidt pass is accurate while it keeps this fraction of a vector's squared length.
+	keptFraction = 0.1
 	// A unit row this close to the span of the others adds no direction.
 	dependentLength = 1e-11
 	// A row nearer to the span than this may be there by rounding alone, if it takes large
@@ -28,11 +28,14 @@ type Basis struct {
 	r       []float64 // column j at j·n, with j+1 entries
 	work    []float64
 	nonzero []int
+
+	axes   []int // the coordinates taken by AddAxis, in which every qᵢ is zero
+	coords []float64
 }
 
 // Reset empties the basis for rows of length n.
 func (b *Basis) Reset(n int) {
-	b.n, b.IDs = n, b.IDs[:0]
+	b.n, b.IDs, b.axes = n, b.IDs[:0], b.axes[:0]
 	b.q, b.r, b.work = Resize(b.q, n*n), Resize(b.r, n*n), Resize(b.work, n)
 }
 
@@ -102,7 +105,7 @@ func (b *Basis) Split(v, coords, rest []float64) float64 {
 	}
 	Combine(rest, negated, b.q)
 	after := Dot(rest, rest)
-	if after >= keptShare*before {
+	if after >= keptFraction*before {
 		return math.Sqrt(after)
 	}
 	// What is left after a cancellation is tilted by rounding, so orthogonalise it again.
@@ -134,7 +137,8 @@ func (b *Basis) findNonzero(v []float64) (sparse bool) {
 	b.nonzero = b.nonzero[:0]
 	for j, x := range v {
 		if x != 0 {
-			if b.nonzero = append(b.nonzero, j); len(b.nonzero) > b.n/16 {
+			b.nonzero = append(b.nonzero, j)
+			if len(b.nonzero) > b.n/16 {
 				return false
 			}
 		}

@@ -78,3 +78,24 @@ func rotateGo(x, y []float64, c, s float64) {
 		x[i], y[i] = math.FMA(s, y[i], float64(c*v)), math.FMA(-s, v, float64(c*y[i]))
 	}
 }
+
+// Lanes is the number of float64s in a vector register.
+const Lanes = 4
+
+func wholeLanes(x []float64) int {
+	if len(x)%Lanes != 0 {
+		panic("vec: the length is not a multiple of Lanes")
+	}
+	return len(x)
+}
+
+// AddOuter adds coef[i]·x to row i of m. The length of x is a multiple of Lanes.
+func AddOuter(m, coef, x []float64) { addOuter(m[:len(coef)*wholeLanes(x)], coef, x) }
+
+func addOuterGo(m, coef, x []float64) {
+	for i, c := range coef {
+		if c != 0 {
+			combineGo(m[i*len(x):][:len(x)], coef[i:i+1], x)
+		}
+	}
+}

@@ -46,3 +46,19 @@ func rotate(x, y []float64, c, s float64) {
 	}
 	rotateGo(x, y, c, s)
 }
+
+func addOuter(m, coef, x []float64) {
+	if useAVX2 {
+		addOuterAVX2(m, coef, x)
+		return
+	}
+	addOuterGo(m, coef, x)
+}
+
+func combineSums(high, low, coef, m []float64) {
+	if useAVX2 {
+		combineSumsAVX2(high, low, coef, m)
+		return
+	}
+	combineSumsGo(high, low, coef, m)
+}

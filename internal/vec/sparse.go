@@ -49,7 +49,8 @@ func (m *Matrix) Dots(dst, x []float64) {
 
 // Combine sets y to the sum of the rows, each times its coefficient.
 func (m *Matrix) Combine(y, coef []float64) {
-	if clear(y); len(m.starts) == 0 {
+	clear(y)
+	if len(m.starts) == 0 {
 		Combine(y, coef, m.dense)
 		return
 	}

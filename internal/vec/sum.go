@@ -5,6 +5,9 @@ import "math"
 // Sum adds products in about twice the precision of a float64, as residuals need.
 type Sum struct{ high, low float64 }
 
+// SumOf returns the sum that holds v.
+func SumOf(v float64) Sum { return Sum{high: v} }
+
 // AddProduct adds a·b.
 func (s *Sum) AddProduct(a, b float64) {
 	product := float64(a * b)
@@ -16,3 +19,31 @@ func (s *Sum) AddProduct(a, b float64) {
 
 // Value returns the rounded sum.
 func (s Sum) Value() float64 { return s.high + s.low }
+
+// Sums is a vector of Sum, whose length is a multiple of Lanes.
+type Sums struct{ high, low []float64 }
+
+// Reset makes it n zeros.
+func (s *Sums) Reset(n int) { s.high, s.low = Zeros(s.high, n), Zeros(s.low, n) }
+
+// Set sets entry i.
+func (s *Sums) Set(i int, to Sum) { s.high[i], s.low[i] = to.high, to.low }
+
+// Value returns entry i, rounded.
+func (s *Sums) Value(i int) float64 { return s.high[i] + s.low[i] }
+
+// Combine adds the rows of m, which have its length, each times its coefficient.
+func (s *Sums) Combine(coef, m []float64) {
+	n := wholeLanes(s.high)
+	combineSums(s.high, s.low[:n], coef, m[:len(coef)*n])
+}
+
+func combineSumsGo(high, low, coef, m []float64) {
+	for i, c := range coef {
+		for j, v := range m[i*len(high):][:len(high)] {
+			sum := Sum{high[j], low[j]}
+			sum.AddProduct(c, v)
+			high[j], low[j] = sum.high, sum.low
+		}
+	}
+}

@@ -38,6 +38,18 @@ func TestAssemblyRoundsLikeItsTwin(t *testing.T) {
 			rotateGo(wantX[8:8+n], wantY[8:8+n], 0.6, -0.8)
 			lower(y, x, 0.3)
 			lowerGo(wantY[8:8+n], x, 0.3)
+			if n%Lanes == 0 && rows > 0 {
+				coef[0], wantCoef[8] = 0, 0
+				outer, outerWhole := guarded(rng, rows*n)
+				wantOuter := slices.Clone(outerWhole)
+				addOuter(outer, coef, x)
+				addOuterGo(wantOuter[8:8+rows*n], coef, x)
+				combineSums(x, y, coef, m)
+				combineSumsGo(wantX[8:8+n], wantY[8:8+n], coef, m)
+				if !slices.Equal(outerWhole, wantOuter) {
+					t.Fatalf("the outer products of %d by %d differ", rows, n)
+				}
+			}
 			if got, want := leastRatio(x, y, -0.5), leastRatioGo(x, y, -0.5); got != want {
 				t.Fatalf("the least of %d ratios is %g, want %g", n, got, want)
 			}
@@ -119,17 +131,18 @@ func TestBasisAfterAnyUpdates(t *testing.T) {
 			}
 			AddScaled(back, coords[j], rows[id])
 		}
-		if AddScaled(back, -1, v); MaxAbs(back) > 1e-12*(1+MaxAbs(coords)) {
+		AddScaled(back, -1, v)
+		if MaxAbs(back) > 1e-12*(1+MaxAbs(coords)) {
 			t.Fatalf("the parts miss the vector by %g", MaxAbs(back))
 		}
 	})
 }
 
-func TestASpanProjectsLikeABasis(t *testing.T) {
+func TestAxesProjectLikeRows(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		n := rapid.IntRange(1, 9).Draw(t, "n")
 		e, _ := guarded(rand.New(rand.NewPCG(3, uint64(n))), n)
-		var span Span
+		var span Basis
 		var basis Basis
 		span.Reset(n)
 		basis.Reset(n)
@@ -137,7 +150,8 @@ func TestASpanProjectsLikeABasis(t *testing.T) {
 		// Small whole numbers make axes, repeats and dependent rows common.
 		entries := rapid.SliceOfN(rapid.SampledFrom([]float64{0, 0, 0, 0, 1, -1, 2}), n, n)
 		for _, row := range rapid.SliceOfN(entries, 1, 12).Draw(t, "rows") {
-			if Normalize(row); Axis(row) >= 0 {
+			Normalize(row)
+			if Axis(row) >= 0 {
 				span.AddAxis(Axis(row), got)
 			} else {
 				span.AddRow(row, got)

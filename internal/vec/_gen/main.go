@@ -1,4 +1,4 @@
-// Command _gen writes the AVX2 twins of the routines in matrix.go and least.go.
+// Command _gen writes the AVX2 twins of the routines in matrix.go, least.go and sum.go.
 package main
 
 import (
@@ -29,6 +29,8 @@ func main() {
 	rotate()
 	leastRatio()
 	lower()
+	addOuter()
+	combineSums()
 	build.Generate()
 }
 
