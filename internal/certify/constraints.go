@@ -96,6 +96,9 @@ func (c *constraints) firstBasis(ctx context.Context, binding, active []Side) []
 			sides = append(sides, side)
 		}
 	}
+	if preferred == len(c.Columns) && len(c.Columns) == len(binding) {
+		return sides[:preferred] // binding sides are independent, and decide finds out if they are not
+	}
 	rows := make([][]lp.Term, len(sides))
 	for i, side := range sides {
 		rows[i] = c.terms(side.Constraint)

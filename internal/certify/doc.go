@@ -5,9 +5,9 @@
 // [Checker.Prove] takes the first of these that decides:
 //
 //  1. A vertex with no ties is enclosed in float64, with rigorous error bounds (enclose.go).
-//  2. A large problem goes to a sparse simplex method in 106-bit arithmetic, which tells zero from
-//     tiny by a residue modulo a prime (double.go).
-//  3. A small one goes to the same method in rational arithmetic (rational.go).
+//  2. A sparse simplex method works in 106-bit arithmetic, and tells zero from tiny by a residue
+//     modulo a prime (double.go). On a small problem it may only confirm a well-scaled optimum.
+//  3. The same method works in rational arithmetic (rational.go), unless the problem is too large.
 //
 // No number is taken for zero because it is small. The one allowance is for data that was rounded
 // before it came here, such as 0.1 (rounding.go), and a result says whether it was used.

@@ -18,12 +18,12 @@ const (
 	primeInverse = 0x92ad842d613e9101 // modulo 2⁶⁴
 	residueOne   = 0x458ad67d083b21fe // 2⁶⁴ modulo the prime
 	residueShift = 0x3fea3b26e5c2dbb1 // 2¹²⁸ modulo the prime
-	// minExponent is that of the last bit of the least float64, as Frexp scales it.
-	minExponent = -1073 - 53
+	// minExponent is that of the last bit of the least float64.
+	minExponent = -1074
 )
 
 // powersOfTwo[e − minExponent] takes an integer m to the residue of m·2ᵉ, through mulMod.
-var powersOfTwo = func() (table [1024 - 53 - minExponent + 1]uint64) {
+var powersOfTwo = func() (table [0x7ff]uint64) {
 	table[-minExponent] = residueShift
 	for e := -minExponent + 1; e < len(table); e++ {
 		table[e] = 2 * table[e-1] % prime
@@ -47,8 +47,12 @@ func subMod(a, b uint64) uint64 {
 }
 
 func (double) from(v float64) double {
-	fraction, exponent := math.Frexp(math.Abs(v))
-	residue := mulMod(uint64(int64(fraction*0x1p53)), powersOfTwo[exponent-53-minExponent])
+	word := math.Float64bits(v)
+	mantissa, exponent := word&(1<<52-1), word>>52&0x7ff
+	if exponent > 0 { // not subnormal
+		mantissa, exponent = mantissa|1<<52, exponent-1
+	}
+	residue := mulMod(mantissa, powersOfTwo[exponent])
 	if v < 0 {
 		residue = subMod(0, residue)
 	}
@@ -76,6 +80,8 @@ func (a double) subMul(b, c double) double {
 	high, low = twoSum(high, low+(a.low-tail))
 	return double{high, low, residue}
 }
+
+func (a double) neg() double { return double{-a.high, -a.low, subMod(0, a.residue)} }
 
 func (a double) inverse() double {
 	if a.residue == residueOne || a.residue == prime-residueOne {

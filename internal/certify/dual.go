@@ -74,7 +74,7 @@ func (s *simplex[T]) violations(suspect int) (found []violation[T]) {
 				continue
 			}
 			if slack := s.slack(side); slack.sign() < 0 {
-				found = append(found, violation[T]{side, neg(slack), -slack.float() / largest(row)})
+				found = append(found, violation[T]{side, slack.neg(), -slack.float() / largest(row)})
 			}
 		}
 	}
@@ -100,7 +100,7 @@ func (s *simplex[T]) leavers(side Side, w []T) (candidates []candidate[T]) {
 		if sign == 0 {
 			continue
 		}
-		size := math.Abs(w[i].float()) * largest(s.terms(b.constraint))
+		size := math.Abs(w[i].float()) * s.rowSize(i)
 		most = max(most, size)
 		if !s.isEquality(b.constraint) && sign*int(side.Sign)*b.sign >= 0 {
 			candidates = append(candidates, candidate[T]{i, Side{Constraint: b.constraint}, times(b.sign, s.y[i]), times(sign, w[i]), size})
@@ -131,6 +131,9 @@ func (s *simplex[T]) refute(side Side, w []T, leftOut []candidate[T]) {
 	r.Exact = len(leftOut) == 0
 	for _, c := range leftOut {
 		weights[c.index] = 0
+	}
+	if !r.Exact {
+		tidy(weights, s.rowSize, func(i int) float64 { return s.rateNoise(s.terms(side.Constraint), w, floats(s.edge(i, 1))) })
 	}
 	for i, b := range s.basis {
 		if b.constraint < len(s.Rows) {

@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/surfmove/surfmove/internal/vec"
+	"github.com/surfmove/surfmove/pkg/lp"
 )
 
 const (
@@ -28,9 +29,19 @@ type enclosure struct {
 	places      []int  // for each column: its place in B, or −1
 	inverse     inverse
 
+	fixed []fixedTerm // the binding rows' coefficients that are not in B
+
+	// These have the order of B, which an identity block pads to a multiple of vec.Lanes.
 	b, sizes, residuals, step, y []float64
-	x, duals, reduced, doubts    []float64
-	sums                         []vec.Sum
+	sums                         vec.Sums
+
+	x, duals, reduced, doubts []float64
+	columnSums                []vec.Sum
+}
+
+type fixedTerm struct {
+	row int // in B
+	lp.Term
 }
 
 func (e *enclosure) prove(c *constraints, guess *Guess) bool {
@@ -76,26 +87,34 @@ func (e *enclosure) choose(guess *Guess) bool {
 }
 
 func (e *enclosure) factor() bool {
-	k, terms, longest := len(e.rows), 0, 0
+	k, terms := (len(e.rows)+vec.Lanes-1)/vec.Lanes*vec.Lanes, 0
 	for _, side := range e.rows {
-		count := len(e.Rows[side.Constraint].Terms)
-		terms, longest = terms+count, max(longest, count)
+		terms += len(e.Rows[side.Constraint].Terms)
 	}
 	if k > denseRows && float64(terms) < denseFill*float64(k*k) {
 		return false
 	}
-	e.b, e.sizes = vec.Zeros(e.b, k*k), vec.Resize(e.sizes, k)
+	e.b, e.sizes, e.fixed = vec.Zeros(e.b, k*k), vec.Resize(e.sizes, k), e.fixed[:0]
+	for i := len(e.rows); i < k; i++ {
+		e.b[i*k+i], e.sizes[i] = 1, 1
+	}
+	places := e.places
 	for i, side := range e.rows {
 		row, size := e.b[i*k:][:k], 0.0
 		for _, t := range e.Rows[side.Constraint].Terms {
-			if place := e.places[t.Column]; place >= 0 {
-				row[place] += t.Value
+			switch place := places[t.Column]; {
+			case place < 0:
+				e.fixed = append(e.fixed, fixedTerm{i, t})
+			case row[place] != 0:
+				return false // the sum of two terms of one column would be rounded
+			default:
+				row[place] = t.Value
 				size += math.Abs(t.Value)
 			}
 		}
 		e.sizes[i] = size
 	}
-	e.inverse.set(e.b, e.sizes, longest)
+	e.inverse.set(e.b, e.sizes)
 	return e.inverse.alpha <= maxAlpha
 }
 
@@ -103,30 +122,37 @@ func (e *enclosure) factor() bool {
 // at most (α‖δ‖∞ + ‖R·(the error of r)‖∞)/(1 − α). A compensated sum of n terms errs by its own
 // rounding and γ(n)² of the terms (Ogita, Rump and Oishi, 2005).
 func (e *enclosure) encloseVertex() bool {
-	k, radius := len(e.rows), 0.0
-	e.residuals, e.step = vec.Resize(e.residuals, k), vec.Resize(e.step, k)
-	for i, side := range e.rows {
-		row, limit := e.Rows[side.Constraint].Terms, e.limit(side)
-		var sum vec.Sum
-		sum.AddProduct(limit, 1)
-		terms, g := math.Abs(limit), gamma(len(row))
-		for _, t := range row {
-			sum.AddProduct(-t.Value, e.x[t.Column])
-			terms += math.Abs(t.Value * e.x[t.Column])
+	k, radius := len(e.sizes), 0.0
+	e.residuals, e.step = vec.Zeros(e.residuals, k), vec.Zeros(e.step, k)
+	for j, place := range e.places {
+		if place >= 0 {
+			e.step[place] = -e.x[j]
 		}
-		e.residuals[i] = sum.Value()
-		radius += e.inverse.columnMax[i] * (gamma(k)*math.Abs(e.residuals[i]) + g*g*terms + underflow)
 	}
-	if k > 0 {
-		vec.Dots(e.step, e.inverse.r, e.residuals)
+	e.sums.Reset(k)
+	fixed, longest := e.fixed, vec.MaxAbs(e.step)
+	for i, side := range e.rows {
+		sum := vec.SumOf(e.limit(side))
+		terms, g := math.Abs(sum.Value())+e.sizes[i]*longest, gamma(len(e.Rows[side.Constraint].Terms))
+		for ; len(fixed) > 0 && fixed[0].row == i; fixed = fixed[1:] {
+			if t := fixed[0]; e.x[t.Column] != 0 {
+				sum.AddProduct(-t.Value, e.x[t.Column])
+				terms += math.Abs(t.Value * e.x[t.Column])
+			}
+		}
+		e.sums.Set(i, sum)
+		radius += e.inverse.columnMax[i] * (g*g*terms + underflow)
 	}
+	e.sums.Combine(e.step, e.inverse.transposed)
+	for i := range e.rows {
+		e.residuals[i] = e.sums.Value(i)
+		radius += e.inverse.columnMax[i] * gamma(k) * math.Abs(e.residuals[i])
+	}
+	vec.Dots(e.step, e.inverse.r, e.residuals)
 	radius = 2 * (radius + e.inverse.alpha*vec.MaxAbs(e.step))
 
-	// Each product with doubts covers the radius, the rounding of x and that of a plain sum of n terms.
-	var objective vec.Sum
-	objective.AddProduct(e.Offset, 1)
+	objective := vec.SumOf(e.Offset)
 	g, doubt := gamma(2*len(e.x)), 0.0
-	e.doubts = vec.Resize(e.doubts, len(e.x))
 	for j, place := range e.places {
 		column := &e.Columns[j]
 		objective.AddProduct(column.Cost, e.x[j])
@@ -137,7 +163,10 @@ func (e *enclosure) encloseVertex() bool {
 		objective.AddProduct(column.Cost, e.step[place])
 		doubt += math.Abs(column.Cost) * (radius + g*g*math.Abs(e.step[place]))
 		e.x[j] += e.step[place]
-		if reach := radius + g*math.Abs(e.x[j]); !(column.Lower < e.x[j]-reach && e.x[j]+reach < column.Upper) {
+		if math.Abs(e.x[j]) <= radius {
+			e.x[j] = 0 // so the checks allow twice the radius
+		}
+		if reach := 2*radius + g*math.Abs(e.x[j]); !(column.Lower < e.x[j]-reach && e.x[j]+reach < column.Upper) {
 			return false
 		}
 	}
@@ -152,11 +181,8 @@ func (e *enclosure) clearsOtherRows(radius float64) bool {
 		if e.signs[i] != 0 {
 			continue
 		}
-		row, activity, size := &e.Rows[i], 0.0, 0.0
-		for _, t := range row.Terms {
-			activity += t.Value * x[t.Column]
-			size += math.Abs(t.Value)
-		}
+		row := &e.Rows[i]
+		activity, size := dotAndSize(row.Terms, x)
 		reach := size*(2*radius+gamma(len(row.Terms))*longest) + underflow
 		if !(row.Lower < activity-reach && activity+reach < row.Upper) {
 			return false
@@ -165,61 +191,23 @@ func (e *enclosure) clearsOtherRows(radius float64) bool {
 	return true
 }
 
-// encloseMultipliers corrects y = Rᵀc by Rᵀs, for the residual s. Since y* − y = Rᵀ(RB)⁻ᵀs, what
-// remains of entry i is at most maxⱼ|Rⱼᵢ|·(α‖s‖₁ + ‖the error of s‖₁)/(1 − α).
-func (e *enclosure) encloseMultipliers() bool {
-	k, n, sense := len(e.rows), len(e.x), Sense(e.Problem)
-	e.y, e.sums, e.duals, e.reduced = vec.Zeros(e.y, k), vec.Zeros(e.sums, n), vec.Zeros(e.duals, len(e.Rows)), vec.Zeros(e.reduced, n)
-	for j, place := range e.places {
-		e.sums[j].AddProduct(e.Columns[j].Cost, 1)
-		e.doubts[j] = math.Abs(e.Columns[j].Cost)
-		if place >= 0 {
-			e.residuals[place] = e.Columns[j].Cost
-		}
+// dotAndSize returns Σ aⱼxⱼ and an upper bound of Σ |aⱼ|. A proof spends most of its time
+// here, so it takes two terms at once, and squares, which are cheaper than magnitudes.
+func dotAndSize(row []lp.Term, x []float64) (sum, size float64) {
+	const leastSquare = 1e-300 // covers squares that underflow
+	var otherSum, squares, otherSquares float64
+	i := 1
+	for ; i < len(row); i += 2 {
+		a, b := row[i-1], row[i]
+		sum += a.Value * x[a.Column]
+		otherSum += b.Value * x[b.Column]
+		squares += a.Value * a.Value
+		otherSquares += b.Value * b.Value
 	}
-	vec.Combine(e.y, e.residuals, e.inverse.r)
-	count := 0
-	for i, side := range e.rows {
-		row, y := e.Rows[side.Constraint].Terms, e.y[i]
-		count += len(row)
-		for _, t := range row {
-			e.sums[t.Column].AddProduct(-t.Value, y)
-			e.doubts[t.Column] += math.Abs(t.Value * y)
-		}
+	if i == len(row) {
+		a := row[i-1]
+		sum += a.Value * x[a.Column]
+		squares += a.Value * a.Value
 	}
-	g, radius := gamma(count), 0.0
-	for j, place := range e.places {
-		value := e.sums[j].Value()
-		e.doubts[j] = g*(math.Abs(value)+g*e.doubts[j]) + underflow
-		if place >= 0 {
-			e.residuals[place] = value
-			radius += 2 * (e.inverse.alpha*math.Abs(value) + e.doubts[j])
-		} else {
-			e.reduced[j] = value
-		}
-	}
-	clear(e.step)
-	vec.Combine(e.step, e.residuals, e.inverse.r)
-	for i, side := range e.rows {
-		y, doubt := e.y[i]+e.step[i], radius*e.inverse.columnMax[i]
-		if !(sense*side.Sign*y > doubt || e.isEquality(side.Constraint) && doubt <= math.MaxFloat64) {
-			return false
-		}
-		e.duals[side.Constraint] = y
-		if k == n {
-			continue
-		}
-		for _, t := range e.Rows[side.Constraint].Terms {
-			if e.places[t.Column] < 0 {
-				e.reduced[t.Column] -= t.Value * e.step[i]
-				e.doubts[t.Column] += math.Abs(t.Value) * (doubt + g*math.Abs(e.step[i]))
-			}
-		}
-	}
-	for j, sign := range e.signs[len(e.Rows):] {
-		if sign != 0 && !(sense*float64(sign)*e.reduced[j] > 2*e.doubts[j]) && !e.isEquality(len(e.Rows)+j) {
-			return false
-		}
-	}
-	return true
+	return sum + otherSum, math.Sqrt(float64(len(row)) * (squares + otherSquares + leastSquare))
 }

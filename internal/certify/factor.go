@@ -30,7 +30,7 @@ func factor[T number[T]](ctx context.Context, rows [][]lp.Term, preferred, n int
 	e.steps = make([]elimination[T], 0, n)
 	e.load(rows, preferred)
 	for _, end := range []int{preferred, len(rows)} {
-		var waiting []int
+		waiting := make([]int, 0, end)
 		for i := range end {
 			if !e.done[i] {
 				waiting = append(waiting, i)
@@ -62,6 +62,7 @@ func (e *eliminator[T]) load(rows [][]lp.Term, preferred int) {
 		}
 	}
 	room := make([]entry[T], total)
+	e.reserveHolders(rows, total)
 	for i, row := range rows {
 		if e.done[i] {
 			continue
@@ -74,7 +75,7 @@ func (e *eliminator[T]) load(rows [][]lp.Term, preferred int) {
 				fixed--
 				room[fixed] = entry[T]{fixedBy[t.Column] - 1, value}
 			case place > 0:
-				room[place-1].value = sub(room[place-1].value, neg(value))
+				room[place-1].value = sub(room[place-1].value, value.neg())
 			default:
 				room[free] = entry[T]{t.Column, value}
 				free++
@@ -89,6 +90,20 @@ func (e *eliminator[T]) load(rows [][]lp.Term, preferred int) {
 			e.singletons = append(e.singletons, j)
 		}
 	}
+}
+
+// reserveHolders gives each column's list the room for its first rows, out of one allocation.
+func (e *eliminator[T]) reserveHolders(rows [][]lp.Term, total int) {
+	for _, row := range rows {
+		for _, t := range row {
+			e.counts[t.Column]++
+		}
+	}
+	room := make([]int, total)
+	for j, count := range e.counts {
+		e.holders[j], room = room[:0:count], room[count:]
+	}
+	clear(e.counts)
 }
 
 func (e *eliminator[T]) note(row, column int) {
@@ -174,6 +189,9 @@ func (e *eliminator[T]) eliminate(i int, step *elimination[T]) {
 		return
 	}
 	multiplier := mul(row[at].value, step.inverse)
+	if len(e.lower[i]) == cap(e.lower[i]) {
+		e.lower[i] = slices.Grow(e.lower[i], len(row))
+	}
 	e.lower[i] = append(e.lower[i], entry[T]{step.row, multiplier})
 	row[at] = row[len(row)-1]
 	row = row[:len(row)-1]

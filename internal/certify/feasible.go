@@ -83,8 +83,7 @@ func dot(row []lp.Term, x []float64) (sum, terms float64) {
 
 // residual returns limit − Σ aⱼxⱼ as a compensated sum.
 func residual(row []lp.Term, limit float64, x []float64) float64 {
-	var sum vec.Sum
-	sum.AddProduct(limit, 1)
+	sum := vec.SumOf(limit)
 	for _, t := range row {
 		sum.AddProduct(-t.Value, x[t.Column])
 	}

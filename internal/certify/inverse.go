@@ -8,8 +8,9 @@ import (
 )
 
 // inverse is an approximate inverse R of a dense k × k matrix B, with a proof of its quality.
+// k is a multiple of vec.Lanes.
 type inverse struct {
-	b, r []float64
+	b, transposed, r []float64
 	// alpha bounds ‖I − RB‖∞. Below 1, it proves B regular.
 	alpha float64
 	// columnMax holds the largest |Rⱼᵢ| of each column i.
@@ -19,19 +20,22 @@ type inverse struct {
 	work  []float64
 }
 
-// set inverts b, unless it is the matrix of the last call. Its row i has been summed from at most
-// `terms` coefficients, whose magnitudes add up to sizes[i].
-func (v *inverse) set(b, sizes []float64, terms int) {
+// set inverts b, unless it is the matrix of the last call. sizes[i] is Σⱼ|Bᵢⱼ|.
+func (v *inverse) set(b, sizes []float64) {
 	k := len(sizes)
-	if slices.Equal(b, v.b) && slices.Equal(sizes, v.work[:len(v.work)/2]) {
+	if slices.Equal(b, v.b) {
 		return
 	}
-	v.b, v.r = append(v.b[:0], b...), append(v.r[:0], b...)
-	v.work, v.columnMax = vec.Resize(v.work, 2*k), vec.Zeros(v.columnMax, k)
-	copy(v.work, sizes)
+	v.b, v.r, v.transposed = append(v.b[:0], b...), append(v.r[:0], b...), vec.Resize(v.transposed, k*k)
+	for i := range k {
+		for j, a := range b[i*k:][:k] {
+			v.transposed[j*k+i] = a
+		}
+	}
+	v.work, v.columnMax = vec.Resize(v.work, 3*k), vec.Zeros(v.columnMax, k)
 	v.invert(sizes)
 	v.alpha = 0
-	product, columnMax := v.work[k:], v.columnMax
+	product, columnMax := v.work[:k], v.columnMax
 	for i := range k {
 		row := v.r[i*k:][:k]
 		clear(product)
@@ -46,7 +50,7 @@ func (v *inverse) set(b, sizes []float64, terms int) {
 				columnMax[j] = r
 			}
 		}
-		v.alpha = max(v.alpha, 2*sum+gamma(k+terms)*magnitude) // a NaN stays
+		v.alpha = max(v.alpha, 2*sum+gamma(k)*magnitude) // a NaN stays
 	}
 }
 
@@ -54,31 +58,29 @@ func (v *inverse) set(b, sizes []float64, terms int) {
 func (v *inverse) invert(sizes []float64) {
 	k := len(sizes)
 	v.swaps = vec.Resize(v.swaps, k)
-	scales := v.work[k:]
+	scales, factors, pivotRow := v.work[:k], v.work[k:2*k], v.work[2*k:]
 	for i, size := range sizes {
 		scales[i] = 1 / size
 	}
 	for j := range k {
+		for i := range factors {
+			factors[i], v.r[i*k+j] = -v.r[i*k+j], 0
+		}
 		best, most := j, 0.0
 		for i := j; i < k; i++ {
-			if size := math.Abs(v.r[i*k+j]) * scales[i]; size > most {
+			if size := math.Abs(factors[i]) * scales[i]; size > most {
 				best, most = i, size
 			}
 		}
-		row, other := v.r[j*k:][:k], v.r[best*k:][:k]
-		v.swaps[j], scales[best] = best, scales[j]
-		scale := 1 / other[j]
-		other[j] = 1
-		for l, a := range other {
-			other[l] = row[l]
-			row[l] = a * scale
-		}
-		for i := range k {
-			if factor := v.r[i*k+j]; i != j && factor != 0 {
-				v.r[i*k+j] = 0
-				vec.AddScaled(v.r[i*k:][:k], -factor, row)
-			}
-		}
+		row, other, scale := v.r[j*k:][:k], v.r[best*k:][:k], -1/factors[best]
+		clear(pivotRow)
+		vec.AddScaled(pivotRow, scale, other)
+		pivotRow[j] = scale
+		copy(other, row)
+		copy(row, pivotRow)
+		v.swaps[j], scales[best], factors[best] = best, scales[j], factors[j]
+		factors[j] = 0
+		vec.AddOuter(v.r, factors, pivotRow)
 	}
 	for i := range k {
 		row := v.r[i*k:][:k]

@@ -11,6 +11,7 @@ type number[T any] interface {
 	float() float64
 	// subMul returns the receiver minus b·c.
 	subMul(b, c T) T
+	neg() T
 	inverse() T
 	isZero() bool
 	sign() int
@@ -18,13 +19,12 @@ type number[T any] interface {
 
 func from[T number[T]](v float64) (zero T) { return zero.from(v) }
 func sub[T number[T]](a, b T) T            { return a.subMul(b, a.from(1)) }
-func neg[T number[T]](a T) (zero T)        { return sub(zero, a) }
-func mul[T number[T]](a, b T) (zero T)     { return zero.subMul(neg(a), b) }
+func mul[T number[T]](a, b T) (zero T)     { return zero.subMul(a.neg(), b) }
 
 // times returns a or −a.
 func times[T number[T]](sign int, a T) T {
 	if sign < 0 {
-		return neg(a)
+		return a.neg()
 	}
 	return a
 }
@@ -47,6 +47,7 @@ const roughRelTol = 1e-11
 
 func (rough) from(v float64) rough { return rough(v) }
 func (a rough) float() float64     { return float64(a) }
+func (a rough) neg() rough         { return -a }
 func (a rough) inverse() rough     { return 1 / a }
 func (a rough) isZero() bool       { return a == 0 }
 func (a rough) sign() int          { return signOf(float64(a)) }

@@ -19,10 +19,7 @@ const negligibleGain = 1e-14
 // Along the edge that moves member k by ±1, the objective changes by ±yₖ. If no edge that may be
 // taken rises, x is optimal. If no side ends a rising edge, that edge is a ray.
 func (s *simplex[T]) improve(ctx context.Context) bool {
-	objective := make([]lp.Term, len(s.Columns))
-	for j, column := range s.Columns {
-		objective[j] = lp.Term{Column: j, Value: column.Cost}
-	}
+	objective := s.objective()
 	for _, k := range s.risingEdges() {
 		edge := s.edge(k, s.y[k].sign())
 		direction, slope := floats(edge), math.Abs(s.y[k].float())
@@ -31,11 +28,10 @@ func (s *simplex[T]) improve(ctx context.Context) bool {
 			return c.rate.float() <= s.rateNoise(s.terms(c.index), s.express(c.index), direction)
 		})
 		isNoise := s.leniency != never && slope > 0 && slope <= s.rateNoise(objective, s.y, direction)
-		if isNoise && slope*largest(s.terms(s.basis[k].constraint)) <= maxCostShift*largest(objective) {
+		if isNoise && slope*s.rowSize(k) <= maxCostShift*largest(objective) {
 			value, _ := dot(objective, s.point)
 			if best < 0 || s.leniency == atOnce && slope*candidates[best].room.float() <= negligibleGain*math.Abs(value)*candidates[best].rate.float() {
-				s.result.Level = s.result.Level || best < 0
-				s.level(k)
+				s.level(k, best < 0)
 				continue
 			}
 		}
@@ -53,6 +49,15 @@ func (s *simplex[T]) improve(ctx context.Context) bool {
 	return false
 }
 
+// objective returns the costs as a row.
+func (c *constraints) objective() []lp.Term {
+	row := make([]lp.Term, len(c.Columns))
+	for j, column := range c.Columns {
+		row[j] = lp.Term{Column: j, Value: column.Cost}
+	}
+	return row
+}
+
 // risingEdges lists the members whose multipliers have the wrong sign, the largest first.
 func (s *simplex[T]) risingEdges() (members []int) {
 	keys := make([]float64, len(s.basis))
@@ -61,7 +66,7 @@ func (s *simplex[T]) risingEdges() (members []int) {
 		if sign == 0 || sign == b.sign || s.isEquality(b.constraint) {
 			continue
 		}
-		members, keys[k] = append(members, k), -math.Abs(s.y[k].float())*largest(s.terms(b.constraint))
+		members, keys[k] = append(members, k), -math.Abs(s.y[k].float())*s.rowSize(k)
 		if s.stalled > blandAfter {
 			keys[k] = float64(b.constraint)
 		}
@@ -90,7 +95,11 @@ func (s *simplex[T]) blockers(k int, edge []T, direction []float64) (candidates 
 }
 
 // level shifts the costs so that the edge of member k no longer rises.
-func (s *simplex[T]) level(k int) {
+func (s *simplex[T]) level(k int, isRay bool) {
+	if isRay {
+		// Only the shifted costs have an optimum, so the objective is theirs.
+		s.result.Level, s.offset = true, s.offset.subMul(times(int(Sense(s.Problem)), s.y[k]), s.basis[k].value)
+	}
 	for _, t := range s.terms(s.basis[k].constraint) {
 		s.costs[t.Column] = s.costs[t.Column].subMul(s.y[k], from[T](t.Value))
 	}
@@ -101,6 +110,9 @@ func (s *simplex[T]) level(k int) {
 // escape gives the verdict Unbounded. Unless the ray is exact, some of its rates are rounding.
 func (s *simplex[T]) escape(ray []float64, exact bool) {
 	s.conclude(Unbounded)
+	if !exact {
+		tidy(ray, unitOne, func(j int) float64 { return s.rateNoise(nil, s.express(len(s.Rows)+j), ray) })
+	}
 	longest := vec.MaxAbs(ray)
 	for j, v := range ray {
 		ray[j] = v / longest
@@ -115,7 +127,13 @@ func (s *simplex[T]) escape(ray []float64, exact bool) {
 func (s *simplex[T]) conclude(status Status) {
 	r := &s.result
 	r.Status, r.X = status, slices.Clone(s.point)
-	objective := from[T](s.Offset)
+	if len(s.shifted) > 0 {
+		tidy(r.X, unitOne, func(j int) float64 {
+			bound := len(s.Rows) + j
+			return min(s.activityNoise(binaryRounding, bound, s.express(bound)), maxTidyShift)
+		})
+	}
+	objective := s.offset
 	for j, column := range s.Columns {
 		r.X[j] = min(max(r.X[j], column.Lower), column.Upper) + 0
 		objective = objective.subMul(from[T](-column.Cost), s.x[j])
@@ -124,9 +142,12 @@ func (s *simplex[T]) conclude(status Status) {
 	if status != Optimal {
 		return
 	}
-	all := make([]float64, s.count())
+	all, y := make([]float64, s.count()), floats(s.y)
+	if r.Level {
+		tidy(y, s.rowSize, func(i int) float64 { return s.rateNoise(s.objective(), s.y, floats(s.edge(i, 1))) })
+	}
 	for i, b := range s.basis {
-		all[b.constraint] = Sense(s.Problem)*s.y[i].float() + 0
+		all[b.constraint] = Sense(s.Problem)*y[i] + 0
 	}
 	r.Duals, r.Reduced = all[:len(s.Rows):len(s.Rows)], all[len(s.Rows):]
 }

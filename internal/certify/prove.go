@@ -10,7 +10,9 @@ import (
 )
 
 const (
-	// Up to smallColumns variables, rational arithmetic is cheap enough to come first...
+	// Data whose magnitudes lie within a factor of tameSpread leaves most of 106 bits to spare.
+	tameSpread = 1e9
+	// Up to smallColumns variables, rational arithmetic is cheap enough to settle every doubt...
 	smallColumns = 24
 	// ...and up to rationalTerms coefficients it is the last resort.
 	rationalTerms = 3000
@@ -76,25 +78,56 @@ func (c *Checker) Prove(ctx context.Context, p *lp.Problem, guess Guess) Result 
 	if guess.Conflict {
 		binding = binding[1:]
 	}
-	basis, budget, terms := c.firstBasis(ctx, binding, guess.Active), c.pivotBudget(), 0
+	basis, budget := c.firstBasis(ctx, binding, guess.Active), c.pivotBudget()
 	if guess.NoPivots {
 		budget = 0
 	}
-	for _, row := range p.Rows {
-		terms += len(row.Terms)
-	}
 	var result Result
 	small := len(p.Columns) <= smallColumns
-	if !small {
+	switch {
+	case !small:
 		result = decide[double](ctx, &c.constraints, basis, &guess, atOnce, budget)
-		result.Exact = false
+	case !guess.Conflict:
+		// Most ties are plain degeneracy, at a vertex that the guess has right.
+		result = decide[double](ctx, &c.constraints, basis, &guess, atOnce, 0)
+		if result.Status != Optimal || result.Conflict || result.Level || spread(p, result.X) > tameSpread {
+			result = Result{}
+		}
 	}
+	result.Exact = false
 	for _, l := range [...]leniency{lastResort, never} {
-		if result.Status == Undecided && (small || terms <= rationalTerms && !guess.NoPivots) {
+		if result.Status == Undecided && (small || !guess.NoPivots && countTerms(p) <= rationalTerms) {
 			result = decide[rational](ctx, &c.constraints, basis, &guess, l, budget)
 		}
 	}
 	return result
+}
+
+func countTerms(p *lp.Problem) (count int) {
+	for _, row := range p.Rows {
+		count += len(row.Terms)
+	}
+	return count
+}
+
+// spread returns the ratio of the greatest magnitude to the least among the coefficients and the
+// costs, times the size of x.
+func spread(p *lp.Problem, x []float64) float64 {
+	least, most := math.Inf(1), 0.0
+	see := func(v float64) {
+		if size := math.Abs(v); size != 0 && (size < least || size > most) {
+			least, most = min(least, size), max(most, size)
+		}
+	}
+	for _, column := range p.Columns {
+		see(column.Cost)
+	}
+	for _, row := range p.Rows {
+		for _, t := range row.Terms {
+			see(t.Value)
+		}
+	}
+	return most / least * max(1, vec.MaxAbs(x))
 }
 
 func decide[T number[T]](ctx context.Context, c *constraints, basis []Side, guess *Guess, l leniency, budget int) Result {

@@ -70,6 +70,13 @@ func (a rational) subMul(b, c rational) rational {
 	return fromRat(product.Sub(a.rat(), product))
 }
 
+func (a rational) neg() rational {
+	if a.large == nil {
+		return rational{small: -a.small}
+	}
+	return rational{large: new(big.Rat).Neg(a.large)}
+}
+
 func (a rational) inverse() rational {
 	if q := 1 / a.small; a.large == nil && math.FMA(q, a.small, -1) == 0 {
 		return rational{small: q}

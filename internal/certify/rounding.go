@@ -23,6 +23,8 @@ const (
 	// coefficient, and the costs by no more than maxCostShift times the largest of them.
 	maxLimitShift = 1e-7
 	maxCostShift  = 1e-9
+	// No larger value of a variable is printed as zero.
+	maxTidyShift = 1e-11
 	// Only a pivot below suspectRelTol of the largest in its row or column is tested for being rounding.
 	suspectRelTol = 1e-9
 )
@@ -75,9 +77,14 @@ func (s *simplex[T]) rateNoise(row []lp.Term, w []T, edge []float64) float64 {
 	return sum
 }
 
-// slackNoise does the same for the slack of a side at the vertex, where the limits count too.
+// slackNoise returns the uncertainty of a side's slack at the vertex.
 func (s *simplex[T]) slackNoise(u uncertainty, side Side, w []T) float64 {
-	sum := u.ofRow(s.terms(side.Constraint), s.point) + u(s.limit(side))
+	return s.activityNoise(u, side.Constraint, w) + u(s.limit(side))
+}
+
+// activityNoise is rateNoise for the vertex in place of an edge, where the basis's limits count too.
+func (s *simplex[T]) activityNoise(u uncertainty, constraint int, w []T) float64 {
+	sum := u.ofRow(s.terms(constraint), s.point)
 	for i, weight := range w {
 		if b := s.basis[i]; !weight.isZero() && b.sign != 0 {
 			sum += math.Abs(weight.float()) * (u.ofRow(s.terms(b.constraint), s.point) + u(b.value.float()))
@@ -85,3 +92,19 @@ func (s *simplex[T]) slackNoise(u uncertainty, side Side, w []T) float64 {
 	}
 	return sum
 }
+
+// tidy zeroes the tiny entries of v that rounding explains, so that a certificate which allows for
+// rounding also passes a check of each sum against its own terms.
+func tidy(v []float64, unit, noise func(i int) float64) {
+	most := 0.0
+	for i, entry := range v {
+		most = max(most, math.Abs(entry)*unit(i))
+	}
+	for i, entry := range v {
+		if size := math.Abs(entry); size != 0 && size*unit(i) <= suspectRelTol*most && size <= noise(i) {
+			v[i] = 0
+		}
+	}
+}
+
+func unitOne(int) float64 { return 1 }

@@ -37,6 +37,7 @@ type simplex[T number[T]] struct {
 	x, y    []T
 	point   []float64 // x, rounded
 	costs   []T
+	offset  T
 	// shifted holds the limits that were moved to excuse a violation.
 	shifted map[Side]T
 
@@ -54,7 +55,7 @@ type member[T any] struct {
 
 func newSimplex[T number[T]](c *constraints, basis []Side, x []float64, l leniency, budget int) *simplex[T] {
 	s := &simplex[T]{constraints: c, leniency: l, budget: budget, inBasis: make([]bool, c.count()), shifted: map[Side]T{},
-		basis: make([]member[T], len(basis)), costs: make([]T, len(c.Columns)), result: Result{Exact: true}}
+		basis: make([]member[T], len(basis)), costs: make([]T, len(c.Columns)), offset: from[T](c.Offset), result: Result{Exact: true}}
 	for i, side := range basis {
 		value := c.limit(side)
 		if side.Sign == 0 {
@@ -124,6 +125,9 @@ func (s *simplex[T]) locate() {
 }
 
 func (s *simplex[T]) multipliers() []T { return s.factors.solveTransposed(append([]T{}, s.costs...)) }
+
+// rowSize returns the largest coefficient of member k.
+func (s *simplex[T]) rowSize(k int) float64 { return largest(s.terms(s.basis[k].constraint)) }
 
 // express returns the w with Σ wᵢaᵢ equal to a constraint's row.
 func (s *simplex[T]) express(constraint int) []T {

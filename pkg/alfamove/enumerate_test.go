@@ -20,7 +20,8 @@ func randomCone(rng *rand.Rand, n, k int, integer bool) *lp.Instance {
 		x := make([]float64, n)
 		for floats.Norm(x, 1) == 0 {
 			for j := range x {
-				if x[j] = rng.NormFloat64(); integer {
+				x[j] = rng.NormFloat64()
+				if integer {
 					x[j] = float64(rng.IntN(3) - 1)
 				}
 			}

@@ -8,6 +8,7 @@ import (
 
 	"github.com/surfmove/surfmove/pkg/alfamove"
 	"github.com/surfmove/surfmove/pkg/lp"
+	"github.com/surfmove/surfmove/pkg/surface"
 )
 
 func workshop() *lp.Problem {
@@ -51,4 +52,35 @@ func ExampleTracker() {
 	// optimal [3.0 8.0]
 	// infeasible []
 	// optimal [4.0 0.0]
+}
+
+func ExampleProjector() {
+	// The objective points up, and one sloping row is in its way.
+	var projector alfamove.Projector
+	d, multipliers, err := projector.Project([]float64{0, 1}, []float64{0.6, 0.8})
+	if err != nil {
+		log.Fatal(err)
+	}
+	fmt.Printf("%.2f %.2f\n", d, multipliers)
+	// Output: [-0.48 0.36] [0.80]
+}
+
+// A problem from a file becomes a polytope, whose walk is labelled point by point.
+func Example() {
+	ctx := context.Background()
+	prepared, err := alfamove.Prepare(ctx, workshop())
+	if err != nil {
+		log.Fatal(err)
+	}
+	var labeller alfamove.Labeller
+	_, err = labeller.Walk(ctx, &prepared.Instance, func(at *surface.Point, label *alfamove.Label) error {
+		fmt.Printf("at %.2f the objective is %.2f; optimal: %t\n", at.U, prepared.Objective(at.U), label.Optimal)
+		return nil
+	})
+	if err != nil {
+		log.Fatal(err)
+	}
+	// Output:
+	// at [3.23 5.38] the objective is 36.62; optimal: false
+	// at [4.00 5.00] the objective is 37.00; optimal: true
 }

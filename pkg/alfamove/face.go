@@ -23,7 +23,6 @@ type face struct {
 
 func (f *face) reset(s *system) {
 	f.system, f.row = s, vec.Resize(f.row, len(s.Columns))
-	f.basis.Reset(len(s.Columns))
 	f.truncate(0)
 }
 
@@ -37,6 +36,9 @@ func (f *face) add(s side) bool {
 	if f.basis.Len() == len(f.row) {
 		return false
 	}
+	if f.basis.Len() == 0 {
+		f.basis.Reset(len(f.row)) // only now, since most problems have no need of its n² values
+	}
 	norm := f.system.unitRow(f.row, s.Constraint)
 	if norm == 0 || !f.basis.Add(s.Constraint, f.row) {
 		return false
@@ -47,6 +49,9 @@ func (f *face) add(s side) bool {
 
 // land moves x the shortest way onto the face.
 func (f *face) land(x []float64) {
+	if len(f.sides) == 0 {
+		return
+	}
 	f.coords = vec.Resize(f.coords, len(f.sides))
 	for range refinements {
 		for i, s := range f.sides {

@@ -52,6 +52,7 @@ func checkSolve(t *testing.T, p *lp.Problem, want verdict) {
 	if got.Status != want.status || want.status == Optimal && math.Abs(got.Objective-want.objective) > 1e-9*max(1, math.Abs(want.objective)) {
 		t.Errorf("%s: %s at %.15g (%s), want %s at %.15g", p.Name, got.Status, got.Objective, got.Reason, want.status, want.objective)
 	}
+	checkCertificate(t, p, got)
 }
 
 func TestCases(t *testing.T) {

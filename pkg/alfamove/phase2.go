@@ -35,6 +35,7 @@ func (s *solver) phaseII(ctx context.Context, start []float64) error {
 	result, err := walker.Walk(ctx, &r.polytope, start)
 	s.Steps += result.Steps
 	s.Rescues += result.Rescues
+	s.countImages(result)
 	if s.options.Policy != nil && !guided {
 		s.Rescues += result.Steps
 	}

@@ -7,33 +7,9 @@ import (
 	"fmt"
 
 	"github.com/surfmove/surfmove/internal/certify"
-	"github.com/surfmove/surfmove/internal/vec"
 	"github.com/surfmove/surfmove/pkg/lp"
 	"github.com/surfmove/surfmove/pkg/surface"
 )
-
-// Status is a verdict, or the reason why there is none.
-type Status string
-
-// The verdicts. Each is given only after it has been proved on the problem as it was written.
-const (
-	Optimal    Status = "optimal"
-	Infeasible Status = "infeasible"
-	Unbounded  Status = "unbounded"
-)
-
-// The reasons for no verdict.
-const (
-	// Stopped means that the policy stopped short of an optimum, and rescues were off.
-	Stopped Status = "stopped"
-	// StepLimit means that the walk used all its steps.
-	StepLimit Status = "step_limit"
-	// Unverified means that the walk ended, but no verdict could be proved from there.
-	Unverified Status = "unverified"
-)
-
-// Verdict reports whether s is Optimal, Infeasible or Unbounded.
-func (s Status) Verdict() bool { return s == Optimal || s == Infeasible || s == Unbounded }
 
 // Options steer Solve. The zero value walks the exact path.
 type Options struct {
@@ -47,38 +23,6 @@ type Options struct {
 	MaxSteps int
 	// KeepPath fills Solution.Path.
 	KeepPath bool
-}
-
-// Solution is the outcome of Solve. Its vectors follow the problem's order of columns and rows.
-type Solution struct {
-	Status Status
-	// Reason says why there is no verdict, or names sides that cross.
-	Reason string
-	// Exact says that the verdict is proved for the problem's float64 numbers as they are. Otherwise
-	// it may allow for their rounding, or rest on 106-bit arithmetic: see docs/solve.md.
-	Exact bool
-	// X is a checked feasible point, or nil, and Objective is its value in the problem's own sense.
-	// With a verdict, Objective is that of the point before it was rounded to X.
-	X         []float64
-	Objective float64
-	// Duals and ReducedCosts prove Optimal. They are the objective's change per unit of a row's side
-	// and of a column's bound.
-	Duals, ReducedCosts []float64
-	// Farkas proves Infeasible: the rows, with a positive weight on an upper side and a negative one
-	// on a lower side, add up to an inequality that no point within the bounds meets.
-	Farkas []float64
-	// Ray proves Unbounded: X + t·Ray is feasible for all t ≥ 0, and the objective improves along it.
-	Ray []float64
-	// StartSteps are the exact steps that found the first feasible point, and Steps those from there
-	// on. Rescues are the exact ones among Steps, if there is a Policy.
-	StartSteps, Steps, Rescues int
-	// Pivots counts the simplex steps that the proof took from the walk's end, where float64 could
-	// not tell the right vertex.
-	Pivots int
-	// Path holds the points from the first feasible one on, if it was asked for.
-	Path [][]float64
-	// Warnings tell of a start that was not feasible, and of a verdict that turns on rounding.
-	Warnings []string
 }
 
 // Solve walks from p.Start, or from a point that it finds, to a verdict. It returns an error for a
@@ -175,34 +119,4 @@ func (s *solver) fallBack(ctx context.Context, err error) error {
 // isRounding reports whether an error of a walk is one that rounding causes.
 func isRounding(err error) bool {
 	return errors.Is(err, errCycling) || errors.Is(err, surface.ErrStart)
-}
-
-var verdicts = map[certify.Status]Status{certify.Optimal: Optimal, certify.Infeasible: Infeasible, certify.Unbounded: Unbounded}
-
-// take adopts the result of a proof if it is a verdict, and reports whether it is.
-func (s *Solution) take(r certify.Result) bool {
-	s.Pivots += r.Pivots
-	status, decided := verdicts[r.Status]
-	if !decided {
-		return false
-	}
-	s.Status, s.Reason, s.Exact, s.X, s.Objective = status, "", r.Exact, r.X, r.Objective
-	s.Duals, s.ReducedCosts, s.Farkas, s.Ray = r.Duals, r.Reduced, r.Farkas, r.Ray
-	if r.Conflict {
-		s.Warnings = append(s.Warnings, "some rows conflict, but only by the rounding of their numbers, so they were taken to agree")
-	}
-	if r.Level {
-		s.Warnings = append(s.Warnings, "the objective improves along a ray, but only by the rounding of the numbers, so the ray was taken for level")
-	}
-	return true
-}
-
-// objective is p.Objective as a compensated sum.
-func objective(p *lp.Problem, x []float64) float64 {
-	var sum vec.Sum
-	sum.AddProduct(p.Offset, 1)
-	for j, column := range p.Columns {
-		sum.AddProduct(column.Cost, x[j])
-	}
-	return sum.Value()
 }

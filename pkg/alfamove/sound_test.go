@@ -52,6 +52,9 @@ func TestHardProblemsGetTheRefereesVerdict(t *testing.T) {
 			for way, got := range map[string]*Solution{
 				"solve": must(Solve(t.Context(), p, Options{})), "padded": must(Solve(t.Context(), padded(p), Options{})), "track": tracked(t, p),
 			} {
+				if way != "padded" {
+					checkCertificate(t, p, got)
+				}
 				switch {
 				case !got.Status.Verdict():
 					none[way]++

@@ -71,8 +71,7 @@ func (s *system) unitRow(row []float64, constraint int) float64 {
 
 // residual returns limit − ⟨a,x⟩ for the user's x, correct to its own last bits.
 func (s *system) residual(constraint int, limit float64, x []float64) float64 {
-	var sum vec.Sum
-	sum.AddProduct(limit, 1)
+	sum := vec.SumOf(limit)
 	for _, t := range s.terms(constraint) {
 		sum.AddProduct(-t.Value, x[t.Column])
 	}

@@ -39,7 +39,7 @@ type Answer struct {
 
 // Tracker follows a problem while its objective, sides and rows change. Each update starts from
 // the last point and its binding rows. With the exact policy it allocates nothing once its buffers
-// have grown, unless the optimum is degenerate. It is not safe for concurrent use.
+// have grown, as long as the answer is an optimum with no ties. It is not safe for concurrent use.
 type Tracker struct {
 	problem    moving
 	options    Options

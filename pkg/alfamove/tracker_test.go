@@ -1,6 +1,7 @@
 package alfamove
 
 import (
+	"errors"
 	"math"
 	"math/rand/v2"
 	"testing"
@@ -9,6 +10,7 @@ import (
 	"github.com/surfmove/surfmove/internal/certify"
 	"github.com/surfmove/surfmove/internal/control"
 	"github.com/surfmove/surfmove/pkg/lp"
+	"github.com/surfmove/surfmove/pkg/surface"
 )
 
 func must[T any](value T, err error) T {
@@ -57,14 +59,15 @@ func TestTrackerAgreesWithSolveThroughAnyChange(t *testing.T) {
 				if got.Status != want.Status || got.Status == Optimal && math.Abs(got.Objective-want.Objective) > 1e-9*(1+math.Abs(want.Objective)) {
 					t.Fatalf("%s, problem %d, update %d: %s at %v, want %s at %v", name, i, update, got.Status, got.Objective, want.Status, want.Objective)
 				}
-				if seen[got.Status]++; got.Restarted {
+				seen[got.Status]++
+				if got.Restarted {
 					restarts++
 				}
 				jolt(t, rng, tracker)
 			}
 		}
-		// Most restarts are for an empty row that is violated, which no walk sees.
-		if t.Log(name, seen, restarts, "restarts"); min(seen[Optimal], seen[Infeasible], seen[Unbounded]) < 1000 || restarts > 1000 {
+		t.Log(name, seen, restarts, "restarts")
+		if min(seen[Optimal], seen[Infeasible], seen[Unbounded]) < 1000 || restarts > 100 {
 			t.Error("too few verdicts of some kind came from a warm start")
 		}
 	}
@@ -80,7 +83,8 @@ func TestBudgetedUpdatesAreTruthfulAndArrive(t *testing.T) {
 		tracker, seen := must(NewTracker(p, Options{})), map[Status]int{}
 		for range 100 {
 			a := must(tracker.Update(t.Context(), budget))
-			if seen[a.Status]++; budget.Steps > 0 && a.StartSteps+a.Steps > budget.Steps {
+			seen[a.Status]++
+			if budget.Steps > 0 && a.StartSteps+a.Steps > budget.Steps {
 				t.Fatalf("%d + %d steps under %+v", a.StartSteps, a.Steps, budget)
 			}
 			if (a.Status == Unknown) != (a.X == nil) || a.X != nil && !certify.Feasible(p, a.X).OK() {
@@ -130,5 +134,21 @@ func TestTrackerRefusesBadChanges(t *testing.T) {
 	}
 	if after := must(tracker.Update(t.Context(), Budget{})).Objective; math.Abs(after-before) > 1e-12 {
 		t.Errorf("the objective went from %v to %v", before, after)
+	}
+}
+
+func TestTheShiftIsNotHidden(t *testing.T) {
+	still := surface.PolicyFunc(func(_ *surface.Point, advice *surface.Advice) error {
+		advice.Literal = true
+		return nil
+	})
+	p := dense([]float64{1, 1}, []float64{-inf, 1, 0, 1}, []float64{-inf, 0, 1, 1})
+	p.Start = []float64{1, 1}
+	tracker := must(NewTracker(p, Options{Policy: still, NoRescue: true}))
+	for _, c := range []struct{ x, y, shift float64 }{{1, 1, 0}, {4, 5, 5}, {4, 5, 0}, {4, 3, 2}} {
+		must(0, errors.Join(tracker.SetSides(0, -inf, c.x), tracker.SetSides(1, -inf, c.y)))
+		if a := must(tracker.Update(t.Context(), Budget{})); a.Status != Optimal || a.Steps+a.StartSteps != 0 || a.Shift != c.shift {
+			t.Errorf("%+v gives %+v", c, a)
+		}
 	}
 }

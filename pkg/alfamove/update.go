@@ -51,6 +51,7 @@ func (t *Tracker) ascend(ctx context.Context) error {
 	m, a := &t.problem, &t.answer
 	result, err := t.walker.Walk(ctx, &m.polytope, t.u)
 	a.Steps, a.Rescues = result.Steps, result.Rescues
+	a.countImages(result)
 	copy(t.u, result.End)
 	if err != nil && !errors.Is(err, errBudget) {
 		return err
@@ -88,6 +89,7 @@ func (t *Tracker) restart(ctx context.Context) error {
 		cold.Rescues += cold.Steps
 	}
 	cold.StartSteps, cold.Steps, cold.Pivots = cold.StartSteps+a.StartSteps, cold.Steps+a.Steps, cold.Pivots+a.Pivots
+	cold.Images, cold.Pixels, cold.Looks = a.Images, a.Pixels, a.Looks
 	a.Solution, a.Restarted = *cold, true
 	switch {
 	case a.Status.Verdict():

@@ -1,0 +1,126 @@
+package certify
+
+import (
+	"math"
+	"math/big"
+	"math/rand/v2"
+	"testing"
+
+	"github.com/surfmove/surfmove/pkg/lp"
+)
+
+type v = []float64
+
+var inf = math.Inf(1)
+
+// problem maximises over x ≥ 0, subject to rows of the form coefficients…, upper side.
+func problem(costs v, rows ...v) *lp.Problem {
+	p := &lp.Problem{Maximize: true}
+	for _, cost := range costs {
+		p.Columns = append(p.Columns, lp.Column{Cost: cost, Upper: inf})
+	}
+	for i, values := range rows {
+		p.Rows = append(p.Rows, lp.Row{Lower: -inf, Upper: values[len(costs)]})
+		for j := range costs {
+			p.Rows[i].Terms = append(p.Rows[i].Terms, lp.Term{Column: j, Value: values[j]})
+		}
+	}
+	return p
+}
+
+func TestEveryGuessLeadsToTheSameVerdict(t *testing.T) {
+	for name, c := range map[string]struct {
+		p         *lp.Problem
+		status    Status
+		objective float64
+		exact     bool
+	}{
+		"plain":                     {problem(v{3, 5}, v{1, 2, 14}, v{3, 1, 17}), Optimal, 37, true},
+		"a row cuts by one bit":     {problem(v{1, 1}, v{1, 0, 1 << 51}, v{0, 1, 1 << 51}, v{1, 1, 1<<52 - 1}), Optimal, 1<<52 - 1, true},
+		"a conflict of 1 at 1e15":   {problem(v{0, 1}, v{-1, 0, -1e15}, v{1, -1, -1}, v{0, 1, 1e15}), Infeasible, 0, true},
+		"a ray that rises by 1e-15": {problem(v{1, -0.999999999999999}, v{1, -1, 1}), Unbounded, 0, true},
+		"a ray that a row ends":     {problem(v{1, 0}, v{1, -1, 0}, v{-1, 1 + 0x1p-48, 1}), Optimal, 0x1p48, true},
+		"three tenths conflict":     {problem(v{1, 1}, v{-1, 0, -0.1}, v{0, -1, -0.2}, v{1, 1, 0.3}), Optimal, 0.3, false},
+		"three tenths rise":         {problem(v{0.1, -0.3}, v{1, -3, 10}), Optimal, 1, false},
+	} {
+		var sides []Side
+		for i := range c.p.Rows {
+			sides = append(sides, Side{i, 1})
+		}
+		sides = append(sides, Side{len(sides), -1}, Side{len(sides) + 1, -1})
+		var checker Checker
+		for _, a := range sides {
+			for _, b := range sides {
+				got := checker.Prove(t.Context(), c.p, Guess{X: v{7, 1}, Binding: []Side{a, b}})
+				if got.Status != c.status || c.status == Optimal && math.Abs(got.Objective-c.objective) > 2e-16*c.objective || got.Exact != c.exact {
+					t.Errorf("%s, from %v and %v: %+v", name, a, b, got)
+				}
+			}
+		}
+	}
+}
+
+func TestNoPivotsJudgesTheGuessAlone(t *testing.T) {
+	p := problem(v{3, 5}, v{1, 2, 14}, v{3, 1, 17})
+	if got := new(Checker).Prove(t.Context(), p, Guess{X: v{0, 7}, Binding: []Side{{0, 1}, {2, -1}}, NoPivots: true}); got.Status != Undecided {
+		t.Errorf("%+v", got)
+	}
+}
+
+func TestFeasibleSeesPastLargeTerms(t *testing.T) {
+	p := problem(v{0, 0}, v{1, -1, -31})
+	for _, c := range []struct {
+		x    v
+		want string
+	}{
+		{v{1.7e15, 1.7e15 + 31}, "nothing is violated"},
+		{v{1.7e15, 1.7e15 + 30}, `row "r1" is violated by 1`},
+		{v{-1e-20, 40}, `a bound of column "x1" is violated by 1e-20`},
+		{v{0, math.NaN()}, `a bound of column "x2" is violated by NaN`},
+	} {
+		if got := Feasible(p, c.x).Describe(p); got != c.want {
+			t.Errorf("at %v: %s", c.x, got)
+		}
+	}
+}
+
+func TestDoublesHave106BitsAndExactZeros(t *testing.T) {
+	rng := rand.New(rand.NewPCG(1, 1))
+	for range 1000 {
+		var d [3]double
+		var r [3]rational
+		for i := range d {
+			value := math.Ldexp(rng.NormFloat64(), rng.IntN(200)-100)
+			d[i], r[i] = from[double](value), from[rational](value)
+		}
+		got, want := d[0].subMul(d[1], d[2].inverse()), r[0].subMul(r[1], r[2].inverse())
+		miss := new(big.Rat).SetFloat64(got.high)
+		miss.Add(miss, new(big.Rat).SetFloat64(got.low)).Sub(miss, want.rat())
+		if size, _ := miss.Float64(); math.Abs(size) > 0x1p-101*(math.Abs(d[0].high)+math.Abs(d[1].high/d[2].high)) {
+			t.Fatalf("%v misses by %g", d, size)
+		}
+		// (a − b/c)·c − a·c + b is zero, whatever has been rounded away.
+		if zero := d[1].subMul(d[0], d[2]).subMul(got.neg(), d[2]); zero != (double{}) || got.isZero() {
+			t.Fatalf("%v leaves %v", d, zero)
+		}
+	}
+	if tiny := from[double](5e-324); !from[double](0x1p-1000).subMul(tiny, from[double](0x1p74)).isZero() {
+		t.Error("a subnormal number has the wrong residue")
+	}
+}
+
+// The chain xⱼ₊₁ ≤ xⱼ + 0.1, with every second link also implied, is degenerate throughout.
+func TestALongSparseProblemIsProvedWithoutPivots(t *testing.T) {
+	const n = 15000
+	p, guess := &lp.Problem{Maximize: true, Columns: make([]lp.Column, n)}, Guess{X: make(v, n)}
+	for j := 1; j < n; j++ {
+		p.Columns[j] = lp.Column{Cost: float64(j % 2), Upper: inf}
+		guess.Binding = append(guess.Binding, Side{len(p.Rows), 1})
+		for back := 1; back <= min(2, j); back++ {
+			p.Rows = append(p.Rows, lp.Row{Lower: -inf, Upper: 0.1 * float64(back), Terms: []lp.Term{{Column: j, Value: 1}, {Column: j - back, Value: -1}}})
+		}
+	}
+	if got := new(Checker).Prove(t.Context(), p, guess); got.Status != Optimal || got.Pivots != 0 || math.Abs(got.Objective-0.1*n*n/4) > 1e-8 {
+		t.Errorf("%v at %v after %d pivots", got.Status, got.Objective, got.Pivots)
+	}
+}
