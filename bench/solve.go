@@ -135,7 +135,8 @@ func (r *run) netlib() {
 			continue
 		}
 		p, _, err := lpfile.Read(filepath.Join(r.netlibDir, entry.Name()))
-		if r.check(err); r.err != nil {
+		r.check(err)
+		if r.err != nil {
 			return
 		}
 		ours, simplex, highs := r.solvers([]*lp.Problem{p})

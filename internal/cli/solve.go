@@ -19,6 +19,7 @@ import (
 func init() { register(newSolveCommand) }
 
 type solveFlags struct {
+	sense              senseFlags
 	start, path, model string
 	decoding           surface.Decoding
 	rounds, maxSteps   int
@@ -33,9 +34,9 @@ func newSolveCommand() *cobra.Command {
 	var f solveFlags
 	cmd := &cobra.Command{
 		Use:   "solve FILE",
-		Short: "Solve an MPS or MTX problem, with a checked certificate",
+		Short: "Solve an MPS, LP or MTX problem, with a proved verdict",
 		Long: `Solve walks the problem's surface to a verdict: optimal with duals, infeasible with a Farkas
-vector, or unbounded with a ray. Each is checked on the problem as it was written. Without a
+vector, or unbounded with a ray. Each is proved on the problem as it was written. Without a
 verdict, it says why and exits with code 3.`,
 		Example: `  surfmove solve problem.mps
   surfmove solve lp_cube.mtx --start start.txt --path walk.csv
@@ -43,6 +44,7 @@ verdict, it says why and exits with code 3.`,
 		Args: cobra.ExactArgs(1),
 		RunE: func(cmd *cobra.Command, args []string) error { return f.run(cmd, args[0]) },
 	}
+	f.sense.add(cmd)
 	flags := cmd.Flags()
 	flags.StringVar(&f.start, "start", "", "`file` with a point to start from")
 	flags.StringVar(&f.path, "path", "", "write the walk to this CSV `file`")
@@ -61,24 +63,21 @@ func (f *solveFlags) run(cmd *cobra.Command, file string) error {
 	if f.maxSteps < 0 || f.timeout < 0 {
 		return usagef("--max-steps and --timeout cannot be negative")
 	}
-	if f.path != "" {
-		if err := checkOutput(f.path, f.force, file, f.start, f.model); err != nil {
-			return err
-		}
-	}
-	var err error
-	if options.Policy, err = optionalPolicy(f.model, f.rounds); err != nil {
-		return err
-	}
-	p, warnings, err := lpfile.Read(file)
+	claim, err := claimOutput(f.path, f.force, file, f.start, f.model)
 	if err != nil {
 		return err
 	}
-	warn(cmd, warnings...)
-	if f.start != "" {
-		if p.Start, err = lpfile.ReadStart(f.start, p); err != nil {
-			return err
-		}
+	defer claim.Release()
+	options.Policy, err = optionalPolicy(f.model, f.rounds)
+	if err != nil {
+		return err
+	}
+	p, err := f.sense.read(cmd, file)
+	if err == nil && f.start != "" {
+		p.Start, err = lpfile.ReadStart(f.start, p)
+	}
+	if err != nil {
+		return err
 	}
 
 	solution, err := f.solve(cmd.Context(), p, options)
@@ -86,13 +85,11 @@ func (f *solveFlags) run(cmd *cobra.Command, file string) error {
 		return fmt.Errorf("%s: %w", file, err)
 	}
 	warn(cmd, solution.Warnings...)
-	if err := printSolution(cmd, p, solution, options.Policy != nil); err != nil {
-		return err
-	}
 	if f.path != "" {
-		if err := atomicfile.Write(f.path, func(w io.Writer) error { return writePath(w, p, solution.Path) }); err != nil {
-			return err
-		}
+		err = atomicfile.Write(f.path, func(w io.Writer) error { return writePath(w, p, solution.Path) })
+	}
+	if err := errors.Join(err, printSolution(cmd, p, solution, options.Policy != nil)); err != nil {
+		return err
 	}
 	if !solution.Status.Verdict() {
 		return exitError{fmt.Errorf("%s: no verdict: %s", file, solution.Reason), exitNoVerdict}

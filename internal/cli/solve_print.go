@@ -6,11 +6,13 @@ import (
 	"encoding/json"
 	"fmt"
 	"io"
+	"math"
 	"strconv"
 
 	"github.com/spf13/cobra"
 
 	"github.com/surfmove/surfmove/internal/csvtext"
+	"github.com/surfmove/surfmove/internal/track"
 	"github.com/surfmove/surfmove/pkg/alfamove"
 	"github.com/surfmove/surfmove/pkg/lp"
 )
@@ -44,6 +46,7 @@ func exactNumber(v float64) string { return strconv.FormatFloat(v, 'g', -1, 64) 
 type solveResult struct {
 	Status       alfamove.Status `json:"status"`
 	Reason       string          `json:"reason,omitempty"`
+	Exact        bool            `json:"exact"`
 	Objective    *float64        `json:"objective"`
 	X            named           `json:"x,omitzero"`
 	Duals        named           `json:"duals,omitzero"`
@@ -53,10 +56,13 @@ type solveResult struct {
 	StartSteps   int             `json:"start_steps"`
 	Steps        int             `json:"steps"`
 	Rescues      int             `json:"rescues"`
+	Pivots       int             `json:"pivots"`
+	track.Reading
 }
 
 func printSolution(cmd *cobra.Command, p *lp.Problem, s *alfamove.Solution, guided bool) error {
 	result := solveResult{Status: s.Status, Reason: s.Reason, StartSteps: s.StartSteps, Steps: s.Steps, Rescues: s.Rescues,
+		Exact: s.Exact, Pivots: s.Pivots, Reading: track.ReadingOf(s),
 		X: named{p.ColumnName, s.X}, ReducedCosts: named{p.ColumnName, s.ReducedCosts}, Ray: named{p.ColumnName, s.Ray},
 		Duals: named{p.RowName, s.Duals}, Farkas: named{p.RowName, s.Farkas}}
 	if s.X != nil && s.Status != alfamove.Unbounded {
@@ -72,15 +78,29 @@ func printSolution(cmd *cobra.Command, p *lp.Problem, s *alfamove.Solution, guid
 			fmt.Fprintf(w, "reason\t%s\n", printable(s.Reason))
 		}
 		if result.Objective != nil {
-			fmt.Fprintf(w, "objective\t%.15g\n", s.Objective)
+			fmt.Fprintf(w, "objective\t%s\n", readableNumber(s.Objective, 15))
 		}
 		fmt.Fprintf(w, "steps\t%d, after %d exact ones to a first feasible point\n", s.Steps, s.StartSteps)
 		if guided {
 			fmt.Fprintf(w, "rescues\t%d\n", s.Rescues)
 		}
+		if s.Images > 0 {
+			fmt.Fprintf(w, "read\t%.0f pixels and %.1f looks a step\n", result.PixelsPerStep, result.LooksPerStep)
+		}
+		if s.Pivots > 0 {
+			fmt.Fprintf(w, "pivots\t%d in higher precision, from the walk's end to the proved verdict\n", s.Pivots)
+		}
 		printVectors(w, "column", p.ColumnName, []string{"value", "reduced cost", "ray"}, s.X, s.ReducedCosts, s.Ray)
 		printVectors(w, "row", p.RowName, []string{"dual", "Farkas weight"}, s.Duals, s.Farkas)
 	})
+}
+
+// readableNumber has so many digits, or all where these would not reach the thousandths, as in a timestamp.
+func readableNumber(v float64, digits int) string {
+	if size := math.Abs(v); size >= math.Pow10(digits-3) && size < 1e17 {
+		return strconv.FormatFloat(v, 'f', -1, 64)
+	}
+	return strconv.FormatFloat(v, 'g', digits, 64)
 }
 
 // printVectors prints those of the vectors that are not empty, side by side.
@@ -91,7 +111,7 @@ func printVectors(w io.Writer, kind string, name func(int) string, titles []stri
 			if len(lines) <= i {
 				lines = append(lines, printable(name(i)))
 			}
-			lines[i] += fmt.Sprintf("\t%.12g", value)
+			lines[i] += "\t" + readableNumber(value, 12)
 		}
 		if len(vector) > 0 {
 			kind += "\t" + titles[v]

@@ -3,10 +3,13 @@ package cli
 import (
 	"encoding/json"
 	"fmt"
+	"io"
 	"math"
 	"path/filepath"
 	"strings"
 	"testing"
+
+	"github.com/surfmove/surfmove/internal/testenv"
 )
 
 type solved struct {
@@ -59,4 +62,75 @@ func TestTrackAnswersEveryLine(t *testing.T) {
 	}
 	wantSelfContained(t, page)
 	mustFail(t, exitUsage, "unknown drift", "track", "--drift", "wind")
+}
+
+func fault(name string) string {
+	return filepath.Join(testenv.Root(), "pkg", "alfamove", "testdata", "faults", name)
+}
+
+func TestSolveAndTrackTakeTheSense(t *testing.T) {
+	if s := runJSON[solved](t, "solve", example("workshop.mps"), "--minimize"); s.Status != "optimal" || s.Objective > 3000 {
+		t.Errorf("%+v", s)
+	}
+	if r := runJSON[struct{ Answers []solved }](t, "track", example("workshop.mps"), "--minimize"); r.Answers[0].Objective > 3000 {
+		t.Errorf("%+v", r)
+	}
+	mustFail(t, exitUsage, "need the problem's file", "track", "--maximize")
+}
+
+func TestSolvePrintsATimestampWhole(t *testing.T) {
+	if out := mustRun(t, "solve", fault("timestamps_makespan.mps")).stdout; !strings.Contains(out, " 1700000000043 ") || !strings.Contains(out, " 31\n") {
+		t.Error(out)
+	}
+}
+
+func TestHardFilesCanBeEvaluatedAndLabelled(t *testing.T) {
+	for _, name := range []string{"thin_strip.mps", "huge_box.mps", "timestamps_makespan.mps", "nearly_parallel_feasible.mps", "wide_false_ray.mps"} {
+		r := runJSON[struct {
+			Files []struct {
+				Policies map[string]struct{ Solved bool }
+			}
+		}](t, "eval", fault(name), "--model", "builtin")
+		if !r.Files[0].Policies["exact"].Solved {
+			t.Errorf("%s: %+v", name, r)
+		}
+		mustRun(t, "gen", "--from", fault(name), "--field", "facets", "--problems", "50", "--out", filepath.Join(t.TempDir(), "data"))
+	}
+}
+
+type closedPipe struct{}
+
+func (closedPipe) Write([]byte) (int, error) { return 0, io.ErrClosedPipe }
+
+func TestSolveAndTrackGuardTheirFiles(t *testing.T) {
+	problem := example("workshop.mps")
+	for _, c := range []struct {
+		args []string
+		want string
+	}{
+		{[]string{"solve", problem, "--path"}, "step,objective"},
+		{[]string{"track", "--updates", "3", "--report"}, "3 updates"},
+		{[]string{"track", problem, "--changes", example("workshop.jsonl"), "--report"}, "5 updates"},
+	} {
+		path := filepath.Join(t.TempDir(), "out")
+		mustFail(t, exitUsage, "standard output", append(c.args, "-")...)
+		code := Run(t.Context(), append(c.args, path), strings.NewReader(""), closedPipe{}, io.Discard)
+		if code != exitFailure || !strings.Contains(string(readFile(t, path)), c.want) {
+			t.Errorf("%v: exit code %d, or no %q in the file", c.args, code, c.want)
+		}
+		if out := runWithInput(t, "", append(c.args, filepath.Join(path, "below"))...); out.code != exitFailure || out.stdout != "" {
+			t.Errorf("%v worked, with nowhere to write: %+v", c.args, out)
+		}
+	}
+}
+
+func TestTrackOwnsUpToShiftsAndMissedUpdates(t *testing.T) {
+	page := filepath.Join(t.TempDir(), "track.html")
+	r := runJSON[driftResult](t, "track", "--drift", "rhs", "--rate", "0.0001,0.1", "--updates", "200", "--steps", "1", "--report", page)
+	if slow, fast := r.Runs[0], r.Runs[1]; slow.Shifts != 200 || slow.Cold.Missed != 0 || fast.Cold.Missed == 0 || fast.Cold.Missed != fast.Statuses["unknown"] {
+		t.Errorf("%+v with %+v, and %+v with %+v", slow, slow.Cold, fast, fast.Cold)
+	}
+	if text := string(readFile(t, page)); !strings.Contains(text, "updates with no feasible answer") || !strings.Contains(text, ">none<") {
+		t.Error("the page gives a gap for a run with missed updates")
+	}
 }

@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"errors"
 	"fmt"
 	"io"
 	"slices"
@@ -18,6 +19,7 @@ func init() { register(newTrackCommand) }
 type trackFlags struct {
 	problemFlags
 	track.Settings
+	sense                  senseFlags
 	kinds                  []string
 	rates                  []float64
 	updates, rounds        int
@@ -36,7 +38,7 @@ func newTrackCommand() *cobra.Command {
 		Use:   "track [FILE]",
 		Short: "Follow a problem while its objective, sides or rows change",
 		Long: `Without a file, track follows a seeded problem that drifts at several rates, and sets each answer
-against a cold solve. With an MPS or MTX file, it reads changes as JSON Lines, and answers each
+against a cold solve. With an LP file, it reads changes as JSON Lines, and answers each
 with a line of JSON. A change names columns and rows, under any of these keys:
 
   {"cost": {"x": 2}, "bounds": {"x": [0, null]}, "rhs": {"r": 5}, "sides": {"s": [1, 4]}}
@@ -52,6 +54,7 @@ with a line of JSON. A change names columns and rows, under any of these keys:
 	flags.SortFlags = false
 	flags.StringVar(&f.changes, "changes", "-", "with a file: the JSON Lines `file` of changes, or - for standard input")
 	flags.BoolVar(&f.Check, "check", false, "with a file: solve cold after each change, and report the gap")
+	f.sense.add(cmd)
 	f.add(cmd, "sphere, in 10 dimensions")
 	flags.StringSliceVar(&f.kinds, "drift", []string{"objective", "rhs", "row", "rows"}, "what an update changes: the objective, every side, one row, or every row")
 	flags.Var(newFloatList(&f.rates, 0.0001, 0.001, 0.01, 0.1), "rate", "rates of drift: about the relative change in one update")
@@ -67,22 +70,23 @@ with a line of JSON. A change names columns and rows, under any of these keys:
 	return cmd
 }
 
-func (f *trackFlags) run(cmd *cobra.Command, args []string) (err error) {
+func (f *trackFlags) run(cmd *cobra.Command, args []string) error {
 	switch {
 	case len(args) > 0 && anyGiven(cmd, "family", "dim", "rows", "seed", "drift", "rate", "updates"):
 		return usagef("a file takes the place of --family, --dim, --rows, --seed, --drift, --rate and --updates")
-	case len(args) == 0 && anyGiven(cmd, "changes"):
-		return usagef("--changes needs the problem's file")
+	case len(args) == 0 && (anyGiven(cmd, "changes") || f.sense.given()):
+		return usagef("--changes, --maximize and --minimize need the problem's file")
 	case f.Budget.Steps < 0 || f.Budget.Time < 0 || f.updates < 1 || len(f.kinds) == 0:
 		return usagef("--steps and --time cannot be negative, --updates must be positive, and --drift cannot be empty")
 	}
-	if f.report != "" {
-		if err := checkOutput(f.report, f.force, append(args, f.changes, f.model)...); err != nil {
-			return err
-		}
+	claim, err := claimOutput(f.report, f.force, append(args, f.changes, f.model)...)
+	if err != nil {
+		return err
 	}
+	defer claim.Release()
 	f.Options.NoRescue = !f.rescue
-	if f.Options.Policy, err = optionalPolicy(f.model, f.rounds); err != nil {
+	f.Options.Policy, err = optionalPolicy(f.model, f.rounds)
+	if err != nil {
 		return err
 	}
 	if len(args) > 0 {
@@ -108,17 +112,18 @@ func (f *trackFlags) drift(cmd *cobra.Command) error {
 	for i := 0; i < len(result.Runs) && err == nil; i++ {
 		err = result.Runs[i].Run(cmd.Context(), result.Generator, f.updates, f.Settings, func() { _ = bar.Add(1) })
 	}
-	if _ = bar.Finish(); err != nil {
+	_ = bar.Finish()
+	if err != nil {
 		return err
 	}
 	lead := fmt.Sprintf("%d updates at each rate (%s), %s", f.updates, study.Describe(result.Generator), f.manner())
-	if err := emit(cmd, result, func(w io.Writer) {
+	if f.report != "" {
+		err = writePage(cmd, f.report, report.DriftPage(result.Runs, lead, commandLine(cmd, nil)))
+	}
+	return errors.Join(err, emit(cmd, result, func(w io.Writer) {
 		fmt.Fprintf(w, "%s\n\n", printable(lead))
 		printTable(w, report.TrackTable(result.Runs))
-	}); err != nil || f.report == "" {
-		return err
-	}
-	return writePage(cmd, f.report, report.DriftPage(result.Runs, lead, commandLine(cmd, nil)))
+	}))
 }
 
 // manner ends a sentence with the policy and the budget.

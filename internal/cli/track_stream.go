@@ -15,7 +15,6 @@ import (
 	"github.com/surfmove/surfmove/internal/report"
 	"github.com/surfmove/surfmove/internal/track"
 	"github.com/surfmove/surfmove/pkg/alfamove"
-	"github.com/surfmove/surfmove/pkg/lp/lpfile"
 )
 
 // badLine is the status of a line that was refused.
@@ -26,16 +25,21 @@ type trackReply struct {
 	Status     alfamove.Status `json:"status"`
 	Error      string          `json:"error,omitempty"`
 	Reason     string          `json:"reason,omitempty"`
+	Exact      bool            `json:"exact"`
+	Warnings   []string        `json:"warnings,omitempty"`
 	Objective  *float64        `json:"objective"`
 	X          named           `json:"x,omitzero"`
 	Duals      named           `json:"duals,omitzero"`
 	Farkas     named           `json:"farkas,omitzero"`
 	Ray        named           `json:"ray,omitzero"`
 	Gap        *float64        `json:"gap,omitempty"`
+	Shift      float64         `json:"shift"`
 	StartSteps int             `json:"start_steps"`
 	Steps      int             `json:"steps"`
 	Rescues    int             `json:"rescues"`
-	Micros     float64         `json:"micros"`
+	Pivots     int             `json:"pivots"`
+	track.Reading
+	Micros float64 `json:"micros"`
 }
 
 type streamResult struct {
@@ -50,7 +54,8 @@ func newTrackReply(r track.Reply) trackReply {
 	}
 	p := r.Problem
 	reply := trackReply{
-		Line: r.Line, Status: r.Status, Reason: r.Reason, Gap: r.Gap,
+		Line: r.Line, Status: r.Status, Reason: r.Reason, Gap: r.Gap, Exact: r.Exact, Warnings: r.Warnings,
+		Shift: r.Shift, Pivots: r.Pivots, Reading: track.ReadingOf(&r.Solution),
 		X: named{p.ColumnName, slices.Clone(r.X)}, Ray: named{p.ColumnName, slices.Clone(r.Ray)},
 		Duals: named{p.RowName, slices.Clone(r.Duals)}, Farkas: named{p.RowName, slices.Clone(r.Farkas)},
 		StartSteps: r.StartSteps, Steps: r.Steps, Rescues: r.Rescues, Micros: r.Micros,
@@ -63,8 +68,8 @@ func newTrackReply(r track.Reply) trackReply {
 
 // stream answers line by line, or under --json all at once in its one object.
 func (f *trackFlags) stream(cmd *cobra.Command, file string) error {
-	p, warnings, err := lpfile.Read(file)
-	if warn(cmd, warnings...); err != nil {
+	p, err := f.sense.read(cmd, file)
+	if err != nil {
 		return err
 	}
 	changes, name := cmd.InOrStdin(), "standard input"
@@ -88,7 +93,11 @@ func (f *trackFlags) stream(cmd *cobra.Command, file string) error {
 			result.Answers = append(result.Answers, newTrackReply(r))
 			return nil
 		}
-		return encoder.Encode(newTrackReply(r))
+		err := encoder.Encode(newTrackReply(r))
+		if f.report != "" && f.changes != "-" {
+			return nil // a file of changes ends by itself, and the report is to cover all of it
+		}
+		return err
 	})
 	if errors.Is(err, context.Canceled) {
 		err = context.Canceled
@@ -100,16 +109,16 @@ func (f *trackFlags) stream(cmd *cobra.Command, file string) error {
 
 // sumUp reports on the updates, also those of a stream that ended early.
 func (f *trackFlags) sumUp(cmd *cobra.Command, file string, result streamResult) (err error) {
+	if f.report != "" {
+		lead := fmt.Sprintf("%d updates of %s, %s", result.Updates, file, f.manner())
+		err = writePage(cmd, f.report, report.StreamPage(result.Figures, lead, commandLine(cmd, []string{file})))
+	}
 	if wantsJSON(cmd) {
-		err = emit(cmd, result, nil)
-	} else if result.Updates > 0 {
-		table := tabwriter.NewWriter(cmd.ErrOrStderr(), 0, 0, 2, ' ', 0)
+		return errors.Join(err, emit(cmd, result, nil))
+	}
+	table := tabwriter.NewWriter(cmd.ErrOrStderr(), 0, 0, 2, ' ', 0)
+	if result.Updates > 0 {
 		printTable(table, report.TrackTable([]track.Drift{{Figures: result.Figures}}))
-		err = table.Flush()
 	}
-	if f.report == "" {
-		return err
-	}
-	lead := fmt.Sprintf("%d updates of %s, %s", result.Updates, file, f.manner())
-	return cmp.Or(err, writePage(cmd, f.report, report.StreamPage(result.Figures, lead, commandLine(cmd, []string{file}))))
+	return errors.Join(err, table.Flush())
 }

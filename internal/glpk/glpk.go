@@ -80,7 +80,8 @@ func Solve(p *lp.Problem, settings Settings) Result {
 	defer c.destroy(problem)
 	var parameters simplexParameters
 	c.defaults(&parameters)
-	if parameters.messages = 0; settings.Method == Dual {
+	parameters.messages = 0
+	if settings.Method == Dual {
 		parameters.method = glpDualP
 	}
 
@@ -89,7 +90,8 @@ func Solve(p *lp.Problem, settings Settings) Result {
 		c.scale(problem, glpSFAuto)
 		c.crash(problem, 0)
 	}
-	if c.simplex(problem, &parameters); settings.Method == Rational {
+	c.simplex(problem, &parameters)
+	if settings.Method == Rational {
 		c.exact(problem, &parameters)
 	}
 	result := Result{Time: time.Since(began), Status: "undefined", Objective: c.objective(problem) + p.Offset}
@@ -104,7 +106,8 @@ func build(p *lp.Problem) uintptr {
 		panic(fmt.Sprintf("glpk: %q is empty, which would abort the process", p.Name))
 	}
 	problem := c.create()
-	if c.direction(problem, glpMin); p.Maximize {
+	c.direction(problem, glpMin)
+	if p.Maximize {
 		c.direction(problem, glpMax)
 	}
 	c.addRows(problem, int32(len(p.Rows)))

@@ -35,7 +35,8 @@ type number float64
 
 func (n *number) UnmarshalJSON(text []byte) error {
 	v, err := textfile.Finite(string(text))
-	if *n = number(v); err != nil {
+	*n = number(v)
+	if err != nil {
 		return fmt.Errorf("%.40s is not a finite number", text)
 	}
 	return nil

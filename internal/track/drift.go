@@ -147,7 +147,8 @@ func (m *motion) handTo(t *alfamove.Tracker) (err error) {
 	m.handed++
 	for i := first; i < end && err == nil; i++ {
 		row := &m.now.Rows[i]
-		if err = t.SetSides(i, row.Lower, row.Upper); err == nil && m.kind != Sides {
+		err = t.SetSides(i, row.Lower, row.Upper)
+		if err == nil && m.kind != Sides {
 			err = t.SetTerms(i, row.Terms)
 		}
 	}

@@ -40,6 +40,11 @@ type Figures struct {
 	StartSteps int `json:"start_steps"`
 	Steps      int `json:"steps"`
 	Rescues    int `json:"rescues"`
+	// Shifts counts the updates that began with an exact move back onto the rows that were binding,
+	// and Pivots the simplex steps of the proofs. Neither is the policy's work.
+	Shifts int `json:"shifts"`
+	Pivots int `json:"pivots"`
+	Reading
 	// Restarts counts the answers that came from a cold solve.
 	Restarts int         `json:"restarts"`
 	Cold     *Comparison `json:"cold,omitempty"`
@@ -48,11 +53,27 @@ type Figures struct {
 	Latency *interval.Histogram `json:"-"`
 }
 
+// Reading is what a network read for one step, on average. It is zero without a network.
+type Reading struct {
+	PixelsPerStep float64 `json:"pixels_per_step,omitempty"`
+	LooksPerStep  float64 `json:"looks_per_step,omitempty"`
+}
+
+// ReadingOf averages the counts of a solution.
+func ReadingOf(s *alfamove.Solution) Reading {
+	images := float64(max(s.Images, 1))
+	return Reading{float64(s.Pixels) / images, float64(s.Looks) / images}
+}
+
 // A Comparison sets the answers against cold solves.
 type Comparison struct {
 	// Agreed counts the updates with the cold solve's verdict and objective.
 	Agreed int `json:"agreed"`
-	// Gap is |f* − f|/max(1, |f*|), over the updates that have a feasible point and an optimum.
+	// Missed counts the updates that gave no feasible point, though the problem had an optimum, and
+	// Measured those that gave one.
+	Missed   int `json:"missed"`
+	Measured int `json:"measured"`
+	// Gap is |f* − f|/max(1, |f*|), over the measured updates alone.
 	Gap    Spread `json:"gap"`
 	Micros Spread `json:"latency_micros"`
 	// Speedup is the ratio of the median times. That of the means would flatter the tracker, since
@@ -71,7 +92,8 @@ type monitor struct {
 	*alfamove.Tracker
 	Settings
 	tally              Figures
-	agreed             int
+	comparison         Comparison
+	read               alfamove.Solution // only its counts of images
 	latency, cold, gap interval.Histogram
 }
 
@@ -102,7 +124,8 @@ func (m *monitor) update(ctx context.Context, change func() error) (a Answer, er
 	if err := change(); err != nil {
 		return a, err
 	}
-	if a.Answer, err = m.Update(ctx, m.Budget); err != nil {
+	a.Answer, err = m.Update(ctx, m.Budget)
+	if err != nil {
 		return a, err
 	}
 	a.Micros = microsSince(start)
@@ -110,6 +133,11 @@ func (m *monitor) update(ctx context.Context, change func() error) (a Answer, er
 	t := &m.tally
 	t.Statuses[a.Status]++
 	t.Updates, t.StartSteps, t.Steps, t.Rescues = t.Updates+1, t.StartSteps+a.StartSteps, t.Steps+a.Steps, t.Rescues+a.Rescues
+	t.Pivots += a.Pivots
+	m.read.Images, m.read.Pixels, m.read.Looks = m.read.Images+a.Images, m.read.Pixels+a.Pixels, m.read.Looks+a.Looks
+	if a.Shift > 0 {
+		t.Shifts++
+	}
 	if a.Restarted {
 		t.Restarts++
 	}
@@ -127,23 +155,30 @@ func (m *monitor) check(ctx context.Context, a *Answer) error {
 	}
 	m.cold.Add(microsSince(start))
 	gap := 0.0
-	if cold.Status == alfamove.Optimal && a.X != nil {
+	switch {
+	case cold.Status != alfamove.Optimal:
+	case a.X == nil:
+		m.comparison.Missed++
+	default:
+		m.comparison.Measured++
 		gap = math.Abs(cold.Objective-a.Objective) / max(1, math.Abs(cold.Objective))
 		a.Gap = &gap
 		m.gap.Add(gap)
 	}
 	if a.Status == cold.Status && gap <= sameObjective {
-		m.agreed++
+		m.comparison.Agreed++
 	}
 	return nil
 }
 
 func (m *monitor) figures() Figures {
 	f := m.tally
-	f.Micros, f.Latency = spreadOf(&m.latency), &m.latency
+	f.Micros, f.Latency, f.Reading = spreadOf(&m.latency), &m.latency, ReadingOf(&m.read)
 	if m.Check && f.Updates > 0 {
+		c := m.comparison
 		// A coarse clock may have seen no time pass at all.
-		f.Cold = &Comparison{m.agreed, spreadOf(&m.gap), spreadOf(&m.cold), m.cold.Percentile(50) / max(f.Micros.Median, 1e-3)}
+		c.Gap, c.Micros, c.Speedup = spreadOf(&m.gap), spreadOf(&m.cold), m.cold.Percentile(50)/max(f.Micros.Median, 1e-3)
+		f.Cold = &c
 	}
 	return f
 }

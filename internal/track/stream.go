@@ -49,8 +49,11 @@ func (m *monitor) follow(ctx context.Context, changes io.Reader, name string, re
 		}
 		if err != nil {
 			r.Err = lines.Errorf("%w", err)
-		} else if r.Answer, err = m.update(ctx, e.apply); err != nil {
-			return lines.Errorf("%w", err)
+		} else {
+			r.Answer, err = m.update(ctx, e.apply)
+			if err != nil {
+				return lines.Errorf("%w", err)
+			}
 		}
 		if err := reply(r); err != nil {
 			return err

@@ -117,11 +117,13 @@ func TestEachLineIsAnsweredBeforeTheNextIsSent(t *testing.T) {
 		if exchange[0] != "" {
 			fmt.Fprint(send, exchange[0])
 		}
-		if lines.Scan(); lines.Text() != exchange[1] {
+		lines.Scan()
+		if lines.Text() != exchange[1] {
 			t.Fatalf("the answer is %q, want %q", lines.Text(), exchange[1])
 		}
 	}
-	if cancel(); !errors.Is(<-done, context.Canceled) {
+	cancel()
+	if !errors.Is(<-done, context.Canceled) {
 		t.Error("a waiting stream did not end with its context")
 	}
 }
