@@ -19,7 +19,7 @@ func makeFlagsStrict(cmd *cobra.Command) {
 		if flag.DefValue == "0s" {
 			flag.DefValue = "0" // help hides this zero only for pflag's own type
 		}
-		flag.Value = &singleValue{Value: flag.Value}
+		flag.Value = &singleValue{Value: flag.Value, cmd: cmd, name: flag.Name, isPath: namesPath(flag)}
 	}
 	cmd.Flags().VisitAll(guard)
 	cmd.PersistentFlags().VisitAll(guard)
@@ -34,10 +34,20 @@ func isList(flag *pflag.Flag) bool {
 	return isSlice || flag.Value.Type() == "list"
 }
 
-// singleValue mends two habits of pflag: a repeated flag drops its first value, and 010 is octal.
+// namesPath reports whether the flag's value is a file, a folder or a model, as its help says.
+func namesPath(flag *pflag.Flag) bool {
+	placeholder, _ := pflag.UnquoteUsage(flag)
+	return placeholder == "file" || placeholder == "folder" || flag.Name == "model"
+}
+
+// singleValue mends two habits of pflag: 010 is octal, and a repeated flag silently drops its first
+// value. Scripts override a setting that way, so that gets a warning. A dropped path would be an
+// input not read or an output not written, so that is refused.
 type singleValue struct {
 	pflag.Value
-	given bool
+	cmd           *cobra.Command
+	name          string
+	isPath, given bool
 }
 
 var (
@@ -61,8 +71,10 @@ func (v *singleValue) Set(s string) error {
 		return errors.New("give a whole number in digits")
 	case err != nil:
 		return err
-	case v.given && v.String() != before:
+	case v.given && v.String() != before && v.isPath:
 		return fmt.Errorf("it takes one value, and was already given %q", before)
+	case v.given && v.String() != before:
+		warn(v.cmd, fmt.Sprintf("--%s is given more than once: %q replaces %q", v.name, v.String(), before))
 	}
 	v.given = true
 	return nil

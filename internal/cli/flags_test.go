@@ -40,19 +40,29 @@ func TestEveryWholeNumberIsDecimal(t *testing.T) {
 	mustFail(t, exitUsage, "whole number", "gen", "--problems", "1e6")
 }
 
-func TestARepeatedFlagMustRepeatItsValue(t *testing.T) {
+func TestARepeatedFlagNeverDropsAValueSilently(t *testing.T) {
 	values := map[string][2]string{"string": {"faces", "lift"}, "int": {"3", "5"}, "uint64": {"3", "5"}, "float64": {"1", "2"}, "duration": {"1s", "2s"}, "bool": {"true", "false"}}
+	paths := []string{"model", "from", "out", "report", "start", "path", "png", "changes", "checkpoint"}
 	for _, cmd := range newRoot().Commands() {
 		cmd.Flags().VisitAll(func(flag *pflag.Flag) {
-			if two, ok := values[flag.Value.Type()]; ok {
-				mustFail(t, exitUsage, "--"+flag.Name, cmd.Name(), "--"+flag.Name+"="+two[0], "--"+flag.Name+"="+two[1], "--help")
+			two, isSingle := values[flag.Value.Type()]
+			if !isSingle {
+				return
+			}
+			out := runWithInput(t, "", cmd.Name(), "--"+flag.Name+"="+two[0], "--"+flag.Name+"="+two[1], "--help")
+			named := strings.Contains(out.stderr, two[0]) && strings.Contains(out.stderr, two[1])
+			if isPath := slices.Contains(paths, flag.Name) || namesPath(flag); !named || isPath != (out.code == exitUsage) {
+				t.Errorf("%s --%s: exit code %d and %q", cmd.Name(), flag.Name, out.code, out.stderr)
 			}
 		})
 	}
+	if made := runJSON[genResult](t, "gen", "--dim", "3", "--problems", "4", "--problems", "6", "--out", t.TempDir()); made.Problems != 6 {
+		t.Errorf("the last value does not win: %+v", made)
+	}
 	dir := t.TempDir()
-	runJSON[genResult](t, "gen", "--json", "--dim", "3", "--dim", "3-3", "--problems", "4", "--problems", "04", "--family", "sphere", "--family", "sparse", "--out", dir, "--out", dir)
-	if s := runJSON[datasetSummary](t, "inspect", dir); len(s.Generator.Families) != 2 {
-		t.Errorf("a repeated list gives %v", s.Generator.Families)
+	out := mustRun(t, "gen", "--dim", "3", "--dim", "3-3", "--problems", "4", "--problems", "04", "--family", "sphere", "--family", "sparse", "--out", dir, "--out", dir)
+	if s := runJSON[datasetSummary](t, "inspect", dir); len(s.Generator.Families) != 2 || out.stderr != "" {
+		t.Errorf("lists and equal values give %v and %q", s.Generator.Families, out.stderr)
 	}
 }
 

@@ -31,7 +31,7 @@ type genFlags struct {
 	options                     dataset.Options
 	from                        []string
 	field, compress, model, out string
-	rounds                      int
+	guide                       modelFlags
 	mps                         bool
 	only                        []int
 }
@@ -46,7 +46,7 @@ type genResult struct {
 }
 
 func newGenCommand() *cobra.Command {
-	var f genFlags
+	f := genFlags{guide: modelFlags{prefix: "model-"}}
 	cmd := &cobra.Command{
 		Use:   "gen --dim N --out DIR",
 		Short: "Generate a dataset of images and their exact directions",
@@ -56,6 +56,7 @@ problems it extends the dataset.`,
 		Example: `  surfmove gen --family sphere --dim 4 --field cube --density 5 --problems 100000 --out data
   surfmove gen --family sphere,sparse,degenerate --dim 3-50 --field facets --out mixed
   surfmove gen --from a.mps b.mps --field facets --perturb 0.1 --out own
+  surfmove gen --dim 10 --field mosaic --density 57 --out tiles
   surfmove gen --dim 10 --field cross --problems 10000000 --out big --slurm --sbatch=--time=1:00:00
   surfmove gen --dim 4 --problems 10 --mps --out problems`,
 		// A shell pattern after --from leaves all its matches but the first here.
@@ -74,8 +75,8 @@ problems it extends the dataset.`,
 	flags.Float64Var(&f.settings.Field.Radius, "radius", 0, "radius of the field; 0 is the limit that shows only the active rows")
 	flags.BoolVar(&f.settings.Field.Floor, "floor", false, "add the lower boundary to each point (default: only for mosaic)")
 	flags.StringVar((*string)(&f.settings.Labeller), "labeller", string(dataset.Exact), "whose direction is the label: exact, or apex for the apex method's")
-	flags.StringVar(&f.model, "model", "", "label the points that this network's walks reach: a model `file`, or builtin")
-	addRoundsFlag(cmd, &f.rounds)
+	flags.StringVar(&f.model, "model", "", "label the points that this network's walks reach: a model `file`, builtin or builtin:graph")
+	f.guide.add(cmd)
 	flags.StringVar(&f.out, "out", "", "the `folder` to write")
 	flags.BoolVar(&f.options.Force, "force", false, "replace a dataset that has other settings, and shards that another program wrote")
 	flags.StringVar(&f.compress, "compress", "none", "none or zstd")

@@ -48,7 +48,7 @@ func (f *genFlags) complete(cmd *cobra.Command, args []string) error {
 	if !anyGiven(cmd, "floor") {
 		s.Field.Floor = s.Field.Kind.DefaultFloor()
 	}
-	if err := f.loadGuide(); err != nil {
+	if err := f.loadGuide(cmd); err != nil {
 		return err
 	}
 	problems := defaultGenProblems
@@ -104,10 +104,19 @@ func (f *genFlags) readFiles(cmd *cobra.Command, paths []string) error {
 	return err
 }
 
-func (f *genFlags) loadGuide() error {
-	model, err := optionalModel(f.model, f.rounds)
-	if model != nil {
-		f.settings.Guide = &dataset.Guide{ID: model.Digest(), New: func() surface.Policy { return model }}
+func (f *genFlags) loadGuide(cmd *cobra.Command) error {
+	model, err := f.guide.load(cmd, f.model)
+	if model == nil {
+		return err
 	}
-	return err
+	id := model.Digest()
+	if model.AnyField() {
+		// The same weights walk differently on another field.
+		id = fmt.Sprintf("%s on %v", id, model.Field())
+	}
+	if model.Looks() > 0 {
+		id = fmt.Sprintf("%s with up to %d looks", id, model.Looks())
+	}
+	f.settings.Guide = &dataset.Guide{ID: id, New: func() surface.Policy { return model }}
+	return nil
 }

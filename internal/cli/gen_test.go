@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"fmt"
 	"io/fs"
 	"maps"
 	"math/rand/v2"
@@ -83,6 +84,37 @@ func TestGenFromFilesAndAModel(t *testing.T) {
 	if made.Pairs < 60 || s.Pairs != made.Pairs || len(s.Files) != 2 || s.Guide == nil || s.Field.Kind != "facets" || !s.Verified {
 		t.Errorf("gen gives %+v, and inspect %+v", made, s)
 	}
+}
+
+func TestAGraphGuideSeesItsOwnField(t *testing.T) {
+	gen := func(dir, flags string) []string {
+		return append([]string{"gen", "--dim", "8", "--problems", "6", "--field", "cross", "--model", builtinGraphName, "--out", dir}, strings.Fields(flags)...)
+	}
+	dir, walks := t.TempDir(), map[string]bool{}
+	for _, flags := range []string{"", "--model-density 3", "--model-density 3 --model-floor=false", "--model-density 3 --looks 1"} {
+		mustRun(t, gen(dir, flags+" --force")...)
+		s := runJSON[datasetSummary](t, "inspect", dir)
+		if walks[fmt.Sprint(s.ByActive)] || s.Field.String() != "cross (n=8, density 5, radius 0)" {
+			t.Errorf("%q gives %+v", flags, s)
+		}
+		walks[fmt.Sprint(s.ByActive)] = true
+	}
+	mustFail(t, exitFailure, "other settings", gen(dir, "--model-density 3 --looks 2")...)
+	mustFail(t, exitUsage, "--model-density", gen(dir, "--model-field facets --looks 2")...)
+	mustFail(t, exitUsage, "--looks needs --model", "gen", "--dim", "3", "--looks", "2", "--out", dir)
+}
+
+func TestGenTakesTheSenseFromItsFlags(t *testing.T) {
+	digests := map[string]bool{}
+	for _, sense := range []string{"--maximize", "--minimize"} {
+		dir := t.TempDir()
+		mustRun(t, "gen", "--from", example("workshop.mps"), sense, "--problems", "2", "--out", dir)
+		digests[runJSON[datasetSummary](t, "inspect", dir).Files[0].Digest] = true
+	}
+	if len(digests) != 2 {
+		t.Error("both senses give the same problem")
+	}
+	mustFail(t, exitUsage, "need files", "gen", "--dim", "3", "--maximize", "--out", t.TempDir())
 }
 
 func TestGenSkipsAFileWithoutAnOptimum(t *testing.T) {

@@ -48,13 +48,17 @@ func loadModel(name string, rounds int) (*net.Model, error) {
 
 // modelFlags are the companions of --model: how long a model runs, and what it sees.
 type modelFlags struct {
+	// prefix goes before field, density and floor, in a command that has its own flags of those names.
+	prefix                 string
 	rounds, density, looks int
 	kind                   string
 	floor                  bool
 }
 
-// viewFlagNames are those of modelFlags that only a graph model takes.
-var viewFlagNames = []string{"field", "density", "floor", "looks"}
+// viewNames returns the flags that only a graph model takes.
+func (f *modelFlags) viewNames() []string {
+	return []string{f.prefix + "field", f.prefix + "density", f.prefix + "floor", "looks"}
+}
 
 // usualDensity is that of a mosaic for which neither the user nor the model names one.
 const usualDensity = 5
@@ -62,16 +66,16 @@ const usualDensity = 5
 func (f *modelFlags) add(cmd *cobra.Command) {
 	addRoundsFlag(cmd, &f.rounds)
 	flags := cmd.Flags()
-	flags.StringVar(&f.kind, "field", "", "what a graph model sees: mosaic or facets (default: the field that it learned from)")
-	flags.IntVar(&f.density, "density", 0, fmt.Sprintf("density of that mosaic (default: the model's own, or %d)", usualDensity))
-	flags.BoolVar(&f.floor, "floor", true, "show that mosaic's floor as well as its bias")
+	flags.StringVar(&f.kind, f.prefix+"field", "", "what a graph model sees: mosaic or facets (default: the field that it learned from)")
+	flags.IntVar(&f.density, f.prefix+"density", 0, fmt.Sprintf("density of that mosaic (default: the model's own, or %d)", usualDensity))
+	flags.BoolVar(&f.floor, f.prefix+"floor", true, "show that mosaic's floor as well as its bias")
 	flags.IntVar(&f.looks, "looks", 0, "further tiles that a graph model may ask for in one step")
 }
 
 // load returns the named model as the flags set it up. Without a name it returns nil.
 func (f *modelFlags) load(cmd *cobra.Command, name string) (*net.Model, error) {
 	if name == "" {
-		for _, flag := range viewFlagNames {
+		for _, flag := range f.viewNames() {
 			if anyGiven(cmd, flag) {
 				return nil, usagef("--%s needs --model", flag)
 			}
@@ -79,7 +83,7 @@ func (f *modelFlags) load(cmd *cobra.Command, name string) (*net.Model, error) {
 		return optionalModel(name, f.rounds)
 	}
 	model, err := loadModel(name, f.rounds)
-	if err != nil || !anyGiven(cmd, viewFlagNames...) {
+	if err != nil || !anyGiven(cmd, f.viewNames()...) {
 		return model, err
 	}
 	spec, err := f.over(cmd, model.Field())
@@ -98,29 +102,29 @@ func (f *modelFlags) load(cmd *cobra.Command, name string) (*net.Model, error) {
 
 // over returns the model's own field with the settings that the user gave.
 func (f *modelFlags) over(cmd *cobra.Command, spec field.Spec) (field.Spec, error) {
-	kind, tiled := spec.Kind, anyGiven(cmd, "density", "floor") || f.looks != 0
-	if anyGiven(cmd, "field") {
+	kind, tiled := spec.Kind, anyGiven(cmd, f.prefix+"density", f.prefix+"floor") || f.looks != 0
+	if anyGiven(cmd, f.prefix+"field") {
 		kind = field.Kind(f.kind)
 	} else if tiled && !spec.HasPoints() {
 		kind = field.Mosaic
 	}
 	if err := kind.Validate(); err != nil {
-		return spec, usagef("--field: %w", err)
+		return spec, usagef("--%sfield: %w", f.prefix, err)
 	}
 	switch {
 	case f.looks < 0:
 		return spec, usagef("--looks cannot be negative")
 	case !kind.HasPoints() && tiled:
-		return spec, usagef("the %s field shows every active row, so it takes no --density, --floor or --looks", kind)
+		return spec, usagef("the %s field shows every active row, so it takes no --%[2]sdensity, --%[2]sfloor or --looks", kind, f.prefix)
 	case !kind.HasPoints():
 		return field.Spec{Kind: kind}, nil
 	case kind != spec.Kind:
 		spec = field.Spec{Kind: kind, Density: usualDensity, Floor: kind.DefaultFloor()}
 	}
-	if anyGiven(cmd, "density") {
+	if anyGiven(cmd, f.prefix+"density") {
 		spec.Density = f.density
 	}
-	if anyGiven(cmd, "floor") {
+	if anyGiven(cmd, f.prefix+"floor") {
 		spec.Floor = f.floor
 	}
 	return spec, nil
