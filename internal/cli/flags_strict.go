@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"regexp"
+	"slices"
 	"strconv"
 
 	"github.com/spf13/cobra"
@@ -34,10 +35,10 @@ func isList(flag *pflag.Flag) bool {
 	return isSlice || flag.Value.Type() == "list"
 }
 
-// namesPath reports whether the flag's value is a file, a folder or a model, as its help says.
+// namesPath reports whether the flag's value is a file, a folder, a model or a program, as its help says.
 func namesPath(flag *pflag.Flag) bool {
 	placeholder, _ := pflag.UnquoteUsage(flag)
-	return placeholder == "file" || placeholder == "folder" || flag.Name == "model"
+	return slices.Contains([]string{"file", "folder", "model", "dataset", "command"}, placeholder) || flag.Name == "model"
 }
 
 // singleValue mends two habits of pflag: 010 is octal, and a repeated flag silently drops its first

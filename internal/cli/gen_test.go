@@ -88,13 +88,13 @@ func TestGenFromFilesAndAModel(t *testing.T) {
 
 func TestAGraphGuideSeesItsOwnField(t *testing.T) {
 	gen := func(dir, flags string) []string {
-		return append([]string{"gen", "--dim", "8", "--problems", "6", "--field", "cross", "--model", builtinGraphName, "--out", dir}, strings.Fields(flags)...)
+		return append([]string{"gen", "--dim", "12", "--problems", "10", "--field", "cross", "--model", builtinGraphName, "--out", dir}, strings.Fields(flags)...)
 	}
 	dir, walks := t.TempDir(), map[string]bool{}
 	for _, flags := range []string{"", "--model-density 3", "--model-density 3 --model-floor=false", "--model-density 3 --looks 1"} {
 		mustRun(t, gen(dir, flags+" --force")...)
 		s := runJSON[datasetSummary](t, "inspect", dir)
-		if walks[fmt.Sprint(s.ByActive)] || s.Field.String() != "cross (n=8, density 5, radius 0)" {
+		if walks[fmt.Sprint(s.ByActive)] || s.Field.String() != "cross (n=12, density 5, radius 0)" {
 			t.Errorf("%q gives %+v", flags, s)
 		}
 		walks[fmt.Sprint(s.ByActive)] = true
@@ -155,6 +155,18 @@ func TestGenFloorMosaicAndApex(t *testing.T) {
 	}
 	mustFail(t, exitUsage, "no floor", "gen", "--dim", "4", "--field", "facets", "--floor", "--out", t.TempDir())
 	mustFail(t, exitUsage, "exact or apex", "gen", "--dim", "4", "--labeller", "guess", "--out", t.TempDir())
+}
+
+func TestInspectAGraphModelOfApexLabels(t *testing.T) {
+	data, model := t.TempDir(), filepath.Join(t.TempDir(), "model.safetensors")
+	mustRun(t, "gen", "--dim", "6", "--field", "mosaic", "--labeller", "apex", "--problems", "100", "--out", data)
+	mustRun(t, "train", "--data", data, "--arch", "graph", "--layers", "3", "--epochs", "1", "--out", model)
+	said := mustRun(t, "inspect", model).stdout
+	for _, want := range []string{"3 layers", "apex labels", "any dimension"} {
+		if !strings.Contains(said, want) {
+			t.Errorf("%q is not in\n%s", want, said)
+		}
+	}
 }
 
 func TestInspectDrawsOverNoPartOfItsDataset(t *testing.T) {
