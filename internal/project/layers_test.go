@@ -53,6 +53,18 @@ func TestImportsPointDown(t *testing.T) {
 	}
 }
 
+// The order of the layers could be changed to allow this, so it is stated by itself.
+func TestTheTrainerAndTheKernelsKnowNoArchitecture(t *testing.T) {
+	list(t, "Imports", "./internal/arch/...") // fails if they have moved
+	for path, dependencies := range list(t, "Deps", "./internal/nn/...", "./internal/kernel/...") {
+		for _, dependency := range dependencies {
+			if isUnder(dependency, "internal/arch") {
+				t.Errorf("%s depends on %s", path, dependency)
+			}
+		}
+	}
+}
+
 func TestEveryPublicPackageHasAGuideAndAnExample(t *testing.T) {
 	const minGuideWords = 50
 	internal, external := list(t, "TestGoFiles", "./pkg/..."), list(t, "XTestGoFiles", "./pkg/...")
