@@ -22,7 +22,8 @@ type solveFlags struct {
 	sense              senseFlags
 	start, path, model string
 	decoding           surface.Decoding
-	rounds, maxSteps   int
+	network            modelFlags
+	maxSteps           int
 	rescue, force      bool
 	timeout            time.Duration
 }
@@ -40,7 +41,8 @@ vector, or unbounded with a ray. Each is proved on the problem as it was written
 verdict, it says why and exits with code 3.`,
 		Example: `  surfmove solve problem.mps
   surfmove solve lp_cube.mtx --start start.txt --path walk.csv
-  surfmove solve problem.mps.gz --model builtin --json`,
+  surfmove solve problem.mps.gz --model builtin --json
+  surfmove solve problem.lp --model builtin:graph --field mosaic --looks 32`,
 		Args: cobra.ExactArgs(1),
 		RunE: func(cmd *cobra.Command, args []string) error { return f.run(cmd, args[0]) },
 	}
@@ -48,9 +50,9 @@ verdict, it says why and exits with code 3.`,
 	flags := cmd.Flags()
 	flags.StringVar(&f.start, "start", "", "`file` with a point to start from")
 	flags.StringVar(&f.path, "path", "", "write the walk to this CSV `file`")
-	flags.StringVar(&f.model, "model", "", "let a network choose the steps: a model `file`, or builtin")
+	flags.StringVar(&f.model, "model", "", "let a network choose the steps: a model `file`, builtin or builtin:graph")
 	addDecodeFlag(cmd, &f.decoding)
-	addRoundsFlag(cmd, &f.rounds)
+	f.network.add(cmd)
 	flags.BoolVar(&f.rescue, "rescue", true, "take a counted exact step where the network stops short")
 	flags.IntVar(&f.maxSteps, "max-steps", 0, "give up after this many steps (default: by the problem's size)")
 	flags.DurationVar(&f.timeout, "timeout", 0, "give up after this long, such as 30s")
@@ -68,7 +70,7 @@ func (f *solveFlags) run(cmd *cobra.Command, file string) error {
 		return err
 	}
 	defer claim.Release()
-	options.Policy, err = optionalPolicy(f.model, f.rounds)
+	options.Policy, err = f.network.policy(cmd, f.model)
 	if err != nil {
 		return err
 	}
@@ -95,6 +97,15 @@ func (f *solveFlags) run(cmd *cobra.Command, file string) error {
 		return exitError{fmt.Errorf("%s: no verdict: %s", file, solution.Reason), exitNoVerdict}
 	}
 	return nil
+}
+
+// policy is load for a command that is exact without a model: a nil model gives a nil policy.
+func (f *modelFlags) policy(cmd *cobra.Command, name string) (surface.Policy, error) {
+	model, err := f.load(cmd, name)
+	if model == nil {
+		return nil, err
+	}
+	return model, nil
 }
 
 func (f *solveFlags) solve(ctx context.Context, p *lp.Problem, options alfamove.Options) (*alfamove.Solution, error) {

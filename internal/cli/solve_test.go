@@ -10,6 +10,9 @@ import (
 	"testing"
 
 	"github.com/surfmove/surfmove/internal/testenv"
+	"github.com/surfmove/surfmove/internal/track"
+	"github.com/surfmove/surfmove/pkg/lp"
+	"github.com/surfmove/surfmove/pkg/lp/mps"
 )
 
 type solved struct {
@@ -132,5 +135,37 @@ func TestTrackOwnsUpToShiftsAndMissedUpdates(t *testing.T) {
 	}
 	if text := string(readFile(t, page)); !strings.Contains(text, "updates with no feasible answer") || !strings.Contains(text, ">none<") {
 		t.Error("the page gives a gap for a run with missed updates")
+	}
+}
+
+func TestSolveAndTrackTellWhatAGraphModelRead(t *testing.T) {
+	model := []string{"--model", "builtin:graph", "--field", "mosaic", "--density", "3", "--looks", "32"}
+	s := runJSON[track.Reading](t, append([]string{"solve", example("transport.mps")}, model...)...)
+	r := runJSON[driftResult](t, append([]string{"track", "--drift", "objective", "--rate", "0.1", "--updates", "10"}, model...)...)
+	if run := r.Runs[0]; s.PixelsPerStep == 0 || run.PixelsPerStep == 0 || run.LooksPerStep == 0 || run.Cold.Agreed != 10 {
+		t.Errorf("solve read %+v, and track %+v", s, run)
+	}
+	mustFail(t, exitUsage, "--looks needs --model", "solve", example("transport.mps"), "--looks", "3")
+}
+
+func TestSolveWalksFromTheFilesOwnStart(t *testing.T) {
+	in, err := lp.Generator{Families: []lp.Family{lp.Sphere}, MinDim: 4, MaxDim: 4}.Instance(5)
+	if err != nil {
+		t.Fatal(err)
+	}
+	p := in.Problem()
+	p.Start = in.Start
+	var text strings.Builder
+	if err := mps.Write(&text, p); err != nil {
+		t.Fatal(err)
+	}
+	path := filepath.Join(t.TempDir(), "walk.csv")
+	mustRun(t, "solve", writeFile(t, path+".mps", text.String()), "--model", "builtin", "--path", path)
+	want := ""
+	for _, v := range in.Start {
+		want += "," + exactNumber(v)
+	}
+	if first := strings.Split(string(readFile(t, path)), "\n")[1]; !strings.HasSuffix(first, want) {
+		t.Errorf("the walk begins at %s, want %s", first, want)
 	}
 }

@@ -22,7 +22,8 @@ type trackFlags struct {
 	sense                  senseFlags
 	kinds                  []string
 	rates                  []float64
-	updates, rounds        int
+	network                modelFlags
+	updates                int
 	changes, model, report string
 	rescue, force          bool
 }
@@ -38,7 +39,7 @@ func newTrackCommand() *cobra.Command {
 		Use:   "track [FILE]",
 		Short: "Follow a problem while its objective, sides or rows change",
 		Long: `Without a file, track follows a seeded problem that drifts at several rates, and sets each answer
-against a cold solve. With an LP file, it reads changes as JSON Lines, and answers each
+against a cold solve. With an LP file, it reads changes as JSON Lines or a JSON array, and answers each
 with a line of JSON. A change names columns and rows, under any of these keys:
 
   {"cost": {"x": 2}, "bounds": {"x": [0, null]}, "rhs": {"r": 5}, "sides": {"s": [1, 4]}}
@@ -52,7 +53,7 @@ with a line of JSON. A change names columns and rows, under any of these keys:
 	}
 	flags := cmd.Flags()
 	flags.SortFlags = false
-	flags.StringVar(&f.changes, "changes", "-", "with a file: the JSON Lines `file` of changes, or - for standard input")
+	flags.StringVar(&f.changes, "changes", "-", "with a file: the JSON `file` of changes, or - for standard input")
 	flags.BoolVar(&f.Check, "check", false, "with a file: solve cold after each change, and report the gap")
 	f.sense.add(cmd)
 	f.add(cmd, "sphere, in 10 dimensions")
@@ -61,9 +62,9 @@ with a line of JSON. A change names columns and rows, under any of these keys:
 	flags.IntVar(&f.updates, "updates", 1000, "updates at each rate")
 	flags.IntVar(&f.Budget.Steps, "steps", 0, "the most steps in one update (default: no limit)")
 	flags.DurationVar(&f.Budget.Time, "time", 0, "the time after which an update takes no further step, such as 200us (default: no limit)")
-	flags.StringVar(&f.model, "model", "", "let a network choose the ascent: a model `file`, or builtin")
+	flags.StringVar(&f.model, "model", "", "let a network choose the ascent: a model `file`, builtin or builtin:graph")
 	addDecodeFlag(cmd, &f.Options.Decoding)
-	addRoundsFlag(cmd, &f.rounds)
+	f.network.add(cmd)
 	flags.BoolVar(&f.rescue, "rescue", true, "take a counted exact step where the network stops short")
 	flags.StringVar(&f.report, "report", "", "write a page with the plots to this HTML `file`")
 	flags.BoolVar(&f.force, "force", false, "replace the --report file if it exists")
@@ -85,7 +86,7 @@ func (f *trackFlags) run(cmd *cobra.Command, args []string) error {
 	}
 	defer claim.Release()
 	f.Options.NoRescue = !f.rescue
-	f.Options.Policy, err = optionalPolicy(f.model, f.rounds)
+	f.Options.Policy, err = f.network.policy(cmd, f.model)
 	if err != nil {
 		return err
 	}

@@ -102,7 +102,7 @@ func (f *trackFlags) stream(cmd *cobra.Command, file string) error {
 	if errors.Is(err, context.Canceled) {
 		err = context.Canceled
 	} else if err == nil && result.BadLines > 0 {
-		err = fmt.Errorf("%s: %d of its lines were refused, and changed nothing", name, result.BadLines)
+		err = fmt.Errorf("%s: %d of its changes were refused, and had no effect", name, result.BadLines)
 	}
 	return cmp.Or(f.sumUp(cmd, file, result), err)
 }

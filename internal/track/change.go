@@ -1,24 +1,26 @@
 package track
 
 import (
+	"bytes"
 	"encoding/json"
 	"errors"
 	"fmt"
 	"io"
 	"math"
+	"regexp"
 	"strings"
 	"unicode/utf8"
 
 	"github.com/surfmove/surfmove/internal/textfile"
 )
 
-// A change is one line of a stream. docs/tracking.md describes its keys.
+// A change is one JSON object of a stream. docs/tracking.md describes its keys.
 type change struct {
 	Add    map[string]newRow  `json:"add"`
 	Cost   numbers            `json:"cost"`
 	Bounds map[string]limits  `json:"bounds"`
 	Sides  map[string]limits  `json:"sides"`
-	RHS    numbers            `json:"rhs"`
+	RHS    map[string]limit   `json:"rhs"`
 	Terms  map[string]numbers `json:"terms"`
 }
 
@@ -37,9 +39,50 @@ func (n *number) UnmarshalJSON(text []byte) error {
 	v, err := textfile.Finite(string(text))
 	*n = number(v)
 	if err != nil {
+		if word := bytes.Trim(text, `"`); nonFinite.Match(word) {
+			text = word
+		}
 		return fmt.Errorf("%.40s is not a finite number", text)
 	}
 	return nil
+}
+
+// A limit is a number that may be infinite.
+type limit float64
+
+func (l *limit) UnmarshalJSON(text []byte) error {
+	var n number
+	switch string(text) {
+	case `"Infinity"`:
+		n = infinite
+	case `"-Infinity"`:
+		n = -infinite
+	default:
+		if err := n.UnmarshalJSON(text); err != nil {
+			return err
+		}
+	}
+	*l = limit(textfile.Saturate(float64(n), infinite))
+	return nil
+}
+
+var (
+	// nonFinite holds the words that Python's json module writes, and JSON lacks.
+	nonFinite         = regexp.MustCompile(`^(-?Infinity|NaN)$`)
+	stringOrNonFinite = regexp.MustCompile(`"(?:[^"\\]|\\.)*"|-?Infinity|NaN`)
+)
+
+// quoteNonFinite makes strings of those words, so that the decoder hands them on.
+func quoteNonFinite(text string) string {
+	if !strings.Contains(text, "Infinity") && !strings.Contains(text, "NaN") {
+		return text
+	}
+	return stringOrNonFinite.ReplaceAllStringFunc(text, func(word string) string {
+		if word[0] == '"' {
+			return word
+		}
+		return `"` + word + `"`
+	})
 }
 
 // limits are written [lower, upper], with null for an absent one.
@@ -49,16 +92,16 @@ type limits struct{ lower, upper float64 }
 const infinite = 1e30
 
 func (l *limits) UnmarshalJSON(text []byte) error {
-	var pair []*number
+	var pair []*limit
 	if err := json.Unmarshal(text, &pair); err != nil || len(pair) != 2 {
-		return fmt.Errorf("%.40s is not a pair [lower, upper] of numbers or nulls", text)
+		return fmt.Errorf("%.40s is not a pair [lower, upper] of numbers, with null or Infinity for an absent one", bytes.ReplaceAll(text, []byte(`"NaN"`), []byte("NaN")))
 	}
 	*l = limits{math.Inf(-1), math.Inf(1)}
 	if pair[0] != nil {
-		l.lower = textfile.Saturate(float64(*pair[0]), infinite)
+		l.lower = float64(*pair[0])
 	}
 	if pair[1] != nil {
-		l.upper = textfile.Saturate(float64(*pair[1]), infinite)
+		l.upper = float64(*pair[1])
 	}
 	return l.check()
 }
@@ -75,8 +118,9 @@ func parseChange(line string) (c change, err error) {
 		textfile.DecodeNames([]*string{&line})
 	}
 	if !strings.HasPrefix(strings.TrimSpace(line), "{") {
-		return c, errors.New(`a line is one JSON object, such as {"cost": {"x1": 2}}`)
+		return c, errors.New(`a change is one JSON object, such as {"cost": {"x1": 2}}`)
 	}
+	line = quoteNonFinite(line)
 	decoder := json.NewDecoder(strings.NewReader(line))
 	decoder.DisallowUnknownFields()
 	var mistyped *json.UnmarshalTypeError

@@ -8,7 +8,6 @@ import (
 	"math"
 	"slices"
 
-	"github.com/surfmove/surfmove/internal/textfile"
 	"github.com/surfmove/surfmove/pkg/alfamove"
 	"github.com/surfmove/surfmove/pkg/lp"
 )
@@ -63,11 +62,11 @@ func (e *editor) plan(c change) error {
 			return e.later(func() error { return t.SetBounds(j, l.lower, l.upper) })
 		}),
 		eachNamed(c.Sides, "row", e.rows, e.planSides),
-		eachNamed(c.RHS, "row", e.rows, func(i int, rhs number) error {
+		eachNamed(c.RHS, "row", e.rows, func(i int, rhs limit) error {
 			if _, twice := c.Sides[p.RowName(i)]; twice {
 				return errors.New("give it sides or rhs, not both")
 			}
-			return e.planRHS(i, textfile.Saturate(float64(rhs), infinite))
+			return e.planRHS(i, float64(rhs))
 		}),
 		eachNamed(c.Terms, "row", e.rows, func(i int, values numbers) error {
 			terms, err := e.withTerms(p.Rows[i].Terms, values)

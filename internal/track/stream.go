@@ -3,15 +3,14 @@ package track
 import (
 	"context"
 	"io"
-	"strings"
 
 	"github.com/surfmove/surfmove/internal/textfile"
 	"github.com/surfmove/surfmove/pkg/lp"
 )
 
-// A Reply is what a line of a stream gets: an answer, or the error of a bad line.
+// A Reply is what a change of a stream gets: an answer, or the error of a bad change.
 type Reply struct {
-	// Line is 0 for the problem as it was given.
+	// Line is where the change begins, and 0 for the problem as it was given.
 	Line int
 	Answer
 	// Problem is the problem as it stands, for its names.
@@ -19,8 +18,8 @@ type Reply struct {
 	Err     error
 }
 
-// Stream follows p through the changes, which messages call name, and replies to each line before it
-// reads the next. A bad line changes nothing. The figures hold even if there is an error.
+// Stream follows p through the changes, which messages call name, and replies to each before it
+// reads the next line. A bad change has no effect. The figures hold even if there is an error.
 func Stream(ctx context.Context, p *lp.Problem, changes io.Reader, name string, settings Settings, reply func(Reply) error) (Figures, error) {
 	s, err := newMonitor(p, settings)
 	if err == nil {
@@ -38,21 +37,20 @@ func (m *monitor) follow(ctx context.Context, changes io.Reader, name string, re
 		return err
 	}
 	lines, e := textfile.NewScanner(patient{ctx, changes}, name), newEditor(m.Tracker)
-	for lines.Scan() {
-		if text := strings.TrimSpace(lines.Text()); strings.HasPrefix(text, "#") || strings.HasPrefix(text, "//") {
-			continue
+	for piece := range pieces(lines) {
+		r, c, err := Reply{Line: piece.line, Problem: m.Problem()}, change{}, piece.err
+		if err == nil {
+			c, err = parseChange(piece.text)
 		}
-		r := Reply{Line: lines.Line(), Problem: m.Problem()}
-		c, err := parseChange(lines.Text())
 		if err == nil {
 			err = e.plan(c)
 		}
 		if err != nil {
-			r.Err = lines.Errorf("%w", err)
+			r.Err = lines.ErrorAt(r.Line, "%w", err)
 		} else {
 			r.Answer, err = m.update(ctx, e.apply)
 			if err != nil {
-				return lines.Errorf("%w", err)
+				return lines.ErrorAt(r.Line, "%w", err)
 			}
 		}
 		if err := reply(r); err != nil {

@@ -67,13 +67,35 @@ func TestAStreamOfEveryKindOfChange(t *testing.T) {
 	}
 }
 
+func TestChangesAsPythonWritesThem(t *testing.T) {
+	for text, want := range map[string]string{
+		`{"bounds": {"x": [-Infinity, Infinity], "é": [0, Infinity]}, "rhs": {"sum": Infinity}}`:   "1: unbounded",
+		`[{"rhs": {"sum": 7}}, {"add": {"a\"],}": {"terms": {"x": 1}, "sides": [-Infinity, 3]}}}]`: "1: 7|1: 5",
+		"[\n {\n  \"rhs\": {\n   \"sum\": 7\n  }\n },\n {\"rhs\": {\"sum\": 5}}\n]\n{}":            "2: 7|7: 5|9: 5",
+		"[{\"costs\": {}},\n{\"rhs\": {\"sum\": 7}}]":                                              `in: line 1: json: unknown field "costs"; the keys are cost, bounds, rhs, sides, terms and add|2: 7`,
+		"[{},\n{\"rhs\": {\"sum\": 7}":                                                             "1: 10|in: line 2: the input ends before its JSON array does",
+		"[]":                                                                                       "",
+	} {
+		got, _, err := replies(t.Context(), text)
+		if err != nil || strings.Join(got[1:], "|") != want {
+			t.Errorf("%s: %q and %v, want %q", text, got, err, want)
+		}
+	}
+}
+
 var badLines = map[string]string{
 	`{"cost": {"x": 5, "z": 1}}`:                         `there is no column "z"`,
 	`{"cost": {"x": 5}, "rhs": {"lead": 2}}`:             "use sides",
 	`{"cost": {"x": null}}`:                              "null is not a finite number",
 	`{"cost": {"x": "5"}}`:                               "is not a finite number",
 	`{"cost": {"x": 1e999}}`:                             "is not a finite number",
-	`{"cost": {"x": NaN}}`:                               "invalid character",
+	`{"cost": {"x": NaN}}`:                               "NaN is not a finite number",
+	`{"cost": {"x": -Infinity}}`:                         "-Infinity is not a finite number",
+	`{"bounds": {"x": [0, NaN]}}`:                        "[0, NaN] is not a pair",
+	`{"bounds": {"x": [Infinity, Infinity]}}`:            "no value lies within",
+	`{"cost": {"NaN, \"Infinity": 1}}`:                   `there is no column "NaN, \"Infinity"`,
+	`[INFO] starting`:                                    "one JSON object",
+	`[] {}`:                                              "follows the JSON array",
 	`{"cost": {"x": 1,5}}`:                               "invalid character",
 	`{"cost": {"x": 5, "x": 6}}`:                         "comes twice",
 	`{"cost": [5, 1]}`:                                   "takes an object of names",
