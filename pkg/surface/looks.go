@@ -18,7 +18,7 @@ const (
 	// A row with |⟨aᵢ,e⟩| below steepHeight magnifies that rounding in a tile, enough to hide others.
 	steepHeight = 1e-2
 	// siteMargin is how far inside each such row a look is taken, and marginSweeps bounds the search.
-	siteMargin   = 1e-6
+	siteMargin   = 2e-7
 	marginSweeps = 32
 )
 
@@ -32,9 +32,9 @@ type imageReader struct {
 	image   []float32
 	normals []float64
 
-	scores, direction, site []float64
-	order                   []int
-	face                    vec.Basis
+	scores, direction, site, shifts []float64
+	order                           []int
+	face                            vec.Basis
 }
 
 // choose sets the direction, and returns the number of looks that it took.
@@ -43,8 +43,8 @@ func (r *imageReader) choose(n int, appendTile func(dst []float32, site []float6
 		if err := r.rank(n); err != nil {
 			return looks, err
 		}
-		ok := r.firstFace(n)
-		if looks == r.maxLooks || !ok {
+		moves := r.firstFace(n)
+		if looks == r.maxLooks || !moves {
 			return looks, nil
 		}
 		looks++
@@ -83,15 +83,10 @@ func (r *imageReader) firstFace(n int) bool {
 	d[n-1] = 1
 	violated := func(i int) bool { return vec.Dot(r.normals[i*n:][:n], d) > imageRateTol*length }
 	for rest := r.order; slices.ContainsFunc(rest, violated); rest = rest[1:] {
-		row, k := r.normals[rest[0]*n:][:n], r.face.Len()
-		if !r.face.Add(rest[0], row) {
+		if !r.extendFace(r.normals[rest[0]*n:][:n]) {
 			continue
 		}
-		axis := r.face.Axis(k)
-		if vec.Dot(row, axis) < imageSpanTol {
-			r.face.Truncate(k)
-			continue
-		}
+		axis := r.face.Axis(r.face.Len() - 1)
 		vec.AddScaled(d, -vec.Dot(axis, d), axis)
 		length = vec.Norm(d)
 		if length <= zeroLength {
@@ -102,22 +97,48 @@ func (r *imageReader) firstFace(n int) bool {
 	return true
 }
 
-// nextSite returns the point of the objective hyperplane under the direction. The direction lies on
-// the rows of its face, and is first moved very slightly inside the steep ones.
+// nextSite returns the point of the objective hyperplane under the direction d = (p, t).
+//
+// A row is violated just if its bias at p is below t, or its floor above t. No row seen so far is
+// violated, so the tile at p shows a violated one wherever there is any. But d lies on the rows of
+// its face, and rounding could put it outside a steep one, whose value would then hide all others.
+// So d is first moved inside those, by the shortest step that does it.
 func (r *imageReader) nextSite(n int) []float64 {
 	r.site = append(r.site[:0], r.direction...)
 	vec.Normalize(r.site)
+	r.face.Reset(n)
+	r.shifts = r.shifts[:0]
+	for row := range slices.Chunk(r.normals, n) {
+		rate := vec.Dot(row, r.site)
+		if math.Abs(row[n-1]) < steepHeight && rate > -siteMargin && r.extendFace(row) {
+			r.shifts = append(r.shifts, -siteMargin-rate)
+		}
+	}
+	r.face.Shift(r.site, r.shifts)
+	r.enterDependentRows(n)
+	return r.site[:n-1]
+}
+
+// enterDependentRows moves the site inside each steep row in turn. At a degenerate corner, the one
+// step of nextSite cannot account for all of them.
+func (r *imageReader) enterDependentRows(n int) {
 	for sweep, moved := 0, true; moved && sweep < marginSweeps; sweep++ {
 		moved = false
 		for row := range slices.Chunk(r.normals, n) {
-			if math.Abs(row[n-1]) >= steepHeight {
-				continue
-			}
-			if rate := vec.Dot(row, r.site); rate > -siteMargin {
+			if rate := vec.Dot(row, r.site); math.Abs(row[n-1]) < steepHeight && rate > -siteMargin/2 {
 				vec.AddScaled(r.site, -rate-2*siteMargin, row)
 				moved = true
 			}
 		}
 	}
-	return r.site[:n-1]
+}
+
+// extendFace adds a row to the face, unless it depends on the others, and reports whether it did.
+func (r *imageReader) extendFace(row []float64) bool {
+	k := r.face.Len()
+	if r.face.Add(k, row) && vec.Dot(row, r.face.Axis(k)) >= imageSpanTol {
+		return true
+	}
+	r.face.Truncate(k)
+	return false
 }
