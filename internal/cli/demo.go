@@ -23,6 +23,9 @@ const (
 	demoEpochs = 8
 	// What the demo's folder holds.
 	demoData, demoModel, demoReport = "data", "model.safetensors", "report.html"
+	demoGraphReport                 = "graph.html"
+	// The built-in model walks so many problems, on a mosaic that shows nearly every active row.
+	demoGraphProblems, demoGraphDim, demoGraphDensity = 300, 10, 57
 )
 
 type demoFlags struct {
@@ -36,6 +39,9 @@ type demoResult struct {
 	Dataset string `json:"dataset"`
 	Model   string `json:"model"`
 	Report  string `json:"report"`
+	// Graph is the evaluation of the built-in graph model.
+	Graph       *study.Evaluation `json:"graph"`
+	GraphReport string            `json:"graph_report"`
 }
 
 func newDemoCommand() *cobra.Command {
@@ -44,7 +50,8 @@ func newDemoCommand() *cobra.Command {
 		Use:   "demo",
 		Short: "Run gen, train and eval at a small size",
 		Long: `Demo generates a dataset in four dimensions, trains a network on it, and evaluates that beside
-its controls. It leaves the dataset, the model and a report in a folder.`,
+its controls. Then it evaluates the built-in graph model on images in ten dimensions. It leaves the
+dataset, the model and both reports in a folder.`,
 		Example: `  surfmove demo
   surfmove demo --out first-try`,
 		Args: cobra.NoArgs,
@@ -67,7 +74,7 @@ func (f *demoFlags) run(cmd *cobra.Command) (err error) {
 			return err
 		}
 	}
-	claim, err := claimFolder(f.out, f.force, []string{demoModel, demoReport})
+	claim, err := claimFolder(f.out, f.force, []string{demoModel, demoReport, demoGraphReport})
 	if err != nil {
 		return err
 	}
@@ -78,15 +85,43 @@ func (f *demoFlags) run(cmd *cobra.Command) (err error) {
 	if err != nil {
 		return err
 	}
-	demoStep(cmd, "eval --model %s --report %s", result.Model, result.Report)
+	demoStep(cmd, "eval --model %s --problems %d --report %s", result.Model, f.walks(defaultEvalProblems), result.Report)
 	result.Evaluation, err = evaluateToPage(cmd, result.Report, study.Request{
-		Model: model, Name: demoModel, Generator: study.OwnProblems(model.Info()), Problems: defaultEvalProblems, Threads: f.threads,
+		Model: model, Name: demoModel, Generator: study.OwnProblems(model.Info()), Problems: f.walks(defaultEvalProblems), Threads: f.threads,
 	})
 	if err != nil {
 		return err
 	}
-	return emit(cmd, result, func(w io.Writer) { printEvaluation(w, result.Evaluation) })
+	result.GraphReport = filepath.Join(f.out, demoGraphReport)
+	result.Graph, err = f.evaluateGraph(cmd, result.GraphReport)
+	if err != nil {
+		return err
+	}
+	return emit(cmd, result, func(w io.Writer) {
+		printEvaluation(w, result.Evaluation)
+		fmt.Fprintln(w)
+		printEvaluation(w, result.Graph)
+	})
 }
+
+func (f *demoFlags) evaluateGraph(cmd *cobra.Command, page string) (*study.Evaluation, error) {
+	problems := f.walks(demoGraphProblems)
+	spec := field.Spec{Kind: field.Mosaic, Density: demoGraphDensity, Floor: true}
+	demoStep(cmd, "eval --model %s --field %s --density %d --family sphere --dim %d --problems %d --report %s",
+		builtinGraphName, spec.Kind, spec.Density, demoGraphDim, problems, page)
+	model, err := net.BuiltinGraph()
+	if err != nil {
+		return nil, err
+	}
+	model, err = model.WithField(spec, 0)
+	if err != nil {
+		return nil, err
+	}
+	return evaluateToPage(cmd, page, study.Request{Model: model, Name: builtinGraphName, Generator: study.Spheres(demoGraphDim), Problems: problems, Threads: f.threads})
+}
+
+// walks is the number of problems to evaluate on. A demo that was made very small walks fewer, to stay quick.
+func (f *demoFlags) walks(usual int) int { return min(usual, f.problems) }
 
 // demoStep shows the command that does the same as the next step.
 func demoStep(cmd *cobra.Command, format string, args ...any) {

@@ -23,11 +23,20 @@ func TestEvalWritesItsFiguresAndAReportAsPDF(t *testing.T) {
 
 func TestDemoShowsItsNetworkUnderEachDecoding(t *testing.T) {
 	dir := t.TempDir()
-	text := mustRun(t, "demo", "--problems", "50", "--out", dir).stdout
+	text := mustRun(t, "demo", "--problems", "20", "--out", dir).stdout
 	page := wantSelfContained(t, filepath.Join(dir, "report.html"))
 	for _, row := range []string{"solved, faces", "solved, lift", "solved, raw"} {
 		if !strings.Contains(text, row) || !strings.Contains(page, row) {
 			t.Errorf("the table or the page lacks %q", row)
 		}
 	}
+}
+
+func TestDemoEndsWithTheGraphModelBesideItsControls(t *testing.T) {
+	r := runJSON[demoResult](t, "demo", "--problems", "30", "--out", t.TempDir())
+	solved := func(policy string) float64 { return r.Graph.Policies[policy].Solved }
+	if !r.Graph.Field.HasTiles() || solved("network") < solved("untrained")+0.25 || solved("visible") == 0 || solved("fista") == 0 {
+		t.Errorf("on the field %v, the figures are %+v", r.Graph.Field, r.Graph.Policies)
+	}
+	wantSelfContained(t, r.GraphReport)
 }

@@ -7,6 +7,7 @@ import (
 	"io"
 	"path/filepath"
 	"slices"
+	"sync"
 	"time"
 
 	"github.com/dustin/go-humanize"
@@ -131,7 +132,15 @@ func (f *sweepFlags) estimate(cmd *cobra.Command, tasks []study.Task, elsewhere 
 }
 
 func (f *sweepFlags) runTasks(cmd *cobra.Command, tasks []study.Task, result *sweepResult) error {
+	var printing sync.Mutex
+	f.sweep.Warn = func(warning string) {
+		printing.Lock()
+		defer printing.Unlock()
+		warn(cmd, warning)
+	}
 	err := f.sweep.Run(cmd.Context(), tasks, func(o *study.Outcome, trained bool) {
+		printing.Lock()
+		defer printing.Unlock()
 		result.Ran++
 		if trained {
 			result.Trained++

@@ -126,8 +126,11 @@ func (f *sweepFlags) readInputs(cmd *cobra.Command) (err error) {
 		return err
 	}
 	// The model's own field stands in for the settings that were not given.
-	own := s.Model.Info().Field
+	own := s.Model.Field()
 	if !anyGiven(cmd, "field") {
+		if !own.HasPoints() && anyGiven(cmd, "density", "radius") {
+			return usagef("%s reads the field %v, which has no density or radius: choose another with --field", s.ModelName, own)
+		}
 		g.Fields = []field.Kind{own.Kind}
 	}
 	if own.HasPoints() && !anyGiven(cmd, "density") {

@@ -55,7 +55,7 @@ func TestSweepAndDemoLeaveTheTargetsOfLinksAlone(t *testing.T) {
 	needUnix(t)
 	original, demo := t.TempDir(), t.TempDir()
 	mustRun(t, smallSweep(original, tinyCube)...)
-	mustRun(t, "demo", "--problems", "50", "--out", demo)
+	mustRun(t, "demo", "--problems", "20", "--out", demo)
 	sweepBefore, demoBefore := snapshot(t, original), snapshot(t, demo)
 	for _, dir := range linkedCopies(t, original) {
 		wantSweep(t, smallSweep(dir, tinyCube+" --seeds 2 --controls apex"), 2, 1)
@@ -64,7 +64,7 @@ func TestSweepAndDemoLeaveTheTargetsOfLinksAlone(t *testing.T) {
 		wantSweep(t, smallSweep(dir, tinyCube+" --seed 1 --force"), 1, 1)
 	}
 	for _, dir := range linkedCopies(t, demo) {
-		mustRun(t, "demo", "--problems", "60", "--out", dir, "--force")
+		mustRun(t, "demo", "--problems", "21", "--out", dir, "--force")
 	}
 	if !maps.Equal(snapshot(t, original), sweepBefore) || !maps.Equal(snapshot(t, demo), demoBefore) {
 		t.Error("a run in a linked copy changed the original")
@@ -156,6 +156,6 @@ func (brokenPipe) Write([]byte) (int, error) { return 0, syscall.EPIPE }
 
 func TestAClosedOutputCostsTheDemoNoReport(t *testing.T) {
 	dir := t.TempDir()
-	Run(t.Context(), []string{"demo", "--problems", "50", "--out", dir}, strings.NewReader(""), brokenPipe{}, brokenPipe{})
+	Run(t.Context(), []string{"demo", "--problems", "20", "--out", dir}, strings.NewReader(""), brokenPipe{}, brokenPipe{})
 	wantSelfContained(t, filepath.Join(dir, "report.html"))
 }

@@ -106,7 +106,7 @@ func TestSweepReusesItsModels(t *testing.T) {
 	}
 	wantSweep(t, smallSweep(dir, tinyCube+" --controls apex"), 1, 0)
 	sweepNumber(t, sweepRows(t, dir)[0], "solved_apex")
-	wantSweep(t, smallSweep(dir, tinyCube+" --hidden 4,4"), 1, 1)
+	wantSweep(t, smallSweep(dir, tinyCube+" --hidden 4,4 --floor=false,true"), 3, 3)
 }
 
 func TestSweepCompletesAFolderOfFormat1(t *testing.T) {
@@ -162,8 +162,29 @@ func TestSweepRefusesFlagsThatNoCellTakes(t *testing.T) {
 
 func TestSweepOfAGivenModelTrainsNothing(t *testing.T) {
 	dir := t.TempDir()
-	wantSweep(t, append(strings.Fields("sweep --model builtin --dim 3,5 --eval-problems 20 --out"), dir), 2, 0)
-	if rows := sweepRows(t, dir); !slices.ContainsFunc(rows, func(row map[string]string) bool { return row["field"] == "facets" && row["solved"] == "1" }) {
-		t.Errorf("the results are %v", rows)
+	wantSweep(t, append(strings.Fields("sweep --model builtin:graph --field mosaic --dim 8 --density 3 --looks 0,16 --eval-problems 30 --out"), dir), 2, 0)
+	rows := sweepRows(t, dir)
+	for _, column := range []string{"solved", "solved_visible", "looks_per_step", "pixels_per_step"} {
+		if sweepNumber(t, rows[1], column) <= sweepNumber(t, rows[0], column) {
+			t.Errorf("%s is %s without looks, and %s with them", column, rows[0][column], rows[1][column])
+		}
+	}
+	wantInFigure(t, dir, "solved-looks", "mosaic, density 3, graph", "mosaic, density 3: visible", "16")
+	if r := runJSON[sweepResult](t, append(strings.Fields("sweep --model builtin --field facets,cube --density 3 --dim 3 --eval-problems 9 --out"), dir)...); r.Ran != 1 || len(r.Skipped) != 1 {
+		t.Errorf("a model that reads one of two fields gives %+v", r)
+	}
+}
+
+func TestSweepTrainsOneModelForAllLooks(t *testing.T) {
+	dir := t.TempDir()
+	const flags = "--field mosaic --arch graph,mlp --hidden 8 --layers 2 --eval-problems 20 --looks "
+	wantSweep(t, smallSweep(dir, flags+"0,2"), 3, 2)
+	wantSweep(t, smallSweep(dir, flags+"0,2,8"), 1, 0)
+	var cells []string
+	for _, row := range sweepRows(t, dir) {
+		cells = append(cells, fmt.Sprint(row["arch"], row["layers"], "-", row["looks"]))
+	}
+	if !slices.Equal(cells, []string{"graph2-0", "graph2-2", "graph2-8", "mlp0-0"}) {
+		t.Errorf("the cells are %v", cells)
 	}
 }

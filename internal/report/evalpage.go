@@ -26,7 +26,7 @@ func EvalPage(ctx context.Context, e *study.Evaluation, command string) (Page, e
 	page.Sections = []Section{{Title: "The network beside its controls", Text: text, Table: EvalTable(e)}}
 	if len(e.Decodings) > 0 {
 		page.Sections = append(page.Sections, Section{Title: "What the decoding adds", Table: decodingTable(e), Text: "The same network on the same problems. " +
-			"raw takes its direction as it is, and lift puts that back on the surface. " +
+			"raw takes its direction as it is, and lift takes its part across the objective, and lifts that onto the surface. " +
 			"faces uses it only to rank the active rows, and projects the objective exactly onto the first face that allows a step. " +
 			"The decoding is a fixed rule, so what it adds is not learned."})
 	}
@@ -106,17 +106,24 @@ func learningSection(t net.Training) Section {
 		}
 		return s
 	}
+	validation := func(value func(net.Epoch) float64) chart.Series {
+		s := curve("validation", value)
+		if t.From != "" {
+			s.Points = slices.Insert(s.Points, 0, chart.Point{Y: value(t.Start)})
+		}
+		return s
+	}
 	return Section{
 		Title: "Learning curves",
 		Text: fmt.Sprintf("The last training took %s of %s, and kept the weights of epoch %d.",
 			counted(int(t.Steps), "step"), counted(t.Batch, "pair"), t.BestEpoch),
 		Figure: &chart.Figure{Name: "learning", Panels: []chart.Plot{
 			{Title: "Loss", X: epochAxis, Y: chart.Axis{Label: "mean loss"}, Series: []chart.Series{
-				curve("validation", func(e net.Epoch) float64 { return e.ValidationLoss }),
+				validation(func(e net.Epoch) float64 { return e.ValidationLoss }),
 				curve("training", func(e net.Epoch) float64 { return e.TrainLoss }),
 			}},
 			{Title: "Cosine", X: epochAxis, Y: chart.Axis{Label: "mean cosine", Ceiling: 1}, Series: []chart.Series{
-				curve("validation", func(e net.Epoch) float64 { return e.ValidationCosine }),
+				validation(func(e net.Epoch) float64 { return e.ValidationCosine }),
 			}},
 		}},
 	}

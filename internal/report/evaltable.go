@@ -9,7 +9,6 @@ import (
 
 	"github.com/surfmove/surfmove/internal/study"
 	"github.com/surfmove/surfmove/pkg/evaluate"
-	"github.com/surfmove/surfmove/pkg/net"
 	"github.com/surfmove/surfmove/pkg/surface"
 )
 
@@ -132,7 +131,11 @@ func outcome(w evaluate.Walk) string {
 // EvalSummary says in two sentences what was evaluated on what.
 func EvalSummary(e *study.Evaluation) (model, problems string) {
 	r := e.Request
-	model = fmt.Sprintf("%s: %s.", r.Name, modelSummary(r.Model))
+	model = fmt.Sprintf("%s: %s, on the field %v", r.Name, r.Model.Summary(), e.Field)
+	if e.Looks > 0 {
+		model += fmt.Sprintf(", with up to %s in a step", counted(e.Looks, "look"))
+	}
+	model += "."
 	problems = counted(e.Problems, "file")
 	if len(e.Files) == 0 {
 		problems = fmt.Sprintf("%s (%s)", counted(e.Problems, "fresh problem"), study.Describe(r.Generator))
@@ -144,10 +147,4 @@ func EvalSummary(e *study.Evaluation) (model, problems string) {
 		rescue = "exact rescues"
 	}
 	return model, fmt.Sprintf("%s, %s decoding, %s.", problems, cmp.Or(r.Decoding, surface.Faces), rescue)
-}
-
-// modelSummary names a network, and the field that it reads.
-func modelSummary(m *net.Model) string {
-	info := m.Info()
-	return fmt.Sprintf("%s with %s, on the field %v", info.Arch, counted(info.Weights, "weight"), info.Field)
 }

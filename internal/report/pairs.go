@@ -21,7 +21,7 @@ const (
 	// MaxPairs is the most pairs that DrawPairs draws.
 	MaxPairs = 64
 
-	pairsWidth     = 860
+	pairsWidth     = 1100
 	pairGap        = 14
 	captionSize    = 9.5
 	pixelsPerPoint = 2

@@ -96,7 +96,7 @@ func sweepLead(s *study.Sweep, designs []study.Summary) string {
 			spread += " and of the training seed"
 		}
 	} else if s.Model != nil {
-		lead += fmt.Sprintf("The network is %s, with no further training: %s. ", s.ModelName, modelSummary(s.Model))
+		lead += fmt.Sprintf("The network is %s, with no further training: %s. ", s.ModelName, s.Model.Summary())
 	}
 	return lead + fmt.Sprintf("Each cell walked %s (%s) with the %s decoding and no rescue. All cells of a dimension share their problems. Bars are 95%% intervals over %s.",
 		counted(s.EvalProblems, "fresh problem"), study.JoinFamilies(s.Families, ", "), s.Decoding, spread)

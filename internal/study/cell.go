@@ -112,7 +112,7 @@ func (c Cell) String() string {
 
 // network returns the settings that size the design's network.
 func (d Design) network() net.Options {
-	return net.Options{Arch: d.Arch, Hidden: d.Hidden.values()}
+	return net.Options{Arch: d.Arch, Hidden: d.Hidden.values(), Layers: d.Layers}
 }
 
 // training returns the cell that stands for all those with the same trained model.

@@ -1,8 +1,6 @@
 package study
 
 import (
-	"fmt"
-
 	"github.com/surfmove/surfmove/pkg/field"
 	"github.com/surfmove/surfmove/pkg/net"
 )
@@ -12,18 +10,21 @@ func (d Design) fit(model *net.Model) (*net.Model, error) {
 	switch {
 	case !d.HasNetwork():
 		return nil, nil
-	case sameImages(model.Info().Field, d.Spec) && d.Looks == 0:
+	case sameImages(model.Field(), d.Spec) && d.Looks == 0:
 		return model, nil
 	}
-	return nil, fmt.Errorf("the model reads only the field %v", model.Info().Field)
+	return model.WithField(d.Spec, d.Looks)
 }
 
-func sameImages(a, b field.Spec) bool { return a == b || a.AnyDim() && a.Kind == b.Kind }
-
-func defaultArch(spec field.Spec) string {
-	info, _ := net.Options{}.Network(spec)
-	return info.Arch
+// sameImages reports whether a model's field gives the images of a cell's. The model's has no
+// dimension if it serves all.
+func sameImages(model, cell field.Spec) bool {
+	if model.Dim == 0 || model.AnyDim() {
+		model.Dim = cell.Dim
+	}
+	return model == cell
 }
 
-func takesLayers(string) bool { return false }
-func takesLooks(string) bool  { return false }
+// takesLooks reports whether an architecture can read the rows that looks add to a tiled image: it
+// must take any number of rows, as the field of all their normals has.
+func takesLooks(arch string) bool { return net.Reads(arch, field.Spec{Kind: field.Facets}) == nil }

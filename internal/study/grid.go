@@ -67,7 +67,7 @@ func (g Grid) designs(given *net.Model) []Design {
 	designs := vary([]Design{{}}, sorted(g.Dims), func(d *Design, dim int) { d.Dim = dim })
 	designs = vary(designs, g.Fields, func(d *Design, kind field.Kind) {
 		d.Kind, d.Floor = kind, kind.DefaultFloor()
-		d.Arch = defaultArch(d.Spec)
+		d.Arch = net.DefaultArch(d.Spec)
 	})
 	if given != nil {
 		designs = vary(designs, []string{given.Digest()}, func(d *Design, id string) { d.Arch, d.Model = given.Info().Arch, id })
@@ -93,7 +93,7 @@ func (d *Design) dropUnused() {
 	if !d.HasNetwork() {
 		d.Hidden = ""
 	}
-	if !takesLayers(d.Arch) {
+	if !net.HasLayers(d.Arch) {
 		d.Layers = 0
 	}
 	if !d.HasTiles() || d.HasNetwork() && !takesLooks(d.Arch) {

@@ -166,7 +166,7 @@ func (s *Sweep) trainedAs(c Cell, info net.Info) bool {
 	}
 	g := t.Data[0].Generator
 	had := Common{Families: g.Families, Rows: g.Rows, Seed: g.Seed, Budget: Budget{t.Data[0].Problems, t.Epochs, s.Fresh}}
-	want, err := c.network().Network(c.Spec)
-	return err == nil && s.conflicts(had) == nil && t.Seed == uint64(c.Seed) && g.MinDim == c.Dim && g.MaxDim == c.Dim &&
-		info.Arch == want.Arch && info.Weights == want.Weights && sameImages(info.Field, c.Spec)
+	sized := (c.Hidden == "" || slices.Equal(info.Hidden, c.Hidden.values())) && (c.Layers == 0 || info.Layers == c.Layers)
+	return info.Arch == c.Arch && sized && sameImages(info.Field, c.Spec) &&
+		s.conflicts(had) == nil && t.Seed == uint64(c.Seed) && g.MinDim == c.Dim && g.MaxDim == c.Dim
 }

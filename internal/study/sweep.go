@@ -29,6 +29,8 @@ type Sweep struct {
 	ModelName string
 	// Controls are walked besides the usual ones.
 	Controls []string
+	// Warn, if set, is given the trainings' warnings, on any goroutine.
+	Warn func(string)
 	// Force allows replacing a sweep with other settings, and cells' files that are not ours.
 	Force bool
 	// Outputs lists every file that Publish may be given, by its path within Dir.
@@ -136,6 +138,11 @@ func (s *Sweep) train(ctx context.Context, c Cell, work string, threads int) (*n
 
 	options, start := s.training(c, data, threads), time.Now()
 	options.Checkpoint, options.Resume = filepath.Join(work, checkpointFile), true
+	options.Warn = func(warning string) {
+		if s.Warn != nil {
+			s.Warn(fmt.Sprintf("%v: %s", c, warning))
+		}
+	}
 	if err := managed.OwnFile(options.Checkpoint); err != nil {
 		return nil, costs, err
 	}
