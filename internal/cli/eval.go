@@ -2,11 +2,14 @@ package cli
 
 import (
 	"cmp"
+	"errors"
 	"io"
+	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
 
+	"github.com/surfmove/surfmove/internal/atomicfile"
 	"github.com/surfmove/surfmove/internal/report"
 	"github.com/surfmove/surfmove/internal/study"
 	"github.com/surfmove/surfmove/pkg/evaluate"
@@ -21,7 +24,10 @@ type evalFlags struct {
 	request study.Request
 	sense   senseFlags
 	report  reportFlags
-	rounds  int
+	model   modelFlags
+	against []string
+	walks   string
+	only    int
 	force   bool
 }
 
@@ -35,22 +41,28 @@ from the same starts. Random problems come from a stream that gen never uses, an
 model's training data unless flags say otherwise. Given MPS, LP or MTX files, it walks those.`,
 		Example: `  surfmove eval --model model.safetensors --report eval.html
   surfmove eval --model builtin --family sphere --dim 20 --problems 1000 --json
+  surfmove eval --model builtin:graph --field mosaic --density 3 --looks 32 --controls apex
+  surfmove eval --model new.safetensors --against old.safetensors --walks walks.csv
+  surfmove eval --model new.safetensors --only 5
   surfmove eval --model builtin --rescue problems/*.mps`,
 		Args: cobra.ArbitraryArgs,
 		RunE: f.run,
 	}
 	flags := cmd.Flags()
 	flags.SortFlags = false
-	flags.StringVar(&f.request.Name, "model", "", "a model `file`, or builtin")
-	addRoundsFlag(cmd, &f.rounds)
-	f.add(cmd, "the model's own; for builtin, sphere in 10 dimensions")
+	flags.StringVar(&f.request.Name, "model", "", "a model `file`, builtin or builtin:graph")
+	f.model.add(cmd)
+	flags.StringArrayVar(&f.against, "against", nil, "another `model` to walk the same problems; may be repeated")
+	f.add(cmd, "the model's own; for a built-in one, sphere in 10 dimensions")
 	flags.IntVar(&f.request.Problems, "problems", defaultEvalProblems, "number of random problems")
 	f.sense.add(cmd)
 	flags.StringSliceVar(&f.request.Controls, "controls", nil, "further controls to walk, by `name`: "+controlNames())
 	addDecodeFlag(cmd, &f.request.Decoding)
 	flags.BoolVar(&f.request.Rescue, "rescue", false, "take a counted exact step where a policy stops short")
+	flags.IntVar(&f.only, "only", 0, "replay problem `N` alone, counted from 0, and print each step")
+	flags.StringVar(&f.walks, "walks", "", "write a row for each problem and policy to this CSV `file`")
 	f.report.add(cmd, report.EvalFigures)
-	flags.BoolVar(&f.force, "force", false, "replace the files of --report and --figures if they exist")
+	flags.BoolVar(&f.force, "force", false, "replace the files of --walks, --report and --figures if they exist")
 	addThreadsFlag(cmd, &f.request.Threads)
 	return cmd
 }
@@ -73,6 +85,10 @@ func (f *evalFlags) check(cmd *cobra.Command, files []string) error {
 		return usagef("files take the place of --family, --dim, --rows, --seed and --problems")
 	case len(files) == 0 && f.sense.given():
 		return usagef("--maximize and --minimize are for files")
+	case anyGiven(cmd, "only") && anyGiven(cmd, "walks", "report", "figures", "controls"):
+		return usagef("--only prints the steps of one problem, so it takes no --walks, --report, --figures or --controls")
+	case f.only < 0:
+		return usagef("--only counts the problems from 0")
 	}
 	for _, name := range f.request.Controls {
 		if _, err := evaluate.FindControl(name); err != nil {
@@ -82,54 +98,55 @@ func (f *evalFlags) check(cmd *cobra.Command, files []string) error {
 	return nil
 }
 
-// load returns the request with its model and its problems.
-func (f *evalFlags) load(cmd *cobra.Command, files []string) (study.Request, error) {
-	r := f.request
-	r.AllDecodings = true
-	options, err := f.sense.options()
-	if err != nil {
-		return r, err
-	}
-	r.Model, err = loadModel(r.Name, f.rounds)
-	if err != nil {
-		return r, err
-	}
-	usual := study.OwnProblems(r.Model.Info())
-	if r.Name == builtinName {
-		usual = study.Spheres(study.UsualDim) // its own problems would take minutes
-	}
-	r.Generator = f.over(cmd, usual)
-	if len(files) > 0 {
-		var warnings []string
-		r.Files, warnings, err = study.ReadFiles(files, options)
-		warn(cmd, warnings...)
-		r.Problems = len(r.Files)
-	}
-	return r, err
-}
-
 func (f *evalFlags) run(cmd *cobra.Command, files []string) error {
 	if err := f.check(cmd, files); err != nil {
 		return err
 	}
-	release, err := f.report.claim(f.force, append([]string{f.request.Name}, files...)...)
+	inputs := slices.Concat([]string{f.request.Name}, f.against, files)
+	release, err := f.report.claim(f.force, inputs...)
 	if err != nil {
 		return err
 	}
 	defer release()
+	claim, err := claimOutput(f.walks, f.force, inputs...)
+	if err != nil {
+		return err
+	}
+	defer claim.Release()
 	r, err := f.load(cmd, files)
 	if err != nil {
 		return err
 	}
-	e, err := evaluateWithProgress(cmd, r)
-	if err != nil {
+	if anyGiven(cmd, "only") {
+		return replay(cmd, r, f.only)
+	}
+	e, err := f.evaluate(cmd, r)
+	if e == nil {
 		return err
 	}
-	// Neither a closed standard output nor a page that fails may cost the other result.
+	// Neither a closed standard output nor a file that fails may cost the other results.
 	if f.report.wanted() {
-		err = f.writeReport(cmd, e, files)
+		err = errors.Join(err, f.writeReport(cmd, e, files))
 	}
-	return cmp.Or(err, emit(cmd, e, func(w io.Writer) { printEvaluation(w, e) }))
+	return errors.Join(err, emit(cmd, e, func(w io.Writer) { printEvaluation(w, e) }))
+}
+
+// evaluate writes the file of --walks as it goes. If only that fails, it still returns the evaluation.
+func (f *evalFlags) evaluate(cmd *cobra.Command, r study.Request) (e *study.Evaluation, err error) {
+	if f.walks == "" {
+		return evaluateWithProgress(cmd, r)
+	}
+	var failed error
+	err = atomicfile.Write(f.walks, func(w io.Writer) error {
+		walks := report.NewWalksCSV(w, r.Files)
+		r.Each = walks.Add
+		e, failed = evaluateWithProgress(cmd, r)
+		return cmp.Or(failed, walks.Flush())
+	})
+	if err == nil {
+		notef(cmd, "the walks are in %s", printable(f.walks))
+	}
+	return e, cmp.Or(failed, err)
 }
 
 func evaluateWithProgress(cmd *cobra.Command, r study.Request) (*study.Evaluation, error) {

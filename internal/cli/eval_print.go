@@ -40,4 +40,8 @@ func printEvaluation(w io.Writer, e *study.Evaluation) {
 		fmt.Fprintln(w)
 	}
 	printTable(w, report.EvalTable(e))
+	if differences := report.DifferenceTable(e); differences != nil {
+		fmt.Fprintln(w)
+		printTable(w, differences)
+	}
 }

@@ -30,6 +30,17 @@ func Share(hits, trials int) Estimate {
 	return e
 }
 
+// PairedShare returns the difference of two shares that were measured on the same trials, from the
+// trials that only the first hit and those that only the second hit. The interval is that of Bonett
+// and Price (2012): Wald's, after one more trial of each of those kinds. trials must be positive.
+func PairedShare(onlyFirst, onlySecond, trials int) Estimate {
+	n := float64(trials + 2)
+	first, second := float64(onlyFirst+1)/n, float64(onlySecond+1)/n
+	centre := first - second
+	half := distuv.UnitNormal.Quantile(upper) * math.Sqrt((first+second-centre*centre)/n)
+	return Estimate{float64(onlyFirst-onlySecond) / float64(trials), max(centre-half, -1), min(centre+half, 1)}
+}
+
 // Crossed estimates a mean from runs that were all measured on the same groups of problems:
 // totals[r][g] is the sum of run r's values over group g, and counts[g] the number of those values.
 // The variance has a part from the groups, by the delta method, and one from the runs, if there are

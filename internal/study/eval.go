@@ -23,10 +23,14 @@ type Request struct {
 	Model *net.Model
 	// Name is what the reader knows the model by.
 	Name string
-	// Field and Looks take the place of a nil Model. The control "visible" for that field then
-	// stands first, where the network would.
+	// NewPolicy takes the place of a nil Model, for a network that runs elsewhere. Each thread calls
+	// it for a policy of its own. If both are nil, the control "visible" stands where the network would.
+	NewPolicy func() surface.Policy
+	// Field and Looks say what is read when there is no Model.
 	Field field.Spec
 	Looks int
+	// Against holds more models, which walk the same problems.
+	Against []NamedModel
 	// Controls names controls to add to the usual ones.
 	Controls []string
 	// Generator and Problems give the random problems, unless there are Files.
@@ -40,17 +44,21 @@ type Request struct {
 	Threads      int
 	// Progress, if set, is called after each problem, on any goroutine.
 	Progress func()
+	// Each, if set, gets the walks of every problem, in order.
+	Each func(problem int, walks []evaluate.Walk)
+}
+
+// NamedModel is a model with the name that its figures stand under.
+type NamedModel struct {
+	Name  string
+	Model *net.Model
 }
 
 // Evaluation is the answer to a request.
 type Evaluation struct {
 	*evaluate.Result
-	// Field is what the model read, and Looks the most looks that it could take in a step.
-	Field field.Spec `json:"field"`
-	Looks int        `json:"looks"`
-	// Decoding is that of the figures in Policies.
-	Decoding surface.Decoding `json:"decoding"`
-	Files    []File           `json:"files,omitempty"`
+	Setup
+	Files []File `json:"files,omitempty"`
 
 	Request Request `json:"-"`
 	// Order lists the policies, the network first.
@@ -58,55 +66,46 @@ type Evaluation struct {
 	Profile Profile  `json:"-"`
 }
 
-// OwnProblems returns a generator of problems like those of a model's last training: all their
-// families, over all their dimensions. For a model trained on files alone it gives sphere problems.
-func OwnProblems(info net.Info) lp.Generator {
-	var g lp.Generator
-	for _, source := range info.Training.Data {
-		own := source.Generator
-		if own == nil || len(own.Families) == 0 {
-			continue
-		}
-		if g.Families == nil {
-			g.MinDim, g.Rows = own.MinDim, own.Rows
-		}
-		g.MinDim, g.MaxDim = min(g.MinDim, own.MinDim), max(g.MaxDim, own.MaxDim)
-		if g.Rows != own.Rows {
-			g.Rows = 0
-		}
-		for _, family := range own.Families {
-			if !slices.Contains(g.Families, family) {
-				g.Families = append(g.Families, family)
-			}
-		}
-	}
-	if g.Families == nil {
-		return Spheres(cmp.Or(info.Field.Dim, UsualDim))
-	}
-	return g
+// Setup records what was evaluated, and how.
+type Setup struct {
+	// Model is the model's name, and Digest tells its contents.
+	Model  string `json:"model"`
+	Digest string `json:"model_digest,omitempty"`
+	// Field is what the model read, and Looks the most looks that it could take in a step.
+	Field field.Spec `json:"field"`
+	Looks int        `json:"looks"`
+	// Generator and its Seed gave the problems. Both are nil for files.
+	Generator *lp.Generator    `json:"generator,omitempty"`
+	Seed      *uint64          `json:"seed,omitempty"`
+	Decoding  surface.Decoding `json:"decoding"`
+	Rescue    bool             `json:"rescue"`
 }
 
-// UsualDim is the dimension of the problems where nothing suggests another.
-const UsualDim = 10
-
-// Spheres returns the generator of sphere problems in one dimension.
-func Spheres(dim int) lp.Generator {
-	return lp.Generator{Families: []lp.Family{lp.Sphere}, MinDim: dim, MaxDim: dim}
+func newEvaluation(r Request) (*Evaluation, error) {
+	e := &Evaluation{Request: r, Files: slices.Clone(r.Files)}
+	e.Setup = Setup{Model: r.Name, Field: r.Field, Looks: r.Looks, Decoding: cmp.Or(r.Decoding, surface.Faces), Rescue: r.Rescue}
+	if r.Model != nil {
+		e.Field, e.Looks, e.Digest = r.Model.Field(), r.Model.Looks(), r.Model.Digest()
+	}
+	if len(e.Files) > 0 {
+		return e, nil
+	}
+	g := r.Generator
+	g.Evaluation = true
+	e.Generator, e.Seed = &g, &g.Seed
+	return e, cmp.Or(g.Validate(), e.fits(g.MinDim), e.fits(g.MaxDim))
 }
 
 // Evaluate walks the problems with the model and its controls.
 func Evaluate(ctx context.Context, r Request) (*Evaluation, error) {
-	e := &Evaluation{Request: r, Field: r.Field, Looks: r.Looks, Decoding: cmp.Or(r.Decoding, surface.Faces), Files: slices.Clone(r.Files)}
-	if r.Model != nil {
-		e.Field = r.Model.Info().Field
+	e, err := newEvaluation(r)
+	if err != nil {
+		return nil, err
 	}
 	problems := evaluate.Problems{Count: len(e.Files), Get: func(ctx context.Context, i int) (evaluate.Problem, error) {
 		return e.Files[i].prepare(ctx, e.fits)
 	}}
 	if len(e.Files) == 0 {
-		if err := cmp.Or(r.Generator.Validate(), e.fits(r.Generator.MinDim), e.fits(r.Generator.MaxDim)); err != nil {
-			return nil, err
-		}
 		problems = evaluate.Random(r.Generator, r.Problems)
 	}
 	newPolicy, options, err := e.policy()
@@ -126,31 +125,47 @@ func Evaluate(ctx context.Context, r Request) (*Evaluation, error) {
 	return e, nil
 }
 
-// fits reports a dimension in which the policy cannot walk.
+// fits reports a dimension in which one of the policies cannot walk.
 func (e *Evaluation) fits(dim int) error {
+	for _, other := range e.Request.Against {
+		if err := modelFits(other.Model, dim); err != nil {
+			return fmt.Errorf("%s: %w", other.Name, err)
+		}
+	}
 	if e.Request.Model != nil {
-		return e.Request.Model.Fits(dim)
+		return modelFits(e.Request.Model, dim)
 	}
 	return e.Field.Fits(dim)
+}
+
+// modelFits also reports a mosaic that would be too large. Below two dimensions there is none to build.
+func modelFits(model *net.Model, dim int) error {
+	if err := model.Fits(dim); err != nil || dim < 2 {
+		return err
+	}
+	return model.Field().Fits(dim)
 }
 
 // policy returns the policy to evaluate, and the options that give it its controls.
 func (e *Evaluation) policy() (func() surface.Policy, evaluate.Options, error) {
 	r := e.Request
 	o := evaluate.Options{
-		Name: Network, Field: e.Field, Looks: e.Looks, With: r.Controls,
+		Name: Network, Field: e.Field, Looks: e.Looks, With: r.Controls, Controls: map[string]func() surface.Policy{},
 		Decoding: r.Decoding, AllDecodings: r.AllDecodings, Rescue: r.Rescue,
 		Threads: r.Threads, Progress: r.Progress, Each: e.note,
 	}
+	for _, other := range r.Against {
+		o.Controls[other.Name] = func() surface.Policy { return other.Model }
+	}
 	if r.Model == nil {
-		o.Name = "visible"
-		return nil, o, nil
+		if r.NewPolicy == nil {
+			o.Name = "visible"
+		}
+		return r.NewPolicy, o, nil
 	}
-	o.FISTA = r.Model.Info().Rounds
-	if untrained, err := r.Model.Untrained(); err == nil {
-		o.Untrained = func() surface.Policy { return untrained }
-	}
-	return func() surface.Policy { return r.Model }, o, nil
+	untrained, err := r.Model.Untrained()
+	o.FISTA, o.Untrained = r.Model.Iterations(), func() surface.Policy { return untrained }
+	return func() surface.Policy { return r.Model }, o, err
 }
 
 // Problem returns problem i again. That of a skipped file has no Instance.
@@ -171,5 +186,8 @@ func (e *Evaluation) note(problem int, walks []evaluate.Walk) {
 	e.Profile.add(problem, walks)
 	if len(e.Files) > 0 {
 		e.Files[problem].record(walks)
+	}
+	if e.Request.Each != nil {
+		e.Request.Each(problem, walks)
 	}
 }

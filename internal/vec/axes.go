@@ -6,9 +6,6 @@ import "math"
 // only Q up to date, so after one of them the Basis serves them alone, until its next Reset. In
 // return a coordinate axis, such as a variable's bound, costs only as much as the other rows.
 
-// Span is the former name of a Basis that is used in this way.
-type Span = Basis
-
 // Remove takes from v its part in the span of the rows and axes, and returns the length that is left.
 func (b *Basis) Remove(v []float64) float64 {
 	for _, j := range b.axes {

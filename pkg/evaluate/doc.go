@@ -4,7 +4,8 @@
 // Call [Run] with a source of policies and a list of [Problems], such as [Random] gives. The
 // [Result] holds [Figures] for the policy and for each control: the share of problems solved with
 // its interval, the gaps, and how close directions and paths come to the exact ones.
-// [Options.Each] receives every single [Walk].
+// A [Difference] compares the policy with one control, problem by problem. [Options.Each] receives
+// every single [Walk], and [Replay] tells step by step where one of them goes wrong.
 //
 // [Controls] lists the controls. "exact", "paper", "random" and "greedy" always walk. Describe the
 // policy in [Options] to get those that answer sharper questions:

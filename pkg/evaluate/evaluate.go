@@ -1,10 +1,7 @@
 package evaluate
 
 import (
-	"cmp"
 	"context"
-	"fmt"
-	"maps"
 	"slices"
 
 	"github.com/surfmove/surfmove/internal/parallel"
@@ -48,66 +45,10 @@ type Result struct {
 	// Problems counts the problems that were walked.
 	Problems int                `json:"problems"`
 	Policies map[string]Figures `json:"policies"`
+	// Differences compares the policy with each of the others.
+	Differences map[string]Difference `json:"differences"`
 	// Decodings holds the policy's figures under each decoding, if Options.AllDecodings is set.
 	Decodings map[surface.Decoding]Figures `json:"decodings,omitempty"`
-}
-
-// namedPolicy is one walker of each problem.
-type namedPolicy struct {
-	name     string
-	new      func() surface.Policy
-	decoding surface.Decoding
-	// pixels is what it reads at a point, if its advice does not say.
-	pixels int
-	// repeat marks the evaluated policy under another decoding.
-	repeat bool
-}
-
-// policies lists the evaluated policy, its controls, and then its repeats.
-func (o *Options) policies(newPolicy func() surface.Policy) ([]namedPolicy, error) {
-	own := namedPolicy{name: cmp.Or(o.Name, "network"), new: newPolicy, decoding: cmp.Or(o.Decoding, surface.Faces), pixels: o.Field.ImageLen()}
-	chosen, err := o.chosenControls()
-	if err != nil {
-		return nil, err
-	}
-	if c, err := FindControl(own.name); err == nil && newPolicy == nil {
-		chosen = slices.DeleteFunc(chosen, func(other Control) bool { return other.Name == c.Name })
-		own.new, err = c.New(o)
-		if err != nil {
-			return nil, fmt.Errorf("the control %s: %w", c.Name, err)
-		}
-	}
-	all := []namedPolicy{own}
-	for _, c := range chosen {
-		control := namedPolicy{name: c.Name, decoding: own.decoding}
-		control.new, err = c.New(o)
-		if err != nil {
-			return nil, fmt.Errorf("the control %s: %w", c.Name, err)
-		}
-		if c.readsField {
-			control.pixels = own.pixels
-		}
-		all = append(all, control)
-	}
-	for _, name := range slices.Sorted(maps.Keys(o.Controls)) {
-		all = append(all, namedPolicy{name: name, new: o.Controls[name], decoding: own.decoding})
-	}
-	for i, p := range all {
-		if slices.ContainsFunc(all[:i], func(other namedPolicy) bool { return other.name == p.name }) {
-			return nil, fmt.Errorf("the name %q belongs to a control", p.name)
-		}
-		if p.new == nil {
-			return nil, fmt.Errorf("there is no policy to evaluate as %q", p.name)
-		}
-	}
-	for _, decoding := range surface.Decodings() {
-		if o.AllDecodings && decoding != own.decoding {
-			repeat := own
-			repeat.decoding, repeat.repeat = decoding, true
-			all = append(all, repeat)
-		}
-	}
-	return all, nil
 }
 
 // problemsPerThread bounds the walks that wait to be added up. They are added in the order of the
@@ -136,7 +77,7 @@ func Run(ctx context.Context, newPolicy func() surface.Policy, problems Problems
 		distinct = len(policies)
 	}
 	exact := slices.IndexFunc(policies, func(p namedPolicy) bool { return p.name == "exact" })
-	tallies := make([]tally, len(policies))
+	tallies, pairs := make([]tally, len(policies)), make([]pairTally, len(policies))
 	waiting := make([][]Walk, min(problems.Count, problemsPerThread*parallel.Threads(o.Threads)))
 	for first := 0; first < problems.Count; first += len(waiting) {
 		waiting = waiting[:min(len(waiting), problems.Count-first)]
@@ -156,6 +97,7 @@ func Run(ctx context.Context, newPolicy func() surface.Policy, problems Problems
 		for i, walks := range waiting {
 			for p := range walks {
 				tallies[p].add(&walks[p])
+				pairs[p].add(&walks[0], &walks[p])
 			}
 			if o.Each != nil && walks != nil {
 				o.Each(first+i, walks[:distinct])
@@ -163,7 +105,7 @@ func Run(ctx context.Context, newPolicy func() surface.Policy, problems Problems
 		}
 	}
 
-	result := &Result{Problems: tallies[0].walks, Policies: map[string]Figures{}}
+	result := &Result{Problems: tallies[0].walks, Policies: map[string]Figures{}, Differences: map[string]Difference{}}
 	if result.Problems == 0 {
 		return nil, ErrNoProblems
 	}
@@ -174,6 +116,9 @@ func Run(ctx context.Context, newPolicy func() surface.Policy, problems Problems
 		figures := tallies[p].figures(tallies[exact].steps, o.Rescue)
 		if !policy.repeat {
 			result.Policies[policy.name] = figures
+		}
+		if !policy.repeat && p > 0 {
+			result.Differences[policy.name] = pairs[p].difference()
 		}
 		if o.AllDecodings && (p == 0 || policy.repeat) {
 			result.Decodings[policy.decoding] = figures

@@ -57,6 +57,8 @@ type evaluator struct {
 	advice    surface.Advice
 	truth     []float64
 	recorded  []float64
+	// visit, if set, sees every point of the policies' own walks.
+	visit func(*surface.Point, *surface.Advice) error
 }
 
 func newEvaluator(policies []namedPolicy, o *Options) *evaluator {
@@ -151,11 +153,14 @@ func (ev *evaluator) walk(ctx context.Context, problem Problem, goal target, p i
 		ev.recorded = ev.recorded[:0]
 	}
 	walker := &ev.walkers[p]
-	walker.Visit = func(at *surface.Point, _ *surface.Advice) error {
+	walker.Visit = func(at *surface.Point, advice *surface.Advice) error {
 		ev.recorded = append(ev.recorded, at.U...)
 		if len(ev.recorded) > recordedValues {
 			pause()
 			started = time.Now()
+		}
+		if ev.visit != nil {
+			return ev.visit(at, advice)
 		}
 		return nil
 	}

@@ -58,12 +58,38 @@ func (w *Walker) decode() (inFace bool) {
 		return false
 	}
 	if !w.advice.Ranked {
-		for a, i := range w.at.Active {
-			w.advice.Scores[a] = vec.Dot(w.at.Polytope.Row(i), w.direction)
-		}
+		scoreByRate(w.advice.Scores, w.direction, &w.at)
 	}
 	w.faces.project(w.direction, &w.at, w.advice.Scores)
 	return true
+}
+
+func scoreByRate(scores, d []float64, at *Point) {
+	for a, i := range at.Active {
+		scores[a] = vec.Dot(at.Polytope.Row(i), d)
+	}
+}
+
+// AppendRanking appends the active rows to dst, in the order in which the Faces decoding takes them.
+func (a *Advice) AppendRanking(dst []int, at *Point) []int {
+	scores := slices.Clone(a.Scores)
+	if !a.Ranked {
+		scoreByRate(scores, a.Direction, at)
+	}
+	for _, place := range byFallingScore(nil, scores) {
+		dst = append(dst, at.Active[place])
+	}
+	return dst
+}
+
+// byFallingScore returns the indices of scores, in room if that is large enough. Ties keep their order.
+func byFallingScore(room []int, scores []float64) []int {
+	order := vec.Resize(room, len(scores))
+	for i := range order {
+		order[i] = i
+	}
+	slices.SortStableFunc(order, func(a, b int) int { return cmp.Compare(scores[b], scores[a]) })
+	return order
 }
 
 func lift(d []float64, at *Point) {
@@ -84,7 +110,7 @@ func lift(d []float64, at *Point) {
 
 // faces is the scratch space of the Faces decoding.
 type faces struct {
-	span   vec.Span
+	span   vec.Basis
 	ranked []rankedRow
 }
 

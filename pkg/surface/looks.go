@@ -1,7 +1,6 @@
 package surface
 
 import (
-	"cmp"
 	"math"
 	"slices"
 
@@ -68,10 +67,7 @@ func (r *imageReader) rank(n int) error {
 	if slices.ContainsFunc(r.scores, math.IsNaN) {
 		return errNaNScore
 	}
-	for i := range r.scores {
-		r.order = append(r.order, i)
-	}
-	slices.SortStableFunc(r.order, func(a, b int) int { return cmp.Compare(r.scores[b], r.scores[a]) })
+	r.order = byFallingScore(r.order, r.scores)
 	return nil
 }
 

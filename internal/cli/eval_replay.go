@@ -1,0 +1,34 @@
+package cli
+
+import (
+	"fmt"
+	"io"
+
+	"github.com/spf13/cobra"
+
+	"github.com/surfmove/surfmove/internal/report"
+	"github.com/surfmove/surfmove/internal/study"
+)
+
+func replay(cmd *cobra.Command, request study.Request, problem int) error {
+	r, err := study.Replay(cmd.Context(), request, problem)
+	if err != nil {
+		return err
+	}
+	source := r.File
+	if r.Generator != nil {
+		source = fmt.Sprintf("%s, seed %d", study.Describe(*r.Generator), *r.Seed)
+	}
+	return emit(cmd, r, func(w io.Writer) {
+		fmt.Fprintf(w, "Problem %d (%s) has %d variables and %d rows, numbered from 0. The decoding is %s.\n", r.Problem, printable(source), r.Dim, r.Rows, r.Decoding)
+		for _, name := range r.Order {
+			trace := r.Policies[name]
+			if name == study.Network {
+				name = r.Model
+			}
+			fmt.Fprintf(w, "\n%s\n", printable(name))
+			printTable(w, report.TraceTable(trace))
+			fmt.Fprintln(w, report.TraceSummary(trace))
+		}
+	})
+}

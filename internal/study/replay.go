@@ -1,0 +1,75 @@
+package study
+
+import (
+	"context"
+	"fmt"
+
+	"github.com/surfmove/surfmove/pkg/evaluate"
+	"github.com/surfmove/surfmove/pkg/surface"
+)
+
+// Replayed is one problem of an evaluation, step by step.
+type Replayed struct {
+	Setup
+	Problem int `json:"problem"`
+	// File is empty for a random problem. Dim and Rows are those of the method's form.
+	File string `json:"file,omitempty"`
+	Dim  int    `json:"dim"`
+	Rows int    `json:"rows"`
+	// Policies holds the walk of the network and of each model that it is set against.
+	Policies map[string]*evaluate.Trace `json:"policies"`
+	Order    []string                   `json:"-"`
+}
+
+// Replay repeats the models' walks on problem i of the request.
+func Replay(ctx context.Context, r Request, i int) (*Replayed, error) {
+	e, err := newEvaluation(r)
+	if err != nil {
+		return nil, err
+	}
+	out := &Replayed{Setup: e.Setup, Problem: i, Policies: map[string]*evaluate.Trace{}}
+	problem, err := out.load(ctx, e)
+	if err != nil {
+		return nil, err
+	}
+	add := func(name string, policy surface.Policy, o evaluate.Options) (err error) {
+		o.Name, o.Decoding, o.Rescue = name, r.Decoding, r.Rescue
+		out.Order = append(out.Order, name)
+		out.Policies[name], err = evaluate.Replay(ctx, policy, problem, o)
+		return err
+	}
+	var own surface.Policy = r.Model
+	if r.Model == nil {
+		own = r.NewPolicy()
+	}
+	if err := add(Network, own, evaluate.Options{Field: e.Field}); err != nil {
+		return nil, err
+	}
+	for _, other := range r.Against {
+		if err := add(other.Name, other.Model, evaluate.Options{Field: other.Model.Field()}); err != nil {
+			return nil, err
+		}
+	}
+	return out, nil
+}
+
+// load returns the problem, and records what it is.
+func (out *Replayed) load(ctx context.Context, e *Evaluation) (problem evaluate.Problem, err error) {
+	switch files := len(e.Files); {
+	case files == 0:
+		problem, err = e.Problem(ctx, out.Problem)
+	case out.Problem >= files:
+		return problem, fmt.Errorf("there is no problem %d: the files are numbered from 0 to %d", out.Problem, files-1)
+	default:
+		file := &e.Files[out.Problem]
+		out.File = file.Path
+		problem, err = file.prepare(ctx, e.fits)
+		if file.Skipped != "" {
+			err = fmt.Errorf("%s cannot be walked: %s", file.Path, file.Skipped)
+		}
+	}
+	if err == nil {
+		out.Dim, out.Rows = problem.Dim(), problem.Rows()
+	}
+	return problem, err
+}
