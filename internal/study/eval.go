@@ -23,9 +23,9 @@ type Request struct {
 	Model *net.Model
 	// Name is what the reader knows the model by.
 	Name string
-	// NewPolicy takes the place of a nil Model, for a network that runs elsewhere. Each thread calls
-	// it for a policy of its own. If both are nil, the control "visible" stands where the network would.
-	NewPolicy func() surface.Policy
+	// Outside takes the place of a nil Model. If both are nil, the control "visible" stands where
+	// the network would.
+	Outside *Outside
 	// Field and Looks say what is read when there is no Model.
 	Field field.Spec
 	Looks int
@@ -46,6 +46,14 @@ type Request struct {
 	Progress func()
 	// Each, if set, gets the walks of every problem, in order.
 	Each func(problem int, walks []evaluate.Walk)
+}
+
+// Outside is a network that runs in another program.
+type Outside struct {
+	// New and Untrained give each goroutine a policy of its own. Untrained may be nil.
+	New, Untrained func() surface.Policy
+	// Walks is how many goroutines walk at once, so that their questions can be batched.
+	Walks int
 }
 
 // NamedModel is a model with the name that its figures stand under.
@@ -157,11 +165,13 @@ func (e *Evaluation) policy() (func() surface.Policy, evaluate.Options, error) {
 	for _, other := range r.Against {
 		o.Controls[other.Name] = func() surface.Policy { return other.Model }
 	}
+	if r.Outside != nil {
+		o.Untrained, o.Threads = r.Outside.Untrained, r.Outside.Walks
+		return r.Outside.New, o, nil
+	}
 	if r.Model == nil {
-		if r.NewPolicy == nil {
-			o.Name = "visible"
-		}
-		return r.NewPolicy, o, nil
+		o.Name = "visible"
+		return nil, o, nil
 	}
 	untrained, err := r.Model.Untrained()
 	o.FISTA, o.Untrained = r.Model.Iterations(), func() surface.Policy { return untrained }

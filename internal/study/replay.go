@@ -39,8 +39,8 @@ func Replay(ctx context.Context, r Request, i int) (*Replayed, error) {
 		return err
 	}
 	var own surface.Policy = r.Model
-	if r.Model == nil {
-		own = r.NewPolicy()
+	if r.Outside != nil {
+		own = r.Outside.New()
 	}
 	if err := add(Network, own, evaluate.Options{Field: e.Field}); err != nil {
 		return nil, err

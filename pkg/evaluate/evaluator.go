@@ -142,6 +142,20 @@ func (ev *evaluator) cosine(policy surface.Policy, at *surface.Point) (float64, 
 	return 0, fmt.Errorf("at step %d the policy gave no finite direction of %d coordinates", at.Step, len(ev.truth))
 }
 
+// Waiter is a policy that waits for other walks, to answer them in one batch. That time does not
+// count in [Figures.MicrosPerStep].
+type Waiter interface {
+	// Waited returns all the time that it has waited so far.
+	Waited() time.Duration
+}
+
+func waited(policy surface.Policy) time.Duration {
+	if w, ok := policy.(Waiter); ok {
+		return w.Waited()
+	}
+	return 0
+}
+
 // walk times policy p on the problem, and fills in all of w but its cosines.
 func (ev *evaluator) walk(ctx context.Context, problem Problem, goal target, p int, w *Walk) error {
 	w.Policy = ev.policies[p].name
@@ -164,9 +178,11 @@ func (ev *evaluator) walk(ctx context.Context, problem Problem, goal target, p i
 		}
 		return nil
 	}
+	waitedBefore := waited(walker.Policy)
 	started = time.Now()
 	end, err := walker.Walk(ctx, &problem.Polytope, problem.Start)
 	pause()
+	w.elapsed = max(w.elapsed-(waited(walker.Policy)-waitedBefore), 0)
 	if err != nil {
 		return fmt.Errorf("%s: %w", w.Policy, err)
 	}

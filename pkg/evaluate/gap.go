@@ -24,16 +24,16 @@ func newTarget(problem Problem, optimum float64, exactEnd []float64) target {
 // gap takes a value above the optimum for an error too, since only an infeasible point has one.
 //
 // It forgives rounding, or a start next to the optimum could not be solved. Far from the origin,
-// all that a walk might lose to rounding can exceed the whole ascent, so it forgives only about as
+// all that a walk might lose to rounding can exceed the whole ascent. There it forgives only about as
 // much as the exact walk did lose.
 func (t target) gap(problem Problem, end []float64) float64 {
 	terms := 0.0
 	for j, c := range problem.C {
 		terms += math.Abs(c * end[j])
 	}
-	missing := math.Abs(t.optimum - problem.Objective(end))
-	if missing <= min(walkRelTol*terms, 2*t.exactMiss+sumRelTol*terms) {
+	missing, ascent := math.Abs(t.optimum-problem.Objective(end)), t.optimum-problem.Objective(problem.Start)
+	if missing <= min(walkRelTol*terms, max(SolvedGap*ascent, 2*t.exactMiss+sumRelTol*terms)) {
 		return 0
 	}
-	return missing / max(t.optimum-problem.Objective(problem.Start), missing)
+	return missing / max(ascent, missing)
 }
