@@ -6,7 +6,7 @@
 //
 //  1. A vertex with no ties is enclosed in float64, with rigorous error bounds (enclose.go).
 //  2. A sparse simplex method works in 106-bit arithmetic, and tells zero from tiny by a residue
-//     modulo a prime (double.go). On a small problem it may only confirm a well-scaled optimum.
+//     modulo a prime (double.go). A small problem skips it unless it is well scaled.
 //  3. The same method works in rational arithmetic (rational.go), unless the problem is too large.
 //
 // No number is taken for zero because it is small. The one allowance is for data that was rounded

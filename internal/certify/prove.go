@@ -84,15 +84,13 @@ func (c *Checker) Prove(ctx context.Context, p *lp.Problem, guess Guess) Result 
 	}
 	var result Result
 	small := len(p.Columns) <= smallColumns
-	switch {
-	case !small:
+	if !small || spread(p, guess.X) <= tameSpread {
 		result = decide[double](ctx, &c.constraints, basis, &guess, atOnce, budget)
-	case !guess.Conflict:
-		// Most ties are plain degeneracy, at a vertex that the guess has right.
-		result = decide[double](ctx, &c.constraints, basis, &guess, atOnce, 0)
-		if result.Status != Optimal || result.Conflict || result.Level || spread(p, result.X) > tameSpread {
-			result = Result{}
-		}
+	}
+	// Rounding may excuse the ties of a vertex that the guess has right. Any other doubt is worth settling.
+	plainTies := result.Status == Optimal && result.Pivots == 0 && !result.Conflict && !result.Level
+	if small && (!result.Exact && !plainTies || spread(p, result.X) > tameSpread) {
+		result = Result{}
 	}
 	result.Exact = false
 	for _, l := range [...]leniency{lastResort, never} {
