@@ -8,11 +8,14 @@ import (
 	"github.com/surfmove/surfmove/pkg/evaluate"
 )
 
-// Two controls have a part of their own in the figures: the reference that the others are measured
-// against, and the ceiling, which belongs to a field whatever its network.
+// Three controls have a part of their own in the figures.
 const (
+	// reference is what the others are measured against.
 	reference = "exact"
-	ceiling   = "visible"
+	// ceiling belongs to a field, whatever its network.
+	ceiling = "visible"
+	// baseline is the network before its training, so it has the same cost in a step.
+	baseline = "untrained"
 )
 
 const gapText = "The gap is the share of the way from the start to the optimum that a walk leaves undone, and a problem is solved when it is at most 1e-6."

@@ -73,7 +73,7 @@ func TestControlsDifferWithoutColour(t *testing.T) {
 		}
 		dashes[style.Dash], marks[style.Mark] = true, true
 	}
-	for _, name := range []string{reference, ceiling} {
+	for _, name := range []string{reference, ceiling, baseline} {
 		if _, err := evaluate.FindControl(name); err != nil {
 			t.Error(err)
 		}

@@ -54,13 +54,13 @@ func sweepPage(s *study.Sweep, designs []study.Summary, beside Beside, command s
 	addTable(fmt.Sprint("Differences from the ", pairedBase), fmt.Sprintf(
 		"Each field's figure minus that of the %s with the same other settings, paired by problem and seed, with its 95%% interval.", pairedBase), pairedTable(designs))
 
-	add("Learning curves", fmt.Sprintf("Means over the seeds. A training counts as still improving if this error fell by more than %g%% over the last third of its epochs, "+
+	add("Learning curves", fmt.Sprintf("The error on the validation pairs, as a mean over the seeds. A training counts as still improving if this error fell by more than %g%% over the last third of its epochs, "+
 		"or if it had only one. %s", 100*study.ImprovingRelTol, improvingNote(designs)), learningFigure(designs))
 	const last = "Each network is shown at its highest density, or with its most looks."
 	add("Error by number of active rows", last, profiles("error-active", networks, errorPlot, errorsOf))
 	add("Distribution of the gap", last+" The left end of a curve is the share of problems solved.", profiles("gap", networks, gapPlot, gapsOf))
 	const labels = " A point's label is its density d, or its looks."
-	add("Cost of training, against accuracy", "Times depend on the machine, and on the cells that ran side by side."+labels,
+	add("Cost of training, against accuracy", "Times depend on the machine, and on the cells that ran side by side. untrained is drawn below the network that it became."+labels,
 		against(where(designs, func(d study.Summary) bool { return byTraining.of(d) > 0 }), shareSolved, byTraining))
 	add("Cost of a step, against accuracy", "A step is an image, the network, the decoding and the move, on one thread."+labels, against(networks, shareSolved, byLatency))
 

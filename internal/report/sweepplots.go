@@ -44,9 +44,12 @@ type abscissa struct {
 	of func(study.Summary) float64
 	// tick, if set, gives each design's place a tick with this label.
 	tick func(study.Summary) string
-	// cost labels the points, and leaves out the controls that have a cost of their own.
+	// cost says that it is a network's cost. The points then get labels.
 	cost bool
 }
+
+// shows leaves out the controls whose curve would stand at a cost that is not theirs.
+func (x abscissa) shows(c evaluate.Control) bool { return !x.cost || !c.Varies || c.Name == baseline }
 
 var (
 	byDensity = abscissa{
@@ -100,7 +103,7 @@ func against(designs []study.Summary, y accuracy, x abscissa) *chart.Figure {
 					addPoint(&plot, l.name, l.style, point)
 				}
 				for _, c := range controls {
-					if _, has := d.Controls[c.Name]; has && !(x.cost && c.Varies) {
+					if _, has := d.Controls[c.Name]; has && x.shows(c) {
 						name, style := companion(l, c)
 						addPoint(&plot, name, style, chart.Point{X: onlyIf(c.Varies, x.of(d)), Y: scale * y.control(d, c.Name)})
 					}
@@ -186,7 +189,7 @@ func learningFigure(designs []study.Summary) *chart.Figure {
 	}
 	for _, dim := range dimsOf(trainings) {
 		for _, l := range linesOf(inDim(trainings, dim), density) {
-			plot := chart.Plot{Title: fmt.Sprintf("n = %d, %s", dim, l.name), X: epochAxis, Y: chart.Axis{Label: "1 – mean cosine, validation", Log: true}}
+			plot := chart.Plot{Title: fmt.Sprintf("n = %d, %s", dim, l.name), X: epochAxis, Y: chart.Axis{Label: "1 – mean cosine", Log: true}}
 			for _, d := range l.designs {
 				series := chart.Series{Name: d.FieldName()}
 				if d.HasPoints() {
