@@ -44,8 +44,16 @@ func Replace(path string, fill func(io.Writer) error) error {
 // WriteBytes is Write for content that is at hand.
 func WriteBytes(path string, data []byte) error { return Write(path, filler(data)) }
 
-// ReplaceBytes is Replace for content that is at hand.
-func ReplaceBytes(path string, data []byte) error { return Replace(path, filler(data)) }
+// ReplaceBytes is Replace for content that is at hand. It leaves a file that has that content alone,
+// since on NFS a rename makes every other machine's handle of it stale.
+func ReplaceBytes(path string, data []byte) error {
+	return RetryStale(func() error {
+		if holds(path, data) {
+			return nil
+		}
+		return Replace(path, filler(data))
+	})
+}
 
 func filler(data []byte) func(io.Writer) error {
 	return func(w io.Writer) error {

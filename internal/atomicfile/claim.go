@@ -59,7 +59,7 @@ func ClaimFolder(dir string, shared bool) (*Claimed, error) {
 	if err := os.MkdirAll(dir, 0o777); err != nil {
 		return nil, err
 	}
-	if err := probe(filepath.Join(dir, lockSuffix)); err != nil {
+	if err := RetryStale(func() error { return probe(filepath.Join(dir, lockSuffix)) }); err != nil {
 		return nil, fmt.Errorf("cannot write in %s: %w", dir, err)
 	}
 	lock, err := acquire(filepath.Join(dir, lockSuffix), shared)

@@ -43,6 +43,7 @@ func acquire(path string, shared bool) (*flock.Flock, error) {
 			locked, err = tryLock(l, shared)
 		}
 		switch {
+		case IsStale(err): // the last holder has just removed the file
 		case err != nil:
 			_ = os.Remove(path)
 			return nil, nil

@@ -32,7 +32,7 @@ type genFlags struct {
 	from                        []string
 	field, compress, model, out string
 	guide                       modelFlags
-	mps                         bool
+	mps, verify                 bool
 	only                        []int
 }
 
@@ -83,6 +83,7 @@ problems it extends the dataset.`,
 	flags.IntVar(&f.settings.ShardProblems, "shard-problems", 0, "problems in a shard (default: 15 to 40 MB of them)")
 	addThreadsFlag(cmd, &f.options.Threads)
 	addSlurmFlags(cmd, &f.slurmFlags, "shards")
+	flags.BoolVar(&f.verify, "verify", false, "check every byte of the existing shards with --slurm or --finish too, which otherwise read only footers")
 	flags.BoolVar(&f.mps, "mps", false, "write the problems as MPS files, in place of a dataset")
 	flags.IntSliceVar(&f.only, "only", nil, "with --mps, write only the problems with these `numbers`")
 	flags.BoolVar(&f.generator.Evaluation, "evaluation", false, "with --mps, write the problems that eval uses")
@@ -104,6 +105,7 @@ func (f *genFlags) run(cmd *cobra.Command, args []string) error {
 	defer finish()
 	o := f.options
 	o.Progress, o.Part, o.Parts, o.CheckOnly = progress, f.shard.part, f.shard.parts, f.finish || job != nil
+	o.FootersOnly = job != nil || f.finish && !f.verify
 	if f.mps {
 		return f.writeProblems(cmd, o)
 	}
@@ -117,6 +119,9 @@ func (f *genFlags) run(cmd *cobra.Command, args []string) error {
 	case err != nil:
 		return err
 	case job != nil:
+		// The tasks read every byte, so that the login node need not.
+		job.All = f.verify
+		job.Reserve = func() (func() error, error) { return dataset.Reserve(cmd.Context(), f.out, f.settings) }
 		return f.slurmFlags.run(cmd, job, made.Shards, made.Missing)
 	case f.finish && len(made.Missing) > 0:
 		return fmt.Errorf("%s lacks the shards %s: run the command again to make them", f.out, slurm.Ranges(made.Missing))

@@ -45,7 +45,7 @@ type slurmFlags struct {
 	shard                 shardValue
 	submit, print, finish bool
 	tasks                 int
-	sbatch                []string
+	sbatch, sbatchFinish  []string
 }
 
 // addSlurmFlags adds them. items is what the command's work comes in, such as "shards".
@@ -56,6 +56,7 @@ func addSlurmFlags(cmd *cobra.Command, f *slurmFlags, items string) {
 	flags.BoolVar(&f.print, "slurm-print", false, "print the script that would submit them, instead")
 	flags.IntVar(&f.tasks, "slurm-tasks", 100, "the most tasks in the array")
 	flags.StringArrayVar(&f.sbatch, "sbatch", nil, "pass `options` on to sbatch, as in --sbatch=--time=2:00:00 (repeatable)")
+	flags.StringArrayVar(&f.sbatchFinish, "sbatch-finish", nil, "further `options` for the job that finishes, which asks for no GPU (repeatable)")
 	flags.BoolVar(&f.finish, "finish", false, "make no "+items+": only complete the folder, or name those that are missing")
 }
 
@@ -64,8 +65,8 @@ func addSlurmFlags(cmd *cobra.Command, f *slurmFlags, items string) {
 func (f *slurmFlags) job(cmd *cobra.Command, args []string, out string) (*slurm.Job, error) {
 	flags := cmd.Flags()
 	switch {
-	case !f.submit && !f.print && anyGiven(cmd, "sbatch", "slurm-tasks"):
-		return nil, usagef("--sbatch and --slurm-tasks need --slurm")
+	case !f.submit && !f.print && anyGiven(cmd, "sbatch", "sbatch-finish", "slurm-tasks"):
+		return nil, usagef("--sbatch, --sbatch-finish and --slurm-tasks need --slurm")
 	case !f.submit && !f.print:
 		return nil, nil
 	case anyGiven(cmd, "shard", "finish"):
@@ -77,14 +78,14 @@ func (f *slurmFlags) job(cmd *cobra.Command, args []string, out string) (*slurm.
 	if err != nil {
 		return nil, err
 	}
-	command = append(command, flagWords(cmd, joined, "slurm", "slurm-print", "slurm-tasks", "sbatch", "threads", "force", "json")...)
+	command = append(command, flagWords(cmd, joined, "slurm", "slurm-print", "slurm-tasks", "sbatch", "sbatch-finish", "verify", "threads", "force", "json")...)
 	for _, arg := range args {
 		if strings.HasPrefix(arg, "-") {
 			arg = "./" + arg
 		}
 		command = append(command, arg)
 	}
-	job := &slurm.Job{Name: cmd.Name(), Command: command, Finish: []string{"--finish"}, MaxTasks: f.tasks, Sbatch: f.sbatch}
+	job := &slurm.Job{Name: cmd.Name(), Command: command, Finish: []string{"--finish"}, MaxTasks: f.tasks, Sbatch: f.sbatch, SbatchFinish: f.sbatchFinish}
 	job.CPUs, _ = flags.GetInt("threads") // 0 without the flag
 	job.Dir, err = os.Getwd()
 	if err != nil {
@@ -133,7 +134,7 @@ func (f *slurmFlags) run(cmd *cobra.Command, job *slurm.Job, items int, missing 
 		slurm.Submission
 		Missing int `json:"missing"`
 	}{s, len(missing)}, func(w io.Writer) {
-		if len(missing) == 0 {
+		if len(missing) == 0 && !job.All {
 			fmt.Fprintln(w, "Nothing is missing, so nothing was submitted.")
 			return
 		}

@@ -44,13 +44,16 @@ func TestOnARealSlurm(t *testing.T) {
 
 	job := strings.Fields("gen --dim 5 --field cross --problems 700 --shard-problems 100 --out")
 	mustRun(t, append(job, local)...)
-	job = append(job, "my data", "--slurm-tasks", "3", "--sbatch=--time=5 --comment=passed-on")
+	job = append(job, "my data", "--slurm-tasks", "3", "--sbatch=--time=5 --comment='passed -on'")
 	output(t, "scontrol", "update", "PartitionName=main", "State=DOWN") // the tasks wait, so one can be cancelled
 	first := submit(job)
+	mustFail(t, exitFailure, "unfinished", "inspect", "my data") // it is claimed before any task has run
+	t.Setenv("SQUEUE_NAMES", "another")
 	if again := submit(job); !slices.Equal(first.Tasks, []int{0, 1, 2}) || len(again.Tasks) != 0 || len(again.Queued) != 3 {
 		t.Errorf("the first submission is %+v, and the second %+v", first, again)
 	}
-	if comments := output(t, "squeue", "--noheader", "--format=%k"); comments != "passed-on\npassed-on\n" {
+	_ = os.Unsetenv("SQUEUE_NAMES") // Setenv restores it
+	if comments := output(t, "squeue", "--noheader", "--format=%k"); comments != "passed -on\npassed -on\n" {
 		t.Errorf("the jobs' comments are %q", comments)
 	}
 	output(t, "scancel", first.Array+"_1")
@@ -67,6 +70,23 @@ func TestOnARealSlurm(t *testing.T) {
 	if last := submit(job); last.Array != "" || last.Finish != "" {
 		t.Errorf("with nothing missing, the submission is %+v", last)
 	}
+
+	shard := filepath.Join("my data", "shard-000002.arrow")
+	data := readFile(t, shard)
+	data[len(data)/2] ^= 1
+	writeFile(t, shard, string(data))
+	if quick, full := submit(job), submit(append(job, "--verify")); len(quick.Tasks) != 0 || len(full.Tasks) != 3 {
+		t.Errorf("with a changed byte, the submission is %+v, and with --verify %+v", quick, full)
+	}
+	drain()
+	wantSameFiles(t, "my data", local)
+
+	// A refused extension leaves the dataset usable.
+	refused := strings.Fields("gen --dim 5 --field cross --problems 900 --shard-problems 100 --slurm --sbatch=-pnowhere --out")
+	if said, err := exec.Command(binary, append(refused, "my data")...).CombinedOutput(); err == nil || !strings.Contains(string(said), "partition") {
+		t.Errorf("a wrong partition gives %q", said)
+	}
+	wantSameFiles(t, "my data", local)
 
 	script := output(t, binary, append(strings.Fields("sweep --dim 3 --density 3 --problems 100 --epochs 1 --eval-problems 20 --threads 2 --slurm-print --out"), "my sweep")...)
 	output(t, "sh", "-c", script)

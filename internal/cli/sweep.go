@@ -175,7 +175,7 @@ func (f *sweepFlags) publish(cmd *cobra.Command, result sweepResult) error {
 			fmt.Fprintf(w, "ran\t%d cells\nmissing\t%d, which other parts run\n", result.Ran, result.Missing)
 		})
 	}
-	command := commandLine(cmd, nil, "shard", "finish", "threads", "slurm", "slurm-tasks", "sbatch")
+	command := commandLine(cmd, nil, "shard", "finish", "threads", "slurm", "slurm-tasks", "sbatch", "sbatch-finish")
 	if err := s.Publish(report.SweepFiles(s, outcomes, f.beside, command)); err != nil {
 		return err
 	}

@@ -26,13 +26,19 @@ type Job struct {
 	Items           int
 	// Missing lists the items that are not done.
 	Missing []int
+	// All asks for every task, so that those with nothing missing check their items.
+	All bool
+	// Reserve, if set, marks Out as this job's just before the array is submitted, so that the tasks
+	// need not race to do it. undo is called if sbatch refuses the array.
+	Reserve func() (undo func() error, err error)
 
 	// MaxTasks caps the array, as sites do.
 	MaxTasks int
 	// CPUs for each task, or 0 for the site's default.
 	CPUs int
 	// Sbatch holds the user's options. One string may hold several, such as "-p long --time=2:00".
-	Sbatch []string
+	// The finishing job gets those that are not for the tasks only, and then SbatchFinish.
+	Sbatch, SbatchFinish []string
 }
 
 // Logs returns the folder of the jobs' output.
@@ -46,43 +52,21 @@ func (j Job) Validate() error {
 	if strings.Contains(filepath.ToSlash(j.Logs()), `\`) {
 		return errors.New("sbatch cannot write its logs to a path with a backslash: choose another folder")
 	}
-	for _, value := range j.Sbatch {
-		if !strings.HasPrefix(strings.TrimSpace(value), "-") {
-			return fmt.Errorf("%q is not an sbatch option: write it as in --sbatch=--time=2:00:00", value)
-		}
-	}
-	for _, option := range j.options() {
-		name, _, _ := strings.Cut(option, "=")
-		if slices.Contains([]string{"--array", "--wrap", "--test-only"}, name) || strings.HasPrefix(name, "-a") {
-			return fmt.Errorf("the sbatch option %s cannot be passed on: surfmove makes the array and its script", name)
-		}
-	}
-	return nil
-}
-
-// options cuts the user's strings where a word begins with a dash, so a value may hold spaces.
-func (j Job) options() (args []string) {
-	for _, value := range j.Sbatch {
-		for _, word := range strings.Fields(value) {
-			last := len(args) - 1
-			isBareOption := last >= 0 && args[last][0] == '-' && !strings.Contains(args[last], "=")
-			if word[0] == '-' || isBareOption || last < 0 {
-				args = append(args, word)
-			} else {
-				args[last] += " " + word
-			}
-		}
-	}
-	return args
+	_, errTasks := parseOptions(j.Sbatch)
+	_, errFinish := parseOptions(j.SbatchFinish)
+	return errors.Join(errTasks, errFinish)
 }
 
 func (j Job) parts() int { return min(j.Items, j.MaxTasks) }
 
-// tasks returns the tasks that have a missing item, ascending.
+// tasks returns the tasks to run, ascending.
 func (j Job) tasks() []int {
-	tasks := make([]int, len(j.Missing))
-	for i, item := range j.Missing {
-		tasks[i] = item % j.parts()
+	var tasks []int
+	for _, item := range j.Missing {
+		tasks = append(tasks, item%j.parts())
+	}
+	for task := 0; j.All && task < j.parts(); task++ {
+		tasks = append(tasks, task)
 	}
 	slices.Sort(tasks)
 	return slices.Compact(tasks)

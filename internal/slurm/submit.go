@@ -1,18 +1,12 @@
 package slurm
 
 import (
-	"bytes"
 	"context"
 	"encoding/json"
 	"errors"
 	"fmt"
-	"io/fs"
-	"os"
-	"os/exec"
-	"path/filepath"
 	"regexp"
 	"slices"
-	"strconv"
 	"strings"
 
 	"github.com/surfmove/surfmove/internal/atomicfile"
@@ -40,10 +34,10 @@ type entry struct {
 }
 
 // Submit submits the tasks that have a missing item and are not in the queue already, and a job
-// that finishes after them all. With nothing missing it does nothing.
+// that finishes after them all. With no task to run it does nothing.
 func (j Job) Submit(ctx context.Context) (Submission, error) {
 	s := Submission{Tasks: []int{}, Queued: []int{}, Logs: j.Logs()}
-	if err := j.Validate(); err != nil || len(j.Missing) == 0 {
+	if err := j.Validate(); err != nil || len(j.tasks()) == 0 {
 		return s, err
 	}
 	// Two submissions at once would each miss the other's jobs, and one journal would be lost.
@@ -71,26 +65,41 @@ func (j Job) Submit(ctx context.Context) (Submission, error) {
 		return s, nil
 	}
 	if len(s.Tasks) > 0 {
-		s.Array, err = j.sbatch(ctx, j.array(s.Tasks), &live, false)
+		s.Array, err = j.submitArray(ctx, s.Tasks, &live)
 		if err != nil {
 			return s, err
 		}
 		arrays = append(arrays, s.Array)
 	}
 	last := j.finisher()
-	last.args = append(last.args, dependency+strings.Join(arrays, ":"))
+	last.args = slices.Insert(last.args, 0, dependency+strings.Join(arrays, ":"))
 	s.Finish, err = j.sbatch(ctx, last, &live, true)
 	if err != nil {
-		return s, fmt.Errorf("the tasks are in the queue, but the job that finishes them is not, so run the command again: %w", err)
+		return s, fmt.Errorf("the tasks are in the queue, but the job that finishes them is not, so run the command again, with --sbatch-finish if that job needs other options: %w", err)
 	}
 	return s, nil
+}
+
+func (j Job) submitArray(ctx context.Context, tasks []int, jobs *[]entry) (id string, err error) {
+	undo := func() error { return nil }
+	if j.Reserve != nil {
+		undo, err = j.Reserve()
+		if err != nil {
+			return "", err
+		}
+	}
+	id, err = j.sbatch(ctx, j.array(tasks), jobs, false)
+	if id == "" {
+		err = errors.Join(err, undo())
+	}
+	return id, err
 }
 
 // parsable matches sbatch's answer, which a site's wrapper may surround with other lines.
 var parsable = regexp.MustCompile(`(?m)^(\d+)(?:;(\S+))?$`)
 
 func (j Job) sbatch(ctx context.Context, b batch, jobs *[]entry, finishes bool) (id string, err error) {
-	out, err := call(ctx, b.script, "sbatch", b.args...)
+	out, err := call(ctx, b.script, func(name string) bool { return slices.Contains(b.unset, name) }, "sbatch", b.args...)
 	if err != nil {
 		return "", err
 	}
@@ -104,63 +113,4 @@ func (j Job) sbatch(ctx context.Context, b batch, jobs *[]entry, finishes bool) 
 		return "", err
 	}
 	return match[1], atomicfile.ReplaceBytes(j.journal(), text)
-}
-
-func (j Job) journal() string { return filepath.Join(j.Logs(), "jobs.json") }
-
-// liveJobs returns the recorded jobs that are still to run or running, oldest first.
-func (j Job) liveJobs(ctx context.Context) ([]entry, error) {
-	text, err := os.ReadFile(j.journal())
-	if errors.Is(err, fs.ErrNotExist) {
-		return nil, nil
-	}
-	var jobs []entry
-	if err == nil {
-		err = json.Unmarshal(text, &jobs)
-	}
-	if err != nil {
-		return nil, fmt.Errorf("reading %s, which can be removed once none of its jobs is queued: %w", j.journal(), err)
-	}
-	queues := map[string]string{}
-	var live []entry
-	for _, e := range jobs {
-		if _, asked := queues[e.Cluster]; !asked {
-			// Asking by id fails once Slurm has forgotten a job.
-			args := []string{"--noheader", "--all", "--array", "--user=" + strconv.Itoa(os.Getuid()), "--states=PENDING,CONFIGURING,RUNNING,SUSPENDED", "--format=%F %K"}
-			if e.Cluster != "" {
-				args = append(args, "--clusters="+e.Cluster)
-			}
-			queues[e.Cluster], err = call(ctx, "", "squeue", args...)
-			if err != nil {
-				return nil, err
-			}
-		}
-		queued := false
-		for line := range strings.Lines(queues[e.Cluster]) {
-			if id, task, _ := strings.Cut(strings.TrimSpace(line), " "); id == e.ID {
-				queued = true
-				if i, err := strconv.Atoi(task); err == nil {
-					e.tasks = append(e.tasks, i)
-				}
-			}
-		}
-		if queued {
-			live = append(live, e)
-		}
-	}
-	return live, nil
-}
-
-func call(ctx context.Context, stdin, program string, args ...string) (string, error) {
-	cmd := exec.CommandContext(ctx, program, args...)
-	var stderr bytes.Buffer
-	cmd.Stdin, cmd.Stderr = strings.NewReader(stdin), &stderr
-	out, err := cmd.Output()
-	switch {
-	case errors.Is(err, exec.ErrNotFound):
-		return "", fmt.Errorf("%s is not on the PATH: run this on a cluster's login node, or print the scripts with --slurm-print", program)
-	case err != nil:
-		return "", fmt.Errorf("%s failed (%w): %s", program, err, strings.TrimSpace(stderr.String()))
-	}
-	return string(out), nil
 }

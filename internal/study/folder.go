@@ -52,7 +52,7 @@ func writeJSON[T any](path string, value T) error {
 }
 
 func readJSON[T any](path string) (value T, err error) {
-	text, err := os.ReadFile(path)
+	text, err := atomicfile.ReadFile(path)
 	if err != nil {
 		return value, filekind.Explain(path, err)
 	}

@@ -6,7 +6,7 @@ import (
 )
 
 const (
-	howToRepair  = "run the gen command that made the dataset again, which makes only what is missing or damaged"
+	howToRepair  = "run the gen command that made the dataset again, which makes only what is missing or damaged (beside --slurm, give --verify)"
 	howToReplace = "put the original back, or move the other file away and run the gen command that made the dataset again (with --force, gen overwrites it)"
 )
 

@@ -1,12 +1,43 @@
 package dataset
 
 import (
+	"context"
 	"errors"
 	"fmt"
+	"io/fs"
 	"os"
+	"path/filepath"
 
 	"github.com/surfmove/surfmove/internal/atomicfile"
 )
+
+// Reserve marks dir as the unfinished dataset that s describes, as the first of several parts would.
+// Called before they start, it leaves them no file to race for. undo puts back what was there, for
+// parts that could not be started.
+func Reserve(ctx context.Context, dir string, s Settings) (undo func() error, err error) {
+	r, err := newRun(ctx, dir, s, Options{CheckOnly: true})
+	if err != nil {
+		return nil, err
+	}
+	defer r.unlock()
+	if err := r.lock(); err != nil {
+		return nil, err
+	}
+	if err := atomicfile.RetryStale(r.checkFolder); err != nil {
+		return nil, err
+	}
+	path := filepath.Join(dir, manifestName)
+	old, err := atomicfile.ReadFile(path)
+	switch {
+	case errors.Is(err, fs.ErrNotExist):
+		return func() error { return os.Remove(path) }, r.begin()
+	case err != nil:
+		return nil, err
+	}
+	return func() error { return atomicfile.ReplaceBytes(path, old) }, r.begin()
+}
+
+func (r *run) unlock() { r.claimed.Release() }
 
 // lock claims the folder if the run does not hold it yet. Parts and checks share it, and any other
 // run has it alone.

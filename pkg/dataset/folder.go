@@ -10,6 +10,7 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
+	"syscall"
 
 	"github.com/surfmove/surfmove/internal/atomicfile"
 	"github.com/surfmove/surfmove/internal/filekind"
@@ -96,13 +97,22 @@ func (r *run) settingsIn(l listing) (s Settings, found bool, err error) {
 	if manifestErr == nil {
 		return m.Settings, true, nil
 	}
-	if m.isOfLaterFormat() {
+	manifestPath := filepath.Join(r.dir, manifestName)
+	cause := absentContent(filekind.Explain(manifestPath, manifestErr))
+	_, isUnreadable := errors.AsType[*fs.PathError](manifestErr)
+	switch isMissing := errors.Is(manifestErr, fs.ErrNotExist); {
+	case isMissing && l.hasManifest && cause == nil:
+		// It was listed a moment ago. NFS shows a file so while another machine replaces it.
+		return s, false, &fs.PathError{Op: "open", Path: manifestPath, Err: syscall.ESTALE}
+	case m.isOfLaterFormat(), isUnreadable && !isMissing:
 		return s, false, manifestErr
 	}
 	var shardErr error
 	for _, i := range l.shards {
 		f, err := readFooter(r.dir, i)
 		switch {
+		case atomicfile.IsStale(err):
+			return s, false, err
 		case err != nil || f.Contents.Format > LatestFormat:
 			shardErr = cmp.Or(shardErr, filekind.Explain(filepath.Join(r.dir, shardName(i)), err, filekind.Arrow))
 		case errors.Is(manifestErr, ErrForeign) && !r.Force:
@@ -112,9 +122,8 @@ func (r *run) settingsIn(l listing) (s Settings, found bool, err error) {
 		}
 	}
 	var example string
-	switch cause := absentContent(filekind.Explain(filepath.Join(r.dir, manifestName), manifestErr), shardErr); {
-	case errors.Is(manifestErr, fs.ErrPermission):
-		return s, false, manifestErr
+	cause = absentContent(cause, shardErr)
+	switch {
 	case m.Kind == manifestKind:
 		return s, false, nil
 	case cause != nil:

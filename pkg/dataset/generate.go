@@ -23,6 +23,9 @@ type Options struct {
 	Part, Parts int
 	// CheckOnly makes no shard. The manifest is still completed if none is missing.
 	CheckOnly bool
+	// FootersOnly takes a shard for sound if its footer is. That finds a missing, cut off or foreign
+	// shard in a few kilobytes, but not a changed byte among its pairs.
+	FootersOnly bool
 	// Force replaces a dataset that has other settings, cuts one that has more problems, and replaces
 	// a foreign file that has the name of a shard or of the manifest. No other file is ever touched.
 	Force bool
@@ -63,37 +66,49 @@ type run struct {
 //
 // The folder must be new, empty, or a dataset with the same settings and at most as many problems.
 func Generate(ctx context.Context, dir string, s Settings, o Options) (Result, error) {
-	sharesFolder := (o.Parts > 0 || o.CheckOnly) && !o.Force
-	o.Parts = max(o.Parts, 1)
-	switch {
-	case s.Problems < 1 || s.Problems > maxProblems:
-		return Result{}, fmt.Errorf("%d problems are asked for: give 1 to %d", s.Problems, maxProblems)
-	case s.Generator.Evaluation:
-		return Result{}, errors.New("the evaluation stream is kept out of datasets")
-	case o.Part < 0 || o.Part >= o.Parts:
-		return Result{}, fmt.Errorf("there is no part %d of %d", o.Part, o.Parts)
-	case o.Force && o.Parts > 1:
-		return Result{}, errors.New("a process that shares its folder cannot replace what is in it: remove the old dataset first")
-	}
-	src, err := newSource(ctx, s, o.Threads)
+	r, err := newRun(ctx, dir, s, o)
 	if err != nil {
 		return Result{}, err
 	}
-	if src.shards() > maxShards {
-		return Result{}, fmt.Errorf("that would be %d shards, and the limit is %d: put more problems in a shard", src.shards(), maxShards)
-	}
-	r := &run{source: src, Options: o, progressCounter: progressCounter{report: o.Progress}, dir: filepath.Clean(dir), sharesFolder: sharesFolder}
-	defer func() { r.claimed.Release() }()
-	if _, err := os.Stat(r.dir); err != nil {
-		if cause := absentContent(filekind.Explain(r.dir, err)); cause != nil {
-			return Result{}, cause
-		}
-	}
-	result, err := r.generate(ctx)
+	defer r.unlock()
+	var result Result
+	// A run can begin again at any point, so that is the answer to a file that NFS has lost.
+	err = atomicfile.RetryStale(func() (err error) {
+		r.done, r.total = 0, 0
+		result, err = r.generate(ctx)
+		return err
+	})
 	if errors.Is(err, syscall.ENOSPC) || errors.Is(err, syscall.EDQUOT) {
 		err = fmt.Errorf("%w; the finished shards are kept, so make room and run the same command again", err)
 	}
 	return result, err
+}
+
+func newRun(ctx context.Context, dir string, s Settings, o Options) (*run, error) {
+	sharesFolder := (o.Parts > 0 || o.CheckOnly) && !o.Force
+	o.Parts = max(o.Parts, 1)
+	switch {
+	case s.Problems < 1 || s.Problems > maxProblems:
+		return nil, fmt.Errorf("%d problems are asked for: give 1 to %d", s.Problems, maxProblems)
+	case s.Generator.Evaluation:
+		return nil, errors.New("the evaluation stream is kept out of datasets")
+	case o.Part < 0 || o.Part >= o.Parts:
+		return nil, fmt.Errorf("there is no part %d of %d", o.Part, o.Parts)
+	case o.Force && o.Parts > 1:
+		return nil, errors.New("a process that shares its folder cannot replace what is in it: remove the old dataset first")
+	}
+	src, err := newSource(ctx, s, o.Threads)
+	if err != nil {
+		return nil, err
+	}
+	if src.shards() > maxShards {
+		return nil, fmt.Errorf("that would be %d shards, and the limit is %d: put more problems in a shard", src.shards(), maxShards)
+	}
+	_, err = os.Stat(dir)
+	if cause := absentContent(filekind.Explain(dir, err)); cause != nil {
+		return nil, cause
+	}
+	return &run{source: src, Options: o, progressCounter: progressCounter{report: o.Progress}, dir: filepath.Clean(dir), sharesFolder: sharesFolder}, nil
 }
 
 func (r *run) generate(ctx context.Context) (Result, error) {

@@ -68,6 +68,12 @@ type contents struct {
 
 type shardFile = shard.File[contents]
 
+// These are replaced in tests, by ones that fail as NFS does.
+var (
+	openShard = shard.Open[contents]
+	openFile  = os.Open
+)
+
 func shardName(i int) string { return fmt.Sprintf("shard-%06d.arrow", i) }
 
 // shardNumber is the inverse of shardName.
@@ -78,7 +84,7 @@ func shardNumber(name string) (i int, ok bool) {
 
 // readFooter returns a shard that is closed again, of which only the index can be used.
 func readFooter(dir string, i int) (*shardFile, error) {
-	f, err := shard.Open[contents](filepath.Join(dir, shardName(i)))
+	f, err := openShard(filepath.Join(dir, shardName(i)))
 	if err != nil {
 		return nil, err
 	}
@@ -162,7 +168,7 @@ func (m manifest) write(dir string) error {
 	path := filepath.Join(dir, manifestName)
 	const tries = 1000
 	for range tries {
-		if old, err := os.ReadFile(path); err == nil && bytes.Equal(old, text) {
+		if old, err := readLimited(path); err == nil && bytes.Equal(old, text) {
 			return nil
 		}
 		// Each process that finishes at the same moment may tidy the temporary file away, once.
@@ -174,16 +180,24 @@ func (m manifest) write(dir string) error {
 	return err
 }
 
+func readLimited(path string) (text []byte, err error) {
+	err = atomicfile.RetryStale(func() error {
+		file, err := openFile(path)
+		if err != nil {
+			return err
+		}
+		defer func() { _ = file.Close() }()
+		text, err = io.ReadAll(io.LimitReader(file, maxManifest))
+		return err
+	})
+	return text, err
+}
+
 // readManifest also returns, with its error, as much of a damaged manifest as it could read.
 func readManifest(dir string) (manifest, error) {
 	var m manifest
 	path := filepath.Join(dir, manifestName)
-	file, err := os.Open(path)
-	if err != nil {
-		return m, err
-	}
-	defer func() { _ = file.Close() }()
-	text, err := io.ReadAll(io.LimitReader(file, maxManifest))
+	text, err := readLimited(path)
 	if err != nil {
 		return m, err
 	}

@@ -9,8 +9,8 @@ import (
 	"path/filepath"
 	"slices"
 
+	"github.com/surfmove/surfmove/internal/atomicfile"
 	"github.com/surfmove/surfmove/internal/filekind"
-	"github.com/surfmove/surfmove/pkg/dataset/internal/shard"
 )
 
 // Dataset is a complete dataset on disk. It is safe for concurrent use, and holds no file open.
@@ -83,7 +83,11 @@ func unfinished(dir string, s Settings) error {
 func (d *Dataset) path(i int) string { return filepath.Join(d.dir, shardName(i)) }
 
 func (d *Dataset) checkSize(i int) error {
-	info, err := os.Stat(d.path(i))
+	var info fs.FileInfo
+	err := atomicfile.RetryStale(func() (err error) {
+		info, err = os.Stat(d.path(i))
+		return err
+	})
 	want := d.manifest.Shards[i].Bytes
 	switch {
 	case errors.Is(err, fs.ErrNotExist):
@@ -109,7 +113,7 @@ func (d *Dataset) notListed(i int) error {
 
 // open opens shard i if it is the one that the manifest describes.
 func (d *Dataset) open(i int) (*shardFile, error) {
-	f, err := shard.Open[contents](d.path(i))
+	f, err := openShard(d.path(i))
 	if err == nil && entryOf(i, f) != d.manifest.Shards[i] {
 		_ = f.Close()
 		return nil, d.notListed(i)

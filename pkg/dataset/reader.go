@@ -3,6 +3,7 @@ package dataset
 import (
 	"fmt"
 
+	"github.com/surfmove/surfmove/internal/atomicfile"
 	"github.com/surfmove/surfmove/pkg/field"
 )
 
@@ -25,10 +26,7 @@ func (d *Dataset) NewReader() *Reader { return &Reader{d: d} }
 func (r *Reader) Read(batch int, b *Batch) error {
 	i, place, err := r.d.locate(batch)
 	if err == nil {
-		err = r.seek(i)
-	}
-	if err == nil {
-		err = r.read(place, b)
+		err = atomicfile.RetryStale(func() error { return r.readFrom(i, place, b) })
 	}
 	if err != nil {
 		b.Reset()
@@ -44,6 +42,18 @@ func (r *Reader) Close() error {
 	file := r.file
 	r.file = nil
 	return file.Close()
+}
+
+// readFrom closes a shard that fails, so that the next call opens it anew.
+func (r *Reader) readFrom(i, place int, b *Batch) error {
+	if err := r.seek(i); err != nil {
+		return err
+	}
+	err := r.read(place, b)
+	if err != nil {
+		_ = r.Close() // nothing was written
+	}
+	return err
 }
 
 func (r *Reader) seek(i int) error {

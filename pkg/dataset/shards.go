@@ -9,13 +9,12 @@ import (
 	"path/filepath"
 
 	"github.com/surfmove/surfmove/internal/parallel"
-	"github.com/surfmove/surfmove/pkg/dataset/internal/shard"
 )
 
 // errShort marks a sound last shard of a dataset that is being extended.
 var errShort = errors.New("the shard is from a smaller dataset")
 
-// checkShards reads every byte of the given shards, and returns those that have to be made.
+// checkShards returns those of the given shards that have to be made.
 func (r *run) checkShards(ctx context.Context, shards []int) (todo []int, damaged int, err error) {
 	faults := make([]error, len(shards))
 	err = parallel.Each(ctx, len(shards), r.Threads, func() func(context.Context, int) error {
@@ -23,7 +22,9 @@ func (r *run) checkShards(ctx context.Context, shards []int) (todo []int, damage
 		return func(ctx context.Context, item int) error {
 			f, err := r.open(shards[item])
 			if err == nil {
-				buf, err = checkBlocks(ctx, f, buf)
+				if !r.FootersOnly {
+					buf, err = checkBlocks(ctx, f, buf)
+				}
 				_ = f.Close()
 			}
 			faults[item] = err
@@ -58,7 +59,7 @@ func isRepairable(err error) bool {
 // open opens shard i if its footer is the one that this run would write.
 func (r *run) open(i int) (*shardFile, error) {
 	path := filepath.Join(r.dir, shardName(i))
-	f, err := shard.Open[contents](path)
+	f, err := openShard(path)
 	if err != nil {
 		return nil, err
 	}

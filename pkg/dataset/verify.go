@@ -11,6 +11,7 @@ import (
 	"strings"
 	"sync"
 
+	"github.com/surfmove/surfmove/internal/atomicfile"
 	"github.com/surfmove/surfmove/internal/filekind"
 	"github.com/surfmove/surfmove/internal/parallel"
 	"github.com/surfmove/surfmove/pkg/dataset/internal/shard"
@@ -26,7 +27,7 @@ func Verify(ctx context.Context, dir string, o Options) (faults []error, err err
 	if err != nil || fault != nil && !l.hasManifest && len(l.shards) == 0 {
 		return nil, cmp.Or(fault, err)
 	}
-	shards, open := l.shards, func(i int) (*shardFile, error) { return shard.Open[contents](filepath.Join(dir, shardName(i))) }
+	shards, open := l.shards, func(i int) (*shardFile, error) { return openShard(filepath.Join(dir, shardName(i))) }
 	if d != nil {
 		shards, open = make([]int, d.Shards()), func(i int) (*shardFile, error) {
 			if err := d.checkSize(i); err != nil {
@@ -48,11 +49,14 @@ func Verify(ctx context.Context, dir string, o Options) (faults []error, err err
 	err = parallel.Each(ctx, len(shards), o.Threads, func() func(context.Context, int) error {
 		var buf []byte
 		return func(ctx context.Context, item int) error {
-			f, err := open(shards[item])
-			if err == nil {
-				buf, err = checkBlocks(ctx, f, buf)
-				_ = f.Close()
-			}
+			err := atomicfile.RetryStale(func() error {
+				f, err := open(shards[item])
+				if err == nil {
+					buf, err = checkBlocks(ctx, f, buf)
+					_ = f.Close()
+				}
+				return err
+			})
 			if errors.Is(err, fs.ErrNotExist) {
 				err = filekind.Explain(filepath.Join(dir, shardName(shards[item])), err)
 			}
