@@ -19,13 +19,14 @@ func init() { register(newTrackCommand) }
 type trackFlags struct {
 	problemFlags
 	track.Settings
-	sense                  senseFlags
-	kinds                  []string
-	rates                  []float64
-	network                modelFlags
-	updates                int
-	changes, model, report string
-	rescue, force          bool
+	sense          senseFlags
+	kinds          []string
+	rates          []float64
+	network        modelFlags
+	updates        int
+	changes, model string
+	report         reportFlags
+	rescue, force  bool
 }
 
 type driftResult struct {
@@ -66,8 +67,8 @@ with a line of JSON. A change names columns and rows, under any of these keys:
 	addDecodeFlag(cmd, &f.Options.Decoding)
 	f.network.add(cmd)
 	flags.BoolVar(&f.rescue, "rescue", true, "take a counted exact step where the network stops short")
-	flags.StringVar(&f.report, "report", "", "write a page with the plots to this HTML `file`")
-	flags.BoolVar(&f.force, "force", false, "replace the --report file if it exists")
+	f.report.add(cmd, report.TrackFigures)
+	flags.BoolVar(&f.force, "force", false, "replace the files of --report and --figures if they exist")
 	return cmd
 }
 
@@ -80,11 +81,11 @@ func (f *trackFlags) run(cmd *cobra.Command, args []string) error {
 	case f.Budget.Steps < 0 || f.Budget.Time < 0 || f.updates < 1 || len(f.kinds) == 0:
 		return usagef("--steps and --time cannot be negative, --updates must be positive, and --drift cannot be empty")
 	}
-	claim, err := claimOutput(f.report, f.force, append(args, f.changes, f.model)...)
+	release, err := f.report.claim(f.force, append(args, f.changes, f.model)...)
 	if err != nil {
 		return err
 	}
-	defer claim.Release()
+	defer release()
 	f.Options.NoRescue = !f.rescue
 	f.Options.Policy, err = f.network.policy(cmd, f.model)
 	if err != nil {
@@ -118,8 +119,8 @@ func (f *trackFlags) drift(cmd *cobra.Command) error {
 		return err
 	}
 	lead := fmt.Sprintf("%d updates at each rate (%s), %s", f.updates, study.Describe(result.Generator), f.manner())
-	if f.report != "" {
-		err = writePage(cmd, f.report, report.DriftPage(result.Runs, lead, commandLine(cmd, nil)))
+	if f.report.wanted() {
+		err = f.report.write(cmd, report.DriftPage(result.Runs, lead, commandLine(cmd, nil)))
 	}
 	return errors.Join(err, emit(cmd, result, func(w io.Writer) {
 		fmt.Fprintf(w, "%s\n\n", printable(lead))

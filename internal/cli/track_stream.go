@@ -94,7 +94,7 @@ func (f *trackFlags) stream(cmd *cobra.Command, file string) error {
 			return nil
 		}
 		err := encoder.Encode(newTrackReply(r))
-		if f.report != "" && f.changes != "-" {
+		if f.report.wanted() && f.changes != "-" {
 			return nil // a file of changes ends by itself, and the report is to cover all of it
 		}
 		return err
@@ -109,9 +109,9 @@ func (f *trackFlags) stream(cmd *cobra.Command, file string) error {
 
 // sumUp reports on the updates, also those of a stream that ended early.
 func (f *trackFlags) sumUp(cmd *cobra.Command, file string, result streamResult) (err error) {
-	if f.report != "" {
+	if f.report.wanted() {
 		lead := fmt.Sprintf("%d updates of %s, %s", result.Updates, file, f.manner())
-		err = writePage(cmd, f.report, report.StreamPage(result.Figures, lead, commandLine(cmd, []string{file})))
+		err = f.report.write(cmd, report.StreamPage(result.Figures, lead, commandLine(cmd, []string{file})))
 	}
 	if wantsJSON(cmd) {
 		return errors.Join(err, emit(cmd, result, nil))

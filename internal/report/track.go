@@ -15,6 +15,9 @@ const trackText = "An update is optimal only with a proof, and feasible only wit
 	"a run with such an update has no mean gap. Shifts, back, steps, rescues and pivots are per update. " +
 	"The shift onto the rows that were binding, the steps back to the surface and the proof's pivots are exact with any policy."
 
+// TrackFigures names the figures that a page of track may have.
+var TrackFigures = []string{"gap", "answers", "latency"}
+
 // TrackTable has a row for each run. A stream is one run without a kind.
 func TrackTable(runs []track.Drift) *Table {
 	table := &Table{}
