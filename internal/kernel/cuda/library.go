@@ -5,7 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"os"
-	"path/filepath"
 	"runtime"
 )
 
@@ -21,34 +20,6 @@ func driverFile() string {
 		return cmp.Or(os.Getenv(DriverVariable), "nvcuda.dll")
 	}
 	return cmp.Or(os.Getenv(DriverVariable), "libcuda.so.1")
-}
-
-// blasFiles returns the names to try for cuBLAS, newest first. One that is newer than the driver's
-// major version cannot work.
-func blasFiles(driverMajor int) (files []string) {
-	if file := os.Getenv(BLASVariable); file != "" {
-		return []string{file}
-	}
-	pattern, folders := "libcublas.so.%d", []string{"lib64", "lib"}
-	if runtime.GOOS == "windows" {
-		pattern, folders = "cublas64_%d.dll", []string{"bin", `bin\x64`}
-	}
-	toolkit := cmp.Or(os.Getenv("CUDA_HOME"), os.Getenv("CUDA_PATH"), "/usr/local/cuda")
-	for major := min(13, driverMajor); major >= 11; major-- {
-		name := fmt.Sprintf(pattern, major)
-		files = append(files, name)
-		for _, folder := range folders {
-			if path := filepath.Join(toolkit, folder, name); exists(path) {
-				files = append(files, path)
-			}
-		}
-	}
-	return files
-}
-
-func exists(path string) bool {
-	_, err := os.Stat(path)
-	return err == nil
 }
 
 // A library is a loaded file. It is never unloaded, which the driver does not survive.

@@ -3,13 +3,25 @@
 package cuda
 
 import (
+	"path/filepath"
 	"syscall"
 
 	"github.com/ebitengine/purego"
+	"golang.org/x/sys/windows"
 )
 
+// loadLibrary lets a library that is named by its path find those beside it, as cuBLAS needs cublasLt.
 func loadLibrary(file string) (uintptr, error) {
-	handle, err := syscall.LoadLibrary(file)
+	var flags uintptr
+	if filepath.Base(file) != file {
+		// The flag is defined for absolute paths with backslashes only.
+		absolute, err := filepath.Abs(file)
+		if err != nil {
+			return 0, err
+		}
+		file, flags = absolute, windows.LOAD_WITH_ALTERED_SEARCH_PATH
+	}
+	handle, err := windows.LoadLibraryEx(file, 0, flags)
 	return uintptr(handle), err
 }
 
