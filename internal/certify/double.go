@@ -75,7 +75,7 @@ func (a double) subMul(b, c double) double {
 		return double{}
 	}
 	product := float64(b.high * c.high)
-	tail := math.FMA(b.high, c.high, -product) + (b.high*c.low + b.low*c.high)
+	tail := math.FMA(b.high, c.high, -product) + (float64(b.high*c.low) + float64(b.low*c.high))
 	high, low := twoSum(a.high, -product)
 	high, low = twoSum(high, low+(a.low-tail))
 	return double{high, low, residue}
@@ -95,6 +95,6 @@ func (a double) inverse() double {
 		}
 	}
 	q := 1 / a.high
-	high, low := twoSum(q, q*(math.FMA(-q, a.high, 1)-q*a.low))
+	high, low := twoSum(q, float64(q*(math.FMA(-q, a.high, 1)-float64(q*a.low))))
 	return double{high, low, residue}
 }

@@ -67,10 +67,10 @@ func (s *simplex[T]) violations(suspect int) (found []violation[T]) {
 		}
 		row := s.terms(constraint)
 		activity, terms := dot(row, s.point)
-		doubt := gamma(len(row))*terms + underflow
+		doubt := float64(gamma(len(row))*terms) + underflow
 		for _, sign := range [...]float64{1, -1} {
 			side := Side{constraint, sign}
-			if limit := s.limit(side); math.IsInf(limit, 0) || sign*(limit-activity) > doubt+underflow*largest(row) {
+			if limit := s.limit(side); math.IsInf(limit, 0) || sign*(limit-activity) > doubt+float64(underflow*largest(row)) {
 				continue
 			}
 			if slack := s.slack(side); slack.sign() < 0 {
@@ -137,7 +137,7 @@ func (s *simplex[T]) refute(side Side, w []T, leftOut []candidate[T]) {
 	}
 	for i, b := range s.basis {
 		if b.constraint < len(s.Rows) {
-			r.Farkas[b.constraint] = -side.Sign*weights[i] + 0
+			r.Farkas[b.constraint] = float64(-side.Sign*weights[i]) + 0
 		}
 	}
 	if side.Constraint < len(s.Rows) {

@@ -133,7 +133,7 @@ func (e *enclosure) encloseVertex() bool {
 	fixed, longest := e.fixed, vec.MaxAbs(e.step)
 	for i, side := range e.rows {
 		sum := vec.SumOf(e.limit(side))
-		terms, g := math.Abs(sum.Value())+e.sizes[i]*longest, gamma(len(e.Rows[side.Constraint].Terms))
+		terms, g := math.Abs(sum.Value())+float64(e.sizes[i]*longest), gamma(len(e.Rows[side.Constraint].Terms))
 		for ; len(fixed) > 0 && fixed[0].row == i; fixed = fixed[1:] {
 			if t := fixed[0]; e.x[t.Column] != 0 {
 				sum.AddProduct(-t.Value, e.x[t.Column])
@@ -141,32 +141,32 @@ func (e *enclosure) encloseVertex() bool {
 			}
 		}
 		e.sums.Set(i, sum)
-		radius += e.inverse.columnMax[i] * (g*g*terms + underflow)
+		radius += float64(e.inverse.columnMax[i] * (float64(g*g*terms) + underflow))
 	}
 	e.sums.Combine(e.step, e.inverse.transposed)
 	for i := range e.rows {
 		e.residuals[i] = e.sums.Value(i)
-		radius += e.inverse.columnMax[i] * gamma(k) * math.Abs(e.residuals[i])
+		radius += float64(e.inverse.columnMax[i] * gamma(k) * math.Abs(e.residuals[i]))
 	}
 	vec.Dots(e.step, e.inverse.r, e.residuals)
-	radius = 2 * (radius + e.inverse.alpha*vec.MaxAbs(e.step))
+	radius = 2 * (radius + float64(e.inverse.alpha*vec.MaxAbs(e.step)))
 
 	objective := vec.SumOf(e.Offset)
 	g, doubt := gamma(2*len(e.x)), 0.0
 	for j, place := range e.places {
 		column := &e.Columns[j]
 		objective.AddProduct(column.Cost, e.x[j])
-		doubt += g * g * math.Abs(column.Cost*e.x[j])
+		doubt += float64(g * g * math.Abs(column.Cost*e.x[j]))
 		if place < 0 {
 			continue
 		}
 		objective.AddProduct(column.Cost, e.step[place])
-		doubt += math.Abs(column.Cost) * (radius + g*g*math.Abs(e.step[place]))
+		doubt += float64(math.Abs(column.Cost) * (radius + float64(g*g*math.Abs(e.step[place]))))
 		e.x[j] += e.step[place]
 		if math.Abs(e.x[j]) <= radius {
 			e.x[j] = 0 // so the checks allow twice the radius
 		}
-		if reach := 2*radius + g*math.Abs(e.x[j]); !(column.Lower < e.x[j]-reach && e.x[j]+reach < column.Upper) {
+		if reach := float64(2*radius) + float64(g*math.Abs(e.x[j])); !(column.Lower < e.x[j]-reach && e.x[j]+reach < column.Upper) {
 			return false
 		}
 	}
@@ -183,7 +183,7 @@ func (e *enclosure) clearsOtherRows(radius float64) bool {
 		}
 		row := &e.Rows[i]
 		activity, size := dotAndSize(row.Terms, x)
-		reach := size*(2*radius+gamma(len(row.Terms))*longest) + underflow
+		reach := float64(size*(float64(2*radius)+float64(gamma(len(row.Terms))*longest))) + underflow
 		if !(row.Lower < activity-reach && activity+reach < row.Upper) {
 			return false
 		}
@@ -199,15 +199,15 @@ func dotAndSize(row []lp.Term, x []float64) (sum, size float64) {
 	i := 1
 	for ; i < len(row); i += 2 {
 		a, b := row[i-1], row[i]
-		sum += a.Value * x[a.Column]
-		otherSum += b.Value * x[b.Column]
-		squares += a.Value * a.Value
-		otherSquares += b.Value * b.Value
+		sum += float64(a.Value * x[a.Column])
+		otherSum += float64(b.Value * x[b.Column])
+		squares += float64(a.Value * a.Value)
+		otherSquares += float64(b.Value * b.Value)
 	}
 	if i == len(row) {
 		a := row[i-1]
-		sum += a.Value * x[a.Column]
-		squares += a.Value * a.Value
+		sum += float64(a.Value * x[a.Column])
+		squares += float64(a.Value * a.Value)
 	}
 	return sum + otherSum, math.Sqrt(float64(len(row)) * (squares + otherSquares + leastSquare))
 }

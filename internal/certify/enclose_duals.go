@@ -23,7 +23,7 @@ func (e *enclosure) encloseMultipliers() bool {
 	vec.Combine(e.y, e.residuals, e.inverse.r)
 	for i, y := range e.y {
 		e.step[i] = -y
-		terms += math.Abs(y) * e.sizes[i]
+		terms += float64(math.Abs(y) * e.sizes[i])
 	}
 	e.sums.Combine(e.step, e.b)
 	g, norm := gamma(k), 0.0
@@ -31,7 +31,7 @@ func (e *enclosure) encloseMultipliers() bool {
 		e.residuals[j] = e.sums.Value(j)
 		norm += math.Abs(e.residuals[j])
 	}
-	radius := 2 * ((e.inverse.alpha+g)*norm + g*g*terms + underflow)
+	radius := 2 * (float64((e.inverse.alpha+g)*norm) + float64(g*g*terms) + underflow)
 	clear(e.step)
 	vec.Combine(e.step, e.residuals, e.inverse.r)
 	for i, side := range e.rows {
@@ -53,8 +53,8 @@ func (e *enclosure) encloseReducedCosts(radius float64) bool {
 	for _, t := range e.fixed {
 		y, step := e.y[t.row], e.step[t.row]
 		e.columnSums[t.Column].AddProduct(-t.Value, y)
-		e.reduced[t.Column] -= t.Value * step
-		e.doubts[t.Column] += math.Abs(t.Value) * (radius*e.inverse.columnMax[t.row] + g*(math.Abs(step)+g*math.Abs(y)) + underflow)
+		e.reduced[t.Column] -= float64(t.Value * step)
+		e.doubts[t.Column] += float64(math.Abs(t.Value) * (float64(radius*e.inverse.columnMax[t.row]) + float64(g*(math.Abs(step)+float64(g*math.Abs(y)))) + underflow))
 	}
 	for j, sign := range e.signs[len(e.Rows):] {
 		if sign == 0 {
@@ -63,7 +63,7 @@ func (e *enclosure) encloseReducedCosts(radius float64) bool {
 		cost := e.Columns[j].Cost
 		e.columnSums[j].AddProduct(cost, 1)
 		e.reduced[j] += e.columnSums[j].Value()
-		if !e.hasSign(Side{len(e.Rows) + j, float64(sign)}, e.reduced[j], e.doubts[j]+g*g*math.Abs(cost)+underflow) {
+		if !e.hasSign(Side{len(e.Rows) + j, float64(sign)}, e.reduced[j], e.doubts[j]+float64(g*g*math.Abs(cost))+underflow) {
 			return false
 		}
 	}

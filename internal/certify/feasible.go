@@ -51,7 +51,7 @@ func Feasible(p *lp.Problem, x []float64) Violation {
 	for i := range p.Rows {
 		row := &p.Rows[i]
 		activity, terms := dot(row.Terms, x)
-		doubt := gamma(len(row.Terms)) * terms
+		doubt := float64(gamma(len(row.Terms)) * terms)
 		if row.Lower <= activity-doubt && activity+doubt <= row.Upper {
 			continue
 		}
@@ -69,12 +69,12 @@ func Feasible(p *lp.Problem, x []float64) Violation {
 
 // gamma bounds the relative error of a sum of n products, twice over, so that it also covers the
 // rounding of the bounds that are computed from it.
-func gamma(n int) float64 { return 2 * unitRoundoff * float64(n+4) }
+func gamma(n int) float64 { return float64(2 * unitRoundoff * float64(n+4)) }
 
 // dot returns Σ aⱼxⱼ and Σ |aⱼxⱼ|.
 func dot(row []lp.Term, x []float64) (sum, terms float64) {
 	for _, t := range row {
-		product := t.Value * x[t.Column]
+		product := float64(t.Value * x[t.Column])
 		sum += product
 		terms += math.Abs(product)
 	}

@@ -45,12 +45,12 @@ func (v *inverse) set(b, sizes []float64) {
 		for j, r := range row {
 			r = math.Abs(r)
 			sum += math.Abs(product[j])
-			magnitude += r * sizes[j]
+			magnitude += float64(r * sizes[j])
 			if r > columnMax[j] {
 				columnMax[j] = r
 			}
 		}
-		v.alpha = max(v.alpha, 2*sum+gamma(k)*magnitude) // a NaN stays
+		v.alpha = max(v.alpha, float64(2*sum)+float64(gamma(k)*magnitude)) // a NaN stays
 	}
 }
 

@@ -53,7 +53,7 @@ func (a rough) isZero() bool       { return a == 0 }
 func (a rough) sign() int          { return signOf(float64(a)) }
 
 func (a rough) subMul(b, c rough) rough {
-	difference := a - b*c
+	difference := a - rough(b*c)
 	if math.Abs(float64(difference)) <= roughRelTol*math.Abs(float64(a)) {
 		return 0
 	}

@@ -147,7 +147,7 @@ func (s *simplex[T]) conclude(status Status) {
 		tidy(y, s.rowSize, func(i int) float64 { return s.rateNoise(s.objective(), s.y, floats(s.edge(i, 1))) })
 	}
 	for i, b := range s.basis {
-		all[b.constraint] = Sense(s.Problem)*y[i] + 0
+		all[b.constraint] = float64(Sense(s.Problem)*y[i]) + 0
 	}
 	r.Duals, r.Reduced = all[:len(s.Rows):len(s.Rows)], all[len(s.Rows):]
 }

@@ -156,7 +156,7 @@ func (s *simplex[T]) isConsistent() bool {
 	for i, b := range s.basis {
 		row := s.terms(b.constraint)
 		_, terms := dot(row, s.point)
-		if !(math.Abs(residual(row, b.value.float(), s.point)) <= residualRelTol*(terms+floor*longest*largest(row))) {
+		if !(math.Abs(residual(row, b.value.float(), s.point)) <= residualRelTol*(terms+float64(floor*longest*largest(row)))) {
 			return false
 		}
 		for _, t := range row {
@@ -169,7 +169,7 @@ func (s *simplex[T]) isConsistent() bool {
 	}
 	longest = vec.MaxAbs(sizes)
 	for j, cost := range s.costs {
-		if !(math.Abs(sums[j].Value()-cost.float()) <= residualRelTol*(sizes[j]+floor*longest)) {
+		if !(math.Abs(sums[j].Value()-cost.float()) <= residualRelTol*(sizes[j]+float64(floor*longest))) {
 			return false
 		}
 	}

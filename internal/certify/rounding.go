@@ -49,7 +49,7 @@ func decimalRounding(v float64) float64 {
 	mantissa, exponent, _ := strings.Cut(strconv.FormatFloat(math.Abs(v), 'e', -1, 64), "e")
 	power, _ := strconv.Atoi(exponent) // FormatFloat wrote it
 	if digits := len(mantissa) - 1; digits >= cutDigits {
-		return binary + math.Pow10(power-digits+1)/2
+		return binary + float64(math.Pow10(power-digits+1)/2)
 	}
 	return binary
 }
@@ -58,7 +58,7 @@ func decimalRounding(v float64) float64 {
 func (u uncertainty) ofRow(row []lp.Term, v []float64) (sum float64) {
 	for _, t := range row {
 		if v[t.Column] != 0 {
-			sum += u(t.Value) * math.Abs(v[t.Column])
+			sum += float64(u(t.Value) * math.Abs(v[t.Column]))
 		}
 	}
 	return sum
@@ -71,7 +71,7 @@ func (s *simplex[T]) rateNoise(row []lp.Term, w []T, edge []float64) float64 {
 	sum := u.ofRow(row, edge)
 	for i, weight := range w {
 		if !weight.isZero() {
-			sum += math.Abs(weight.float()) * u.ofRow(s.terms(s.basis[i].constraint), edge)
+			sum += float64(math.Abs(weight.float()) * u.ofRow(s.terms(s.basis[i].constraint), edge))
 		}
 	}
 	return sum
@@ -87,7 +87,7 @@ func (s *simplex[T]) activityNoise(u uncertainty, constraint int, w []T) float64
 	sum := u.ofRow(s.terms(constraint), s.point)
 	for i, weight := range w {
 		if b := s.basis[i]; !weight.isZero() && b.sign != 0 {
-			sum += math.Abs(weight.float()) * (u.ofRow(s.terms(b.constraint), s.point) + u(b.value.float()))
+			sum += float64(math.Abs(weight.float()) * (u.ofRow(s.terms(b.constraint), s.point) + u(b.value.float())))
 		}
 	}
 	return sum

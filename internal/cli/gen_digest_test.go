@@ -9,13 +9,7 @@ import (
 	"testing"
 )
 
-//go:noinline
-func multiplyAdd(x, y, z float64) float64 { return x*y + z }
-
 func TestGenWritesTheBytesOfTheFirstRelease(t *testing.T) {
-	if multiplyAdd(1+0x1p-30, 1-0x1p-30, -1) != 0 {
-		t.Skip("skipped: this build fuses multiply and add, which rounds differently")
-	}
 	lines := strings.Split(strings.TrimSpace(string(readFile(t, "testdata/gen-digests.txt"))), "\n")
 	t.Chdir(example("."))
 	for _, line := range lines {

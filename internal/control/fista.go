@@ -51,17 +51,17 @@ func (f *FISTA) run(d, scores, a, e []float64) {
 	t := 1.0
 	for range f.Iterations {
 		residual(f.y)
-		next := (1 + math.Sqrt(1+4*t*t)) / 2
+		next := (1 + math.Sqrt(1+float64(4*t*t))) / 2
 		momentum := (t - 1) / next
 		for i, old := range f.lambda {
-			f.lambda[i] = max(0, f.y[i]+step*rates[i])
-			f.y[i] = f.lambda[i] + momentum*(f.lambda[i]-old)
+			f.lambda[i] = max(0, f.y[i]+float64(step*rates[i]))
+			f.y[i] = f.lambda[i] + float64(momentum*(f.lambda[i]-old))
 		}
 		t = next
 	}
 	residual(f.lambda)
 	for i, lambda := range f.lambda {
-		scores[i] = lambda + step*rates[i]
+		scores[i] = lambda + float64(step*rates[i])
 	}
 }
 

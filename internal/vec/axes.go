@@ -1,6 +1,8 @@
 package vec
 
-import "math"
+import (
+	"github.com/surfmove/surfmove/internal/repro"
+)
 
 // These methods project one direction d onto a growing face, with no need of multipliers. They keep
 // only Q up to date, so after one of them the Basis serves them alone, until its next Reset. In
@@ -44,7 +46,7 @@ func (b *Basis) AddAxis(j int, d []float64) {
 	last := b.Axis(others)
 	for i := range others {
 		if q := b.Axis(i); q[j] != 0 {
-			h := math.Hypot(last[j], q[j])
+			h := repro.Hypot(last[j], q[j])
 			rotate(last, q, last[j]/h, q[j]/h)
 			q[j] = 0
 		}

@@ -77,13 +77,13 @@ func (b *Basis) Drop(p int) {
 	k := b.Len()
 	for j := p; j < k-1; j++ {
 		next := b.column(j + 1)
-		h := math.Sqrt(next[j]*next[j] + next[j+1]*next[j+1])
+		h := math.Sqrt(float64(next[j]*next[j]) + float64(next[j+1]*next[j+1]))
 		c, s := next[j]/h, next[j+1]/h
 		next[j] = h
 		copy(b.column(j), next)
 		for l := j + 2; l < k; l++ {
 			pair := b.r[l*b.n+j:][:2]
-			pair[0], pair[1] = c*pair[0]+s*pair[1], c*pair[1]-s*pair[0]
+			pair[0], pair[1] = float64(c*pair[0])+float64(s*pair[1]), float64(c*pair[1])-float64(s*pair[0])
 		}
 		rotate(b.Axis(j), b.Axis(j+1), c, s)
 	}
@@ -127,7 +127,7 @@ func (b *Basis) coordinates(coords, v []float64) {
 	for i := range coords {
 		q, sum := b.Axis(i), 0.0
 		for _, j := range b.nonzero {
-			sum += q[j] * v[j]
+			sum += float64(q[j] * v[j])
 		}
 		coords[i] = sum
 	}
@@ -183,7 +183,7 @@ func (b *Basis) Complement() []float64 {
 			axis[j] = 0
 		}
 		for j, q := range b.Axis(i) {
-			covered[j] += q * q
+			covered[j] += float64(q * q)
 		}
 	}
 	columns := make([]float64, n*(n-k))

@@ -41,7 +41,7 @@ func (m *Matrix) Dots(dst, x []float64) {
 	for i := range dst {
 		sum := 0.0
 		for p := m.starts[i]; p < m.starts[i+1]; p++ {
-			sum += m.values[p] * x[m.columns[p]]
+			sum += float64(m.values[p] * x[m.columns[p]])
 		}
 		dst[i] = sum
 	}
@@ -56,7 +56,7 @@ func (m *Matrix) Combine(y, coef []float64) {
 	}
 	for i, c := range coef {
 		for p := m.starts[i]; p < m.starts[i+1]; p++ {
-			y[m.columns[p]] += c * m.values[p]
+			y[m.columns[p]] += float64(c * m.values[p])
 		}
 	}
 }

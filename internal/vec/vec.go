@@ -15,7 +15,7 @@ func Dot(x, y []float64) float64 {
 	}
 	sum := 0.0
 	for i, v := range x {
-		sum += v * y[i]
+		sum += float64(v * y[i])
 	}
 	return sum
 }
@@ -68,7 +68,7 @@ func AddScaled(y []float64, s float64, x []float64) {
 		return
 	}
 	for i, v := range x {
-		y[i] += s * v
+		y[i] += float64(s * v)
 	}
 }
 

@@ -130,13 +130,13 @@ func (c *cone) settle(e []float64) {
 			break
 		}
 		for at, t := range c.trial {
-			c.lambda[at] += fraction * (t - c.lambda[at])
+			c.lambda[at] += float64(fraction * (t - c.lambda[at]))
 		}
 		c.marks[c.binding.IDs[leaving]] = offered
 		c.drop(leaving)
 	}
 	copy(c.lambda, c.trial)
-	if c.length <= zeroLength+multiplierRounding*vec.MaxAbs(c.lambda) {
+	if c.length <= zeroLength+float64(multiplierRounding*vec.MaxAbs(c.lambda)) {
 		c.length = 0
 		clear(c.d)
 	}

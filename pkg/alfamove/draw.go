@@ -8,6 +8,7 @@ import (
 	"math/rand/v2"
 	"slices"
 
+	"github.com/surfmove/surfmove/internal/repro"
 	"github.com/surfmove/surfmove/internal/seed"
 	"github.com/surfmove/surfmove/internal/vec"
 	"github.com/surfmove/surfmove/pkg/lp"
@@ -47,7 +48,7 @@ func (p *Prepared) draw(ctx context.Context, rng *rand.Rand, perturb, radius flo
 		if err != nil {
 			return nil, err
 		}
-		in.Start = towards(in.Start, end, farthest*(0.2+0.8*rng.Float64()))
+		in.Start = towards(in.Start, end, farthest*(0.2+float64(0.8*rng.Float64())))
 	}
 	in.C = p.perturbed(rng, perturb)
 	var err error
@@ -94,7 +95,7 @@ func (p *Prepared) wander(ctx context.Context, polytope *lp.Polytope, start []fl
 func randomDirection(rng *rand.Rand, n int) []float64 {
 	d := make([]float64, n)
 	for j := range d {
-		d[j] = rng.NormFloat64()
+		d[j] = repro.Normal(rng)
 	}
 	vec.Normalize(d)
 	return d

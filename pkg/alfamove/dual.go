@@ -88,7 +88,7 @@ func (d *dualSolver) pivot(p *lp.Polytope, c *cone, u []float64, i int, reach fl
 		}
 		vec.AddScaled(u, -t*reach, d.rest)
 		for at, r := range d.coefficients {
-			c.lambda[at] = max(0, c.lambda[at]-t*r)
+			c.lambda[at] = max(0, c.lambda[at]-float64(t*r))
 		}
 		weight += t
 		if leaving < 0 {

@@ -60,7 +60,7 @@ func (f *face) land(x []float64) {
 		clear(f.row)
 		f.basis.Shift(f.row, f.coords)
 		for j, shift := range f.row {
-			x[j] += shift * f.system.scale[j]
+			x[j] += float64(shift * f.system.scale[j])
 		}
 	}
 }

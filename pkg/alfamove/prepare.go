@@ -137,7 +137,7 @@ func (p *Prepared) reachesOptimum(ctx context.Context, start []float64) bool {
 	}
 	rounding := 0.0
 	for j, c := range p.C {
-		rounding += objectiveRounding * math.Abs(c*result.End[j])
+		rounding += float64(objectiveRounding * math.Abs(c*result.End[j]))
 	}
 	allowed := reachedRelTol * (p.Optimum - p.Instance.Objective(start))
 	if rounding > allowed && vec.MaxAbs(result.End) > farDistance {
@@ -148,5 +148,5 @@ func (p *Prepared) reachesOptimum(ctx context.Context, start []float64) bool {
 
 // Objective returns the user's objective at a point of the polytope, in its own sense.
 func (p *Prepared) Objective(u []float64) float64 {
-	return p.offset + p.sense*p.Instance.Objective(u)
+	return p.offset + float64(p.sense*p.Instance.Objective(u))
 }

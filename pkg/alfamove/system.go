@@ -64,7 +64,7 @@ func (s *system) unitRow(row []float64, constraint int) float64 {
 	clear(row)
 	scale := s.scale[:len(row)]
 	for _, t := range s.terms(constraint) {
-		row[t.Column] += t.Value * scale[t.Column]
+		row[t.Column] += float64(t.Value * scale[t.Column])
 	}
 	return vec.Normalize(row)
 }

@@ -39,7 +39,7 @@ func cubePicture(f *Field, panel, _, dim int) Picture {
 	return f.pointPicture(panel, note, func(x, y float64) (point int) {
 		along := [2]float64{x, 1 - y}
 		for axis := range dim - 1 {
-			whole, rest := math.Modf(along[axis%2] * float64(f.spec.Density))
+			whole, rest := math.Modf(float64(along[axis%2] * float64(f.spec.Density)))
 			point, along[axis%2] = point*f.spec.Density+int(whole), rest
 		}
 		return point

@@ -47,6 +47,6 @@ func (f *Frame) From(dst, y []float64) {
 func (f *Frame) reflect(dst, x []float64) {
 	along := vec.Dot(f.mirror, x)
 	for j, m := range f.mirror {
-		dst[j] = x[j] - along*m
+		dst[j] = x[j] - float64(along*m)
 	}
 }

@@ -35,7 +35,7 @@ func (f *Field) appendMosaic(dst []float32, v *View) []float32 {
 	for p := range f.points {
 		for b := range boundaries {
 			part, at := image[(p*boundaries+b)*n:][:n], b*f.points+p
-			part[0] = pixel(boundarySign[b]*v.lowest[at] + 0)
+			part[0] = pixel(float64(boundarySign[b]*v.lowest[at]) + 0)
 			if owner := int(v.owners[at]); owner >= 0 {
 				copy(part[1:], v.slopes[owner*(n-1):])
 			} else {
@@ -62,7 +62,7 @@ func (v *View) AppendTile(dst []float32, site []float64, withFloor bool) []float
 		}
 	}
 	for b := range boundaries {
-		tile[b*n] = pixel(boundarySign[b]*lowest[b] + 0)
+		tile[b*n] = pixel(float64(boundarySign[b]*lowest[b]) + 0)
 	}
 	return dst
 }
@@ -122,8 +122,8 @@ func (f *Field) mosaicNormals(dst []float64, image []float32) []float64 {
 func (f *Field) meetsCentre(point int, part []float32) bool {
 	height, size := float64(part[0]), 0.0
 	for axis, g := range part[1:] {
-		height -= float64(g) * f.axes[axis*f.points+point]
-		size += float64(g) * float64(g)
+		height -= float64(float64(g) * f.axes[axis*f.points+point])
+		size += float64(float64(g) * float64(g))
 	}
 	return math.Abs(height) <= centreTol*math.Sqrt(size)
 }

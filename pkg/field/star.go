@@ -3,8 +3,7 @@ package field
 import (
 	"math"
 
-	"gonum.org/v1/gonum/mathext"
-
+	"github.com/surfmove/surfmove/internal/repro"
 	"github.com/surfmove/surfmove/internal/vec"
 )
 
@@ -37,16 +36,16 @@ func spreadLines(count, n int) []float64 {
 	// A Kronecker sequence on the generalised golden ratio, mapped to the sphere, is even already.
 	ratio := 2.0
 	for range 64 {
-		ratio = math.Pow(1+ratio, 1/float64(n+1))
+		ratio = repro.Pow(1+ratio, 1/float64(n+1))
 	}
 	for i := range count {
 		line := lines[i*n:][:n]
 		for j := range line {
-			_, u := math.Modf(0.5 + float64(i+1)*math.Pow(ratio, -float64(j+1)))
-			line[j] = mathext.NormalQuantile(min(max(u, 1e-9), 1-1e-9))
+			_, u := math.Modf(0.5 + float64(float64(i+1)*repro.Pow(ratio, -float64(j+1))))
+			line[j] = repro.NormalQuantile(min(max(u, 1e-9), 1-1e-9))
 		}
 		if n == 2 {
-			line[1], line[0] = math.Sincos(math.Pi * float64(i) / float64(count))
+			line[1], line[0] = repro.Sincos(math.Pi * float64(i) / float64(count))
 		}
 		vec.Normalize(line)
 	}
@@ -68,15 +67,15 @@ func repel(lines []float64, n int, share float64) {
 		cosines[i] = 0
 		nearest := vec.MaxAbs(cosines)
 		for j, c := range cosines {
-			sine2 := max(1-c*c, 1e-12)
+			sine2 := max(1-float64(c*c), 1e-12)
 			cosines[j] = -c / (sine2 * sine2 * sine2)
 		}
 		clear(force)
 		vec.Combine(force, cosines, lines)
 		vec.AddScaled(force, -vec.Dot(force, line), line)
 		// Dividing by more than the force's length lets the step fade as the forces balance.
-		scale := vec.Norm(force) + 0.1*vec.MaxAbs(cosines) + 1
-		vec.AddScaled(line, share*math.Sqrt(max(1-nearest*nearest, 1e-12))/scale, force)
+		scale := vec.Norm(force) + float64(0.1*vec.MaxAbs(cosines)) + 1
+		vec.AddScaled(line, share*math.Sqrt(max(1-float64(nearest*nearest), 1e-12))/scale, force)
 		vec.Normalize(line)
 	}
 }

@@ -2,9 +2,9 @@ package lp
 
 import (
 	"errors"
-	"math"
 	"math/rand/v2"
 
+	"github.com/surfmove/surfmove/internal/repro"
 	"github.com/surfmove/surfmove/internal/vec"
 )
 
@@ -31,11 +31,11 @@ func drawBalanced(in *Instance, rng *rand.Rand, n, rows int) error {
 		}
 		vec.AddScaled(in.Start, level, a)
 		if i == 0 || rng.Float64() < 0.3 {
-			vec.AddScaled(in.C, rng.NormFloat64(), a)
+			vec.AddScaled(in.C, repro.Normal(rng), a)
 		}
 		capped := i < n || rng.Float64() < 0.3
 		if i < n {
-			in.addRow(a, level*math.Pow(10, uniform(rng, 1, 2)))
+			in.addRow(a, level*repro.Pow(10, uniform(rng, 1, 2)))
 		} else if capped {
 			in.addRow(a, level*uniform(rng, 1.2, 4))
 		}
@@ -54,17 +54,17 @@ func drawPlan(rng *rand.Rand, n, quantities int) (plan []float64, yields [][]flo
 	plan, yields = make([]float64, quantities), make([][]float64, n)
 	for j := range yields {
 		yields[j] = make([]float64, quantities)
-		plan[j], yields[j][j] = math.Pow(10, uniform(rng, -1, 1)), 1
+		plan[j], yields[j][j] = repro.Pow(10, uniform(rng, -1, 1)), 1
 	}
 	for i := n; i < quantities; i++ {
-		size := math.Pow(10, uniform(rng, -1, 1))
+		size := repro.Pow(10, uniform(rng, -1, 1))
 		// Each term is a fraction of size at the plan. What is consumed is less than what is supplied.
 		fractions := []float64{1, -uniform(rng, 0.1, 0.6), uniform(rng, 0.05, 1), -uniform(rng, 0.02, 0.3)}
 		for _, fraction := range fractions[:2+rng.IntN(3)] {
 			from := rng.IntN(i)
-			plan[i] += fraction * size
+			plan[i] += float64(fraction * size)
 			for _, yield := range yields {
-				yield[i] += fraction * size / plan[from] * yield[from]
+				yield[i] += float64(fraction * size / plan[from] * yield[from])
 			}
 		}
 	}

@@ -131,7 +131,7 @@ func (p *Problem) RowName(i int) string {
 func (p *Problem) Objective(x []float64) float64 {
 	sum := p.Offset
 	for j, c := range p.Columns {
-		sum += c.Cost * x[j]
+		sum += float64(c.Cost * x[j])
 	}
 	return sum
 }

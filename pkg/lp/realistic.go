@@ -4,6 +4,7 @@ import (
 	"math"
 	"math/rand/v2"
 
+	"github.com/surfmove/surfmove/internal/repro"
 	"github.com/surfmove/surfmove/internal/vec"
 )
 
@@ -13,15 +14,15 @@ func drawSparse(in *Instance, rng *rand.Rand, n, rows int) error {
 	for j := range n {
 		in.Start[j] = uniform(rng, 0.1, 0.5)
 		if j == 0 || rng.Float64() < 0.7 {
-			in.C[j] = rng.NormFloat64() + 0.5
+			in.C[j] = repro.Normal(rng) + 0.5
 		}
 	}
 	for range rows {
 		clear(a)
 		for range 2 + rng.IntN(4) {
-			a[rng.IntN(n)] = math.Copysign(math.Exp(0.7*rng.NormFloat64()), rng.Float64()-0.3)
+			a[rng.IntN(n)] = math.Copysign(repro.Exp(0.7*repro.Normal(rng)), float64(rng.Float64())-0.3)
 		}
-		in.addRow(a, vec.Dot(a, in.Start)+uniform(rng, 0.05, 0.5)*vec.Norm(a))
+		in.addRow(a, vec.Dot(a, in.Start)+float64(uniform(rng, 0.05, 0.5)*vec.Norm(a)))
 	}
 	in.addBox(1)
 	in.leaveCentre(rng)
@@ -35,7 +36,7 @@ func drawDegenerate(in *Instance, rng *rand.Rand, n, rows int) error {
 	a := make([]float64, n)
 	for j := range n {
 		in.Start[j] = uniform(rng, 0.01, 0.99) / widestPacking
-		in.C[j] = float64(1+rng.IntN(9)) * math.Copysign(1, rng.Float64()-0.25)
+		in.C[j] = float64(1+rng.IntN(9)) * math.Copysign(1, float64(rng.Float64())-0.25)
 	}
 	for range rows {
 		clear(a)
@@ -63,11 +64,11 @@ func drawParallel(in *Instance, rng *rand.Rand, n, rows int) error {
 	centre, a := make([]float64, n), make([]float64, n)
 	for in.Rows() < rows {
 		unit(rng, centre)
-		b, spread := uniform(rng, 1, 1.5), math.Pow(10, uniform(rng, -4, -1))
+		b, spread := uniform(rng, 1, 1.5), repro.Pow(10, uniform(rng, -4, -1))
 		for range min(1+rng.IntN(4), rows-in.Rows()) {
 			vec.Scale(unit(rng, a), spread)
 			vec.AddScaled(a, 1, centre)
-			in.addRow(a, b+0.3*spread*rng.Float64())
+			in.addRow(a, b+float64(0.3*spread*rng.Float64()))
 		}
 	}
 	in.finishRound(rng)
@@ -81,7 +82,7 @@ func drawScaled(in *Instance, rng *rand.Rand, n, rows int) error {
 	}
 	decades := uniform(rng, 0.5, 2)
 	for j := range n {
-		scale := math.Pow(10, uniform(rng, -decades, decades))
+		scale := repro.Pow(10, uniform(rng, -decades, decades))
 		in.C[j] *= scale
 		in.Start[j] /= scale
 		for i := range in.B {

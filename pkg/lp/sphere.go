@@ -4,6 +4,7 @@ import (
 	"math/rand/v2"
 	"sync"
 
+	"github.com/surfmove/surfmove/internal/repro"
 	"github.com/surfmove/surfmove/internal/vec"
 )
 
@@ -67,11 +68,13 @@ func (in *Instance) addBox(width float64) {
 	}
 }
 
-func uniform(rng *rand.Rand, low, high float64) float64 { return low + (high-low)*rng.Float64() }
+func uniform(rng *rand.Rand, low, high float64) float64 {
+	return low + float64((high-low)*rng.Float64())
+}
 
 func gaussian(rng *rand.Rand, x []float64) []float64 {
 	for j := range x {
-		x[j] = rng.NormFloat64()
+		x[j] = repro.Normal(rng)
 	}
 	return x
 }

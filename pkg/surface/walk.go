@@ -165,7 +165,7 @@ func (w *Walker) chooseDirection(policy Policy, visit func(*Point, *Advice) erro
 func finite(x []float64) bool {
 	total := 0.0
 	for _, v := range x {
-		total += v * 0 // NaN for a NaN or an infinity
+		total += float64(v * 0) // NaN for a NaN or an infinity
 	}
 	return total == 0
 }
