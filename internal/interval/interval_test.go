@@ -45,3 +45,24 @@ func TestCrossedCoversTheMean(t *testing.T) {
 		}
 	}
 }
+
+func TestPairedShareCoversTheTrueDifference(t *testing.T) {
+	const trials, repeats, onlyFirst, onlySecond = 100, 4000, 0.08, 0.02
+	rng, covered := rand.New(rand.NewPCG(1, 2)), 0.0
+	for range repeats {
+		var first, second int
+		for range trials {
+			if u := rng.Float64(); u < onlyFirst {
+				first++
+			} else if u < onlyFirst+onlySecond {
+				second++
+			}
+		}
+		if e := PairedShare(first, second, trials); e.Low <= onlyFirst-onlySecond && onlyFirst-onlySecond <= e.High {
+			covered += 1.0 / repeats
+		}
+	}
+	if covered < 0.94 || covered > 0.98 {
+		t.Errorf("the interval covers %v", covered)
+	}
+}

@@ -24,6 +24,10 @@ func EvalPage(ctx context.Context, e *study.Evaluation, command string) (Page, e
 	}
 	page := Page{Title: "Evaluation of " + e.Request.Name, Lead: model + " " + problems, Command: command}
 	page.Sections = []Section{{Title: "The network beside its controls", Text: text, Table: EvalTable(e)}}
+	if differences := DifferenceTable(e); differences != nil {
+		page.Sections = append(page.Sections, Section{Title: "Against other models", Table: differences, Text: "All walked the same problems, so the intervals are paired. " +
+			"A win is a problem that only the network solved, and a loss one that only the other model did."})
+	}
 	if len(e.Decodings) > 0 {
 		page.Sections = append(page.Sections, Section{Title: "What the decoding adds", Table: decodingTable(e), Text: "The same network on the same problems. " +
 			"raw takes its direction as it is, and lift takes its part across the objective, and lifts that onto the surface. " +
