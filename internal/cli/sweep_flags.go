@@ -3,7 +3,6 @@ package cli
 import (
 	"fmt"
 	"path/filepath"
-	"slices"
 
 	"github.com/dustin/go-humanize"
 	"github.com/spf13/cobra"
@@ -50,7 +49,7 @@ func (f *sweepFlags) add(cmd *cobra.Command) {
 	flags.BoolVar(&s.Fresh, "fresh", true, "generate new problems for every epoch")
 	flags.IntVar(&s.EvalProblems, "eval-problems", defaultEvalProblems, "problems to evaluate on")
 	addDecodeFlag(cmd, &s.Decoding)
-	flags.StringArrayVar(&f.beside.Files, "beside", nil, "also plot this results.csv `file` of another sweep against pixels (repeatable)")
+	flags.StringArrayVar(&f.beside.Files, "beside", nil, "also plot this results.csv `file` of another sweep against pixels and looks (repeatable)")
 	flags.StringVar(&s.Dir, "out", "", "the `folder` to write")
 	flags.BoolVar(&s.Force, "force", false, "replace a sweep that has other settings, or a cell's file that is not ours")
 	flags.StringVar(&f.maxData, "max-data", "8GB", "skip a cell whose dataset would exceed this `size`")
@@ -112,9 +111,6 @@ func (f *sweepFlags) readInputs(cmd *cobra.Command) (err error) {
 		designs, err := study.ReadResults(path, s.Common)
 		if err != nil {
 			return err
-		}
-		if !slices.ContainsFunc(designs, func(d study.Summary) bool { return slices.Contains(g.Dims, d.Dim) }) {
-			warn(cmd, path+" has no results in the dimensions of this sweep, so nothing of it is plotted")
 		}
 		f.beside.Designs = append(f.beside.Designs, designs...)
 	}

@@ -32,19 +32,15 @@ func summaries(outcomes []*study.Outcome) (designs []study.Summary) {
 	return designs
 }
 
-// controlsOf returns the controls that any of the designs has, in their table's order.
-func controlsOf(designs []study.Summary) []evaluate.Control {
+// rivalsOf returns the controls that any of the designs has, in their table's order. It leaves out
+// the reference, which solves every problem.
+func rivalsOf(designs []study.Summary) []evaluate.Control {
 	return slices.DeleteFunc(evaluate.Controls(), func(c evaluate.Control) bool {
-		return !slices.ContainsFunc(designs, func(d study.Summary) bool {
+		return c.Name == reference || !slices.ContainsFunc(designs, func(d study.Summary) bool {
 			_, has := d.Controls[c.Name]
 			return has
 		})
 	})
-}
-
-// rivalsOf leaves out of those the exact solver, which solves every problem.
-func rivalsOf(designs []study.Summary) []evaluate.Control {
-	return slices.DeleteFunc(controlsOf(designs), func(c evaluate.Control) bool { return c.Name == reference })
 }
 
 // A record is a row that is built along with its head.

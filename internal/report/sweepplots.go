@@ -46,10 +46,14 @@ type abscissa struct {
 	tick func(study.Summary) string
 	// cost says that it is a network's cost. The points then get labels.
 	cost bool
+	// only, if set, names the controls that get a curve. Others would stand at a cost that is not theirs.
+	only []string
 }
 
-// shows leaves out the controls whose curve would stand at a cost that is not theirs.
-func (x abscissa) shows(c evaluate.Control) bool { return !x.cost || !c.Varies || c.Name == baseline }
+// shows reports whether a control is drawn.
+func (x abscissa) shows(c evaluate.Control) bool {
+	return !c.Varies || x.only == nil || slices.Contains(x.only, c.Name)
+}
 
 var (
 	byDensity = abscissa{
@@ -58,7 +62,7 @@ var (
 		tick: func(d study.Summary) string { return fmt.Sprint(d.Density) },
 	}
 	byPixels = abscissa{
-		name: "pixels", axis: chart.Axis{Label: "pixels read in a step", Log: true}, varies: either,
+		name: "pixels", axis: chart.Axis{Label: "pixels read in a step", Log: true}, varies: either, only: []string{ceiling, baseline},
 		of: func(d study.Summary) float64 { return onlyIf(d.HasPoints(), d.Pixels) },
 	}
 	// byLooks is logarithmic, with no looks one doubling to the left of one.
@@ -68,13 +72,13 @@ var (
 		tick: func(d study.Summary) string { return fmt.Sprint(d.Looks) },
 	}
 	byTraining = abscissa{
-		name: "training", axis: chart.Axis{Label: "training time (s)", Log: true}, varies: density, cost: true,
+		name: "training", axis: chart.Axis{Label: "training time (s)", Log: true}, varies: density, cost: true, only: []string{baseline},
 		of: func(d study.Summary) float64 {
 			return d.Runs.Mean(func(o *study.Outcome) float64 { return o.TrainSeconds })
 		},
 	}
 	byLatency = abscissa{
-		name: "latency", axis: chart.Axis{Label: "time per step (µs)", Log: true}, varies: either, cost: true,
+		name: "latency", axis: chart.Axis{Label: "time per step (µs)", Log: true}, varies: either, cost: true, only: []string{baseline},
 		of: func(d study.Summary) float64 {
 			return d.Runs.Mean(func(o *study.Outcome) float64 { return o.Network().MicrosPerStep })
 		},
@@ -84,7 +88,7 @@ var (
 // against has a panel for each dimension. A control that reads the image or the model is a thin
 // curve in its line's colour, and any other is a level.
 func against(designs []study.Summary, y accuracy, x abscissa) *chart.Figure {
-	lines, controls, scale := linesOf(designs, x.varies), controlsOf(designs), y.axis.Ceiling
+	lines, controls, scale := linesOf(designs, x.varies), rivalsOf(designs), y.axis.Ceiling
 	for _, d := range designs {
 		if x.tick != nil && !math.IsNaN(x.of(d)) {
 			x.axis.Tick(x.of(d), x.tick(d))
@@ -120,10 +124,11 @@ func companion(l line, c evaluate.Control) (string, chart.Style) {
 	if !c.Varies {
 		return c.Name, style
 	}
-	style.Colour, style.Mark = l.style.Colour, l.style.Mark
+	style.Colour = l.style.Colour
 	if c.Name != ceiling {
 		return l.name + ": " + c.Name, style
 	}
+	style.Mark = l.style.Mark
 	return l.image + ": " + c.Name, style
 }
 

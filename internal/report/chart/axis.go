@@ -76,7 +76,7 @@ func (a Axis) apply(target *plot.Axis, values []float64) {
 	}
 	marks := make(plot.ConstantTicks, len(ticks))
 	for i, v := range ticks {
-		marks[i] = plot.Tick{Value: v, Label: cmp.Or(a.names[v], tickLabel(v))}
+		marks[i] = plot.Tick{Value: v, Label: cmp.Or(a.names[v], tickLabel(v, a.Log))}
 	}
 	target.Min, target.Max, target.Padding = low, high, 0
 	target.Label.Text, target.Label.TextStyle.Font, target.Label.TextStyle.Color, target.Label.Padding = a.Label, sans(10.5), Ink, 4
@@ -145,13 +145,17 @@ func thin(ticks []float64, most int) (kept []float64) {
 	return kept
 }
 
-func tickLabel(v float64) string {
+// tickLabel writes small and large numbers with an exponent, and sooner on a logarithmic axis,
+// whose labels have little room.
+func tickLabel(v float64, log bool) string {
 	if v == 0 {
 		return "0"
 	}
-	digits, power, _ := strings.Cut(strconv.FormatFloat(v, 'e', 7, 64), "e")
-	if p, _ := strconv.Atoi(power); p < -3 || p > 5 {
-		return fmt.Sprintf("%se%d", strings.TrimSuffix(strings.TrimRight(digits, "0"), "."), p)
+	digits, exponent, _ := strings.Cut(strconv.FormatFloat(v, 'e', 7, 64), "e")
+	digits = strings.TrimSuffix(strings.TrimRight(digits, "0"), ".")
+	power, _ := strconv.Atoi(exponent)
+	if power < -3 || power > 5 || log && power > 3 && len(digits) == 1 {
+		return fmt.Sprintf("%se%d", digits, power)
 	}
 	return strconv.FormatFloat(v, 'g', 8, 64)
 }
