@@ -21,7 +21,7 @@ var _ Device = (*CPU)(nil)
 // NewCPU returns a CPU that uses the kernels of the given level, or this
 // machine's best if that is lower.
 func NewCPU(level Level) *CPU {
-	level = min(level, supported())
+	level = fastestUpTo(level)
 	return &CPU{level: level, loops: routinesAt(level)}
 }
 

@@ -46,7 +46,11 @@ func raggedMatrix(rng *rand.Rand, rows, cols int, transposed bool) (m fenced, ld
 
 func TestGemmMatchesTheDefinitionOnRaggedSizes(t *testing.T) {
 	eachLevel(t, func(t *testing.T, c *CPU, rng *rand.Rand) {
-		for trial := range 2500 {
+		trials := 2500
+		if testing.Short() { // as under an emulator
+			trials = 150
+		}
+		for trial := range trials {
 			p := Product{M: rng.IntN(45), N: rng.IntN(140), K: rng.IntN(20), TransA: trial&1 != 0, TransB: trial&2 != 0}
 			if trial%25 == 0 {
 				p.K = rng.IntN(3 * panelDepth)

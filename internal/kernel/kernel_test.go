@@ -169,7 +169,7 @@ func TestBestObeysTheEnvironment(t *testing.T) {
 	if level, err := Best(); level != Portable || err != nil {
 		t.Errorf("Best() = %v, %v, want portable", level, err)
 	}
-	t.Setenv(levelVariable, "neon")
+	t.Setenv(levelVariable, "mmx")
 	if _, err := Best(); err == nil {
 		t.Error("an unknown level was accepted")
 	}

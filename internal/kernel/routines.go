@@ -57,5 +57,5 @@ var portable = routines{
 	sumSquares: sumSquaresGo, adam: adamGo, transpose: transposeGo,
 	gather: gatherGo, gatherOne: gatherOneGo, gatherSum: gatherSumGo,
 	lanes: portablePanel,
-	tiles: [][]tile{{{4, tile4Go}, {1, tile1Go}}},
+	tiles: [][]tile{{{tileRows, tile2Go}, {1, tile1Go}}},
 }

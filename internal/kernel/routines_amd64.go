@@ -4,17 +4,20 @@ package kernel
 
 import "golang.org/x/sys/cpu"
 
-func supported() Level {
+// Levels returns the levels that this machine runs, slowest first.
+func Levels() []Level {
 	switch x := &cpu.X86; {
 	case !x.HasAVX2 || !x.HasFMA || !x.HasBMI2:
-		return Portable
+		return []Level{Portable}
 	case x.HasAVX512F && x.HasAVX512DQ && x.HasAVX512VL && x.HasAVX512BW:
-		return AVX512
+		return []Level{Portable, AVX2, AVX512}
 	}
-	return AVX2
+	return []Level{Portable, AVX2}
 }
 
-func routinesAt(l Level) *routines { return [...]*routines{&portable, &avx2, &avx512}[l] }
+func routinesAt(l Level) *routines {
+	return [...]*routines{Portable: &portable, AVX2: &avx2, AVX512: &avx512}[l]
+}
 
 var avx2 = routines{
 	add: addAVX2, mul: mulAVX2, silu: siluAVX2, standardise: standardiseAVX2,

@@ -1,7 +1,8 @@
-//go:build !amd64 || purego
+//go:build !(amd64 || arm64) || purego
 
 package kernel
 
-func supported() Level { return Portable }
+// Levels returns the levels that this machine runs.
+func Levels() []Level { return []Level{Portable} }
 
 func routinesAt(Level) *routines { return &portable }

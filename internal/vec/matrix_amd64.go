@@ -5,6 +5,7 @@ package vec
 import "golang.org/x/sys/cpu"
 
 //go:generate go run -C _gen . -out ../avx2_amd64.s -stubs ../avx2_amd64.go -pkg vec
+//go:generate go run ../neongen
 
 var useAVX2 = cpu.X86.HasAVX2 && cpu.X86.HasFMA
 
