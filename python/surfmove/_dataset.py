@@ -1,0 +1,127 @@
+"""Opens, generates and splits datasets."""
+
+import json
+import operator
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from surfmove._batches import Batches
+from surfmove._program import Option, StrPath, flags, running
+from surfmove._shards import Source
+
+
+@dataclass(frozen=True)
+class _Part:
+    """The problems from first to end whose file is among the chosen. Problem i walks file i modulo their number."""
+
+    first: int
+    end: int
+    chosen: tuple[bool, ...]
+
+    def __call__(self, problems: NDArray[np.int64]) -> NDArray[np.bool_]:
+        keep: NDArray[np.bool_] = (self.first <= problems) & (problems < self.end)
+        return keep if all(self.chosen) else keep & np.array(self.chosen)[problems % len(self.chosen)]
+
+    def count(self, file: int) -> int:
+        files = len(self.chosen)
+        return len(range(self.first + (file - self.first) % files, self.end, files)) if self.chosen[file] else 0
+
+
+@dataclass(frozen=True, repr=False)
+class Dataset:
+    """A dataset on disk, or one side of its split. It holds no rows and no open file. `load` makes it."""
+
+    path: Path
+    info: dict[str, Any]
+    """What `surfmove inspect --json` prints for the whole dataset: `field`, `pixels`, `points`, `channels`, `pairs` and more."""
+    _shards: list[dict[str, Any]]
+    _part: _Part
+
+    def __repr__(self) -> str:
+        return f"<surfmove.Dataset {self.path}: {self.problems} problems, {self.info['field']['kind']}>"
+
+    @property
+    def problems(self) -> int:
+        """The number of problems on this side of the split."""
+        return sum(map(self._part.count, range(len(self._part.chosen))))
+
+    def split(self, validation: float = 0.1) -> tuple["Dataset", "Dataset"]:
+        """Returns the training and the validation problems. The latter are the last ones, about this share of all.
+
+        The points of one walk are alike, and so are the walks of one LP file. So a dataset of several files is split by file.
+        """
+        if not 0 < validation < 1:
+            raise ValueError(f"the share for validation is {validation}, and must be between 0 and 1")
+        part, digests = self._part, [file["digest"] for file in self.info.get("files", [])]
+        walked = list(dict.fromkeys(digest for i, digest in enumerate(digests) if part.count(i)))
+        count = len(walked) if len(walked) > 1 else self.problems
+        if count < 2:
+            raise ValueError(f"{self.path} has one problem, which cannot be split")
+        held = min(max(round(validation * count), 1), count - 1)
+        if len(walked) > 1:
+            sides = [replace(part, chosen=tuple(d in side for d in digests)) for side in (walked[:-held], walked[-held:])]
+        else:
+            cut = part.end - round(held * (part.end - part.first) / count)
+            sides = [replace(part, end=cut), replace(part, first=cut)]
+        return replace(self, _part=sides[0]), replace(self, _part=sides[1])
+
+    def batches(
+        self, size: int, *, shuffle: bool = False, seed: int | None = None, skip_optimal: bool = False, drop_last: bool = False
+    ) -> Batches:
+        """Returns an iterable of batches, which streams the rows and checks each against its checksum first.
+
+        It is also a dataset for PyTorch's `DataLoader(batches, batch_size=None, num_workers=4)`, whose workers share the rows.
+
+        Args:
+            size: The rows in a batch. The last one of a pass, or of a worker, may have fewer.
+            shuffle: Gives each pass another order.
+            seed: Makes those orders the same in every run.
+            skip_optimal: Leaves out the optima, whose direction is zero.
+            drop_last: Leaves out a batch that has fewer rows.
+
+        Raises:
+            SurfmoveError: While iterating, if a shard is damaged.
+        """
+        if operator.index(size) < 1:
+            raise ValueError(f"a batch of {size} rows is not possible")
+        info, part = self.info, self._part
+        ends = np.cumsum([0] + [shard["batches"] for shard in self._shards])
+        each = info["shard_problems"]
+        records = np.arange(ends[part.first // each], ends[(part.end - 1) // each + 1])
+        files = tuple(shard["file"] for shard in self._shards)
+        source = Source(self.path, info["id"], files, info["pixels"], len(info["pairs_by_active"]) - 1)
+        keeps = part if self.problems < info["problems"] else None
+        low, high = info["generator"]["min_dim"], info["generator"]["max_dim"]
+        return Batches(source, records, keeps, low if low == high else None, size, shuffle, seed, skip_optimal, drop_last)
+
+
+def load(path: StrPath) -> Dataset:
+    """Opens the dataset in a folder.
+
+    Raises:
+        SurfmoveError: It is missing, unfinished or damaged.
+    """
+    folder = Path(path).absolute()  # the working folder may change
+    with running("inspect", "--json", "--", str(folder)) as process:
+        info = process.result()
+    if info.get("kind") != "dataset":
+        raise NotADirectoryError(f"{path} is a file, and a dataset is a folder")
+    manifest = json.loads((folder / "manifest.json").read_text("utf-8-sig"))
+    return Dataset(folder, info, manifest["shards"], _Part(0, info["problems"], (True,) * len(info.get("files", [None]))))
+
+
+def generate(out: StrPath, **options: Option) -> Dataset:
+    """Runs `surfmove gen`, and returns the dataset. One that is already there is kept, and an unfinished one is resumed.
+
+    The options are gen's flags: `family="sphere", dim=4, field="cube", density=5, problems=100_000, from_=["a.mps"]`.
+
+    Raises:
+        SurfmoveError: `gen` refused its arguments or failed.
+    """
+    with running("gen", "--json", *flags(options | {"out": out})) as process:
+        process.result()
+    return load(out)

@@ -1,0 +1,129 @@
+"""The network's side of `eval --command`."""
+
+import contextlib
+import os
+import sys
+from collections.abc import Callable, Iterator
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+from numpy.typing import NDArray
+
+Network = Callable[[Any], Any]
+"""Maps images (batch × values) to directions (batch × n), or a list of k × n normals to a list of k scores each."""
+
+Images = NDArray[np.float32] | list[NDArray[np.float32]]
+
+
+def _numbers(answer: Any) -> NDArray[np.float64]:
+    if hasattr(answer, "detach"):  # a PyTorch tensor, on any device and of any precision
+        answer = answer.detach().cpu().double().numpy()
+    try:
+        return np.asarray(answer).astype(np.float64, casting="same_kind")
+    except (TypeError, ValueError) as error:
+        raise TypeError(f"the network returned {type(answer).__name__}, which is no array of real numbers") from error
+
+
+def _directions(answer: Any, dims: NDArray[np.int32]) -> NDArray[np.float64]:
+    values, wanted = _numbers(answer), (len(dims), int(dims[0]))
+    if values.shape != wanted:
+        raise ValueError(f"the network returned the shape {values.shape}, and its directions must have the shape {wanted}")
+    if not np.isfinite(values).all():
+        raise ValueError("the network returned a direction with NaN or infinity in it")
+    return values.ravel()
+
+
+def _scores(answer: Any, counts: NDArray[np.int32]) -> NDArray[np.float64]:
+    rule = f"it must give {len(counts)} arrays, each with a score for every row of its image"
+    if getattr(answer, "dtype", object) != np.dtype(object):  # one padded array
+        padded = _numbers(answer)
+        if padded.shape != (len(counts), counts.max()):
+            raise ValueError(f"the network returned the shape {padded.shape}: {rule}, or one of {len(counts)} × {counts.max()}")
+        values: NDArray[np.float64] = padded[np.arange(counts.max()) < counts[:, None]]
+    else:
+        if not hasattr(answer, "__iter__"):
+            raise TypeError(f"the network returned {type(answer).__name__}: {rule}")
+        parts = [_numbers(part) for part in answer]
+        if len(parts) != len(counts):
+            raise ValueError(f"the network returned {len(parts)} arrays: {rule}")
+        for part, count in zip(parts, counts.tolist()):
+            if part.shape != (count,):
+                raise ValueError(f"the network returned the shape {part.shape} for an image of {count} rows: {rule}")
+        values = np.concatenate(parts)
+    if np.isnan(values).any():
+        raise ValueError("the network returned a score that is NaN")
+    return values
+
+
+@contextlib.contextmanager
+def _for_arrays(network: Network | None) -> Iterator[Network | None]:
+    """Gives a PyTorch module tensors, and keeps it in evaluation mode: dropout would make a walk depend on chance."""
+    torch = sys.modules.get("torch")
+    if torch is None or not isinstance(network, torch.nn.Module):
+        yield network
+        return
+    like = next((p for p in network.parameters() if p.is_floating_point()), torch.empty(0))
+
+    def call(images: Images) -> Any:
+        with torch.no_grad():
+            if isinstance(images, list):
+                return network([torch.from_numpy(image).to(like) for image in images])
+            return network(torch.from_numpy(images).to(like))
+
+    modes = [(module, module.training) for module in network.modules()]
+    network.eval()
+    try:
+        yield call
+    finally:
+        for module, training in modes:
+            module.training = training
+
+
+def _answer(network: Network, batch: pa.RecordBatch, column: str) -> pa.RecordBatch:
+    lists, dims = batch.column("image"), batch.column("dim").to_numpy()
+    pixels = lists.values.to_numpy().copy()  # the network may write to it
+    if column == "scores":
+        ends = lists.offsets.to_numpy()
+        counts = np.diff(ends) // dims
+        images = [pixels[a:b].reshape(-1, n) for a, b, n in zip(ends.tolist(), ends[1:].tolist(), dims.tolist())]
+        values = _scores(network(images), counts)
+    else:
+        counts, values = dims, _directions(network(pixels.reshape(len(dims), -1)), dims)
+    offsets = np.zeros(len(counts) + 1, np.int32)
+    np.cumsum(counts, out=offsets[1:])
+    buffers = pa.Array.from_buffers
+    flat = buffers(pa.float64(), len(values), [None, pa.py_buffer(values)])
+    answers = buffers(pa.list_(pa.float64()), len(counts), [None, pa.py_buffer(offsets)], children=[flat])
+    return pa.RecordBatch.from_arrays([answers], [column])
+
+
+def answer_all(
+    batches: Iterator[pa.RecordBatch], send: Callable[[bytes], object], network: Network, untrained: Network | None
+) -> None:
+    """Sends an Arrow stream with an answer for each batch of questions."""
+    with _for_arrays(network) as trained_call, _for_arrays(untrained) as untrained_call:
+        column = ""
+        for batch in batches:
+            if not column:
+                column = batch.schema.metadata[b"surfmove.answer"].decode()
+                send(pa.schema([(column, pa.list_(pa.float64()))]).serialize())
+            call = untrained_call if batch.column("untrained")[0].as_py() else trained_call
+            if call is None:
+                raise ValueError("eval was given --untrained, and serve no untrained network")
+            send(_answer(call, batch, column).serialize())
+
+
+def serve(network: Network, *, untrained: Network | None = None) -> None:
+    """Answers `surfmove eval --command` over standard input and output, until it has no more questions.
+
+    From the call on, whatever the program prints goes to standard error.
+    """
+    with os.fdopen(os.dup(1), "wb") as out:
+        os.dup2(2, 1)
+
+        def send(data: bytes) -> None:
+            out.write(data)
+            out.flush()
+
+        answer_all(iter(pa.ipc.open_stream(sys.stdin.buffer)), send, network, untrained)
