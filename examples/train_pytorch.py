@@ -3,10 +3,9 @@
 import copy
 import tempfile
 
+import surfmove
 import torch
 from torch import nn
-
-import surfmove
 
 DIM, PROBLEMS, EPOCHS, WIDTH = 4, 20_000, 6, 128
 
@@ -14,7 +13,9 @@ DIM, PROBLEMS, EPOCHS, WIDTH = 4, 20_000, 6, 128
 class Net(nn.Module):
     def __init__(self, pixels: int) -> None:
         super().__init__()
-        self.layers = nn.Sequential(nn.Linear(pixels, WIDTH), nn.SiLU(), nn.Linear(WIDTH, WIDTH), nn.SiLU(), nn.Linear(WIDTH, DIM))
+        self.layers = nn.Sequential(
+            nn.Linear(pixels, WIDTH), nn.SiLU(), nn.Linear(WIDTH, WIDTH), nn.SiLU(), nn.Linear(WIDTH, DIM)
+        )
 
     def forward(self, images: torch.Tensor) -> torch.Tensor:
         # A pixel is a slope, which has no bound. Its angle has one.

@@ -25,6 +25,7 @@ type evalFlags struct {
 	sense   senseFlags
 	report  reportFlags
 	model   modelFlags
+	command commandFlags
 	against []string
 	walks   string
 	only    int
@@ -44,6 +45,7 @@ model's training data unless flags say otherwise. Given MPS, LP or MTX files, it
   surfmove eval --model builtin:graph --field mosaic --density 3 --looks 32 --controls apex
   surfmove eval --model new.safetensors --against old.safetensors --walks walks.csv
   surfmove eval --model new.safetensors --only 5
+  surfmove eval --command "python network.py" --like data
   surfmove eval --model builtin --rescue problems/*.mps`,
 		Args: cobra.ArbitraryArgs,
 		RunE: f.run,
@@ -52,6 +54,7 @@ model's training data unless flags say otherwise. Given MPS, LP or MTX files, it
 	flags.SortFlags = false
 	flags.StringVar(&f.request.Name, "model", "", "a model `file`, builtin or builtin:graph")
 	f.model.add(cmd)
+	f.command.add(cmd)
 	flags.StringArrayVar(&f.against, "against", nil, "another `model` to walk the same problems; may be repeated")
 	f.add(cmd, "the model's own; for a built-in one, sphere in 10 dimensions")
 	flags.IntVar(&f.request.Problems, "problems", defaultEvalProblems, "number of random problems")
@@ -77,8 +80,8 @@ func controlNames() string {
 
 func (f *evalFlags) check(cmd *cobra.Command, files []string) error {
 	switch {
-	case f.request.Name == "":
-		return usagef("give a model's file, or builtin, with --model")
+	case f.request.Name == "" && f.command.command == "":
+		return usagef("give a model's file, or builtin, with --model, or a program with --command")
 	case f.request.Problems < 1:
 		return usagef("--problems must be positive")
 	case len(files) > 0 && anyGiven(cmd, "family", "dim", "rows", "seed", "problems"):
@@ -95,14 +98,14 @@ func (f *evalFlags) check(cmd *cobra.Command, files []string) error {
 			return usagef("--controls: %w", err)
 		}
 	}
-	return nil
+	return f.command.check(cmd)
 }
 
-func (f *evalFlags) run(cmd *cobra.Command, files []string) error {
+func (f *evalFlags) run(cmd *cobra.Command, files []string) (err error) {
 	if err := f.check(cmd, files); err != nil {
 		return err
 	}
-	inputs := slices.Concat([]string{f.request.Name}, f.against, files)
+	inputs := slices.Concat([]string{f.request.Name, f.command.like}, f.against, files)
 	release, err := f.report.claim(f.force, inputs...)
 	if err != nil {
 		return err
@@ -117,8 +120,12 @@ func (f *evalFlags) run(cmd *cobra.Command, files []string) error {
 	if err != nil {
 		return err
 	}
+	defer func() { err = f.command.stop(cmd, err) }()
+	if err := f.command.start(cmd, &r); err != nil {
+		return err
+	}
 	if anyGiven(cmd, "only") {
-		return replay(cmd, r, f.only)
+		return f.replay(cmd, r)
 	}
 	e, err := f.evaluate(cmd, r)
 	if e == nil {
@@ -127,6 +134,9 @@ func (f *evalFlags) run(cmd *cobra.Command, files []string) error {
 	// Neither a closed standard output nor a file that fails may cost the other results.
 	if f.report.wanted() {
 		err = errors.Join(err, f.writeReport(cmd, e, files))
+	}
+	if err := f.command.stop(cmd, nil); err != nil {
+		return err
 	}
 	return errors.Join(err, emit(cmd, e, func(w io.Writer) { printEvaluation(w, e) }))
 }

@@ -7,6 +7,8 @@ import (
 
 	"github.com/surfmove/surfmove/internal/study"
 	"github.com/surfmove/surfmove/pkg/evaluate"
+	"github.com/surfmove/surfmove/pkg/lp"
+	"github.com/surfmove/surfmove/pkg/net"
 )
 
 // loadModels shows the field that the flags name to every model that can read any field. --rounds
@@ -31,6 +33,9 @@ func (f *evalFlags) loadModels(cmd *cobra.Command, r *study.Request) (err error)
 		}
 		r.Against = append(r.Against, study.NamedModel{Name: name, Model: model})
 	}
+	if f.command.command != "" {
+		return nil
+	}
 	if viewed {
 		r.Model, err = loadModel(r.Name, f.model.rounds)
 		if err != nil || !r.Model.AnyField() {
@@ -39,6 +44,13 @@ func (f *evalFlags) loadModels(cmd *cobra.Command, r *study.Request) (err error)
 	}
 	r.Model, err = f.model.load(cmd, r.Name)
 	return err
+}
+
+func usualProblems(name string, model *net.Model) lp.Generator {
+	if builtinModels[name] != nil {
+		return study.Spheres(study.UsualDim) // its own problems would take minutes
+	}
+	return study.OwnProblems(model.Info())
 }
 
 // load returns the request with its model and its problems.
@@ -52,9 +64,14 @@ func (f *evalFlags) load(cmd *cobra.Command, files []string) (study.Request, err
 	if err := f.loadModels(cmd, &r); err != nil {
 		return r, err
 	}
-	usual := study.OwnProblems(r.Model.Info())
-	if builtinModels[r.Name] != nil {
-		usual = study.Spheres(study.UsualDim) // its own problems would take minutes
+	var usual lp.Generator
+	if r.Model != nil {
+		usual = usualProblems(r.Name, r.Model)
+	} else {
+		usual, err = f.command.describe(cmd, &f.model, &r)
+	}
+	if err != nil {
+		return r, err
 	}
 	r.Generator = f.over(cmd, usual)
 	if len(files) > 0 {

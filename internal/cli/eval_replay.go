@@ -10,9 +10,9 @@ import (
 	"github.com/surfmove/surfmove/internal/study"
 )
 
-func replay(cmd *cobra.Command, request study.Request, problem int) error {
-	r, err := study.Replay(cmd.Context(), request, problem)
-	if err != nil {
+func (f *evalFlags) replay(cmd *cobra.Command, request study.Request) error {
+	r, err := study.Replay(cmd.Context(), request, f.only)
+	if err := f.command.stop(cmd, err); err != nil {
 		return err
 	}
 	source := r.File

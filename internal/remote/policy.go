@@ -17,16 +17,18 @@ type Options struct {
 	// looks. Otherwise it reads the image and gives a direction. Facets always takes scores.
 	Scores bool
 	Looks  int
+	// MaxDim is the largest dimension of a problem.
+	MaxDim int
 	// Timeout bounds each exchange, unless it is 0.
 	Timeout time.Duration
 }
 
-// Each walk in flight holds an image, so large images allow fewer.
+// Each walk in flight holds an image and some n × n matrices, so large ones allow fewer.
 const mostWalks, fewestWalks, valuesInFlight = 512, 4, 1 << 22
 
 // Walks returns how many walks should be in flight.
 func (o Options) Walks() int {
-	return min(max(valuesInFlight/max(o.Field.ImageLen(), 1), fewestWalks), mostWalks)
+	return min(max(valuesInFlight/max(o.Field.ImageLen(), 4*o.MaxDim*o.MaxDim, 1), fewestWalks), mostWalks)
 }
 
 func (o Options) ranks() bool { return o.Scores || o.Field.AnyDim() }

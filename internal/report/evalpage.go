@@ -55,6 +55,9 @@ func EvalPage(ctx context.Context, e *study.Evaluation, command string) (Page, e
 		return page, err
 	}
 	page.Sections = append(page.Sections, paths)
+	if e.Request.Model == nil {
+		return page, nil
+	}
 	if training := e.Request.Model.Info().Training; len(training.Curve) > 0 {
 		page.Sections = append(page.Sections, learningSection(training))
 	}

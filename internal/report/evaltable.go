@@ -131,7 +131,11 @@ func outcome(w evaluate.Walk) string {
 // EvalSummary says in two sentences what was evaluated on what.
 func EvalSummary(e *study.Evaluation) (model, problems string) {
 	r := e.Request
-	model = fmt.Sprintf("%s: %s, on the field %v", r.Name, r.Model.Summary(), e.Field)
+	summary := "an outside program"
+	if r.Model != nil {
+		summary = r.Model.Summary()
+	}
+	model = fmt.Sprintf("%s: %s, on the field %v", r.Name, summary, e.Field)
 	if e.Looks > 0 {
 		model += fmt.Sprintf(", with up to %s in a step", counted(e.Looks, "look"))
 	}

@@ -56,6 +56,14 @@ type Outside struct {
 	Walks int
 }
 
+// network returns the evaluated network, for one goroutine.
+func (r Request) network() surface.Policy {
+	if r.Outside != nil {
+		return r.Outside.New()
+	}
+	return r.Model
+}
+
 // NamedModel is a model with the name that its figures stand under.
 type NamedModel struct {
 	Name  string

@@ -100,7 +100,7 @@ func (e *Evaluation) replay(ctx context.Context, x *Example) error {
 	if err != nil {
 		return err
 	}
-	x.Learned, err = trace(ctx, x.Instance, surface.Walker{Policy: e.Request.Model, Decoding: e.Request.Decoding})
+	x.Learned, err = trace(ctx, x.Instance, surface.Walker{Policy: e.Request.network(), Decoding: e.Request.Decoding})
 	return err
 }
 

@@ -38,11 +38,7 @@ func Replay(ctx context.Context, r Request, i int) (*Replayed, error) {
 		out.Policies[name], err = evaluate.Replay(ctx, policy, problem, o)
 		return err
 	}
-	var own surface.Policy = r.Model
-	if r.Outside != nil {
-		own = r.Outside.New()
-	}
-	if err := add(Network, own, evaluate.Options{Field: e.Field}); err != nil {
+	if err := add(Network, r.network(), evaluate.Options{Field: e.Field}); err != nil {
 		return nil, err
 	}
 	for _, other := range r.Against {

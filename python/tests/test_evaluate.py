@@ -1,0 +1,118 @@
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pytest
+import surfmove
+from numpy.typing import NDArray
+from support import ROOT, children, numpy_mlp, run
+
+
+def upwards(images: NDArray[np.float32]) -> NDArray[np.float64]:
+    return np.tile([0.0, 0, 0, 1], (len(images), 1))
+
+
+def steepest(images: list[NDArray[np.float32]]) -> list[NDArray[np.float32]]:
+    """Is the control `greedy`."""
+    return [normals[:, -1] for normals in images]
+
+
+def assert_same_figures(got: dict[str, Any], wanted: dict[str, Any]) -> None:
+    assert got.keys() == wanted.keys()
+    for key in got.keys() - {"micros_per_step"}:
+        assert got[key] == pytest.approx(wanted[key], abs=1e-4), key
+
+
+def test_a_numpy_copy_of_an_mlp_gets_evals_figures(cube: surfmove.Dataset, model: Path) -> None:
+    wanted = run("eval", "--model", model, "--problems", 700, "--seed", 5)
+    got = surfmove.evaluate(numpy_mlp(model), like=cube, problems=700, seed=5, untrained=upwards)
+    assert got.keys() == wanted.keys() - {"model_digest"} and got["policies"].keys() == wanted["policies"].keys()
+    for name in got["policies"].keys() - {"untrained"}:
+        assert_same_figures(got["policies"][name], wanted["policies"][name])
+    assert_same_figures(got["decodings"]["faces"], wanted["decodings"]["faces"])
+    alone = surfmove.evaluate(upwards, like=model, problems=700, seed=5)["policies"]
+    assert "untrained" not in alone
+    assert_same_figures(got["policies"]["untrained"], alone["network"])
+    assert got["policies"]["network"]["cosine_mean"] > alone["network"]["cosine_mean"]
+
+
+def test_many_walks_share_a_call(cube: surfmove.Dataset) -> None:
+    sizes = []
+
+    def counting(images: NDArray[np.float32]) -> NDArray[np.float64]:
+        sizes.append(len(images))
+        images[:] = 0  # they are the network's own
+        return upwards(images)
+
+    surfmove.evaluate(counting, like=cube)
+    assert np.mean(sizes) > 20
+
+
+@pytest.mark.parametrize("options", [{"field": "cross"}, {"field": "star", "floor": True}, {"field": "mosaic"}], ids=str)
+def test_the_images_are_those_of_the_dataset(options: dict[str, Any], tmp_path: Path) -> None:
+    data = surfmove.generate(tmp_path, dim=4, problems=2, **options)
+
+    def checking(images: NDArray[np.float32]) -> NDArray[np.float64]:
+        assert images.shape[1] == data.info["pixels"] and images.dtype == np.float32
+        return upwards(images)
+
+    result = surfmove.evaluate(checking, like=data, problems=20)
+    assert result["field"] == data.info["field"] and "visible" in result["policies"]
+
+
+def test_scores_rank_facets(facets: surfmove.Dataset) -> None:
+    def padded(images: list[NDArray[np.float32]]) -> NDArray[np.float32]:
+        most = max(map(len, images))
+        return np.array([np.pad(s, (0, most - len(s)), constant_values=np.nan) for s in steepest(images)])
+
+    policies = surfmove.evaluate(steepest, like=facets, problems=300, untrained=padded)["policies"]
+    for key in "solved", "steps_ratio", "path_match":
+        assert policies["network"][key] == policies["untrained"][key] == policies["greedy"][key]
+
+
+def test_scores_rank_a_mosaic_with_looks(facets: surfmove.Dataset) -> None:
+    result = surfmove.evaluate(steepest, like=facets, problems=50, field="mosaic", density=3, looks=8, controls=["fista"])
+    assert result["policies"]["network"]["looks_per_step"] > 0 and "fista" in result["policies"]
+
+
+def test_files_reports_and_replays_work(facets: surfmove.Dataset, tmp_path: Path) -> None:
+    page = tmp_path / "a page.html"
+    result = surfmove.evaluate(steepest, like=facets, files=ROOT / "datasets/examples/workshop.mps", report=page)
+    assert result["files"][0]["policies"]["exact"]["solved"] and "an outside program" in page.read_text("utf-8")
+    assert surfmove.evaluate(steepest, like=facets, only=3)["problem"] == 3
+
+
+@pytest.mark.parametrize("error", [ZeroDivisionError("mine"), OSError("mine"), KeyboardInterrupt()])
+def test_the_networks_own_exception_reaches_the_caller(cube: surfmove.Dataset, error: BaseException) -> None:
+    def failing(_: object) -> None:
+        raise error
+
+    before = children()
+    with pytest.raises(type(error)) as caught:
+        surfmove.evaluate(failing, like=cube)
+    assert caught.value is error and children() == before
+
+
+@pytest.mark.parametrize(
+    ("kind", "network", "message"),
+    [
+        ("cube", lambda x: upwards(x) * np.nan, "NaN"),
+        ("cube", lambda x: upwards(x)[:, 1:], "must have the shape"),
+        ("cube", lambda x: upwards(x).ravel(), "must have the shape"),
+        ("cube", lambda x: None, "returned NoneType"),
+        ("facets", lambda x: [s * np.nan for s in steepest(x)], "NaN"),
+        ("facets", lambda x: steepest(x)[1:], "a score for every row"),
+        ("facets", lambda x: x, "a score for every row"),
+        ("facets", lambda x: None, "returned NoneType"),
+    ],
+)
+def test_wrong_answers_are_refused(kind: str, network: surfmove.Network, message: str, request: pytest.FixtureRequest) -> None:
+    with pytest.raises((ValueError, TypeError), match=message):
+        surfmove.evaluate(network, like=request.getfixturevalue(kind))
+
+
+def test_evals_own_errors_reach_the_caller(cube: surfmove.Dataset) -> None:
+    with pytest.raises(surfmove.SurfmoveError, match="does not fit a problem of dimension 5"):
+        surfmove.evaluate(upwards, like=cube, dim=5)
+    with pytest.raises(surfmove.SurfmoveError, match="nowhere"):
+        surfmove.evaluate(upwards, like="nowhere")

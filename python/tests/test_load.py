@@ -1,0 +1,116 @@
+import shutil
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pytest
+import surfmove
+from support import ROOT, children, points, table
+
+
+def assert_holds_every_row(data: surfmove.Dataset, size: int, shuffle: bool) -> None:
+    wanted = {(row["problem"], row["step"]): row for row in table(data.path).to_pylist()}
+    batches = list(data.batches(size, shuffle=shuffle))
+    assert {len(batch["step"]) for batch in batches[:-1]} <= {size}
+    assert (sorted(points(batches)) if shuffle else points(batches)) == list(wanted)
+    for batch in batches:
+        assert all(array.flags.writeable and array.flags.c_contiguous for array in batch.values())
+        for i, point in enumerate(points([batch])):
+            row = wanted[point]
+            k, n = row["active"], row["dim"]
+            assert all(batch[name][i] == row[name] for name in ("dim", "active", "optimal", "slope"))
+            padding, front = batch["mask"].shape[1] - k, batch["direction"].shape[1] - n
+            assert batch["mask"][i].tolist() == [True] * k + [False] * padding
+            assert batch["multipliers"][i].tolist() == row["multipliers"] + [0] * padding
+            assert batch["direction"][i].tolist() == [0] * front + row["direction"]
+            image = row["image"]
+            if data.info["field"]["kind"] == "facets":
+                image = np.pad(np.reshape(image, (k, n)), ((0, padding), (front, 0))).tolist()
+            assert batch["image"][i].tolist() == image
+
+
+@pytest.mark.parametrize("folder", sorted((ROOT / "pkg/dataset/testdata").iterdir()), ids=lambda path: path.name)
+def test_every_format_reads(folder: Path) -> None:
+    assert_holds_every_row(surfmove.load(folder), 7, False)
+
+
+@pytest.mark.parametrize("shuffle", [False, True])
+@pytest.mark.parametrize(
+    "options",
+    [
+        {"field": "star", "dim": 3, "floor": True, "compress": "zstd"},
+        {"field": "mosaic", "dim": 4, "density": 3, "labeller": "apex"},
+        {"field": "facets", "dim": 5, "compress": "zstd"},
+        {"field": "facets", "dim": "2-9"},
+    ],
+    ids=str,
+)
+def test_every_field_reads(options: dict[str, Any], shuffle: bool, tmp_path: Path) -> None:
+    data = surfmove.generate(tmp_path, problems=40, shard_problems=3, **options)
+    for size in 1, 50:
+        assert_holds_every_row(data, size, shuffle)
+
+
+def test_shuffling_mixes_rows_and_follows_the_seed(cube: surfmove.Dataset) -> None:
+    batches = cube.batches(100, shuffle=True, seed=3)
+    first, second = points(batches), points(batches)
+    assert first == points(cube.batches(100, shuffle=True, seed=3))
+    assert first != second and sorted(first) == sorted(second) == points(cube.batches(999))
+    problems = [problem for problem, _ in first[:100]]
+    assert len(set(problems)) > 90 and np.ptp(problems) > 2500
+    assert points(cube.batches(100, shuffle=True)) != points(cube.batches(100, shuffle=True))
+
+
+def test_rows_can_be_left_out(cube: surfmove.Dataset) -> None:
+    useful = list(cube.batches(512, skip_optimal=True))
+    assert not any(batch["optimal"].any() for batch in useful)
+    assert len(points(useful)) == cube.info["pairs"] - 3000
+    assert len(points(cube.batches(512, drop_last=True))) == cube.info["pairs"] // 512 * 512
+
+
+def test_a_split_keeps_each_problem_whole(cube: surfmove.Dataset) -> None:
+    rest, test = cube.split(0.1)
+    sides = [*rest.split(0.5), test]
+    assert [side.problems for side in sides] == [1350, 1350, 300]
+    rows = [points(side.batches(256)) for side in sides]
+    assert [len({problem for problem, _ in side}) for side in rows] == [1350, 1350, 300]
+    assert sum(rows, []) == points(cube.batches(256))
+    with pytest.raises(ValueError, match="between 0 and 1"):
+        cube.split(10)
+
+
+def test_a_dataset_of_files_is_split_by_their_contents(tmp_path: Path) -> None:
+    a, b = sorted((ROOT / "datasets/examples").glob("*.mps"))[:2]
+    copy = shutil.copy(b, tmp_path / "copy.mps")
+    data = surfmove.generate(tmp_path / "data", from_=[b, a, copy], problems=12)
+    files = [{problem % 3 for problem, _ in points(side.batches(64))} for side in data.split(0.3)]
+    assert files == [{0, 2}, {1}]
+
+
+@pytest.mark.parametrize("place", [20, 5000, 1_500_000, -200])
+def test_no_row_of_a_damaged_batch_is_given(cube: surfmove.Dataset, place: int, tmp_path: Path) -> None:
+    shard = shutil.copytree(cube.path, tmp_path / "data") / "shard-000001.arrow"
+    damaged = bytearray(shard.read_bytes())
+    damaged[place] ^= 1
+    shard.write_bytes(damaged)
+    with pytest.raises(surfmove.SurfmoveError, match="shard-000001.arrow is damaged"):
+        for got, wanted in zip(surfmove.load(shard.parent).batches(64), cube.batches(64)):
+            assert np.array_equal(got["image"], wanted["image"])
+
+
+def test_bad_folders_are_named(tmp_path: Path) -> None:
+    with pytest.raises(surfmove.SurfmoveError, match="not a dataset"):
+        surfmove.load(tmp_path)
+    with pytest.raises(surfmove.SurfmoveError, match="unknown flag: --dimension"):
+        surfmove.generate(tmp_path, dimension=3)
+    old = surfmove.generate(tmp_path, dim=3, problems=5)
+    surfmove.generate(tmp_path, dim=3, problems=5, seed=1, force=True)
+    with pytest.raises(surfmove.SurfmoveError, match="has changed"):
+        list(old.batches(8))
+
+
+def test_leaving_a_pass_early_leaves_no_process(cube: surfmove.Dataset) -> None:
+    before = children()
+    for _ in cube.batches(8):
+        break
+    assert children() == before
