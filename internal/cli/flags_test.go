@@ -92,6 +92,11 @@ func TestADashIsNoFileToWrite(t *testing.T) {
 		{"gen", "--dim", "3", "--mps", "--out", "-"},
 		{"inspect", data, "--png", "-"},
 		{"solve", problem, "--path", "-"},
+		{"train", "--data", data, "--out", "-"},
+		{"export", "--model", "builtin", "--out", "-"},
+		{"eval", "--model", "builtin", "--dim", "3", "--report", "-"},
+		{"sweep", "--dim", "3", "--out", "-"},
+		{"demo", "--out", "-"},
 	} {
 		mustFail(t, exitUsage, "standard output", args...)
 	}

@@ -57,4 +57,3 @@ func (f *inspectFlags) run(cmd *cobra.Command, path string) error {
 	}
 	return printModel(cmd, model)
 }
-

@@ -10,7 +10,6 @@ import (
 
 	"github.com/surfmove/surfmove/pkg/field"
 	"github.com/surfmove/surfmove/pkg/net"
-	"github.com/surfmove/surfmove/pkg/surface"
 )
 
 // builtinModels are the models inside the program, by their names. A file of such a name is ./builtin.
@@ -80,7 +79,10 @@ func (f *modelFlags) load(cmd *cobra.Command, name string) (*net.Model, error) {
 				return nil, usagef("--%s needs --model", flag)
 			}
 		}
-		return optionalModel(name, f.rounds)
+		if f.rounds != 0 {
+			return nil, usagef("--rounds needs --model")
+		}
+		return nil, nil
 	}
 	model, err := loadModel(name, f.rounds)
 	if err != nil || !anyGiven(cmd, f.viewNames()...) {
@@ -128,24 +130,4 @@ func (f *modelFlags) over(cmd *cobra.Command, spec field.Spec) (field.Spec, erro
 		spec.Floor = f.floor
 	}
 	return spec, nil
-}
-
-// optionalModel is loadModel for a command that is exact without --model: the model is then nil.
-func optionalModel(name string, rounds int) (*net.Model, error) {
-	switch {
-	case name != "":
-		return loadModel(name, rounds)
-	case rounds != 0:
-		return nil, usagef("--rounds needs --model")
-	}
-	return nil, nil
-}
-
-// optionalPolicy is optionalModel, with a nil that stays nil as a policy.
-func optionalPolicy(name string, rounds int) (surface.Policy, error) {
-	model, err := optionalModel(name, rounds)
-	if model == nil {
-		return nil, err
-	}
-	return model, nil
 }

@@ -140,14 +140,6 @@ func checkOutputName(path string, inputs ...string) error {
 	return nil
 }
 
-// checkOutput is claimOutput for a command that only looks.
-func checkOutput(path string, force bool, inputs ...string) error {
-	if err := checkOutputName(path, inputs...); err != nil {
-		return err
-	}
-	return atomicfile.CheckTarget(path, force)
-}
-
 func writePage(cmd *cobra.Command, path string, page report.Page) error {
 	err := atomicfile.Write(path, page.Write)
 	if err == nil {
