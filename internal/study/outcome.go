@@ -9,6 +9,7 @@ import (
 	"path/filepath"
 	"slices"
 
+	"github.com/surfmove/surfmove/internal/atomicfile"
 	"github.com/surfmove/surfmove/internal/filekind"
 	"github.com/surfmove/surfmove/pkg/evaluate"
 	"github.com/surfmove/surfmove/pkg/net"
@@ -139,7 +140,11 @@ func (s *Sweep) savedModel(c Cell) (*net.Model, Costs, error) {
 		return s.Model, Costs{}, nil
 	}
 	path := s.modelPath(c)
-	model, err := net.Load(path)
+	var model *net.Model
+	err := atomicfile.RetryStale(func() (err error) {
+		model, err = net.Load(path)
+		return err
+	})
 	err = filekind.Explain(path, err, filekind.Safetensors)
 	if err == nil && !s.trainedAs(c, model.Info()) {
 		err = fmt.Errorf("%s is not the model that this sweep trains for that cell", path)
