@@ -57,14 +57,14 @@ func rowList(rows []int) string {
 
 // TraceSummary says how a walk ended, and where it first went its own way.
 func TraceSummary(t *evaluate.Trace) string {
-	end := "Solved"
-	if !t.Solved {
-		end = "Not solved"
+	end := "Not solved"
+	if t.Gap <= evaluate.SolvedGap {
+		end = "Solved"
+	}
+	if t.Rescues > 0 {
+		end += " with " + counted(t.Rescues, "rescue")
 	}
 	text := fmt.Sprintf("%s: it stops with %s after %s", end, t.Stop, counted(t.Steps, "step"))
-	if t.Rescues > 0 {
-		text += " and " + counted(t.Rescues, "rescue") + " among them"
-	}
 	text += fmt.Sprintf(", with the gap %s to the optimum %.8g.", short(t.Gap), t.Optimum)
 	if t.PartsAt == nil {
 		return text + " Every step is the exact one."

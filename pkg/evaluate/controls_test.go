@@ -18,7 +18,10 @@ import (
 var mosaic = field.Spec{Kind: field.Mosaic, Density: 3, Floor: true}
 
 func TestVisibleWithLooksFollowsTheExactPath(t *testing.T) {
-	cases := map[string]Problems{"n=50": Random(sphere(50), 2)}
+	cases := map[string]Problems{
+		"n=50":                      Random(sphere(50), 2),
+		"thin wedges of steep rows": Random(lp.Generator{Families: []lp.Family{lp.Scaled}, MinDim: 20, MaxDim: 20}, 150),
+	}
 	for _, family := range []lp.Family{lp.Sphere, lp.Degenerate, lp.Parallel, lp.Scaled, lp.Sparse, lp.Balanced} {
 		problems := Random(lp.Generator{Families: []lp.Family{family}, MinDim: 10, MaxDim: 20}, 40)
 		cases[string(family)] = problems
