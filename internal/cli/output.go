@@ -17,7 +17,6 @@ import (
 	"golang.org/x/term"
 
 	"github.com/surfmove/surfmove/internal/atomicfile"
-	"github.com/surfmove/surfmove/internal/report"
 )
 
 func wantsJSON(cmd *cobra.Command) bool {
@@ -138,12 +137,4 @@ func checkOutputName(path string, inputs ...string) error {
 		}
 	}
 	return nil
-}
-
-func writePage(cmd *cobra.Command, path string, page report.Page) error {
-	err := atomicfile.Write(path, page.Write)
-	if err == nil {
-		notef(cmd, "the report is in %s", printable(path))
-	}
-	return err
 }
