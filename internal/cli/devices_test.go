@@ -2,6 +2,7 @@ package cli
 
 import (
 	"path/filepath"
+	"reflect"
 	"strings"
 	"testing"
 
@@ -12,8 +13,8 @@ import (
 func TestDevices(t *testing.T) {
 	s := cudatest.Build(t)
 	cards := runJSON[devicesResult](t, "devices").Cards
-	want := checkedCard{cuda.Card{Device: "cuda:1", Name: "Stand-in 1", Capability: "8.6", MemoryBytes: 6 << 30, Driver: "12.4"}, "passed"}
-	if len(cards) != 2 || cards[1] != want {
+	want := checkedCard{Card: cuda.Card{Device: "cuda:1", Name: "Stand-in 1", Capability: "8.6", MemoryBytes: 6 << 30, Driver: "12.4"}, Check: "passed"}
+	if len(cards) != 2 || !reflect.DeepEqual(cards[1], want) {
 		t.Errorf("the cards are %+v", cards)
 	}
 	before := s.Count("adamw")

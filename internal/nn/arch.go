@@ -92,6 +92,15 @@ func EvenBatches(examples []Example, size int) [][]Example {
 // Limits bound what a Learner is given at once.
 type Limits struct{ Examples, Dim, Active int }
 
+// LimitsOf returns the limits that admit all the examples at once.
+func LimitsOf(examples []Example) Limits {
+	limits := Limits{Examples: len(examples)}
+	for _, e := range examples {
+		limits.Dim, limits.Active = max(limits.Dim, int(e.Dim)), max(limits.Active, int(e.Active))
+	}
+	return limits
+}
+
 // A Learner is an architecture's part of one replica.
 type Learner struct {
 	// Loss holds two sums over the loaded examples: of their losses, and of the cosines between their

@@ -3,9 +3,11 @@ package net
 import (
 	"math"
 	"path/filepath"
+	"slices"
 	"testing"
 
 	"github.com/surfmove/surfmove/internal/kernel/cuda/cudatest"
+	"github.com/surfmove/surfmove/internal/nn"
 	"github.com/surfmove/surfmove/internal/nn/nntest"
 	"github.com/surfmove/surfmove/pkg/lp"
 )
@@ -27,5 +29,12 @@ func TestCUDATraining(t *testing.T) {
 		}
 		_, err := Train(t.Context(), o)
 		nntest.WantError(t, err, "CUDA_ERROR_ILLEGAL_ADDRESS")
+	}
+}
+
+func TestEveryArchitectureHasASpeed(t *testing.T) {
+	speeds, err := nn.MeasureSpeeds(t.Context(), "cpu", 2, 0)
+	if err != nil || !slices.EqualFunc(speeds, Architectures(), func(s nn.Speed, arch string) bool { return s.Arch == arch && s.SamplesPerSecond > 0 }) {
+		t.Errorf("the speeds are %v; %v", speeds, err)
 	}
 }

@@ -42,6 +42,19 @@ func TestFormat1StillLoadsAndSavesTheSame(t *testing.T) {
 	}
 }
 
+func TestFormat2StillLoadsAndSavesTheSame(t *testing.T) {
+	for arch, want := range map[string]float64{"mlp": 0.58070, "graph": 0.99037} {
+		data, err := os.ReadFile(filepath.Join("testdata", arch+"-format2.safetensors"))
+		if err != nil {
+			t.Fatal(err)
+		}
+		m := mustDecode(t, data)
+		if got := meanCosine(t, m); !(math.Abs(got-want) < 2e-3) || m.Info().Format != 2 || !bytes.Equal(fileOf(t, m), data) {
+			t.Errorf("%s: the mean cosine is %.5f, want %.5f, or saving changes the file", arch, got, want)
+		}
+	}
+}
+
 func TestEveryCutAndFlipIsNoticed(t *testing.T) {
 	data := storedModel(t, "mlp")
 	for at := range data {

@@ -87,30 +87,11 @@ func Family(f lp.Family, minDim, maxDim int) lp.Generator {
 // that keep, unless it is nil, accepts.
 func Examples(t testing.TB, arch nn.Architecture, spec field.Spec, generator lp.Generator, count int, keep func(*nn.Example) bool) []nn.Example {
 	t.Helper()
-	f, err := field.New(spec)
+	examples, err := nn.SampleExamples(arch, dataset.Settings{Generator: generator, Field: spec}, count, keep)
 	if err != nil {
 		t.Fatal(err)
 	}
-	sampler, err := dataset.NewSampler(dataset.Settings{Generator: generator, Field: spec, Problems: 1})
-	if err != nil {
-		t.Fatal(err)
-	}
-	var examples []nn.Example
-	var pairs dataset.Batch
-	selects := arch.Selector(f)
-	for problem := 0; len(examples) < count; problem++ {
-		pairs.Reset()
-		if err := sampler.Append(&pairs, problem); err != nil {
-			t.Fatal(err)
-		}
-		for i := range pairs.Problem {
-			if e := nn.ExampleAt(&pairs, i); selects(&e) && (keep == nil || keep(&e)) {
-				e.Image, e.Direction, e.Multipliers = slices.Clone(e.Image), slices.Clone(e.Direction), slices.Clone(e.Multipliers)
-				examples = append(examples, e)
-			}
-		}
-	}
-	return examples[:count]
+	return examples
 }
 
 // A Network is an architecture with random weights.

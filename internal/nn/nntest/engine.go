@@ -15,7 +15,7 @@ import (
 func StartEngine(t testing.TB, arch nn.Architecture, h nn.Hyperparameters, sample []nn.Example, o nn.Options) *nn.Engine {
 	t.Helper()
 	l := nn.NewLayout(arch.Tensors())
-	e, err := nn.NewEngine(arch, l, h, limitsOf(sample), &o)
+	e, err := nn.NewEngine(arch, l, h, nn.LimitsOf(sample), &o)
 	if err != nil {
 		t.Fatal(err)
 	}

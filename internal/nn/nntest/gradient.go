@@ -54,19 +54,11 @@ type SmallCache struct{ kernel.Device }
 // BlockFloats implements kernel.Device.
 func (SmallCache) BlockFloats() int { return 200 }
 
-func limitsOf(examples []nn.Example) nn.Limits {
-	limits := nn.Limits{Examples: len(examples)}
-	for _, e := range examples {
-		limits.Dim, limits.Active = max(limits.Dim, int(e.Dim)), max(limits.Active, int(e.Active))
-	}
-	return limits
-}
-
 // Loaded returns n's training graph and its loss, with part of batch in it.
 func (n Network) Loaded(t *testing.T, level kernel.Level, part, batch []nn.Example) (*nn.Graph, *nn.Node) {
 	t.Helper()
 	g := nn.NewGraph(SmallCache{kernel.NewCPU(level)}, n.Weights, n.Weights.Zeros())
-	learner := n.Arch.Build(g, limitsOf(batch))
+	learner := n.Arch.Build(g, nn.LimitsOf(batch))
 	if err := g.Compile(learner.Loss); err != nil {
 		t.Fatal(err)
 	}

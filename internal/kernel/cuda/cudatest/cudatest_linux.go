@@ -19,7 +19,7 @@ func Build(t *testing.T) *StandIn {
 	t.Helper()
 	compiler, dir := testenv.Program(t, "g++"), t.TempDir()
 	s := &StandIn{Driver: filepath.Join(dir, "libcuda.so.1"), BLAS: filepath.Join(dir, "libcublas.so.12")}
-	writeModules(t, filepath.Join(dir, "modules.h"))
+	WriteModules(t, dir)
 	for _, args := range [][]string{{s.Driver, "driver.cpp", "memory.cpp", "launch.cpp"}, {s.BLAS, "cublas.cpp", s.Driver}} {
 		build := exec.Command(compiler, append([]string{"-std=c++17", "-O1", "-Wall", "-Wextra", "-Werror", "-shared", "-fPIC", "-I", dir, "-o"}, args...)...)
 		build.Dir = filepath.Join(testenv.Root(), "internal", "kernel", "cuda", "cudatest", "standin")
@@ -40,8 +40,8 @@ func Build(t *testing.T) *StandIn {
 	return s
 }
 
-// writeModules writes a header that includes the project's CUDA sources, each in a namespace, and lists their kernels.
-func writeModules(t *testing.T, path string) {
+// WriteModules writes modules.h into dir. It includes the project's CUDA sources, each in a namespace, and lists their kernels.
+func WriteModules(t *testing.T, dir string) {
 	t.Helper()
 	var includes, entries strings.Builder
 	// What two modules share must lie outside their namespaces.
@@ -60,7 +60,7 @@ func writeModules(t *testing.T, path string) {
 			fmt.Fprintf(&entries, " ENTRY(module%d, %s)", i, found[1])
 		}
 	}
-	if err := os.WriteFile(path, fmt.Appendf(nil, "%s#define ENTRIES%s\n", &includes, &entries), 0o666); err != nil {
+	if err := os.WriteFile(filepath.Join(dir, "modules.h"), fmt.Appendf(nil, "%s#define ENTRIES%s\n", &includes, &entries), 0o666); err != nil {
 		t.Fatal(err)
 	}
 }

@@ -31,10 +31,12 @@ DEVICE const double *gathered(double x) {
   return board;
 }
 
-// total adds in a fixed order, so that training repeats exactly.
+// total adds in a fixed order, so that training repeats exactly. Unrolled, its loop would hold 64
+// registers, and a kernel with many sums would spill.
 DEVICE double total(double x) {
   const double *all = gathered(x);
   double sum = 0;
+#pragma GCC unroll 1
   for (int t = 0; t < team; t++) sum += all[t];
   return sum;
 }
@@ -42,6 +44,7 @@ DEVICE double total(double x) {
 DEVICE double least(double x) {
   const double *all = gathered(x);
   double low = all[0];
+#pragma GCC unroll 1
   for (int t = 1; t < team; t++) low = all[t] < low ? all[t] : low;
   return low;
 }

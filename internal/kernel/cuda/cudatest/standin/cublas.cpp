@@ -13,7 +13,7 @@ float *matrix(Address address, int rows, int columns, int ld) {
 }
 } // namespace
 
-extern "C" {
+LINKAGE {
 int cublasCreate_v2(int **handle) {
   if (int result = enter_context("cublasCreate")) return result;
   *handle = &the_handle, hold("cuBLAS handles", 1);

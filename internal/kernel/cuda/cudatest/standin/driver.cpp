@@ -46,7 +46,7 @@ void tally(const char *what, long long amount) { calls[what] += amount; }
 
 void hold(const char *what, int change) { held[what] += change; }
 
-extern "C" {
+LINKAGE {
 void standin_fail(const char *call, int result, int after) { faults[call] = {result, after}; }
 
 long long standin_calls(const char *call) { return calls[call]; }

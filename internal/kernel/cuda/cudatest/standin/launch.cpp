@@ -91,7 +91,7 @@ template <class... T> Function function(void (*kernel)(T...)) {
 std::map<std::string, Function> functions = {ENTRIES};
 } // namespace
 
-extern "C" {
+LINKAGE {
 int cuModuleLoadData(std::string **module, const char *image) {
   if (int result = enter_context("cuModuleLoadData")) return result;
   if (std::string(image).find(".address_size 64") == std::string::npos) return complain("not 64-bit PTX", invalid_ptx);

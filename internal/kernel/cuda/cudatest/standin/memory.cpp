@@ -31,7 +31,7 @@ bool fences_stand(Address address) {
   return std::count(bytes.begin(), bytes.begin() + fence, poison) + std::count(bytes.end() - fence, bytes.end(), poison) == 2 * fence;
 }
 
-extern "C" {
+LINKAGE {
 int cuMemAlloc_v2(Address *address, size_t bytes) {
   if (int result = enter_context("cuMemAlloc")) return result;
   if (bytes == 0) return complain("an allocation of nothing");

@@ -4,6 +4,11 @@
 #include <cstdint>
 #include <string>
 
+// signatures.h gives the functions another linkage, to set them beside NVIDIA's of the same names.
+#ifndef LINKAGE
+#define LINKAGE extern "C"
+#endif
+
 using Address = unsigned long long;
 enum Result { success = 0, invalid_value = 1, out_of_memory = 2, not_initialised = 3, invalid_device = 101,
               invalid_context = 201, invalid_ptx = 218, invalid_handle = 400, not_found = 500 };
