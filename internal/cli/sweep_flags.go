@@ -49,7 +49,7 @@ func (f *sweepFlags) add(cmd *cobra.Command) {
 	flags.BoolVar(&s.Fresh, "fresh", true, "generate new problems for every epoch")
 	flags.IntVar(&s.EvalProblems, "eval-problems", defaultEvalProblems, "problems to evaluate on")
 	addDecodeFlag(cmd, &s.Decoding)
-	flags.StringArrayVar(&f.beside.Files, "beside", nil, "also plot this results.csv `file` of another sweep against pixels and looks (repeatable)")
+	flags.StringArrayVar(&f.beside.Files, "beside", nil, "add this results.csv `file` of another sweep to the plots of problems solved (repeatable)")
 	flags.StringVar(&s.Dir, "out", "", "the `folder` to write")
 	flags.BoolVar(&s.Force, "force", false, "replace a sweep that has other settings, or a cell's file that is not ours")
 	flags.StringVar(&f.maxData, "max-data", "8GB", "skip a cell whose dataset would exceed this `size`")

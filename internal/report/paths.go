@@ -72,7 +72,7 @@ func sceneOf(ctx context.Context, x study.Example, cut bool) (chart.Scene, error
 	}
 	body := lp.Polytope{A: slices.Clone(x.A), B: slices.Clone(x.B)}
 	if cut {
-		v.enclose(&body, 2*reach)
+		v.enclose(&body, 4*reach)
 	}
 	scene.Solid = v.solid(ctx, body, reach)
 	return scene, ctx.Err()

@@ -14,7 +14,7 @@ import (
 var sweepFigures = strings.Fields(`solved-density cosine-density solved-pixels cosine-pixels solved-looks learning
 	error-active gap solved-training solved-latency`)
 
-// Beside holds the results of other sweeps, which the plots of solved against pixels and looks show too.
+// Beside holds the results of other sweeps, which the plots of solved against density, pixels and looks show too.
 type Beside struct {
 	Files   []string
 	Designs []study.Summary
@@ -33,20 +33,20 @@ func sweepPage(s *study.Sweep, designs []study.Summary, beside Beside, command s
 		}
 	}
 	networks := where(designs, study.Summary.HasNetwork)
+	all, also := slices.Concat(designs, beside.Designs), ""
+	if len(beside.Files) > 0 {
+		also = " The plot also shows the results in " + strings.Join(beside.Files, ", ") + "."
+	}
 	var controls []string
-	for _, c := range rivalsOf(designs) {
+	for _, c := range rivalsOf(all) {
 		controls = append(controls, c.Name)
 	}
-	add("Problems solved, against density", gapText+" "+controlsText(controls), against(designs, shareSolved, byDensity))
+	add("Problems solved, against density", gapText+" "+controlsText(controls)+also, against(all, shareSolved, byDensity))
 	add("Direction, against density", "The cosine is between a policy's own direction, before decoding, and the exact one, at the points of the exact paths.",
 		against(designs, meanCosine, byDensity))
 
 	pixelsText := "A pixel is one value of an image. A step reads its image, and any tiles that its looks add; a control is drawn at the pixels of its network. " +
 		"The curve of visible is a field's ceiling: it shows what the image reveals, whatever the network. It is no strict bound, since a network may guess at hidden rows."
-	all, also := slices.Concat(designs, beside.Designs), ""
-	if len(beside.Files) > 0 {
-		also = " The plot also shows the results in " + strings.Join(beside.Files, ", ") + "."
-	}
 	add("Problems solved, against pixels", pixelsText+also, against(all, shareSolved, byPixels))
 	add("Direction, against pixels", "", against(designs, meanCosine, byPixels))
 	add("Problems solved, against looks", "A look is one more tile, placed where the answer points. A step stops looking once a tile shows no new row."+also,
