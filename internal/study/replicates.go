@@ -116,3 +116,28 @@ func (r Replicates) Improving() bool {
 	before, after := 1-curve[last-max(len(curve)/3, 1)].ValidationCosine, 1-curve[last].ValidationCosine
 	return before-after > max(ImprovingRelTol*before, improvingAbsTol)
 }
+
+// Summary is what both a sweep's cells and its results file tell of a design: means over the seeds.
+type Summary struct {
+	Design
+	// Pixels is the number of values that a step reads, its looks included.
+	Pixels float64
+	// Solved is NaN without a network.
+	Solved interval.Estimate
+	// Controls holds the share that each solves, by name.
+	Controls map[string]float64
+	// Runs is nil for a design from a results file.
+	Runs Replicates
+}
+
+// Summary sums up the design.
+func (r Replicates) Summary() Summary {
+	s := Summary{Design: r[0].Design, Solved: r.Solved(), Controls: map[string]float64{}, Runs: r}
+	s.Pixels = r.Mean(func(o *Outcome) float64 { return o.Reader().PixelsPerStep })
+	for name := range r[0].Policies {
+		if name != Network {
+			s.Controls[name] = r.Mean(func(o *Outcome) float64 { return o.Policies[name].Solved })
+		}
+	}
+	return s
+}

@@ -117,7 +117,7 @@ func TestReadResults(t *testing.T) {
 		return ReadResults(path, smallCommon)
 	}
 	spreadsheet := "\ufeff" + strings.NewReplacer(",", ";", ".", ",", "\n", "\r\n").Replace(clean) + ";;;\r\n"
-	for _, text := range []string{clean, spreadsheet, strings.ReplaceAll(clean, ",", "\t")} {
+	for _, text := range []string{clean, spreadsheet, strings.ReplaceAll(clean, ",", "\t"), strings.ReplaceAll(clean, "solved_", "Solved ")} {
 		got, err := read(text)
 		if err != nil || len(got) != 1 {
 			t.Fatalf("%v; %v", got, err)

@@ -18,31 +18,6 @@ import (
 	"github.com/surfmove/surfmove/pkg/field"
 )
 
-// Summary is what both a sweep's cells and its results file tell of a design: means over the seeds.
-type Summary struct {
-	Design
-	// Pixels is the number of values that a step reads, its looks included.
-	Pixels float64
-	// Solved is NaN without a network.
-	Solved interval.Estimate
-	// Controls holds the share that each solves, by name.
-	Controls map[string]float64
-	// Runs is nil for a design from a results file.
-	Runs Replicates
-}
-
-// Summary sums up the design.
-func (r Replicates) Summary() Summary {
-	s := Summary{Design: r[0].Design, Solved: r.Solved(), Controls: map[string]float64{}, Runs: r}
-	s.Pixels = r.Mean(func(o *Outcome) float64 { return o.Reader().PixelsPerStep })
-	for name := range r[0].Policies {
-		if name != Network {
-			s.Controls[name] = r.Mean(func(o *Outcome) float64 { return o.Policies[name].Solved })
-		}
-	}
-	return s
-}
-
 // maxResultBytes holds the rows of the largest grid.
 const maxResultBytes = 1000 * maxCells
 
@@ -121,7 +96,7 @@ func readRows(path string) (rows []resultRow, err error) {
 		}
 		row := resultRow{line: lines.Line(), cells: map[string]string{}}
 		for i, name := range head {
-			row.cells[strings.ToLower(strings.TrimSpace(name))] = strings.TrimSpace(record[i])
+			row.cells[strings.Join(strings.Fields(strings.ToLower(name)), "_")] = strings.TrimSpace(record[i])
 		}
 		rows = append(rows, row)
 	}
@@ -152,13 +127,13 @@ func (r *resultRow) number(fallback, most float64, columns ...string) float64 {
 }
 
 func (r *resultRow) summary(like Common) Summary {
-	for _, column := range []string{"dim", "field", "density", "radius", "arch", "pixels", "solved"} {
+	for _, column := range []string{"dim", "field", "density", "radius", "arch", "pixels", "solved", "solved_low", "solved_high"} {
 		if _, has := r.cells[column]; !has {
 			r.fail("there is no column %q, so this is not a sweep's %s", column, ResultsFile)
 		}
 	}
 	for _, same := range [][2]string{{"family", JoinFamilies(like.Families, " ")}, {"rows", strconv.Itoa(like.Rows)}, {"decode", string(like.Decoding)}} {
-		if text := r.cells[same[0]]; text != "" && text != same[1] {
+		if text := strings.TrimSuffix(r.cells[same[0]], ".0"); text != "" && text != same[1] {
 			r.fail("its --%s is %q and this sweep's is %q, so their figures cannot be compared", same[0], text, same[1])
 		}
 	}
@@ -170,7 +145,7 @@ func (r *resultRow) summary(like Common) Summary {
 				Kind: field.Kind(r.cells["field"]), Dim: whole("dim"), Density: whole("density"),
 				Radius: r.number(0, math.MaxFloat64, "radius"), Floor: strings.EqualFold(r.cells["floor"], "true"),
 			},
-			Arch: r.cells["arch"], Hidden: Widths(r.cells["hidden"]), Layers: whole("layers"), Model: strings.TrimPrefix(r.cells["model"], "id:"), Looks: whole("looks"),
+			Arch: strings.ToLower(r.cells["arch"]), Hidden: Widths(r.cells["hidden"]), Layers: whole("layers"), Model: strings.TrimPrefix(r.cells["model"], "id:"), Looks: whole("looks"),
 		},
 		Pixels:   r.number(0, math.MaxInt32, "pixels_per_step", "pixels"),
 		Solved:   interval.Estimate{Value: share("solved"), Low: share("solved_mean_low", "solved_low"), High: share("solved_mean_high", "solved_high")},
