@@ -10,10 +10,11 @@ const (
 	// groups is how many parts the problems are dealt into. Sums by group give intervals, and
 	// paired ones between cells, without a record of every walk.
 	groups = 100
-	// The gap's distribution is kept at GapLevels levels, from SolvedGap to 1, evenly in the logarithm.
+	// GapLevels is the number of levels at which the gap's distribution is kept.
 	GapLevels = 25
 )
 
+// GapLevel runs from SolvedGap to 1, evenly in the logarithm.
 var GapLevel = func() (levels [GapLevels]float64) {
 	for i := range levels {
 		levels[i] = math.Pow(evaluate.SolvedGap, 1-float64(i)/(GapLevels-1))
