@@ -96,6 +96,6 @@ func improvingNote(designs []study.Summary) string {
 		return ""
 	}
 	return fmt.Sprintf("Training was still improving when it ended in %d of %s, such as %v. "+
-		"That can look like an effect of density: raise --epochs or --problems to tell them apart.",
+		"That can look like an effect of density: sweep into another folder with more --epochs or --problems to tell them apart.",
 		len(improving), counted(len(designs), "cell"), improving[0].Design)
 }
