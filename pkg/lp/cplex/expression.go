@@ -73,7 +73,7 @@ func (p *parser) readTerm(e *expression, reach extent) error {
 	if first.kind == number {
 		value *= p.next().value
 		if !p.variableFollows(e.endsWithLine(reach)) {
-			e.constant += value
+			e.constant += float64(value)
 			if math.IsNaN(e.constant) {
 				return p.errorAt(first.place, "infinities of both signs are added")
 			}

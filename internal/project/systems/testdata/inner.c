@@ -1,0 +1,2 @@
+/* Stands for cublasLt. */
+__declspec(dllexport) int inner(void) { return 42; }
