@@ -23,6 +23,7 @@ type part struct {
 var parts = []part{
 	{"solve", (*run).solve}, {"gen", (*run).gen}, {"train", (*run).train}, {"sgemm", (*run).sgemm}, {"threads", (*run).threads},
 	{"netlib", (*run).netlib}, {"directions", (*run).directions}, {"growth", (*run).growth}, {"latency", (*run).latency}, {"portable", (*run).portable},
+	{"python", (*run).pythonPackage},
 }
 
 func main() {

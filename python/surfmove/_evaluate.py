@@ -56,8 +56,8 @@ def evaluate(
         "untrained": untrained is not None,
         "json": True,
     }
-    paths = [files] if isinstance(files, str | os.PathLike) else files
+    paths = [os.fspath(path) for path in ([files] if isinstance(files, str | os.PathLike) else files)]
     # The network runs in this process, where a debugger may hold it and Ctrl-C can stop it: so there is no timeout.
-    with running("eval", *flags({"timeout": 0} | options | own), "--", *map(os.fspath, paths)) as process:
+    with running("eval", *flags({"timeout": 0} | options | own), "--", *paths) as process:
         answer_all(_questions(process), process.send, network, untrained)
         return process.result()

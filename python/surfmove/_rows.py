@@ -41,7 +41,8 @@ class Lists:
         """Returns the lists one after another, as rows of unit values. The lengths count such rows."""
         ends = np.cumsum(lengths)
         places = np.repeat(self.starts // unit - (ends - lengths), lengths) + np.arange(ends[-1])
-        return self.values.reshape(-1, unit).take(places, axis=0)
+        rows: NDArray[np.float32] = self.values.reshape(-1, unit).take(places, axis=0)
+        return rows
 
 
 @dataclass

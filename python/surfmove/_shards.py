@@ -14,7 +14,13 @@ from numpy.typing import NDArray
 from surfmove._program import SurfmoveError, running
 from surfmove._rows import Lists, Rows, padded, prefixes
 
-SCALARS = {"problem": np.int64, "step": np.int32, "dim": np.int32, "active": np.int32, "slope": np.float32}
+SCALARS: dict[str, type[np.generic]] = {
+    "problem": np.int64,
+    "step": np.int32,
+    "dim": np.int32,
+    "active": np.int32,
+    "slope": np.float32,
+}
 # The checks run this far ahead, or twice as far: few enough record batches to still be in the system's cache.
 AHEAD = 16
 # The schema follows a file's padded magic.

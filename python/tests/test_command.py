@@ -33,9 +33,7 @@ def test_the_guides_program_is_evaluated(cube: surfmove.Dataset, tmp_path: Path)
 
 
 def test_serve_moves_printing_to_standard_error(facets: surfmove.Dataset, tmp_path: Path) -> None:
-    script = (
-        "import surfmove\nf = lambda x: print('during') or [a[:, -1] for a in x]\nsurfmove.serve(f, untrained=f)"
-    )
+    script = "import surfmove\nf = lambda x: print('during') or [a[:, -1] for a in x]\nsurfmove.serve(f, untrained=f)"
     process = start(script, tmp_path, facets, "--untrained")
     out, errors = process.communicate()
     assert process.returncode == 0 and "untrained" in out and "during" in errors, errors

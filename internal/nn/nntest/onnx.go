@@ -16,7 +16,7 @@ import (
 	"github.com/surfmove/surfmove/pkg/field"
 )
 
-// An ONNXCase is a batch of images of one shape, with our own answers to it.
+// An ONNXCase is a batch of images of one shape, with our own answers to it. A nil Direction is not compared.
 type ONNXCase struct {
 	Dims      []int     `json:"dims"`
 	Data      []float32 `json:"data"`
@@ -24,18 +24,35 @@ type ONNXCase struct {
 	Scores    []float64 `json:"-"`
 }
 
-// MatchONNX has ONNX's checker read m's file, and compares ONNX Runtime's outputs with ours.
+// oldPython names an interpreter with an ONNX Runtime about two years old. Each release fuses other
+// operators, so a file that loads in one may not in another.
+const oldPython = "SURFMOVE_OLD_PYTHON"
+
+// MatchONNX has ONNX's checker read m's file, and compares the outputs of a new and an old ONNX Runtime with ours.
 func MatchONNX(t *testing.T, m *nn.Model, cases []ONNXCase) {
 	t.Helper()
-	python, path := testenv.Python(t, "onnx", "onnxruntime"), filepath.Join(t.TempDir(), "model.onnx")
+	path := filepath.Join(t.TempDir(), "model.onnx")
 	if err := atomicfile.Write(path, m.WriteONNX); err != nil {
 		t.Fatal(err)
 	}
+	t.Run("new runtime", func(t *testing.T) {
+		matchRuntime(t, m, cases, testenv.Python(t, "onnx", "onnxruntime"), path, "--check")
+	})
+	t.Run("old runtime", func(t *testing.T) {
+		if os.Getenv(oldPython) == "" {
+			testenv.Missing(t, "Python with an old onnxruntime ("+oldPython+" names the interpreter)")
+		}
+		matchRuntime(t, m, cases, os.Getenv(oldPython), path)
+	})
+}
+
+func matchRuntime(t *testing.T, m *nn.Model, cases []ONNXCase, python string, args ...string) {
+	t.Helper()
 	text, err := json.Marshal(cases)
 	if err != nil {
 		t.Fatal(err)
 	}
-	run := exec.Command(python, filepath.Join(testenv.Root(), "internal", "nn", "nntest", "run_onnx.py"), path)
+	run := exec.Command(python, append([]string{filepath.Join(testenv.Root(), "internal", "nn", "nntest", "run_onnx.py")}, args...)...)
 	run.Stdin, run.Stderr = bytes.NewReader(text), os.Stderr
 	text, err = run.Output()
 	var got struct {
@@ -46,6 +63,9 @@ func MatchONNX(t *testing.T, m *nn.Model, cases []ONNXCase) {
 		t.Fatalf("ONNX Runtime failed: %v\n%.300s", err, text)
 	}
 	for i, c := range cases {
+		if c.Direction == nil {
+			got.Outputs[i].Direction = nil
+		}
 		ours, theirs := slices.Concat(c.Direction, c.Scores), slices.Concat(got.Outputs[i].Direction, got.Outputs[i].Scores)
 		if !slices.EqualFunc(ours, theirs, func(x, y float64) bool { return math.Abs(x-y) <= 1e-4*max(1, math.Abs(x)) }) {
 			t.Errorf("a batch of the shape %v gives\n%.5f, want\n%.5f", c.Dims, theirs, ours)

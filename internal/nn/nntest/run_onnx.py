@@ -1,15 +1,17 @@
-"""Checks the ONNX file named, and runs it with default options on the images on standard input."""
+"""Runs the ONNX file named, with default options, on the images on standard input. --check adds ONNX's checker."""
 
 import json
 import sys
 
 import numpy as np
-import onnx
 import onnxruntime
 
 
 def main() -> None:
-    onnx.checker.check_model(onnx.load(sys.argv[1]), full_check=True)
+    if "--check" in sys.argv:
+        import onnx
+
+        onnx.checker.check_model(onnx.load(sys.argv[1]), full_check=True)
     runtime = onnxruntime.InferenceSession(sys.argv[1])
     names = [output.name for output in runtime.get_outputs()]
     outputs = []
