@@ -55,7 +55,8 @@ func TestGemmMatchesTheDefinitionOnRaggedSizes(t *testing.T) {
 			if trial%25 == 0 {
 				p.K = rng.IntN(3 * panelDepth)
 			}
-			if p.Add = trial%3 == 0; trial%3 == 1 {
+			p.Add = trial%3 == 0
+			if trial%3 == 1 {
 				p.Bias = fence(normals(rng, p.N, 1)).Buffer
 			}
 			var a, b, got fenced

@@ -99,12 +99,12 @@ func (c *corpus) scan(ctx context.Context, blocks []block, generation int, visit
 		if err := ctx.Err(); err != nil {
 			return 0, err
 		}
-		turn := blocks[first:min(first+len(c.slots), len(blocks))]
+		chunk := blocks[first:min(first+len(c.slots), len(blocks))]
 		var group errgroup.Group
 		for thread := range c.readers {
 			group.Go(func() (err error) {
-				for i := thread; i < len(turn) && err == nil; i += len(c.readers) {
-					err = c.read(thread, turn[i], generation, &c.slots[i])
+				for i := thread; i < len(chunk) && err == nil; i += len(c.readers) {
+					err = c.read(thread, chunk[i], generation, &c.slots[i])
 				}
 				return err
 			})
@@ -112,7 +112,7 @@ func (c *corpus) scan(ctx context.Context, blocks []block, generation int, visit
 		if err := group.Wait(); err != nil {
 			return 0, err
 		}
-		for i, b := range turn {
+		for i, b := range chunk {
 			pairs, set := &c.slots[i], c.sets[b.set]
 			for j, problem := range pairs.Problem {
 				e = ExampleAt(pairs, j)

@@ -1,4 +1,4 @@
-// package nn trains, stores and runs networks, whatever their architecture.
+// Package nn trains, stores and runs networks, whatever their architecture.
 //
 // An architecture is a package under internal/arch that calls [Register]. It states its tensors,
 // adds its ops to a [Graph], and gives a policy for inference.

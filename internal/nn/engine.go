@@ -41,7 +41,7 @@ type replica struct {
 	sums   [2]float32
 }
 
-// A Totals sums losses and cosines over pairs.
+// Totals are the sums of losses and cosines over pairs.
 type Totals struct {
 	Loss, Cosine float64
 	Pairs        int64
@@ -50,22 +50,22 @@ type Totals struct {
 func (t *Totals) add(u Totals) { *t = Totals{t.Loss + u.Loss, t.Cosine + u.Cosine, t.Pairs + u.Pairs} }
 
 // NewEngine opens the device and builds the replicas. The weights start at zero.
-func NewEngine(arch Architecture, l *Layout, r Hyperparameters, limits Limits, o *Options) (*Engine, error) {
-	limits.Examples = r.Batch
+func NewEngine(arch Architecture, l *Layout, h Hyperparameters, limits Limits, o *Options) (*Engine, error) {
+	limits.Examples = h.Batch
 	if err := checkMemory(arch, l, limits); err != nil {
 		return nil, err
 	}
-	devices, err := openDevices(o.Device, max(1, min(o.Threads, r.Batch/r.MinPart)))
+	devices, err := openDevices(o.Device, max(1, min(o.Threads, h.Batch/h.MinPart)))
 	if err != nil {
 		return nil, err
 	}
 	dev := devices[0]
 	e := &Engine{
-		hyper: r, seed: o.Seed, dev: dev, workers: newWorkerPool(len(devices)),
+		hyper: h, seed: o.Seed, dev: dev, workers: newWorkerPool(len(devices)),
 		weights: Weights{l, dev.Alloc(l.size)},
 		first:   dev.Alloc(l.learned), second: dev.Alloc(l.learned), squares: dev.Alloc(len(devices)),
 	}
-	limits.Examples = CeilDiv(r.Batch, len(devices))
+	limits.Examples = CeilDiv(h.Batch, len(devices))
 	for _, dev := range devices {
 		rep := &replica{Graph: NewGraph(dev, e.weights, Weights{l, dev.Alloc(l.learned)})}
 		rep.rng = rand.New(&rep.source)

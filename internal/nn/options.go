@@ -144,21 +144,21 @@ func (o *Options) network(spec field.Spec) (Info, error) {
 	return info, nil
 }
 
-// adjust returns r with o's settings, for so many training pairs.
-func (r Hyperparameters) adjust(o *Options, pairs int64) Hyperparameters {
-	r.Batch, r.Rate = cmp.Or(o.Batch, r.Batch), cmp.Or(o.Rate, r.Rate)
-	steps := int(pairs/int64(r.Batch)) + 1
-	r.Epochs = max(r.Epochs, min(CeilDiv(r.MinSteps, steps), maxDefaultEpochs))
-	r.Epochs = cmp.Or(o.Epochs, min(r.Epochs, CeilDiv(maxDefaultSteps, steps)))
-	return r
+// adjust returns h with o's settings, for so many training pairs.
+func (h Hyperparameters) adjust(o *Options, pairs int64) Hyperparameters {
+	h.Batch, h.Rate = cmp.Or(o.Batch, h.Batch), cmp.Or(o.Rate, h.Rate)
+	steps := int(pairs/int64(h.Batch)) + 1
+	h.Epochs = max(h.Epochs, min(CeilDiv(h.MinSteps, steps), maxDefaultEpochs))
+	h.Epochs = cmp.Or(o.Epochs, min(h.Epochs, CeilDiv(maxDefaultSteps, steps)))
+	return h
 }
 
 // rateAt returns the learning rate when the given share of training is done: a
 // linear rise to the peak, then half a cosine down to zero.
-func (r Hyperparameters) rateAt(done float64) float64 {
+func (h Hyperparameters) rateAt(done float64) float64 {
 	const warmUp, start = 0.1, 0.04
 	if done < warmUp {
-		return r.Rate * (start + (1-start)*done/warmUp)
+		return h.Rate * (start + (1-start)*done/warmUp)
 	}
-	return r.Rate * (1 + math.Cos(math.Pi*(done-warmUp)/(1-warmUp))) / 2
+	return h.Rate * (1 + math.Cos(math.Pi*(done-warmUp)/(1-warmUp))) / 2
 }

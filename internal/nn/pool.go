@@ -17,7 +17,7 @@ const spinTime = 200 * time.Microsecond
 type workerPool struct {
 	size int
 	spin bool
-	job  func(worker int) // nil tells the workers to leave
+	job  func(worker int) // nil tells the workers to exit
 
 	arrived, sleepers atomic.Int32
 	barriers          atomic.Uint32
@@ -25,54 +25,54 @@ type workerPool struct {
 }
 
 func newWorkerPool(size int) *workerPool {
-	c := &workerPool{size: size, spin: size <= runtime.GOMAXPROCS(0), wake: sync.NewCond(new(sync.Mutex))}
+	p := &workerPool{size: size, spin: size <= runtime.GOMAXPROCS(0), wake: sync.NewCond(new(sync.Mutex))}
 	for worker := 1; worker < size; worker++ {
 		go func() {
-			for c.barrier(); c.job != nil; c.barrier() {
-				c.job(worker)
-				c.barrier()
+			for p.barrier(); p.job != nil; p.barrier() {
+				p.job(worker)
+				p.barrier()
 			}
 		}()
 	}
-	return c
+	return p
 }
 
 // run calls job on every worker and waits for them all. job may call barrier.
-func (c *workerPool) run(job func(worker int)) {
-	c.job = job
-	c.barrier()
+func (p *workerPool) run(job func(worker int)) {
+	p.job = job
+	p.barrier()
 	job(0)
-	c.barrier()
+	p.barrier()
 }
 
-func (c *workerPool) close() {
-	c.job = nil
-	c.barrier()
+func (p *workerPool) close() {
+	p.job = nil
+	p.barrier()
 }
 
 // barrier returns when every worker has called it.
-func (c *workerPool) barrier() {
-	before := c.barriers.Load()
-	if int(c.arrived.Add(1)) == c.size {
-		c.arrived.Store(0)
-		c.barriers.Add(1)
-		if c.sleepers.Load() > 0 {
-			c.wake.L.Lock()
-			c.wake.Broadcast()
-			c.wake.L.Unlock()
+func (p *workerPool) barrier() {
+	before := p.barriers.Load()
+	if int(p.arrived.Add(1)) == p.size {
+		p.arrived.Store(0)
+		p.barriers.Add(1)
+		if p.sleepers.Load() > 0 {
+			p.wake.L.Lock()
+			p.wake.Broadcast()
+			p.wake.L.Unlock()
 		}
 		return
 	}
-	for start := time.Now(); c.spin && time.Since(start) < spinTime; {
-		if c.barriers.Load() != before {
+	for start := time.Now(); p.spin && time.Since(start) < spinTime; {
+		if p.barriers.Load() != before {
 			return
 		}
 	}
-	c.wake.L.Lock()
-	c.sleepers.Add(1)
-	for c.barriers.Load() == before {
-		c.wake.Wait()
+	p.wake.L.Lock()
+	p.sleepers.Add(1)
+	for p.barriers.Load() == before {
+		p.wake.Wait()
 	}
-	c.sleepers.Add(-1)
-	c.wake.L.Unlock()
+	p.sleepers.Add(-1)
+	p.wake.L.Unlock()
 }

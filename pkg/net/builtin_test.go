@@ -131,7 +131,8 @@ func TestShufflingAndRotatingChangeOnlyTheRounding(t *testing.T) {
 			}
 			return nil
 		})
-		if t.Logf("%d rounds: %.1e", rounds, worst); err != nil || !(worst < 1e-6 && worstScore < 1e-3) {
+		t.Logf("%d rounds: %.1e", rounds, worst)
+		if err != nil || !(worst < 1e-6 && worstScore < 1e-3) {
 			t.Errorf("the direction moved by %g, and a score by %g; %v", worst, worstScore, err)
 		}
 	}

@@ -1,4 +1,4 @@
-// package cnn is the architecture cnn: convolutions over a field's lattice, and then dense layers.
+// Package cnn is the architecture cnn: convolutions over a field's lattice, and then dense layers.
 package cnn
 
 import (

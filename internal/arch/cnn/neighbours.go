@@ -78,7 +78,8 @@ func (g grid) neighbours(stride int, stored []int) *neighbours {
 		for _, offset := range offsets {
 			place := lattice
 			for axis, x := range at {
-				if x = x*stride + offset[axis]; x < 0 || x >= g.side {
+				x = x*stride + offset[axis]
+				if x < 0 || x >= g.side {
 					place = -1
 					break
 				}

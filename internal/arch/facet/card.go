@@ -48,14 +48,14 @@ func (d cardOps) commit(c *cones.Batch, next, proposal, gates kernel.Buffer) {
 	d.Launch("facet_commit", c.Count, cuda.Pointer(c.Data), stateArg(c, next), proposalArg(c, proposal), gatesArg(c, gates))
 }
 
-func (d cardOps) loss(c *cones.Batch, tally, next, gates kernel.Buffer, s lossWeights) {
-	d.Launch("facet_loss", c.Count, cuda.Pointer(c.Data), cuda.Pointer(tally.Head(2*c.Count)), stateArg(c, next), gatesArg(c, gates),
+func (d cardOps) loss(c *cones.Batch, totals, next, gates kernel.Buffer, s lossWeights) {
+	d.Launch("facet_loss", c.Count, cuda.Pointer(c.Data), cuda.Pointer(totals.Head(2*c.Count)), stateArg(c, next), gatesArg(c, gates),
 		cuda.Float(s.Loss), cuda.Float(s.Cosine))
 }
 
-func (d cardOps) commitBack(c *cones.Batch, dproposal, dgates, dnext, next, proposal, gates kernel.Buffer, share, limit float32) {
+func (d cardOps) commitBack(c *cones.Batch, dproposal, dgates, dnext, next, proposal, gates kernel.Buffer, lossWeight, limit float32) {
 	d.Launch("facet_commit_back", c.Count, cuda.Pointer(c.Data), proposalArg(c, dproposal), gatesArg(c, dgates), stateArg(c, dnext),
-		stateArg(c, next), proposalArg(c, proposal), gatesArg(c, gates), cuda.Float(share), cuda.Float(limit))
+		stateArg(c, next), proposalArg(c, proposal), gatesArg(c, gates), cuda.Float(lossWeight), cuda.Float(limit))
 }
 
 // checkKernels runs a few rounds forward and back.
@@ -64,7 +64,7 @@ func checkKernels(t *cuda.Trial) {
 	c, ops := cones.TrialBatch(t), opsOn(t.Device)
 	newState := func() kernel.Buffer { return t.Alloc(stateFloats(c.Count, c.Rows)) }
 	newProposal := func() kernel.Buffer { return t.Alloc(proposalFloats(c.Count, c.Rows)) }
-	features, tally := t.Alloc(c.Rows*featureCount), t.Alloc(2*c.Count)
+	features, totals := t.Alloc(c.Rows*featureCount), t.Alloc(2*c.Count)
 	states := []kernel.Buffer{newState()}
 	var proposals, gates [rounds]kernel.Buffer
 	for r := range rounds {
@@ -73,8 +73,8 @@ func checkKernels(t *cuda.Trial) {
 		t.Keep("propose", features)
 		ops.commit(c, states[r+1], proposals[r], gates[r])
 		t.KeepDoubles("commit", states[r+1])
-		ops.loss(c, tally, states[r+1], gates[r], lossWeights{Loss: 0.5, Cosine: 2})
-		t.Keep("loss", tally)
+		ops.loss(c, totals, states[r+1], gates[r], lossWeights{Loss: 0.5, Cosine: 2})
+		t.Keep("loss", totals)
 	}
 	dnext, dproposal, dgates := newState(), newProposal(), t.Alloc(gates[0].Len())
 	for r := rounds - 1; r >= 0; r-- {

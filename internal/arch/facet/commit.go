@@ -42,15 +42,15 @@ func (c *cone) brake(gates []float32) float64 {
 }
 
 // commitBack implements ops.
-func (cpuOps) commitBack(batch *cones.Batch, dproposal, dgates, dnext, next, proposal, gates kernel.Buffer, share, limit float32) {
+func (cpuOps) commitBack(batch *cones.Batch, dproposal, dgates, dnext, next, proposal, gates kernel.Buffer, lossWeight, limit float32) {
 	for i := range batch.Count {
 		c := cone{batch.At(i)}
 		n, dn, p, d := c.state(next), c.state(dnext), c.proposal(proposal), c.proposal(dproposal)
 		y, dy := c.Rows(gates, gateCount), c.Rows(dgates, gateCount)
 		clear(dy)
 		dgain := dn.gain
-		if share != 0 {
-			dgain += c.lossBack(dy, y, &n, d.product, float64(share))
+		if lossWeight != 0 {
+			dgain += c.lossBack(dy, y, &n, d.product, float64(lossWeight))
 		}
 		c.Times(d.lambda, dn.gLambda)
 		for i, lambda := range n.lambda {

@@ -21,7 +21,7 @@ const (
 //
 // where i runs over the rows that hold d* and j over those that it leaves. The first term is small
 // when every i outranks every j, which is when the faces decoding gives d*.
-func (cpuOps) loss(batch *cones.Batch, tally, next, gates kernel.Buffer, s lossWeights) {
+func (cpuOps) loss(batch *cones.Batch, totals, next, gates kernel.Buffer, s lossWeights) {
 	for i := range batch.Count {
 		c := cone{batch.At(i)}
 		n, y := c.state(next), c.Rows(gates, gateCount)
@@ -32,7 +32,7 @@ func (cpuOps) loss(batch *cones.Batch, tally, next, gates kernel.Buffer, s lossW
 		}
 		loss := math.Log1p(holding*leaving) + math.Log1p(c.excess(&n)/excessFloor)/2
 		cosine := (c.Slope - vec.Dot(n.lambda, c.Rates)) / math.Sqrt(n.square())
-		tally.Floats()[2*i], tally.Floats()[2*i+1] = s.Loss*float32(c.Weight*loss), s.Cosine*float32(min(cosine, 1))
+		totals.Floats()[2*i], totals.Floats()[2*i+1] = s.Loss*float32(c.Weight*loss), s.Cosine*float32(min(cosine, 1))
 	}
 }
 
@@ -43,21 +43,21 @@ func (c *cone) odds(gates []float32, i int) float64 {
 
 func (c *cone) excess(n *roundState) float64 { return max(0, n.square()/(c.Slope*c.Slope)-1) }
 
-// lossBack sets the scores' gradients in dy for the loss times share, and returns that of n.gain.
-func (c *cone) lossBack(dy, y []float32, n *roundState, odds []float64, share float64) float64 {
+// lossBack sets the scores' gradients in dy for the loss times weight, and returns that of n.gain.
+func (c *cone) lossBack(dy, y []float32, n *roundState, odds []float64, weight float64) float64 {
 	var holding, leaving float64
 	for i, side := range c.Sides {
 		odds[i] = c.odds(y, i)
 		holding, leaving = holding+keep(odds[i], indicator(side > 0)), leaving+keep(odds[i], indicator(side < 0))
 	}
-	share *= c.Weight
-	factor := share * scoreGain / (1 + holding*leaving)
+	weight *= c.Weight
+	factor := weight * scoreGain / (1 + holding*leaving)
 	for i, side := range c.Sides {
 		others := keep(holding, indicator(side < 0)) - keep(leaving, indicator(side > 0))
 		dy[i*gateCount+gateScore] = float32(factor * odds[i] * others)
 	}
 	if excess := c.excess(n); excess > 0 && n.gain < 1 {
-		return -share / (2 * (excessFloor + excess) * c.Slope * c.Slope)
+		return -weight / (2 * (excessFloor + excess) * c.Slope * c.Slope)
 	}
 	return 0
 }

@@ -23,11 +23,11 @@ type ops interface {
 	commit(c *cones.Batch, next, proposal, gates kernel.Buffer)
 	// loss writes two values for each cone: its loss times s.Loss, and the cosine between
 	// its direction and the exact one times s.Cosine.
-	loss(c *cones.Batch, tally, next, gates kernel.Buffer, s lossWeights)
+	loss(c *cones.Batch, totals, next, gates kernel.Buffer, s lossWeights)
 	// commitBack sets dproposal and dgates from dnext, and from each cone's loss times
-	// share. If the part of a cone's dgates that steers the step is longer than limit, it and the
+	// lossWeight. If the part of a cone's dgates that steers the step is longer than limit, it and the
 	// cone's dproposal are scaled down to that: conjugate gradients are chaotic now and then.
-	commitBack(c *cones.Batch, dproposal, dgates, dnext, next, proposal, gates kernel.Buffer, share, limit float32)
+	commitBack(c *cones.Batch, dproposal, dgates, dnext, next, proposal, gates kernel.Buffer, lossWeight, limit float32)
 }
 
 // cpuOps are the ops in Go, which define them.

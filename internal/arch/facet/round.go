@@ -92,15 +92,15 @@ func (r *round) gradient(grads nn.Weights) *roundGradient {
 	}
 }
 
-// backward sets dstate and the weights' gradients, or adds to the latter. share and limit are
+// backward sets dstate and the weights' gradients, or adds to the latter. lossWeight and limit are
 // those of commitBack. dnext stays as it is.
-func (r *roundGradient) backward(dstate, dnext, next, state kernel.Buffer, share, limit float32, add bool) {
+func (r *roundGradient) backward(dstate, dnext, next, state kernel.Buffer, lossWeight, limit float32, add bool) {
 	r.decide(next, state)
 	x, dx := r.live(r.features, featureCount), r.live(r.dfeatures, featureCount)
 	z, dz := r.live(r.z, 2*r.width), r.live(r.dz, 2*r.width)
 	dgates, dmemory := r.live(r.dgates, gateCount), r.live(r.dnext, r.width)
 
-	r.ops.commitBack(&r.cones, r.dproposal, dgates, dnext, next, r.proposal, r.gates, share, limit)
+	r.ops.commitBack(&r.cones, r.dproposal, dgates, dnext, next, r.proposal, r.gates, lossWeight, limit)
 	r.dev.Mul(dgates, dgates, r.gateSlope)
 	r.output.Backward(r.dev, dgates, r.grads.output, add, nn.Sets(r.memory(next), dmemory), nn.Sets(x, dx))
 	r.dev.Add(dmemory, dmemory, r.memory(dnext))

@@ -18,17 +18,17 @@ func (n *network) Build(g *nn.Graph, limits nn.Limits) nn.Learner {
 	}
 	unscored := n.rounds / 2
 	scored := n.rounds - unscored
-	tallies := g.Dev.Alloc(2 * scored * limits.Examples)
+	totals := g.Dev.Alloc(2 * scored * limits.Examples)
 	var perExample float32
 
 	last := g.Input("start", round.stateSize, nil)
 	for t := range n.rounds {
-		var shares lossWeights
+		var weights lossWeights
 		if t >= unscored {
-			shares.Loss = 1 / float32(scored)
+			weights.Loss = 1 / float32(scored)
 		}
 		if t == n.rounds-1 {
-			shares.Cosine = 1
+			weights.Cosine = 1
 		}
 		state := last.Buf
 		last = g.Apply(nn.Op{
@@ -36,7 +36,7 @@ func (n *network) Build(g *nn.Graph, limits nn.Limits) nn.Learner {
 			Forward: func(next kernel.Buffer) {
 				round.forward(next, state)
 				if size := 2 * round.cones.Count; t >= unscored {
-					round.ops.loss(&round.cones, tallies.Slice((t-unscored)*size, tallies.Len()), next, round.gates, shares)
+					round.ops.loss(&round.cones, totals.Slice((t-unscored)*size, totals.Len()), next, round.gates, weights)
 				}
 			},
 			Backward: func(next, dnext kernel.Buffer, din []nn.Gradient) {
@@ -46,13 +46,13 @@ func (n *network) Build(g *nn.Graph, limits nn.Limits) nn.Learner {
 				}
 				// Every round reads every weight, so all their gradients are set or added to alike.
 				add := din[len(din)-1].Add
-				round.backward(dstate, dnext, next, state, shares.Loss*perExample, n.gradientLimit*perExample, add)
+				round.backward(dstate, dnext, next, state, weights.Loss*perExample, n.gradientLimit*perExample, add)
 			},
 		}, append([]*nn.Node{last}, shared...)...)
 	}
 	loss := g.Apply(nn.Op{
 		Name: "loss", Size: 2,
-		Forward: func(sums kernel.Buffer) { g.Dev.ColumnSums(sums, tallies, scored*round.cones.Count, false) },
+		Forward: func(sums kernel.Buffer) { g.Dev.ColumnSums(sums, totals, scored*round.cones.Count, false) },
 		// Each round differentiates its own term, so the last state's gradient stays zero.
 		Backward: func(_, _ kernel.Buffer, _ []nn.Gradient) {},
 	}, last)

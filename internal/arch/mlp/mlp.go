@@ -1,4 +1,4 @@
-// package mlp is the architecture mlp: dense layers on an image of fixed length.
+// Package mlp is the architecture mlp: dense layers on an image of fixed length.
 package mlp
 
 import (

@@ -1,4 +1,4 @@
-// package cones lays out batches of unit normals for the architectures that rank them, with the
+// Package cones lays out batches of unit normals for the architectures that rank them, with the
 // labels that their losses read. cone.cuh states the same layout for CUDA.
 package cones
 

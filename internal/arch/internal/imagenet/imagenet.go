@@ -1,4 +1,4 @@
-// package imagenet is what the architectures mlp and cnn share: the standardisation of an image of
+// Package imagenet is what the architectures mlp and cnn share: the standardisation of an image of
 // fixed length, dense layers, and the loss of a direction.
 package imagenet
 

@@ -44,7 +44,8 @@ func (p *policy) run(image []float32) []float32 {
 }
 
 func (p *policy) Advise(at *surface.Point, advice *surface.Advice) (err error) {
-	if p.image, err = p.field.AppendImage(p.image[:0], &at.View); err != nil {
+	p.image, err = p.field.AppendImage(p.image[:0], &at.View)
+	if err != nil {
 		return err
 	}
 	output, square := p.run(p.image), kernel.NormFloor
