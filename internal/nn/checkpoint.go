@@ -87,13 +87,31 @@ func (t *trainer) resume() (bool, error) {
 	return true, nil
 }
 
-func (t *trainer) restore(data []byte) error {
-	c, err := openContainer(checkpointKind, data)
-	if err != nil {
-		return err
+// resumesSplitByWalks reports whether the run goes on from a checkpoint that held out no whole files.
+// It must then do the same. What is wrong with a checkpoint is for resume to report.
+func (o *Options) resumesSplitByWalks() bool {
+	if !o.Resume {
+		return false
 	}
-	var saved checkpoint
-	if err := json.Unmarshal(c.description, &saved); err != nil {
+	data, err := readLimited(o.Checkpoint)
+	if err != nil {
+		return false
+	}
+	_, saved, err := openCheckpoint(data)
+	return err == nil && len(saved.Training.HeldOutFiles) == 0
+}
+
+func openCheckpoint(data []byte) (c *container, saved checkpoint, err error) {
+	c, err = openContainer(checkpointKind, data)
+	if err == nil {
+		err = json.Unmarshal(c.description, &saved)
+	}
+	return c, saved, err
+}
+
+func (t *trainer) restore(data []byte) error {
+	c, saved, err := openCheckpoint(data)
+	if err != nil {
 		return err
 	}
 	if len(saved.Settings) == 0 || min(saved.At.Epoch, saved.At.Block, saved.At.Batch) < 0 {

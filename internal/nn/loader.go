@@ -52,6 +52,13 @@ func (l *loader) prescan(ctx context.Context, report func(float64)) error {
 		return err
 	}
 	if l.training == 0 || len(l.validation.examples) == 0 {
+		if len(l.split.files) > 0 {
+			// The files on one side have nothing to learn, as a box has nothing to rank.
+			clear(l.split.files)
+			l.training = 0
+			l.validation.reset()
+			return l.prescan(ctx, report)
+		}
 		return errors.New("too little data: training and validation each need a problem with a step to learn; generate more problems")
 	}
 	l.fits = bytes < l.budget

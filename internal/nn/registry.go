@@ -22,6 +22,8 @@ type Definition struct {
 	DefaultFor func(field.Spec) bool
 	// AnyField says that the same weights serve every field that it reads, in every dimension.
 	AnyField bool
+	// ExactLabels says that its loss is defined for the exact direction only.
+	ExactLabels bool
 	// New checks the sizes in info, which may come from a damaged file, and fills in their defaults.
 	New func(info *Info) (Architecture, error)
 	// Kernels, unless nil, are its own CUDA kernels.

@@ -1,6 +1,7 @@
 package nn
 
 import (
+	"cmp"
 	"fmt"
 	"path/filepath"
 	"slices"
@@ -66,11 +67,17 @@ func addSource(sets []*source, set *source, warn func(string)) []*source {
 }
 
 // bindSources gives each dataset the architecture's selector. The first has the field of info.
-func bindSources(sets []*source, info *Info, arch Architecture) error {
+func bindSources(sets []*source, info *Info, arch Architecture, warn func(string)) error {
 	for _, set := range sets {
 		spec := set.settings.Field
 		if spec != info.Field && (!definitions[info.Arch].AnyField || Reads(info.Arch, spec) != nil) {
 			return fmt.Errorf("%s has the field %v, but %s has %v; one network reads one field", set.dir, spec, sets[0].dir, info.Field)
+		}
+		if labeller := cmp.Or(set.settings.Labeller, dataset.Exact); labeller != dataset.Exact && definitions[info.Arch].ExactLabels {
+			if spec.AnyDim() {
+				return fmt.Errorf("%s has %s labels, and %s learns only from exact ones; generate it with the labeller %s", set.dir, labeller, info.Arch, dataset.Exact)
+			}
+			warn(fmt.Sprintf("%s has %s labels, which %s does not use: it learns the exact direction for the rows that show; an mlp learns the labels", set.dir, labeller, info.Arch))
 		}
 		f, err := field.New(spec)
 		if err != nil {

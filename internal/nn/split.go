@@ -117,6 +117,10 @@ func (l *loader) leakWarning(ctx context.Context) (string, error) {
 		}
 	}, func() bool { return len(unseen) == 0 })
 	all := len(l.validation.examples)
-	return fmt.Sprintf("validation walks the same LP files as training, and %d of its %d images (%.0f%%) repeat a training image, so its figures say little about other problems; whole files are held out once there are %d, and these data have %d",
-		repeats, all, 100*float64(repeats)/float64(all), minFiles, files), err
+	warning := fmt.Sprintf("validation walks the same LP files as training, and %d of its %d images (%.0f%%) repeat a training image, so its figures say little about other problems",
+		repeats, all, 100*float64(repeats)/float64(all))
+	if files < minFiles {
+		warning += fmt.Sprintf("; whole files are held out once there are %d, and these data have %d", minFiles, files)
+	}
+	return warning, err
 }

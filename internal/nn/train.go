@@ -29,7 +29,7 @@ type trainer struct {
 type position struct {
 	// Epoch counts from 0, Block is the first of the window, and Batch the next within it.
 	Epoch, Block, Batch int
-	// Totals covers the epoch so far.
+	// Totals covers the epoch so far. Its key is that of checkpoints of format 1.
 	Totals Totals `json:"Tally"`
 }
 
@@ -87,10 +87,13 @@ func (t *trainer) plan(ctx context.Context, data *corpus) (err error) {
 	if err != nil {
 		return err
 	}
-	if err := bindSources(data.sets, &t.info, arch); err != nil {
+	if err := bindSources(data.sets, &t.info, arch, o.Warn); err != nil {
 		return err
 	}
 	t.loader = &loader{corpus: data, arch: arch, seed: o.Seed, fresh: o.Fresh, budget: o.BufferBytes, split: newSplit(data)}
+	if len(t.loader.split.files) > 0 && o.resumesSplitByWalks() {
+		clear(t.loader.split.files)
+	}
 	if err := t.loader.prescan(ctx, func(done float64) { o.Progress(Progress{Done: done}) }); err != nil {
 		return err
 	}

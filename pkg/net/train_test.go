@@ -21,15 +21,10 @@ var smallCube = field.Spec{Kind: field.Cube, Dim: 3, Density: 3}
 // generate writes a dataset of many small shards, and returns its folder.
 func generate(t *testing.T, family lp.Family, spec field.Spec, problems int) string {
 	t.Helper()
-	dir := filepath.Join(t.TempDir(), "data")
-	settings := dataset.Settings{
+	return write(t, dataset.Settings{
 		Generator: lp.Generator{Families: []lp.Family{family}, MinDim: spec.Dim, MaxDim: spec.Dim},
 		Field:     spec, Problems: problems, ShardProblems: 100,
-	}
-	if _, err := dataset.Generate(t.Context(), dir, settings, dataset.Options{}); err != nil {
-		t.Fatal(err)
-	}
-	return dir
+	})
 }
 
 func quickOptions(data ...string) Options {
@@ -98,7 +93,8 @@ func interrupt(t *testing.T, o Options, reports int) *Model {
 	defer cancel()
 	o.Progress = func(p Progress) {
 		if p.Epoch > 0 {
-			if reports--; reports == 0 {
+			reports--
+			if reports == 0 {
 				cancel()
 			}
 		}

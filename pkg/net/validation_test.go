@@ -13,6 +13,7 @@ import (
 
 	"github.com/surfmove/surfmove/internal/nn/nntest"
 	"github.com/surfmove/surfmove/pkg/dataset"
+	"github.com/surfmove/surfmove/pkg/field"
 	"github.com/surfmove/surfmove/pkg/lp"
 )
 
@@ -35,6 +36,12 @@ func fromFiles(t *testing.T, files int) string {
 		}
 		settings.Files = append(settings.Files, dataset.File{Name: fmt.Sprint("lp", i), Problem: in.Problem()})
 	}
+	return write(t, settings)
+}
+
+// write returns the folder of a new dataset.
+func write(t *testing.T, settings dataset.Settings) string {
+	t.Helper()
 	dir := filepath.Join(t.TempDir(), "data")
 	if _, err := dataset.Generate(t.Context(), dir, settings, dataset.Options{}); err != nil {
 		t.Fatal(err)
@@ -73,6 +80,51 @@ func TestWholeFilesAreHeldOut(t *testing.T) {
 	}
 	if len(record.HeldOutFiles) != 2 || record.ValidationPairs != want || warnings != "" {
 		t.Errorf("%v are held out, with %d pairs of their %d; the warnings are %q", record.HeldOutFiles, record.ValidationPairs, want, warnings)
+	}
+}
+
+// A walk in a box never leaves a row, so it has no ranking to learn.
+func TestHeldOutFilesWithNothingToLearnGiveWayToWalks(t *testing.T) {
+	in, err := nntest.Family(lp.Sphere, 12, 12).Instance(0)
+	if err != nil {
+		t.Fatal(err)
+	}
+	settings := dataset.Settings{Field: field.Spec{Kind: field.Facets}, Problems: 420, Files: []dataset.File{{Name: "sphere", Problem: in.Problem()}}}
+	for side := range 6 {
+		column := lp.Column{Cost: 1, Upper: float64(1 + side)}
+		box := &lp.Problem{Maximize: true, Columns: []lp.Column{column, column}}
+		settings.Files = append(settings.Files, dataset.File{Name: fmt.Sprint("box", side), Problem: box})
+	}
+	m, warnings := warningsOf(t, Options{Data: []string{write(t, settings)}, Rounds: 2, Epochs: 1, Threads: 1})
+	if record := m.Info().Training; len(record.HeldOutFiles) > 0 || record.ValidationPairs == 0 || !strings.Contains(warnings, "same LP files") {
+		t.Errorf("%v are held out, validation has %d pairs, and the warnings are %q", record.HeldOutFiles, record.ValidationPairs, warnings)
+	}
+}
+
+// The file is from an interrupted run of the first release, which held out walks and never files.
+func TestACheckpointOfFormat1OnManyFilesResumes(t *testing.T) {
+	o := Options{Data: []string{fromFiles(t, 4)}, Hidden: []int{4}, Epochs: 300, Threads: 1}
+	data, err := os.ReadFile("testdata/format1-files.checkpoint")
+	o.Checkpoint, o.Resume = filepath.Join(t.TempDir(), "checkpoint"), true
+	if err := errors.Join(err, os.WriteFile(o.Checkpoint, data, 0o666)); err != nil {
+		t.Fatal(err)
+	}
+	m, warnings := warningsOf(t, o)
+	if held := m.Info().Training.HeldOutFiles; len(held) > 0 || !strings.Contains(warnings, "same LP files") {
+		t.Errorf("%v are held out, and the warnings are %q", held, warnings)
+	}
+}
+
+func TestARankingNetworkDoesNotTakeApexLabelsInSilence(t *testing.T) {
+	options := func(spec field.Spec) Options {
+		data := write(t, dataset.Settings{Generator: nntest.Family(lp.Sphere, 8, 8), Field: spec, Problems: 200, Labeller: dataset.Apex})
+		return Options{Data: []string{data}, Arch: "graph", Layers: 2, Epochs: 1, Threads: 1}
+	}
+	_, err := Train(t.Context(), options(field.Spec{Kind: field.Facets}))
+	nntest.WantError(t, err, "learns only from exact")
+	_, warnings := warningsOf(t, options(field.Spec{Kind: field.Mosaic, Dim: 8, Density: 5, Floor: true}))
+	if !strings.Contains(warnings, "apex labels") {
+		t.Errorf("the warnings are %q", warnings)
 	}
 }
 

@@ -1,4 +1,4 @@
-// package facet is the architecture facet: conjugate gradients with a learned correction.
+// Package facet is the architecture facet: conjugate gradients with a learned correction.
 package facet
 
 import (
@@ -30,7 +30,7 @@ type network struct {
 
 func init() {
 	nn.Register(nn.Definition{
-		Name: "facet", Sizes: []nn.Size{nn.Rounds}, New: newNetwork, Kernels: &kernels,
+		Name: "facet", Sizes: []nn.Size{nn.Rounds}, ExactLabels: true, New: newNetwork, Kernels: &kernels,
 		Reads: func(spec field.Spec) error {
 			if !spec.AnyDim() {
 				return fmt.Errorf("facet reads the facets field, not %v", spec)

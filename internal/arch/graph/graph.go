@@ -18,7 +18,7 @@ const (
 
 func init() {
 	nn.Register(nn.Definition{
-		Name: "graph", Sizes: []nn.Size{nn.Layers}, AnyField: true, New: newNetwork, Kernels: &kernels,
+		Name: "graph", Sizes: []nn.Size{nn.Layers}, AnyField: true, ExactLabels: true, New: newNetwork, Kernels: &kernels,
 		Reads: func(spec field.Spec) error {
 			if !spec.HasNormals() {
 				return fmt.Errorf("graph reads the normals in a mosaic or in the facets field, and a %s shows none", spec.Kind)
