@@ -85,8 +85,12 @@ func (c *constraints) appendInequalities(dst, sides []Side) []Side {
 
 // firstBasis returns n independent sides: the equalities and the binding sides, then the active
 // ones, and for each column that is still free a side with the sign 0, which holds it where it is.
-func (c *constraints) firstBasis(ctx context.Context, binding, active []Side) []Side {
-	sides := c.appendInequalities(c.appendEqualities(nil), binding)
+func (c *constraints) firstBasis(ctx context.Context, binding, active []Side, independent bool) []Side {
+	// An active side that nearly depends on the others would fix a vertex far from the guess.
+	sides, leastRest := slices.Clone(binding), 1e-5
+	if !independent {
+		sides, leastRest = c.appendInequalities(c.appendEqualities(nil), binding), 0
+	}
 	preferred, listed := len(sides), make([]bool, c.count())
 	for _, side := range sides {
 		listed[side.Constraint] = true
@@ -104,7 +108,7 @@ func (c *constraints) firstBasis(ctx context.Context, binding, active []Side) []
 		rows[i] = c.terms(side.Constraint)
 	}
 	basis := c.heldColumns()
-	for _, step := range factor[rough](ctx, rows, preferred, len(basis)).steps {
+	for _, step := range factor[rough](ctx, rows, preferred, len(basis), leastRest).steps {
 		basis[step.column] = sides[step.row]
 	}
 	return basis

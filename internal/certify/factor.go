@@ -1,6 +1,7 @@
 package certify
 
 import (
+	"container/heap"
 	"context"
 	"math"
 	"slices"
@@ -15,37 +16,38 @@ const pivotThreshold = 0.05
 type eliminator[T number[T]] struct {
 	lu[T]
 	rows, lower [][]entry[T]
-	done        []bool  // for each row
-	holders     [][]int // for each column, the rows that have had an entry in it
-	counts      []int   // for each column, its entries in rows that are not done
-	singletons  []int   // columns whose count has fallen to 1
-	places      []int   // for each column, 1 + its place in the row at hand, or 0
+	done        []bool   // for each row
+	holders     [][]int  // for each column, the rows that have had an entry in it
+	counts      []int    // for each column, its entries in rows that are not done
+	singletons  []int    // columns whose count has fallen to 1
+	waiting     rowQueue // the rows before end, under each length that they have had
+	end         int
+	places      []int // for each column, 1 + its place in the row at hand, or 0
 }
 
 // factor eliminates rows of n columns, the first `preferred` of them before the others, and leaves
-// out each row that depends on those taken. It stops early if ctx ends.
-func factor[T number[T]](ctx context.Context, rows [][]lp.Term, preferred, n int) lu[T] {
+// out each row that depends on those taken. So it does each of the others that has shrunk below leastRest
+// of its size. It stops early if ctx ends.
+func factor[T number[T]](ctx context.Context, rows [][]lp.Term, preferred, n int, leastRest float64) lu[T] {
 	e := eliminator[T]{rows: make([][]entry[T], len(rows)), lower: make([][]entry[T], len(rows)), done: make([]bool, len(rows)),
 		holders: make([][]int, n), counts: make([]int, n), places: make([]int, n)}
 	e.steps = make([]elimination[T], 0, n)
 	e.load(rows, preferred)
 	for _, end := range []int{preferred, len(rows)} {
-		waiting := make([]int, 0, end)
-		for i := range end {
-			if !e.done[i] {
-				waiting = append(waiting, i)
-			}
-		}
+		e.queue(end)
 		for len(e.steps) < n && ctx.Err() == nil {
 			row := e.singletonRow(end)
 			if row < 0 {
-				waiting = slices.DeleteFunc(waiting, func(i int) bool { return e.done[i] || len(e.rows[i]) == 0 })
-				if len(waiting) == 0 {
-					break
-				}
-				row = slices.MinFunc(waiting, func(a, b int) int { return len(e.rows[a]) - len(e.rows[b]) })
+				row = e.shortestRow()
 			}
-			e.pivot(row)
+			if row < 0 {
+				break
+			}
+			if row >= preferred && math.Abs(e.rows[row][e.choose(row)].value.float()) < leastRest*largest(rows[row]) {
+				e.discard(row)
+			} else {
+				e.pivot(row)
+			}
 		}
 	}
 	return e.lu
@@ -207,5 +209,9 @@ func (e *eliminator[T]) eliminate(i int, step *elimination[T]) {
 		target := &row[e.places[a.index]-1].value
 		*target = (*target).subMul(multiplier, a.value)
 	}
+	before := len(e.rows[i])
 	e.rows[i] = e.compact(row)
+	if i < e.end && len(e.rows[i]) != before {
+		heap.Push(&e.waiting, queuedRow{len(e.rows[i]), i})
+	}
 }

@@ -38,6 +38,8 @@ type Guess struct {
 	// Binding holds the sides that seem to have multipliers, and Active all that hold at X.
 	// Equalities need not be listed.
 	Binding, Active []Side
+	// Independent says that Binding does list the equalities that it needs, and that the others depend on it.
+	Independent bool
 	// Conflict says that Binding[0] seems to conflict with the rest of Binding.
 	Conflict bool
 	// NoPivots asks about this very vertex, and forbids going on to another.
@@ -78,7 +80,7 @@ func (c *Checker) Prove(ctx context.Context, p *lp.Problem, guess Guess) Result 
 	if guess.Conflict {
 		binding = binding[1:]
 	}
-	basis, budget := c.firstBasis(ctx, binding, guess.Active), c.pivotBudget()
+	basis, budget := c.firstBasis(ctx, binding, guess.Active, guess.Independent), c.pivotBudget()
 	if guess.NoPivots {
 		budget = 0
 	}
@@ -94,18 +96,11 @@ func (c *Checker) Prove(ctx context.Context, p *lp.Problem, guess Guess) Result 
 	}
 	result.Exact = false
 	for _, l := range [...]leniency{lastResort, never} {
-		if result.Status == Undecided && (small || !guess.NoPivots && countTerms(p) <= rationalTerms) {
+		if result.Status == Undecided && (small || !guess.NoPivots && p.Nonzeros() <= rationalTerms) {
 			result = decide[rational](ctx, &c.constraints, basis, &guess, l, budget)
 		}
 	}
 	return result
-}
-
-func countTerms(p *lp.Problem) (count int) {
-	for _, row := range p.Rows {
-		count += len(row.Terms)
-	}
-	return count
 }
 
 // spread returns the ratio of the greatest magnitude to the least among the coefficients and the

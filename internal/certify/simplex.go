@@ -107,7 +107,7 @@ func (s *simplex[T]) refactor(ctx context.Context) bool {
 	for i, b := range s.basis {
 		rows[i] = s.terms(b.constraint)
 	}
-	s.factors = factor[T](ctx, rows, len(rows), len(rows))
+	s.factors = factor[T](ctx, rows, len(rows), len(rows), 0)
 	if len(s.factors.steps) < len(rows) {
 		return false
 	}

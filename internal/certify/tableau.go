@@ -21,7 +21,7 @@ func Tableau(ctx context.Context, p *lp.Problem, guess Guess) *lp.Problem {
 }
 
 func tableau[T number[T]](ctx context.Context, c *constraints, guess *Guess, l leniency) *lp.Problem {
-	s := newSimplex[T](c, c.firstBasis(ctx, guess.Binding, guess.Active), guess.X, l, c.pivotBudget())
+	s := newSimplex[T](c, c.firstBasis(ctx, guess.Binding, guess.Active, guess.Independent), guess.X, l, c.pivotBudget())
 	if !s.refactor(ctx) {
 		return nil
 	}

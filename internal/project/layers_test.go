@@ -15,7 +15,8 @@ import (
 // layers lists the packages from the top down. One that is not listed lies below them all.
 var layers = []string{
 	"cmd", "bench", "internal/cli", "internal/report", "internal/study", "internal/track", "pkg/evaluate",
-	"internal/remote", "pkg/gorgonet", "pkg/net", "internal/arch", "internal/nn", "pkg/dataset", "pkg/alfamove", "internal/control", "pkg/surface", "pkg/field",
+	"internal/remote", "pkg/gorgonet", "pkg/net", "internal/arch", "internal/nn", "pkg/dataset", "pkg/alfamove",
+	"internal/sparsewalk", "internal/presolve", "internal/sparse", "internal/control", "pkg/surface", "pkg/field",
 	"internal/certify", "internal/glpk", "pkg/lp", "internal/kernel",
 }
 

@@ -52,24 +52,35 @@ func (s *solver) phaseII(ctx context.Context, start []float64) error {
 	guess := certify.Guess{X: s.from, Binding: sidesOf(nil, r.sides, exact.cone.binding.IDs), Active: sidesOf(nil, r.sides, last.Active)}
 	// Pivots must not finish a walk that a policy, or the user's limit, has cut short.
 	guess.NoPivots = (alone || outOfSteps) && exact.cone.length > 0 && result.Stop != surface.Unbounded
-	pivots := s.Pivots
-	if s.prove(ctx, guess) {
-		if s.options.KeepPath && s.Pivots > pivots && s.X != nil {
-			s.Path = append(s.Path, s.X)
-		}
+	if s.proveEnd(ctx, guess) {
 		return nil
 	}
 
 	if x := slices.Clone(s.from); r.equalities.feasibleNear(x, guess.Active).OK() {
 		s.X, s.from = x, x
 	}
-	switch {
-	case outOfSteps || result.Stop == surface.StepLimit && !alone:
-		s.Status, s.Reason = StepLimit, fmt.Sprintf("the walk reached its limit of %d steps", s.Steps)
-	case alone:
+	if alone && !outOfSteps {
 		s.Status, s.Reason = Stopped, fmt.Sprintf("the policy stopped (%s) at a point that is not proved optimal", result.Stop)
-	default:
-		s.Status, s.Reason = Unverified, fmt.Sprintf("the walk ended (%s), but no verdict could be proved from there", result.Stop)
+	} else {
+		s.giveUp(result.Stop)
 	}
 	return nil
+}
+
+// proveEnd is prove for the end of a walk. If pivots lead on to another point, that ends the path.
+func (s *solver) proveEnd(ctx context.Context, guess certify.Guess) bool {
+	pivots := s.Pivots
+	proved := s.prove(ctx, guess)
+	if proved && s.options.KeepPath && s.Pivots > pivots && s.X != nil {
+		s.Path = append(s.Path, s.X)
+	}
+	return proved
+}
+
+// giveUp says why a walk that stopped so has no verdict.
+func (s *solver) giveUp(stop surface.Stop) {
+	s.Status, s.Reason = Unverified, fmt.Sprintf("the walk ended (%s), but no verdict could be proved from there", stop)
+	if stop == surface.StepLimit {
+		s.Status, s.Reason = StepLimit, fmt.Sprintf("the walk reached its limit of %d steps", s.Steps)
+	}
 }

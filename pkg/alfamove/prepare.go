@@ -55,7 +55,8 @@ func (e *NoOptimumError) Error() string {
 // reaches the certified optimum. Where rounding prevents that in p's own coordinates, it moves the
 // origin to the optimum, which keeps all angles, and only then tries other coordinates.
 func Prepare(ctx context.Context, p *lp.Problem) (*Prepared, error) {
-	solution, err := Solve(ctx, p, Options{})
+	// The starts that Draw gives depend on this point to its last bit, so it is always the dense walk's.
+	solution, err := solve(ctx, p, Options{}, false)
 	if err != nil {
 		return nil, err
 	}
@@ -87,7 +88,7 @@ func Prepare(ctx context.Context, p *lp.Problem) (*Prepared, error) {
 func prepareForm(ctx context.Context, q *lp.Problem, units []float64, solution *Solution) *Prepared {
 	start := q.Start
 	q.Start = nil
-	local, err := Solve(ctx, q, Options{})
+	local, err := solve(ctx, q, Options{}, false)
 	if err != nil || local.Status != Optimal {
 		return nil
 	}

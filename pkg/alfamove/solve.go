@@ -27,23 +27,42 @@ type Options struct {
 
 // Solve walks from p.Start, or from a point that it finds, to a verdict. It returns an error for a
 // problem that is not valid, for a policy that fails, and when ctx ends.
+//
+// A sparse problem is walked with sparse algebra. Unless it has a Start, or the options set KeepPath or
+// MaxSteps, it is presolved and scaled first. A Policy needs a problem within [lp.CheckSize].
 func Solve(ctx context.Context, p *lp.Problem, options Options) (*Solution, error) {
+	return solve(ctx, p, options, options.Policy == nil && prefersSparse(p))
+}
+
+// solve tries the sparse walk if it is asked to, and then the dense one if the problem fits.
+func solve(ctx context.Context, p *lp.Problem, options Options, sparse bool) (*Solution, error) {
 	if err := errors.Join(p.Validate(), options.Decoding.Validate()); err != nil {
 		return nil, err
+	}
+	if !sparse {
+		if err := checkDense(p); err != nil {
+			return nil, err
+		}
 	}
 	solution := &Solution{}
 	if s := (system{Problem: p}); s.refuteCrossed(solution) {
 		return solution, nil
 	}
 
-	s := solver{Solution: solution, options: options, from: p.Start}
+	s := solver{Solution: solution, p: p, options: options, from: p.Start}
+	s.checkStart()
+	if sparse {
+		if err := s.solveSparse(ctx); err != nil {
+			return nil, err
+		}
+	}
 	for round, scale := range scalings {
+		if s.finished() || !fitsDense(p) {
+			break
+		}
 		s.first = round == 0
 		if err := cmp.Or(s.attempt(ctx, reduce(p, scale(p))), ctx.Err()); err != nil {
 			return nil, err
-		}
-		if solution.Status.Verdict() || solution.Status == Stopped || options.MaxSteps > 0 && solution.Steps >= options.MaxSteps {
-			break
 		}
 	}
 	if solution.X != nil && !solution.Status.Verdict() {
@@ -52,15 +71,38 @@ func Solve(ctx context.Context, p *lp.Problem, options Options) (*Solution, erro
 	return solution, nil
 }
 
+// checkDense returns an error if p is too large for the work that needs a dense polytope.
+func checkDense(p *lp.Problem) error {
+	if err := lp.CheckSize(len(p.Rows), len(p.Columns)); err != nil {
+		return fmt.Errorf("%w (only solve without a model takes larger problems)", err)
+	}
+	return nil
+}
+
 // solver holds what one attempt at a verdict leaves for the next.
 type solver struct {
 	*Solution
+	p       *lp.Problem
 	options Options
 	first   bool
 	from    []float64 // the user's x to begin at, or nil
 
 	r       *reduction
 	checker certify.Checker
+}
+
+func (s *solver) finished() bool {
+	return s.Status.Verdict() || s.Status == Stopped || s.options.MaxSteps > 0 && s.Steps >= s.options.MaxSteps
+}
+
+func (s *solver) checkStart() {
+	if s.from == nil {
+		return
+	}
+	if violation := certify.Feasible(s.p, s.from); !violation.OK() {
+		s.Warnings = append(s.Warnings, fmt.Sprintf("the start is not feasible (%s), so the walk begins at a feasible point found from it",
+			violation.Describe(s.p)))
+	}
 }
 
 // attempt runs both phases in the units of r.
@@ -74,12 +116,6 @@ func (s *solver) attempt(ctx context.Context, r *reduction) error {
 			return nil
 		}
 		break // the proof has looked at all sides
-	}
-	if s.first && s.from != nil {
-		if violation := certify.Feasible(r.Problem, s.from); !violation.OK() {
-			s.Warnings = append(s.Warnings, fmt.Sprintf("the start is not feasible (%s), so the walk begins at a feasible point found from it",
-				violation.Describe(r.Problem)))
-		}
 	}
 	found, err := phaseI(ctx, &r.polytope, r.begin(s.from))
 	if err != nil {
@@ -99,7 +135,7 @@ func (s *solver) attempt(ctx context.Context, r *reduction) error {
 // prove reports whether the guess has led to a verdict. If it has led to a feasible point, the
 // work goes on from there.
 func (s *solver) prove(ctx context.Context, guess certify.Guess) bool {
-	result := s.checker.Prove(ctx, s.r.Problem, guess)
+	result := s.checker.Prove(ctx, s.p, guess)
 	if result.Status == certify.Point {
 		s.X, s.from = result.X, result.X
 	}

@@ -96,7 +96,7 @@ func TestLimitsGiveNoVerdict(t *testing.T) {
 	if _, err := Solve(ctx, p, Options{}); !errors.Is(err, context.Canceled) {
 		t.Errorf("a cancelled solve gave %v", err)
 	}
-	if _, err := Solve(t.Context(), &lp.Problem{Columns: make([]lp.Column, lp.MaxColumns+1)}, Options{}); !errors.Is(err, lp.ErrTooLarge) {
+	if _, err := Solve(t.Context(), &lp.Problem{Columns: make([]lp.Column, lp.MaxSparseColumns+1)}, Options{}); !errors.Is(err, lp.ErrTooLarge) {
 		t.Errorf("too many columns gave %v", err)
 	}
 }

@@ -51,6 +51,7 @@ func TestHardProblemsGetTheRefereesVerdict(t *testing.T) {
 			seen[want.status]++
 			for way, got := range map[string]*Solution{
 				"solve": must(Solve(t.Context(), p, Options{})), "padded": must(Solve(t.Context(), padded(p), Options{})), "track": tracked(t, p),
+				"sparse": solveSparseOnly(t, p, Options{}),
 			} {
 				if way != "padded" {
 					checkCertificate(t, p, got)

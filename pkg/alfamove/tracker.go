@@ -65,6 +65,9 @@ func NewTracker(p *lp.Problem, options Options) (*Tracker, error) {
 	if err := errors.Join(p.Validate(), options.Decoding.Validate()); err != nil {
 		return nil, err
 	}
+	if err := checkDense(p); err != nil {
+		return nil, err
+	}
 	own := *p
 	own.Columns, own.Rows, own.Start = slices.Clone(p.Columns), slices.Clone(p.Rows), nil
 	for i, row := range p.Rows {

@@ -19,5 +19,5 @@
 // # Files
 //
 // Package lpfile reads every format. Packages mps, cplex and mtx each handle one. All refuse a
-// problem past the limits of [CheckSize] as soon as they see that it is.
+// problem past the limits of [CheckSparseSize] as soon as they see that it is.
 package lp

@@ -6,18 +6,29 @@ import (
 	"math"
 )
 
-// The method is dense: its memory grows as rows × columns.
+// These limit a dense polytope, whose memory grows as rows × columns. Images, labels, networks and
+// tracking need one.
 const (
-	// MaxColumns is the most variables that a problem may have.
+	// MaxColumns is the most variables that it may have.
 	MaxColumns = 4000
-	// MaxRows is the most constraints that a problem may have, bounds not counted.
+	// MaxRows is the most constraints that it may have, bounds not counted.
 	MaxRows = 100_000
 	// MaxCells is the largest product of rows and columns.
 	MaxCells = 40_000_000
 )
 
-// ErrTooLarge reports a problem past MaxColumns, MaxRows or MaxCells.
-var ErrTooLarge = errors.New("too large for this dense method")
+// A problem past those limits can still be read and solved within these.
+const (
+	// MaxNonzeros is the most coefficients that its rows may have together.
+	MaxNonzeros = 5_000_000
+	// MaxSparseColumns is the most variables that it may have.
+	MaxSparseColumns = 200_000
+	// MaxSparseRows is the most constraints that it may have, bounds not counted.
+	MaxSparseRows = 200_000
+)
+
+// ErrTooLarge reports a problem past the limits of CheckSize or CheckSparseSize.
+var ErrTooLarge = errors.New("too large")
 
 // Problem is a linear program as its author wrote it:
 //
@@ -56,24 +67,47 @@ type Term struct {
 	Value  float64
 }
 
-// CheckSize returns an error that wraps ErrTooLarge if a problem of this shape is past the limits.
+// CheckSize returns an error that wraps ErrTooLarge if a dense polytope of this shape is past the limits.
 func CheckSize(rows, columns int) error {
 	switch {
 	case columns > MaxColumns:
-		return fmt.Errorf("%w: %d variables, and the limit is %d", ErrTooLarge, columns, MaxColumns)
+		return fmt.Errorf("%w for this dense method: %d variables, and the limit is %d", ErrTooLarge, columns, MaxColumns)
 	case rows > MaxRows:
-		return fmt.Errorf("%w: %d rows, and the limit is %d", ErrTooLarge, rows, MaxRows)
+		return fmt.Errorf("%w for this dense method: %d rows, and the limit is %d", ErrTooLarge, rows, MaxRows)
 	case rows*columns > MaxCells:
-		return fmt.Errorf("%w: %d rows × %d variables, and the limit of that product is %d",
+		return fmt.Errorf("%w for this dense method: %d rows × %d variables, and the limit of that product is %d",
 			ErrTooLarge, rows, columns, MaxCells)
 	}
 	return nil
 }
 
+// CheckSparseSize returns an error that wraps ErrTooLarge if a problem is too large to be read and
+// solved. One that passes CheckSize may have any number of nonzeros.
+func CheckSparseSize(rows, columns, nonzeros int) error {
+	switch {
+	case columns > MaxSparseColumns:
+		return fmt.Errorf("%w: %d variables, and the limit is %d", ErrTooLarge, columns, MaxSparseColumns)
+	case rows > MaxSparseRows:
+		return fmt.Errorf("%w: %d rows, and the limit is %d", ErrTooLarge, rows, MaxSparseRows)
+	case nonzeros > MaxNonzeros && CheckSize(rows, columns) != nil:
+		return fmt.Errorf("%w: %d nonzeros in %d rows × %d variables, and the limit is %d nonzeros",
+			ErrTooLarge, nonzeros, rows, columns, MaxNonzeros)
+	}
+	return nil
+}
+
+// Nonzeros returns the number of terms in all rows.
+func (p *Problem) Nonzeros() (count int) {
+	for _, row := range p.Rows {
+		count += len(row.Terms)
+	}
+	return count
+}
+
 // Validate reports the first thing that makes p meaningless or too large. Sides that cross are
 // no error: they make the problem infeasible.
 func (p *Problem) Validate() error {
-	if err := CheckSize(len(p.Rows), len(p.Columns)); err != nil {
+	if err := CheckSparseSize(len(p.Rows), len(p.Columns), p.Nonzeros()); err != nil {
 		return err
 	}
 	if !finite(p.Offset) {

@@ -14,6 +14,7 @@ import (
 type model struct {
 	problem     lp.Problem // without its columns, until the end
 	rowLines    []int
+	nonzeros    int
 	columns     []column
 	columnIndex map[string]int
 }
@@ -62,11 +63,12 @@ func (p *parser) addRow(row lp.Row, at place) error {
 	}
 	row.Terms = slices.DeleteFunc(row.Terms, func(t lp.Term) bool { return t.Value == 0 })
 	p.problem.Rows, p.rowLines = append(p.problem.Rows, row), append(p.rowLines, at.line)
+	p.nonzeros += len(row.Terms)
 	return p.checkSize(at)
 }
 
 func (p *parser) checkSize(at place) error {
-	if err := lp.CheckSize(len(p.problem.Rows), len(p.columns)); err != nil {
+	if err := lp.CheckSparseSize(len(p.problem.Rows), len(p.columns), p.nonzeros); err != nil {
 		return p.errorAt(at, "up to here the problem is already %w", err)
 	}
 	return nil

@@ -20,7 +20,7 @@ type parser struct {
 
 // Read reads a problem in the CPLEX LP format. The text may be compressed with gzip or bzip2, and in
 // UTF-8, UTF-16 or a legacy code page. Errors begin with name, the line and the column. A problem
-// past the limits of [lp.CheckSize] gives [lp.ErrTooLarge].
+// past the limits of [lp.CheckSparseSize] gives [lp.ErrTooLarge].
 //
 // Columns come in the order of their first mention, with the bounds [0, ∞) unless the file gives
 // others. Integer and semi-continuous ones are relaxed, with a warning. Quadratic terms, special

@@ -19,7 +19,7 @@ import (
 // These are more than the JSON result of the largest problem needs.
 const (
 	maxStartText  = 64 << 20
-	maxStartLines = 4 * (lp.MaxRows + lp.MaxColumns)
+	maxStartLines = 4 * (lp.MaxSparseRows + lp.MaxSparseColumns)
 )
 
 // ReadStart reads a point with a value for each of p's columns. The file holds one of these:

@@ -11,8 +11,7 @@ import (
 
 type column struct {
 	lp.Column
-	inRow              []uint64 // a bit for each row that has given it a value
-	marked             bool     // it stands between integer markers
+	marked             bool // it stands between integer markers
 	hasLower, hasUpper bool
 	// unusedLine is where BOUNDS first named a column that COLUMNS does not have, or 0.
 	unusedLine int
@@ -20,8 +19,8 @@ type column struct {
 	integerLine, semiLine, upperLine int
 }
 
-func newColumn(name string, rows int) column {
-	return column{Column: lp.Column{Name: name, Upper: math.Inf(1)}, inRow: make([]uint64, (rows+63)/64)}
+func newColumn(name string) column {
+	return column{Column: lp.Column{Name: name, Upper: math.Inf(1)}}
 }
 
 func (c *column) relax(line int) {

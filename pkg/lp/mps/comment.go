@@ -35,7 +35,7 @@ func (p *parser) comment(text string, words []string) {
 		p.senseLine, p.senseMaximize = p.in.Line(), strings.EqualFold(sense[1], "MAX")
 	case glpkComment.MatchString(text):
 		p.glpkLine = p.in.Line()
-	case len(words) == 3 && strings.EqualFold(words[0], startMark) && len(p.start) <= lp.MaxColumns:
+	case len(words) == 3 && strings.EqualFold(words[0], startMark) && len(p.start) <= lp.MaxSparseColumns:
 		if p.start == nil {
 			p.start, p.startLine = map[string]string{}, p.in.Line()
 		}

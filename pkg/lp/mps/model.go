@@ -21,6 +21,8 @@ type model struct {
 	rows                []row
 	freeRows            int
 	columns             []column
+	nonzeros            int
+	given               map[[2]int32]uint64 // for a column and a run of 64 rows, a bit for each row that has a value
 	rowIndex            map[string]int
 	columnIndex         map[string]int
 	current             int  // the column of the last record
@@ -47,7 +49,8 @@ type sets struct{ first, current string }
 func newModel() model {
 	return model{
 		objective: -1, rowIndex: map[string]int{}, columnIndex: map[string]int{},
-		sets: map[string]*sets{"RHS": {}, "RANGES": {}, "BOUNDS": {}},
+		given: map[[2]int32]uint64{},
+		sets:  map[string]*sets{"RHS": {}, "RANGES": {}, "BOUNDS": {}},
 	}
 }
 
@@ -86,7 +89,7 @@ func (p *parser) addRow(r record) error {
 
 // checkSize counts dropped N rows too, since they take memory while the file is read.
 func (p *parser) checkSize() error {
-	if err := lp.CheckSize(len(p.rows)-min(p.freeRows, 1), len(p.columns)); err != nil {
+	if err := lp.CheckSparseSize(len(p.rows)-min(p.freeRows, 1), len(p.columns), p.nonzeros); err != nil {
 		return fmt.Errorf("up to here the problem is already %w", err)
 	}
 	return nil
@@ -94,7 +97,7 @@ func (p *parser) checkSize() error {
 
 func (p *parser) addColumn(name string) error {
 	p.columnIndex[name] = len(p.columns)
-	p.columns = append(p.columns, newColumn(name, len(p.rows)))
+	p.columns = append(p.columns, newColumn(name))
 	return p.checkSize()
 }
 
@@ -120,19 +123,22 @@ func (p *parser) addEntries(r record) error {
 	}
 	for _, e := range r.entries {
 		row := &p.rows[e.index]
-		word, bit := &c.inRow[e.index/64], uint64(1)<<(e.index%64)
-		if *word&bit != 0 {
+		run, bit := [2]int32{int32(p.current), int32(e.index / 64)}, uint64(1)<<(e.index%64)
+		if p.given[run]&bit != 0 {
 			return fmt.Errorf("column %.40q has a second value in row %.40q", c.Name, row.name)
 		}
-		*word |= bit
+		p.given[run] |= bit
 		switch {
 		case e.index == p.objective:
 			c.Cost = e.value
 		case row.kind != 'N' && e.value != 0:
 			row.terms = append(row.terms, lp.Term{Column: p.current, Value: e.value})
 		}
+		if e.index != p.objective {
+			p.nonzeros++ // with zeros and dropped rows, which take memory too
+		}
 	}
-	return nil
+	return p.checkSize()
 }
 
 func (p *parser) mark(kind string) error {

@@ -35,7 +35,7 @@ type parser struct {
 
 // Read reads a problem in free or fixed MPS, which it tells apart by itself. The text may be
 // compressed with gzip or bzip2, and in UTF-8, UTF-16 or a legacy code page. Errors and warnings
-// begin with name and the line. A problem past the limits of [lp.CheckSize] gives [lp.ErrTooLarge].
+// begin with name and the line. A problem past the limits of [lp.CheckSparseSize] gives [lp.ErrTooLarge].
 //
 // The first N row is the objective, and its right-hand side is minus the constant. Integer and
 // semi-continuous columns are relaxed, with a warning. Quadratic and SOS sections are errors.

@@ -27,7 +27,7 @@ var ErrCompanion = errors.New("this is only one vector of a problem")
 // A slack is a column with no cost, the bounds [0, ∞) and one entry. It is removed, and its row
 // becomes an inequality. The other columns are named x1, x2, … by their place in the file, and the
 // rows r1, r2, …. NAME_u0.mtx, if present, gives the Start. A problem past the limits of
-// [lp.CheckSize] gives [lp.ErrTooLarge].
+// [lp.CheckSparseSize] gives [lp.ErrTooLarge].
 func Read(path string) (p *lp.Problem, warnings []string, err error) {
 	files := newFiles(path)
 	if err := files.checkIsMatrix(); err != nil {
@@ -35,7 +35,7 @@ func Read(path string) (p *lp.Problem, warnings []string, err error) {
 	}
 	s := system{}
 	// Slacks do not count as variables, and each row has at most one.
-	s.a, err = files.read(path, func(rows, columns int) error { return lp.CheckSize(rows, max(columns-rows, 0)) })
+	s.a, err = files.read(path, func(rows, columns int) error { return lp.CheckSparseSize(rows, max(columns-rows, 0), 0) })
 	if err != nil {
 		return nil, nil, err
 	}
@@ -100,7 +100,7 @@ func checkEntries(name string, m *market.Matrix, valid func(float64) bool) error
 }
 
 func isVector(rows, columns int) error {
-	if rows != 1 && columns != 1 || rows*columns > lp.MaxRows+lp.MaxColumns {
+	if rows != 1 && columns != 1 || rows*columns > lp.MaxSparseRows+lp.MaxSparseColumns {
 		return fmt.Errorf("the size %d × %d is not that of a point", rows, columns)
 	}
 	return nil

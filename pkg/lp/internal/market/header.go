@@ -90,6 +90,8 @@ func (h *header) readSize(words []string) error {
 		return errors.New("the size line of a matrix must also give the number of entries")
 	case h.count > maxEntries:
 		return fmt.Errorf("%w: %d entries, and the limit is %d", lp.ErrTooLarge, h.count, maxEntries)
+	case int(h.count)-h.rows > lp.MaxNonzeros: // each row may have a slack, which does not count
+		return lp.CheckSparseSize(h.rows, max(h.columns-h.rows, 0), int(h.count)-h.rows)
 	}
 	return nil
 }

@@ -1,0 +1,121 @@
+package presolve
+
+import (
+	"math"
+	"slices"
+
+	"github.com/surfmove/surfmove/pkg/lp"
+)
+
+// A row that misses its side by conflictRelTol, of its size plus 1, cannot be met.
+const conflictRelTol = 1e-9
+
+func (r *Reduction) reduceRow(w *row) {
+	r.dropFixed(w)
+	if len(w.terms) == 1 {
+		r.remove(w)
+		r.tighten(w.terms[0].Column, w.mapped(0, w.terms[0].Value))
+		return
+	}
+	least, most := r.activity(w)
+	lower, upper := w.lower.value, w.upper.value
+	switch {
+	case least-upper > conflictRelTol*(1+math.Abs(upper)) || lower-most > conflictRelTol*(1+math.Abs(lower)):
+		r.conflict = true
+	case least >= upper-equalRelTol*math.Abs(upper):
+		r.force(w, -1)
+	case most <= lower+equalRelTol*math.Abs(lower):
+		r.force(w, 1)
+	case least >= lower && most <= upper:
+		r.remove(w)
+	case lower == upper && len(w.terms) == 2:
+		r.substitute(w)
+	case lower == upper:
+	case least >= lower:
+		w.lower.value = math.Inf(-1)
+	case most <= upper:
+		w.upper.value = math.Inf(1)
+	}
+}
+
+func (r *Reduction) remove(w *row) {
+	w.removed = true
+	r.removals++
+}
+
+// dropFixed moves the terms of fixed columns to the row's sides.
+func (r *Reduction) dropFixed(w *row) {
+	kept := w.terms[:0]
+	for _, t := range w.terms {
+		if r.columns[t.Column].removed {
+			w.shift(-t.Value * r.x[t.Column])
+		} else {
+			kept = append(kept, t)
+		}
+	}
+	w.terms = kept
+}
+
+func (w *row) shift(by float64) {
+	w.lower.value, w.upper.value = plus(w.lower.value, by), plus(w.upper.value, by)
+}
+
+// activity returns the range of a row's value within the bounds.
+func (r *Reduction) activity(w *row) (least, most float64) {
+	for _, t := range w.terms {
+		c := &r.columns[t.Column]
+		low, high := t.Value*c.lower.value, t.Value*c.upper.value
+		if t.Value < 0 {
+			low, high = high, low
+		}
+		least, most = least+low, most+high
+	}
+	return least, most
+}
+
+// force fixes the columns of a row that is met only at its least (−1) or greatest (1) value.
+func (r *Reduction) force(w *row, sign float64) {
+	r.remove(w)
+	for _, t := range w.terms {
+		r.fix(t.Column, r.columns[t.Column].side(sign*t.Value))
+	}
+}
+
+// substitute eliminates the shorter column of an equality of two, whose bounds pass to the other.
+func (r *Reduction) substitute(w *row) {
+	gone, kept := w.terms[0], w.terms[1]
+	if len(r.columns[gone.Column].rows) > len(r.columns[kept.Column].rows) {
+		gone, kept = kept, gone
+	}
+	if math.Abs(gone.Value) < pivotRelTol*math.Abs(kept.Value) {
+		return
+	}
+	r.remove(w)
+	r.eliminate(w, gone, []lp.Term{kept})
+	shift, slope := w.lower.value/gone.Value, -kept.Value/gone.Value
+	for _, i := range r.columns[gone.Column].rows {
+		other := &r.rows[i]
+		at := other.find(gone.Column)
+		if at < 0 {
+			continue
+		}
+		value, both := other.terms[at].Value, other.find(kept.Column)
+		other.shift(-value * shift)
+		other.terms[at] = lp.Term{Column: kept.Column, Value: value * slope}
+		if both < 0 {
+			r.columns[kept.Column].rows = append(r.columns[kept.Column].rows, i)
+			continue
+		}
+		other.terms[at].Value, other.terms[both].Value = 0, plus(other.terms[both].Value, value*slope)
+		other.terms = slices.DeleteFunc(other.terms, func(t lp.Term) bool { return t.Value == 0 })
+	}
+	r.tighten(kept.Column, r.columns[gone.Column].mapped(shift, slope))
+}
+
+// find returns the place of a column's term, or −1. A removed row has none.
+func (w *row) find(j int) int {
+	if w.removed {
+		return -1
+	}
+	return slices.IndexFunc(w.terms, func(t lp.Term) bool { return t.Column == j })
+}
