@@ -72,17 +72,18 @@ func (r *run) pythonLoad(ask func(task, path string) reply) {
 	best := r.comparePython(ask, "load", "pyarrow", r.data())
 	r.target("`surfmove.load`, n=4, `cube`, checked batches of 256", "pyarrow, unchecked record batches", best[0], best[1], 0.7, rateOf("pairs"))
 
-	others := r.newTable("`surfmove.load` where it does more", "Work", "surfmove", "pyarrow, unchecked and as stored", "Ratio")
-	compare := func(work, task string) {
-		best := r.comparePython(ask, task, "pyarrow", r.data())
+	others := r.newTable("`surfmove.load` on other work", "Work", "surfmove", "pyarrow, unchecked", "Ratio")
+	compare := func(work, ours, theirs string) {
+		best := r.comparePython(ask, ours, theirs, r.data())
 		others.add(work, rateOf("pairs")(best[0]), rateOf("pairs")(best[1]), times(best[1]/best[0]))
 	}
-	compare("shuffled", "shuffle")
+	compare("pyarrow also cuts every column into arrays of 256 rows", "load", "cut")
+	compare("surfmove alone shuffles", "shuffle", "pyarrow")
 	compressed := cubeData
 	compressed.Compress = true
 	generate(compressed, 2*problems)
-	compare("zstd", "load")
+	compare("zstd", "load", "pyarrow")
 	generate(dataset.Settings{Generator: study.Spheres(10), Field: field.Spec{Kind: field.Facets}}, 2*problems)
-	compare("`facets`, n=10, padded", "load")
+	compare("`facets`, n=10, which surfmove alone pads", "load", "pyarrow")
 	r.check(os.RemoveAll(r.data()))
 }

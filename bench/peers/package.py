@@ -63,6 +63,21 @@ def read_bare(path: str) -> Result:
     return pairs, [pairs]
 
 
+def read_cut(path: str) -> Result:
+    """Also cuts the record batches into arrays of up to 256 rows, as a training loop needs them."""
+    pairs = 0
+    for shard in sorted(Path(path).glob("*.arrow")):
+        reader = pa.ipc.open_file(str(shard))
+        for i in range(reader.num_record_batches):
+            whole = reader.get_batch(i)
+            for first in range(0, whole.num_rows, 256):
+                batch = whole.slice(first, 256)
+                for column in batch.columns:
+                    (column.flatten() if pa.types.is_list(column.type) else column).to_numpy(zero_copy_only=False)
+                pairs += batch.num_rows
+    return pairs, [pairs]
+
+
 def memory(path: str) -> Result:
     """Returns megabytes. The program's peak is read while it runs, since rusage would give that of the fork."""
     data, program = surfmove.load(path), 0
@@ -80,6 +95,7 @@ TASKS: dict[str, Callable[[str], Result]] = {
     "load": load,
     "shuffle": lambda path: load(path, shuffle=True),
     "pyarrow": read_bare,
+    "cut": read_cut,
     "memory": memory,
 }
 

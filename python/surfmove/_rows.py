@@ -1,5 +1,6 @@
 """Rows of a dataset in memory, and how they become a batch."""
 
+import functools
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -13,10 +14,15 @@ Batch = dict[str, NDArray[Any]]
 Index = slice | NDArray[np.intp]
 
 
+@functools.lru_cache(maxsize=16)
+def _all_prefixes(width: int) -> NDArray[np.bool_]:
+    return np.tri(width + 1, width, -1, dtype=bool)
+
+
 def prefixes(counts: NDArray[np.int32], width: int) -> NDArray[np.bool_]:
     """Returns a mask whose row i begins with counts[i] true values."""
     if width < len(counts):  # looking rows up is faster than comparing, where the table is small
-        return np.tri(width + 1, width, -1, dtype=bool).take(counts, axis=0)
+        return _all_prefixes(width).take(counts, axis=0)
     return np.arange(width) < counts[:, None]
 
 
@@ -32,13 +38,17 @@ class Lists:
     """A column of lists of any lengths. Taking rows shares the values."""
 
     values: NDArray[np.float32]
-    starts: NDArray[np.int64]
+    starts: NDArray[np.integer[Any]]
+    # Whether each list begins where the one before it ends.
+    adjacent: bool = True
 
     def __getitem__(self, index: Index) -> "Lists":
-        return Lists(self.values, self.starts[index])
+        return Lists(self.values, self.starts[index], self.adjacent and isinstance(index, slice))
 
     def flat(self, lengths: NDArray[np.int32], unit: int = 1) -> NDArray[np.float32]:
         """Returns the lists one after another, as rows of unit values. The lengths count such rows."""
+        if self.adjacent:
+            return self.values[self.starts[0] :][: lengths.sum() * unit].reshape(-1, unit)
         ends = np.cumsum(lengths)
         places = np.repeat(self.starts // unit - (ends - lengths), lengths) + np.arange(ends[-1])
         rows: NDArray[np.float32] = self.values.reshape(-1, unit).take(places, axis=0)
@@ -81,8 +91,9 @@ class Rows:
         """Yields the rows from first to end, which are a whole number of batches."""
         if self.lists:
             return (self[at : at + size].batch(dim) for at in range(first, end, size))
-        columns = [array[first:end].reshape((end - first) // size, size, *array.shape[1:]) for array in self.arrays.values()]
-        return (dict(zip(self.arrays, views)) for views in zip(*columns))
+        columns = self.arrays.items()
+        cuts = (slice(at, at + size) for at in range(first, end, size))
+        return ({name: array[cut] for name, array in columns} for cut in cuts)
 
     def batch(self, dim: int | None) -> Batch:
         """Pads the lists. dim is that of all rows of the dataset, if they have only one."""

@@ -14,13 +14,6 @@ from numpy.typing import NDArray
 from surfmove._program import SurfmoveError, running
 from surfmove._rows import Lists, Rows, padded, prefixes
 
-SCALARS: dict[str, type[np.generic]] = {
-    "problem": np.int64,
-    "step": np.int32,
-    "dim": np.int32,
-    "active": np.int32,
-    "slope": np.float32,
-}
 # The checks run this far ahead, or twice as far: few enough record batches to still be in the system's cache.
 AHEAD = 16
 # The schema follows a file's padded magic.
@@ -66,40 +59,46 @@ def read(source: Source, numbers: Sequence[int]) -> Iterator[Rows]:
             if schema is None:
                 file.seek(MAGIC_SIZE)
                 schema = pa.ipc.read_schema(file)
-            message = np.empty(size, np.uint8)
+            message = pa.allocate_buffer(size)  # Arrow's pool reuses pages, where NumPy would get new ones
             file.seek(offset)
-            if file.readinto(message.data) != size:
+            if file.readinto(message) != size:
                 raise SurfmoveError(f"{file.name} was cut off while it was open")
             yield _decode(message, schema, source)
 
 
-def _decode(message: NDArray[np.uint8], schema: pa.Schema, source: Source) -> Rows:
-    whole = pa.py_buffer(message)
-    record = pa.ipc.read_record_batch(whole, schema)
-    count = record.num_rows
+def _decode(message: pa.Buffer, schema: pa.Schema, source: Source) -> Rows:
+    record = pa.ipc.read_record_batch(message, schema)
+    count, start, memory = record.num_rows, message.address, memoryview(message)
+    # Every array has a buffer of nulls before its data, and so has the struct. One call gives them all.
+    problem, step, dim, active, optimal, slope, *lists = record.to_struct_array().buffers()[2::2]
 
-    def view(buffer: pa.Buffer | None, dtype: type[np.generic], length: int) -> NDArray[Any]:
+    def view(buffer: pa.Buffer | None, dtype: type[np.generic], *shape: int) -> NDArray[Any]:
         """Arrow's own views cannot be written to, and PyTorch warns of such arrays."""
-        if buffer is None or length == 0:
-            return np.empty(0, dtype)
-        place = buffer.address - whole.address
-        if 0 <= place < len(message):
-            return np.frombuffer(message, dtype, length, place)
-        return np.require(np.frombuffer(buffer, dtype, length), requirements="W")
+        if buffer is None or 0 in shape:
+            return np.empty(shape, dtype)
+        place = buffer.address - start
+        if 0 <= place < len(memory):
+            return np.ndarray(shape, dtype, memory, place)
+        return np.require(np.ndarray(shape, dtype, buffer), requirements="W")  # it was compressed
 
-    arrays = {name: view(record.column(name).buffers()[1], dtype, count) for name, dtype in SCALARS.items()}
-    bits = np.frombuffer(record.column("optimal").buffers()[1], np.uint8)
-    arrays["optimal"] = np.unpackbits(bits, count=count, bitorder="little").view(bool)
-    lists = {}
-    for name in "image", "direction", "multipliers":
-        _, offsets, _, values = record.column(name).buffers()
+    arrays = {
+        "problem": view(problem, np.int64, count),
+        "step": view(step, np.int32, count),
+        "dim": view(dim, np.int32, count),
+        "active": view(active, np.int32, count),
+        "optimal": np.unpackbits(np.frombuffer(optimal, np.uint8), count=count, bitorder="little").view(bool),
+        "slope": view(slope, np.float32, count),
+    }
+
+    def column(offsets: pa.Buffer, values: pa.Buffer | None) -> Lists:
         starts = view(offsets, np.int32, count + 1)
-        flat = view(values, np.float32, int(starts[-1]))
-        if not source.pixels:
-            lists[name] = Lists(flat, starts[:-1].astype(np.int64))
-        elif name == "multipliers":
-            arrays["mask"] = prefixes(arrays["active"], source.most_active)
-            arrays[name] = padded(flat, arrays["mask"])
-        else:
-            arrays[name] = flat.reshape(count, source.pixels if name == "image" else int(arrays["dim"][0]))
-    return Rows(arrays, lists)
+        return Lists(view(values, np.float32, int(starts[-1])), starts[:-1])
+
+    multipliers = column(*lists[4:6])
+    if not source.pixels:
+        return Rows(arrays, {"image": column(*lists[0:2]), "direction": column(*lists[2:4]), "multipliers": multipliers})
+    arrays["image"] = view(lists[1], np.float32, count, source.pixels)
+    arrays["direction"] = view(lists[3], np.float32, count, int(arrays["dim"][0]))
+    arrays["mask"] = prefixes(arrays["active"], source.most_active)
+    arrays["multipliers"] = padded(multipliers.values, arrays["mask"])
+    return Rows(arrays, {})
