@@ -17,7 +17,7 @@ BUILD = [sys.executable, "-m", "build", "--no-isolation", str(ROOT), "--outdir"]
 def test_the_wheel_gives_the_package_and_the_command(tmp_path: Path) -> None:
     subprocess.run([*BUILD, tmp_path, "--wheel"], check=True)
     (wheel,) = tmp_path.glob("*.whl")
-    assert "any" not in wheel.name and "surfmove/py.typed" in zipfile.ZipFile(wheel).namelist()
+    assert not wheel.stem.endswith("-any") and "surfmove/py.typed" in zipfile.ZipFile(wheel).namelist()
 
     home = str(tmp_path / "venv")
     venv.create(home)
