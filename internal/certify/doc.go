@@ -6,7 +6,8 @@
 //
 //  1. A vertex with no ties is enclosed in float64, with rigorous error bounds (enclose.go).
 //  2. A sparse simplex method works in 106-bit arithmetic, and tells zero from tiny by a residue
-//     modulo a prime (double.go). A small problem skips it unless it is well scaled.
+//     modulo a prime (double.go). It estimates its own errors, and decides nothing where they matter
+//     (audit.go). A small problem skips it unless it is well scaled.
 //  3. The same method works in rational arithmetic (rational.go), unless the problem is too large.
 //
 // No number is taken for zero because it is small. The one allowance is for data that was rounded

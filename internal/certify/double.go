@@ -8,9 +8,12 @@ import (
 // double is a number of 106 bits, high + low, with the residue of its exact value modulo a prime.
 // Residues add and multiply without error, so they show which results are exactly zero, however the
 // floats have rounded. A result that is not zero has the residue 0 about once in 7e18 times.
+//
+// noise follows the floats' error to first order. Each operation adds a made-up rounding of the true
+// size and of a random sign, so that, unlike a bound, it cancels where real errors do.
 type double struct {
-	high, low float64
-	residue   uint64 // in Montgomery form: times 2⁶⁴
+	high, low, noise float64
+	residue          uint64 // in Montgomery form: times 2⁶⁴
 }
 
 const (
@@ -56,12 +59,13 @@ func (double) from(v float64) double {
 	if v < 0 {
 		residue = subMod(0, residue)
 	}
-	return double{v, 0, residue}
+	return double{v, 0, 0, residue}
 }
 
-func (a double) float() float64 { return a.high }
-func (a double) isZero() bool   { return a.residue == 0 }
-func (a double) sign() int      { return signOf(a.high) }
+func (a double) float() float64     { return a.high }
+func (a double) errorSize() float64 { return math.Abs(a.noise) }
+func (a double) isZero() bool       { return a.residue == 0 }
+func (a double) sign() int          { return signOf(a.high) }
 
 func twoSum(a, b float64) (sum, lost float64) {
 	sum = a + b
@@ -78,10 +82,16 @@ func (a double) subMul(b, c double) double {
 	tail := math.FMA(b.high, c.high, -product) + (float64(b.high*c.low) + float64(b.low*c.high))
 	high, low := twoSum(a.high, -product)
 	high, low = twoSum(high, low+(a.low-tail))
-	return double{high, low, residue}
+	noise := a.noise - float64(b.noise*c.high) - float64(b.high*c.noise) + rounding(math.Abs(a.high)+math.Abs(product), residue)
+	return double{high, low, noise, residue}
 }
 
-func (a double) neg() double { return double{-a.high, -a.low, subMod(0, a.residue)} }
+// rounding returns an error of up to 2⁻¹⁰⁴ of size, with its sign and length taken from a residue's bits.
+func rounding(size float64, residue uint64) float64 {
+	return float64(size * float64(float64(int64(residue<<8))*0x1p-167))
+}
+
+func (a double) neg() double { return double{-a.high, -a.low, -a.noise, subMod(0, a.residue)} }
 
 func (a double) inverse() double {
 	if a.residue == residueOne || a.residue == prime-residueOne {
@@ -96,5 +106,5 @@ func (a double) inverse() double {
 	}
 	q := 1 / a.high
 	high, low := twoSum(q, float64(q*(math.FMA(-q, a.high, 1)-float64(q*a.low))))
-	return double{high, low, residue}
+	return double{high, low, rounding(math.Abs(q), residue) - float64(a.noise*q*q), residue}
 }

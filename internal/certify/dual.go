@@ -26,6 +26,7 @@ func (s *simplex[T]) restoreFeasibility(ctx context.Context, suspect int) bool {
 		for _, v := range s.violations(suspect) {
 			w := s.express(v.side.Constraint)
 			if s.leniency == atOnce && s.excuse(v, w, binaryRounding) {
+				s.result.Conflict = s.result.Conflict || !s.canLower(v.side, w)
 				continue
 			}
 			candidates := s.leavers(v.side, w)
@@ -68,6 +69,9 @@ func (s *simplex[T]) violations(suspect int) (found []violation[T]) {
 		row := s.terms(constraint)
 		activity, terms := dot(row, s.point)
 		doubt := float64(gamma(len(row))*terms) + underflow
+		for _, t := range row {
+			doubt += float64(math.Abs(t.Value) * s.x[t.Column].errorSize() / sharpRelTol)
+		}
 		for _, sign := range [...]float64{1, -1} {
 			side := Side{constraint, sign}
 			if limit := s.limit(side); math.IsInf(limit, 0) || sign*(limit-activity) > doubt+float64(underflow*largest(row)) {
@@ -102,7 +106,7 @@ func (s *simplex[T]) leavers(side Side, w []T) (candidates []candidate[T]) {
 		}
 		size := math.Abs(w[i].float()) * s.rowSize(i)
 		most = max(most, size)
-		if !s.isEquality(b.constraint) && sign*int(side.Sign)*b.sign >= 0 {
+		if s.releaseLowers(b, side, sign) {
 			candidates = append(candidates, candidate[T]{i, Side{Constraint: b.constraint}, times(b.sign, s.y[i]), times(sign, w[i]), size})
 		}
 	}
@@ -112,11 +116,26 @@ func (s *simplex[T]) leavers(side Side, w []T) (candidates []candidate[T]) {
 	return candidates
 }
 
+// releaseLowers reports whether releasing a member, whose weight has the given sign, lowers a side's excess.
+func (s *simplex[T]) releaseLowers(b member[T], side Side, weightSign int) bool {
+	return weightSign != 0 && !s.isEquality(b.constraint) && weightSign*int(side.Sign)*b.sign >= 0
+}
+
+// canLower reports whether any pivot lowers a side's excess. If none does, the rows conflict.
+func (s *simplex[T]) canLower(side Side, w []T) bool {
+	for i, b := range s.basis {
+		if s.releaseLowers(b, side, w[i].sign()) {
+			return true
+		}
+	}
+	return false
+}
+
 // excuse moves a violated limit out to x, if the move is tiny and the data's rounding explains it.
 func (s *simplex[T]) excuse(v violation[T], w []T, u uncertainty) bool {
 	limit := sub(s.shiftedLimit(v.side), times(-int(v.side.Sign), v.excess))
 	shift := math.Abs(sub(limit, from[T](s.limit(v.side))).float())
-	if !(shift > 0 && shift <= maxLimitShift*largest(s.terms(v.side.Constraint)) && v.excess.float() <= s.slackNoise(u, v.side, w)) {
+	if !(shift > 0 && shift <= maxLimitShift*rowUnit(s.terms(v.side.Constraint)) && v.excess.float() <= s.slackNoise(u, v.side, w)) {
 		return false
 	}
 	s.shifted[v.side], s.result.Exact = limit, false
@@ -127,8 +146,9 @@ func (s *simplex[T]) excuse(v violation[T], w []T, u uncertainty) bool {
 func (s *simplex[T]) refute(side Side, w []T, leftOut []candidate[T]) {
 	r, weights := &s.result, floats(w)
 	r.Status, r.Farkas, r.Conflict = Infeasible, make([]float64, len(s.Rows)), false
-	// Limits have only been widened, so the proof holds for the true ones too.
-	r.Exact = len(leftOut) == 0
+	r.Exact = len(leftOut) == 0 && len(s.shifted) == 0
+	s.auditVertex()
+	s.auditWeights(w, largest(s.terms(side.Constraint)))
 	for _, c := range leftOut {
 		weights[c.index] = 0
 	}

@@ -9,6 +9,8 @@ import (
 type number[T any] interface {
 	from(v float64) T
 	float() float64
+	// errorSize estimates how far it is from the exact result.
+	errorSize() float64
 	// subMul returns the receiver minus b·c.
 	subMul(b, c T) T
 	neg() T
@@ -47,6 +49,7 @@ const roughRelTol = 1e-11
 
 func (rough) from(v float64) rough { return rough(v) }
 func (a rough) float() float64     { return float64(a) }
+func (rough) errorSize() float64   { return math.Inf(1) }
 func (a rough) neg() rough         { return -a }
 func (a rough) inverse() rough     { return 1 / a }
 func (a rough) isZero() bool       { return a == 0 }

@@ -36,6 +36,7 @@ func (s *simplex[T]) improve(ctx context.Context) bool {
 			}
 		}
 		if best < 0 && (len(candidates) == 0 || !isNoise) {
+			s.auditRay(k, edge)
 			s.escape(direction, len(candidates) == 0)
 			return false
 		}
@@ -136,9 +137,18 @@ func (s *simplex[T]) conclude(status Status) {
 	objective := s.offset
 	for j, column := range s.Columns {
 		r.X[j] = min(max(r.X[j], column.Lower), column.Upper) + 0
-		objective = objective.subMul(from[T](-column.Cost), s.x[j])
+		value := s.x[j]
+		if s.point[j] < column.Lower || s.point[j] > column.Upper { // an excused bound still holds in the answer
+			value = from[T](r.X[j])
+		}
+		objective = objective.subMul(from[T](-column.Cost), value)
 	}
 	r.Objective = objective.float() + 0
+	costSize := largest(s.objective())
+	s.audit(objective, costSize*s.auditVertex())
+	if status != Point {
+		s.auditWeights(s.y, costSize)
+	}
 	if status != Optimal {
 		return
 	}

@@ -136,7 +136,7 @@ func decide[T number[T]](ctx context.Context, c *constraints, basis []Side, gues
 	// An answer beyond the range of float64 cannot be given.
 	overflows := slices.ContainsFunc(slices.Concat(r.X, r.Duals, r.Reduced, r.Farkas, r.Ray, []float64{r.Objective}),
 		func(v float64) bool { return math.IsNaN(v * 0) })
-	if overflows || l == atOnce && !s.isConsistent() {
+	if overflows || s.blurred || l == atOnce && !s.isConsistent() {
 		return Result{Pivots: r.Pivots}
 	}
 	return *r

@@ -16,6 +16,7 @@ type rational struct {
 const leastExact = 1e-280
 
 func (rational) from(v float64) rational { return rational{small: v} }
+func (rational) errorSize() float64      { return 0 }
 func (a rational) isZero() bool          { return a.large == nil && a.small == 0 }
 
 func (a rational) sign() int {

@@ -17,10 +17,13 @@ const (
 	roundedRelErr = 2 * unitRoundoff
 	// A fraction whose mantissa ends in exactZeros zero bits, such as 0.375, was not rounded.
 	exactZeros = 20
-	// A fraction of cutDigits digits or more was probably cut off by the program that wrote it.
-	cutDigits = 12
-	// Whatever rounding explains, a limit moves by no more than maxLimitShift times its row's largest
-	// coefficient, and the costs by no more than maxCostShift times the largest of them.
+	// Nor was a multiple of 1/exactDenominator, however large.
+	exactDenominator = 1024
+	// A fraction of cutDigits digits or more was probably cut off by the program that wrote it, if at least
+	// cutDecimals of them follow the point. An amount in cents or a time in milliseconds was not.
+	cutDigits, cutDecimals = 12, 7
+	// Whatever rounding explains, a limit moves by no more than maxLimitShift times its row's unit,
+	// and the costs by no more than maxCostShift times the largest of them.
 	maxLimitShift = 1e-7
 	maxCostShift  = 1e-9
 	// No larger value of a variable is printed as zero.
@@ -29,18 +32,31 @@ const (
 	suspectRelTol = 1e-9
 )
 
+// rowUnit is the size against which a row's violation is small: the value nearest 1 in the range of
+// its coefficients. The largest would not do, since one big-M would then excuse a real conflict.
+func rowUnit(row []lp.Term) float64 {
+	least := math.Inf(1)
+	for _, t := range row {
+		if t.Value != 0 {
+			least = min(least, math.Abs(t.Value))
+		}
+	}
+	return min(largest(row), max(least, 1))
+}
+
 // uncertainty gives how far a number of the data may be from what its author meant.
 type uncertainty func(v float64) float64
 
 // binaryRounding is the uncertainty of a number that float64 may not have held exactly.
 func binaryRounding(v float64) float64 {
-	if v == math.Trunc(v) || bits.TrailingZeros64(math.Float64bits(v)) >= exactZeros {
+	if scaled := v * exactDenominator; scaled == math.Trunc(scaled) || bits.TrailingZeros64(math.Float64bits(v)) >= exactZeros {
 		return 0
 	}
 	return roundedRelErr * math.Abs(v)
 }
 
-// decimalRounding adds half a unit in the last digit of a number such as 0.333333333333.
+// decimalRounding adds half a unit in the last digit of a number such as 0.333333333333. The last
+// digit of one such as 1000.00000001 is meant.
 func decimalRounding(v float64) float64 {
 	binary := binaryRounding(v)
 	if binary == 0 {
@@ -48,7 +64,8 @@ func decimalRounding(v float64) float64 {
 	}
 	mantissa, exponent, _ := strings.Cut(strconv.FormatFloat(math.Abs(v), 'e', -1, 64), "e")
 	power, _ := strconv.Atoi(exponent) // FormatFloat wrote it
-	if digits := len(mantissa) - 1; digits >= cutDigits {
+	digits, meant := len(mantissa)-1, strings.Contains(mantissa, "000000") || strings.Contains(mantissa, "999999")
+	if digits >= cutDigits && digits-1-power >= cutDecimals && !meant {
 		return binary + float64(math.Pow10(power-digits+1)/2)
 	}
 	return binary

@@ -41,7 +41,9 @@ type simplex[T number[T]] struct {
 	// shifted holds the limits that were moved to excuse a violation.
 	shifted map[Side]T
 
-	otherCosts bool // dual pivots have changed y, which no longer belongs to costs
+	otherCosts bool  // dual pivots have changed y, which no longer belongs to costs
+	mayNeglect *bool // see negligibleRelTol; nil until it is needed
+	blurred    bool  // the verdict rests on a number with too few correct digits
 	stalled    int
 	result     Result
 }
