@@ -37,7 +37,9 @@ func TestPackage(t *testing.T) { pytest(t, "test_load.py test_evaluate.py test_c
 
 func TestPyTorch(t *testing.T) { pytest(t, "test_torch.py", "torch") }
 
-func TestOtherLibrariesReadOurFiles(t *testing.T) { pytest(t, "test_files.py", "polars", "safetensors") }
+func TestOtherLibrariesReadOurFiles(t *testing.T) {
+	pytest(t, "test_files.py", "polars", "safetensors")
+}
 
 func TestWheel(t *testing.T) {
 	pytest(t, "test_wheel.py", "build", "hatchling", "pip")
