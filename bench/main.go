@@ -22,7 +22,8 @@ type part struct {
 
 var parts = []part{
 	{"solve", (*run).solve}, {"gen", (*run).gen}, {"train", (*run).train}, {"sgemm", (*run).sgemm}, {"threads", (*run).threads},
-	{"netlib", (*run).netlib}, {"directions", (*run).directions}, {"growth", (*run).growth}, {"latency", (*run).latency}, {"portable", (*run).portable},
+	{"netlib", (*run).netlib}, {"memory", (*run).memory},
+	{"directions", (*run).directions}, {"growth", (*run).growth}, {"latency", (*run).latency}, {"portable", (*run).portable},
 	{"python", (*run).pythonPackage},
 }
 
@@ -33,7 +34,7 @@ func main() {
 		names = append(names, p.name)
 	}
 	only := flag.String("only", strings.Join(names, ","), "the `parts` to run")
-	flag.StringVar(&r.python, "python", testenv.PythonCommand(), "a Python with SciPy and PyTorch; SURFMOVE_PYTHON sets the default")
+	flag.StringVar(&r.python, "python", testenv.PythonCommand(), "a Python with SciPy, highspy and PyTorch; SURFMOVE_PYTHON sets the default")
 	flag.StringVar(&r.netlibDir, "netlib", "", "a `folder` of MPS files to solve beside GLPK and HiGHS")
 	flag.IntVar(&r.rounds, "rounds", 5, "turns that each side takes")
 	flag.Parse()

@@ -98,9 +98,13 @@ func peer[T any](r *run, script string, request T) (answer reply) {
 
 // agree makes sure that a peer did the same work.
 func (r *run) agree(who string, ours, theirs []float64, tolerance float64) {
-	if !slices.EqualFunc(ours, theirs, func(x, y float64) bool { return math.Abs(x-y) <= tolerance*(1+math.Abs(x)) }) {
+	if !agrees(ours, theirs, tolerance) {
 		r.check(fmt.Errorf("%s gives other results than we do", who))
 	}
+}
+
+func agrees(ours, theirs []float64, tolerance float64) bool {
+	return slices.EqualFunc(ours, theirs, func(x, y float64) bool { return math.Abs(x-y) <= tolerance*(1+math.Abs(x)) })
 }
 
 var rateOfBenchmark = regexp.MustCompile(`([\d.]+) \w+/s`)

@@ -3,63 +3,48 @@ package main
 import (
 	"fmt"
 	"math"
-	"os"
-	"path/filepath"
 	"slices"
 	"strconv"
-	"strings"
 
 	"github.com/surfmove/surfmove/internal/glpk"
 	"github.com/surfmove/surfmove/pkg/alfamove"
 	"github.com/surfmove/surfmove/pkg/lp"
-	"github.com/surfmove/surfmove/pkg/lp/lpfile"
 )
 
-// A sparseProblem is a minimisation as SciPy takes it: A_ub·x ≤ b_ub and A_eq·x = b_eq.
-type sparseProblem struct {
-	Costs        []float64
-	Sense        float64
-	Offset       float64
-	Bounds       [][2]*float64
-	Below, Equal sparseRows
+// A peerProblem is a problem as peers/highs.py reads it, with its matrix by rows.
+type peerProblem struct {
+	Maximize        bool
+	Offset          float64
+	Costs, Values   []float64
+	Starts, Indices []int
+	Columns, Rows   peerLimits
 }
 
-type sparseRows struct {
-	Rows, Columns []int
-	Values, Sides []float64
-}
+// peerLimits has nil for an absent limit, since JSON has no infinity.
+type peerLimits struct{ Lower, Upper []*float64 }
 
-func (s *sparseRows) add(terms []lp.Term, sign, side float64) {
-	if math.IsInf(side, 0) {
-		return
-	}
-	for _, t := range terms {
-		s.Rows, s.Columns, s.Values = append(s.Rows, len(s.Sides)), append(s.Columns, t.Column), append(s.Values, sign*t.Value)
-	}
-	s.Sides = append(s.Sides, sign*side)
-}
-
-func forSciPy(p *lp.Problem) sparseProblem {
-	s := sparseProblem{Sense: 1, Offset: p.Offset}
-	if p.Maximize {
-		s.Sense = -1
-	}
+func (l *peerLimits) add(lower, upper float64) {
 	finite := func(v float64) *float64 {
 		if math.IsInf(v, 0) {
 			return nil
 		}
 		return &v
 	}
+	l.Lower, l.Upper = append(l.Lower, finite(lower)), append(l.Upper, finite(upper))
+}
+
+func forHiGHS(p *lp.Problem) peerProblem {
+	s := peerProblem{Maximize: p.Maximize, Offset: p.Offset, Starts: []int{0}}
 	for _, c := range p.Columns {
-		s.Costs, s.Bounds = append(s.Costs, s.Sense*c.Cost), append(s.Bounds, [2]*float64{finite(c.Lower), finite(c.Upper)})
+		s.Costs = append(s.Costs, c.Cost)
+		s.Columns.add(c.Lower, c.Upper)
 	}
 	for _, row := range p.Rows {
-		if row.Lower == row.Upper {
-			s.Equal.add(row.Terms, 1, row.Upper)
-		} else {
-			s.Below.add(row.Terms, 1, row.Upper)
-			s.Below.add(row.Terms, -1, row.Lower)
+		for _, t := range row.Terms {
+			s.Indices, s.Values = append(s.Indices, t.Column), append(s.Values, t.Value)
 		}
+		s.Starts = append(s.Starts, len(s.Values))
+		s.Rows.add(row.Lower, row.Upper)
 	}
 	return s
 }
@@ -82,9 +67,9 @@ func (r *run) solver(problems []*lp.Problem, optima []float64) func() float64 {
 // solvers returns the seconds for a problem of ours, of GLPK and of HiGHS, each at its best setting.
 func (r *run) solvers(problems []*lp.Problem) (ours, simplex, highs float64) {
 	r.check(glpk.Load())
-	optima, sparse := make([]float64, len(problems)), make([]sparseProblem, len(problems))
+	optima, sparse := make([]float64, len(problems)), make([]peerProblem, len(problems))
 	for i, p := range problems {
-		sparse[i] = forSciPy(p)
+		sparse[i] = forHiGHS(p)
 	}
 	sides := []func() float64{r.solver(problems, optima), func() float64 {
 		answer := peer(r, "highs", sparse)
@@ -99,11 +84,16 @@ func (r *run) solvers(problems []*lp.Problem) (ours, simplex, highs float64) {
 				result := glpk.Solve(p, s)
 				seconds, theirs = seconds+result.Time.Seconds()/float64(len(problems)), append(theirs, result.Objective)
 			}
-			r.agree("GLPK", optima, theirs, 1e-6)
+			if !agrees(optima, theirs, 1e-6) {
+				return math.Inf(1) // this setting has failed
+			}
 			return seconds
 		})
 	}
 	best := r.race(sides...)
+	if math.IsInf(slices.Min(best[2:]), 1) {
+		r.check(fmt.Errorf("GLPK gives other results than we do (%s)", problems[0].Name))
+	}
 	return best[0], slices.Min(best[2:]), best[1]
 }
 
@@ -119,29 +109,6 @@ func (r *run) solve() {
 	r.target("Exact solve, `sphere`, n=10", "GLPK", ours, simplex, 3, duration)
 	ours, simplex, highs := r.solvers(r.spheres(50, 20))
 	r.target("Exact solve, `sphere`, n=50", fmt.Sprintf("the faster of GLPK (%s) and HiGHS (%s)", duration(simplex), duration(highs)), ours, min(simplex, highs), 8, duration)
-}
-
-func (r *run) netlib() {
-	if r.netlibDir == "" {
-		r.note("No folder was given with -netlib, so its table is left out.")
-		return
-	}
-	entries, err := os.ReadDir(r.netlibDir)
-	r.check(err)
-	t := r.newTable("Netlib problems", "Problem", "Rows", "Columns", "surfmove", "GLPK", "HiGHS", "Ratio to the faster")
-	for _, entry := range entries {
-		name, isMPS := strings.CutSuffix(entry.Name(), ".mps")
-		if !isMPS {
-			continue
-		}
-		p, _, err := lpfile.Read(filepath.Join(r.netlibDir, entry.Name()))
-		r.check(err)
-		if r.err != nil {
-			return
-		}
-		ours, simplex, highs := r.solvers([]*lp.Problem{p})
-		t.add(strings.TrimPrefix(name, "lp_"), strconv.Itoa(len(p.Rows)), strconv.Itoa(len(p.Columns)), duration(ours), duration(simplex), duration(highs), times(min(simplex, highs)/ours))
-	}
 }
 
 func (r *run) growth() {

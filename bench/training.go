@@ -139,10 +139,10 @@ func (r *run) train() {
 	facet, scores := r.facetCase()
 	graph, graphScores := r.graphCase()
 	for _, c := range []struct {
-		work string
-		target          float64
-		request         torchRequest
-		want            []float64
+		work    string
+		target  float64
+		request torchRequest
+		want    []float64
 	}{
 		{"`train` `mlp` 121-256-256-256-16, batch 256", 2.5, torchRequest{Arch: "mlp"}, nil},
 		{"`train` `cnn` on 5×5×5, batch 256", 1.5, torchRequest{Arch: "cnn"}, nil},

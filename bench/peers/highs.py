@@ -1,37 +1,52 @@
-"""Times HiGHS, through SciPy, on the problems that come as JSON on standard input."""
+"""Times HiGHS on the problems that come as JSON on standard input. Loading them is not counted."""
+
 import json
 import sys
 import time
 from typing import Any
 
-import numpy as np
-import scipy
-from scipy.optimize import linprog
-from scipy.sparse import csc_matrix
+import highspy
+
+SETTINGS = (("ipm", "on"), ("simplex", "on"), ("simplex", "off"))
 
 
-def arguments(problem: dict[str, Any]) -> dict[str, Any]:
-    given = {"c": np.array(problem["Costs"]), "bounds": problem["Bounds"]}
-    for key, suffix in (("Below", "ub"), ("Equal", "eq")):
-        rows = problem[key]
-        if rows["Sides"]:
-            shape = (len(rows["Sides"]), len(problem["Costs"]))
-            given["A_" + suffix] = csc_matrix((rows["Values"], (rows["Rows"], rows["Columns"])), shape)
-            given["b_" + suffix] = np.array(rows["Sides"])
-    return given
+def limits(values: list[float | None], absent: float) -> list[float]:
+    return [absent if v is None else v for v in values]
+
+
+def model(problem: dict[str, Any]) -> highspy.HighsLp:
+    lp, columns, rows = highspy.HighsLp(), problem["Columns"], problem["Rows"]
+    lp.num_col_, lp.num_row_ = len(columns["Lower"]), len(rows["Lower"])
+    lp.sense_ = highspy.ObjSense.kMaximize if problem["Maximize"] else highspy.ObjSense.kMinimize
+    lp.col_cost_, lp.offset_ = problem["Costs"], problem["Offset"]
+    inf = highspy.kHighsInf
+    lp.col_lower_, lp.col_upper_ = limits(columns["Lower"], -inf), limits(columns["Upper"], inf)
+    lp.row_lower_, lp.row_upper_ = limits(rows["Lower"], -inf), limits(rows["Upper"], inf)
+    matrix = lp.a_matrix_
+    matrix.format_ = highspy.MatrixFormat.kRowwise
+    matrix.start_, matrix.index_, matrix.value_ = problem["Starts"], problem["Indices"], problem["Values"]
+    return lp
+
+
+def solve(lp: highspy.HighsLp, solver: str, presolve: str) -> tuple[float, float]:
+    """Returns the seconds and the objective."""
+    highs = highspy.Highs()
+    highs.setOptionValue("output_flag", False)
+    highs.setOptionValue("threads", 1)
+    highs.setOptionValue("solver", solver)
+    highs.setOptionValue("presolve", presolve)
+    highs.passModel(lp)
+    start = time.perf_counter()
+    highs.run()
+    return time.perf_counter() - start, highs.getObjectiveValue()
 
 
 def main() -> None:
-    problems = json.load(sys.stdin)
-    prepared = [arguments(p) for p in problems]
-    linprog(**prepared[0])  # the first call loads the solver
-    times = []
-    for method, presolve in (("highs-ipm", True), ("highs-ds", True), ("highs-ds", False)):
-        start = time.perf_counter()
-        results = [linprog(**a, method=method, options={"presolve": presolve}) for a in prepared]
-        times.append((time.perf_counter() - start) / len(problems))
-    optima = [p["Sense"] * r.fun + p["Offset"] for p, r in zip(problems, results)]
-    json.dump({"Seconds": min(times), "Values": optima, "About": f"HiGHS is that of SciPy {scipy.__version__}."}, sys.stdout)
+    models = [model(p) for p in json.load(sys.stdin)]
+    runs = [[solve(lp, *setting) for lp in models] for setting in SETTINGS]
+    seconds, optima = zip(*min(runs, key=lambda run: sum(s for s, _ in run)), strict=True)
+    about = f"HiGHS is version {highspy.Highs().version()}."
+    json.dump({"Seconds": sum(seconds) / len(models), "Values": optima, "About": about}, sys.stdout)
 
 
 if __name__ == "__main__":

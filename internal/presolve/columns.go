@@ -33,14 +33,14 @@ func (r *Reduction) reduceColumns() {
 		switch c := &r.columns[j]; {
 		case c.removed:
 		case c.cost <= 0 && !u.noDescent && isModerate(c.lower.value):
-			r.fix(j, c.lower)
+			r.fixAtBound(j, -1)
 		case c.cost >= 0 && !u.noRise && isModerate(c.upper.value):
-			r.fix(j, c.upper)
+			r.fixAtBound(j, 1)
 		}
 	}
 	for i := range r.rows {
 		if w := &r.rows[i]; !w.removed && w.lower.value == w.upper.value {
-			r.dropSlack(w, usages)
+			r.dropSlack(i, usages)
 		}
 	}
 }
@@ -49,8 +49,9 @@ func (r *Reduction) reduceColumns() {
 func isModerate(bound float64) bool { return math.Abs(bound) < 1e9 }
 
 // dropSlack eliminates a column that stands in this equality alone. Its bounds become the row's sides.
-func (r *Reduction) dropSlack(w *row, usages []usage) {
-	r.dropFixed(w)
+func (r *Reduction) dropSlack(i int, usages []usage) {
+	w := &r.rows[i]
+	r.dropFixed(i)
 	best, most := -1, 0.0
 	for at, t := range w.terms {
 		most = max(most, math.Abs(t.Value))
@@ -63,28 +64,35 @@ func (r *Reduction) dropSlack(w *row, usages []usage) {
 	}
 	slack := w.terms[best]
 	w.terms = slices.Delete(w.terms, best, best+1)
-	r.eliminate(w, slack, slices.Clone(w.terms))
-	side := w.lower.value
+	equality := w.interval
+	r.eliminate(change{slackColumn, i, slack, &equality, slices.Clone(w.terms)})
 	w.interval = r.columns[slack.Column].mapped(0, -1/slack.Value)
-	w.shift(side)
+	w.shift(equality.lower.value)
 }
 
-// eliminate removes the pivot's column by an equality, and passes its cost to the other columns there.
-func (r *Reduction) eliminate(w *row, pivot lp.Term, others []lp.Term) {
-	gone := &r.columns[pivot.Column]
+// eliminate removes a column by an equality, and passes its cost to the other columns there.
+func (r *Reduction) eliminate(by change) {
+	gone := &r.columns[by.term.Column]
 	gone.removed = true
 	r.removals++
-	r.binding = append(r.binding, w.lower.origin)
-	r.eliminations = append(r.eliminations, elimination{pivot.Column, pivot.Value, w.lower.value, others})
-	for _, t := range others {
+	r.record(by)
+	for _, t := range by.others {
 		c := &r.columns[t.Column]
-		c.cost = plus(c.cost, -gone.cost*t.Value/pivot.Value)
+		c.cost = plus(c.cost, -gone.cost*t.Value/by.term.Value)
 	}
 }
 
-func (r *Reduction) fix(j int, at limit) {
-	r.columns[j].removed, r.x[j], r.binding = true, at.value, append(r.binding, at.origin)
+// fix removes a column whose limits leave it one value.
+func (r *Reduction) fix(j int, limits interval) {
+	c := &r.columns[j]
+	c.interval, c.removed, r.x[j] = limits, true, limits.lower.value
 	r.removals++
+	r.record(change{rule: fixedColumn, term: lp.Term{Column: j}, limits: &c.interval})
+}
+
+func (r *Reduction) fixAtBound(j int, sign float64) {
+	bound := r.columns[j].side(sign)
+	r.fix(j, interval{bound, bound})
 }
 
 // tighten intersects a column's bounds with an interval, and fixes the column if one point is left.
@@ -100,9 +108,7 @@ func (r *Reduction) tighten(j int, to interval) {
 	case math.IsInf(width, 1):
 	case !(width >= -conflictRelTol*(1+math.Abs(c.lower.value))):
 		r.conflict = true
-	case width <= equalRelTol*math.Abs(c.lower.value) && to.lower.value == to.upper.value:
-		r.fix(j, to.lower) // an equality, whose multiplier may have any sign
 	case width <= equalRelTol*math.Abs(c.lower.value):
-		r.fix(j, c.side(c.cost))
+		r.fix(j, c.interval)
 	}
 }

@@ -4,8 +4,8 @@
 // or bounds in disguise, and rows that force all their columns. Through an equality it eliminates a
 // column that stands nowhere else, or one of the equality's only two columns.
 //
-// It uses tolerances and gives no verdict. What it restores is a start for a walk on the problem as
-// it was written, so a mistake here costs steps, and not soundness.
+// It uses tolerances and gives no verdict. What it restores is only a guess for the problem as it was
+// written, so a mistake here costs steps, and not soundness.
 package presolve
 
 import (
@@ -53,6 +53,8 @@ func (v interval) side(sign float64) limit {
 	return v.upper
 }
 
+func (v interval) has(s certify.Side) bool { return s == v.lower.origin || s == v.upper.origin }
+
 type row struct {
 	interval
 	terms   []lp.Term
@@ -66,13 +68,6 @@ type column struct {
 	removed bool
 }
 
-// elimination says that the column is (side − ⟨others,x⟩)/pivot.
-type elimination struct {
-	column      int
-	pivot, side float64
-	others      []lp.Term
-}
-
 // Reduction is a smaller problem with the same optimal points, and the way back from it.
 type Reduction struct {
 	// Problem has no names and no constant, and is a maximisation.
@@ -81,9 +76,8 @@ type Reduction struct {
 	rows                  []row
 	columns               []column
 	keptRows, keptColumns []int
-	x                     []float64      // the values of the fixed columns
-	binding               []certify.Side // one for each removed column
-	eliminations          []elimination
+	x                     []float64 // the values of the fixed columns
+	changes               []change
 	removals              int
 	conflict              bool
 }
@@ -95,7 +89,7 @@ func Reduce(p *lp.Problem) *Reduction {
 		before = r.removals
 		for i := range r.rows {
 			if !r.rows[i].removed {
-				r.reduceRow(&r.rows[i])
+				r.reduceRow(i)
 			}
 		}
 		r.reduceColumns()
@@ -126,7 +120,7 @@ func load(p *lp.Problem) *Reduction {
 		r.columns[j] = column{interval: intervalOf(m+j, c.Lower, c.Upper), cost: certify.Sense(p) * c.Cost, rows: holders[:0:counts[j]]}
 		holders = holders[counts[j]:]
 		if c.Lower == c.Upper {
-			r.fix(j, r.columns[j].lower)
+			r.fix(j, r.columns[j].interval)
 		}
 	}
 	for i, original := range p.Rows {
@@ -155,7 +149,7 @@ func (r *Reduction) build() {
 	}
 	for i := range r.rows {
 		if w := &r.rows[i]; !w.removed {
-			r.dropFixed(w)
+			r.dropFixed(i)
 			for at, t := range w.terms {
 				w.terms[at].Column = places[t.Column]
 			}
@@ -163,30 +157,6 @@ func (r *Reduction) build() {
 			r.Problem.Rows = append(r.Problem.Rows, lp.Row{Lower: w.lower.value, Upper: w.upper.value, Terms: w.terms})
 		}
 	}
-}
-
-// Restore turns a point of the smaller problem, and independent sides that hold there, into those of
-// the original.
-func (r *Reduction) Restore(point []float64, sides []certify.Side) ([]float64, []certify.Side) {
-	x, binding := slices.Clone(r.x), slices.Clone(r.binding)
-	for at, j := range r.keptColumns {
-		x[j] = point[at]
-	}
-	for _, e := range slices.Backward(r.eliminations) {
-		rest := e.side
-		for _, t := range e.others {
-			rest -= t.Value * x[t.Column]
-		}
-		x[e.column] = rest / e.pivot
-	}
-	for _, s := range sides {
-		if at := s.Constraint - len(r.keptRows); at >= 0 {
-			binding = append(binding, r.columns[r.keptColumns[at]].side(s.Sign).origin)
-		} else {
-			binding = append(binding, r.rows[r.keptRows[s.Constraint]].side(s.Sign).origin)
-		}
-	}
-	return x, binding
 }
 
 // plus returns a + b, or 0 if they cancel.

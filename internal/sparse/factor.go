@@ -31,8 +31,8 @@ type eliminator struct {
 	kernel                 kernel
 }
 
-// Factor factors the matrix with these columns, none of which may name a row twice. Each pivot is at
-// least threshold times the largest entry of its column: 0.1 is usual, and 1 the most stable.
+// Factor factors the matrix with these columns, none of which may name a row twice. A pivot that is no
+// singleton is at least threshold times the largest entry of its column: 0.1 is usual, and 1 the most stable.
 func (f *LU) Factor(ctx context.Context, columns [][]Entry, threshold float64) error {
 	n := len(columns)
 	f.n, f.columns, f.inverses, f.lowerSlots = n, f.columns[:0], f.inverses[:0], f.lowerSlots[:0]

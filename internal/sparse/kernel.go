@@ -113,11 +113,13 @@ func (k *kernel) load(f *LU, columns [][]Entry) {
 	}
 }
 
-// choose returns a pivot that passes the threshold and causes little fill, or the value 0.
+// choose returns a pivot that causes little fill, or the value 0. It must pass the threshold if it
+// changes other entries.
 func (k *kernel) choose(threshold float64) (row, column int, pivot float64) {
 	least, searched := math.MaxInt, 0
 	offer := func(i, j int, value float64, fill int) {
-		if size := math.Abs(value); (fill < least || fill == least && size > math.Abs(pivot)) && size >= leastPivot && size >= threshold*k.largestOf(j) {
+		if size := math.Abs(value); (fill < least || fill == least && size > math.Abs(pivot)) && size >= leastPivot &&
+			(fill == 0 || size >= threshold*k.largestOf(j)) {
 			row, column, pivot, least = i, j, value, fill
 		}
 	}
@@ -131,7 +133,8 @@ func (k *kernel) choose(threshold float64) (row, column int, pivot float64) {
 				return row, column, pivot
 			}
 		}
-		for i := k.byRow.heads[count]; i >= 0; i = k.byRow.next[i] {
+		// Rows that offer nothing stay in the list, so only the first few are tried.
+		for i, tried := k.byRow.heads[count], 0; i >= 0 && tried < searchLines; i, tried = k.byRow.next[i], tried+1 {
 			for _, j := range k.rows[i] {
 				live := k.columns[j][k.finished[j]:]
 				if fill := (count - 1) * (len(live) - 1); fill < least {

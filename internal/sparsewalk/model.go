@@ -18,6 +18,7 @@ type model struct {
 	lower, upper []float64 // of each constraint
 	e            []float64 // the unit objective to maximise, or zero
 	scale        []float64 // the user's xⱼ is scale[j] times the model's
+	dualScale    []float64 // and the user's dual of row i is dualScale[i] times its multiplier
 	typical      float64   // the median size of a limit that is neither zero nor infinite
 }
 
@@ -34,7 +35,8 @@ func newModel(p *lp.Problem, units Units) *model {
 			o.e[j] = 0
 		}
 	}
-	vec.Normalize(o.e)
+	costLength := vec.Normalize(o.e)
+	o.dualScale = make([]float64, m)
 	var values []float64
 	for i, row := range p.Rows {
 		line := o.rows.Line(i)
@@ -50,6 +52,7 @@ func newModel(p *lp.Problem, units Units) *model {
 			length = 1
 		}
 		o.lower[n+i], o.upper[n+i] = row.Lower/length, row.Upper/length
+		o.dualScale[i] = costLength / length
 	}
 	o.typical = medianSize(o.lower, o.upper)
 	return o

@@ -25,7 +25,7 @@ const (
 	// After maxStalls refinements that find no progress of progressRelTol, the projection is taken to
 	// cycle, and its tolerances grow by laxityStep, up to maxLaxity.
 	maxStalls      = 6
-	progressRelTol = 1e-9
+	progressRelTol = 1e-12
 	laxityStep     = 10
 	maxLaxity      = 1e4
 	// A projection that fails all the same is begun again, up to maxRestarts times in a walk.
@@ -54,7 +54,7 @@ type projector struct {
 	restarts, taken  int
 	doubted, doubts  int // the last constraint that could not bind, and how often
 
-	length     float64 // ‖d‖, and exactly 0 where a cone has no ascent
+	length     float64 // of d in the free variables, and exactly 0 where a cone has no ascent
 	longest    float64 // ‖d‖ at its greatest since it was refined
 	refinedAt  int     // the count of factorisations then
 	zero       float64 // a shorter d is rounding
@@ -136,7 +136,7 @@ func (p *projector) project(ctx context.Context) error {
 	return ErrRounding
 }
 
-// progress follows a measure that must grow as a projection goes on: ‖d‖ in phase I, and −‖d‖ on a cone.
+// progress follows a measure that must grow as a projection goes on: ‖d‖² in phase I, and −‖d‖² on a cone.
 type progress struct {
 	best   float64
 	stalls int
@@ -144,11 +144,14 @@ type progress struct {
 
 // watch widens the tolerances when rounding undoes what the projection gains.
 func (p *projector) watch(seen *progress) error {
-	measure := p.length
+	measure := p.length * p.length
+	for j, rate := range p.given[:p.n] {
+		measure += (1 - p.free[j]) * rate * rate
+	}
 	if p.cone {
 		measure = -measure
 	}
-	if measure > seen.best+progressRelTol*p.length {
+	if measure > seen.best+progressRelTol*math.Abs(measure) {
 		*seen = progress{best: measure}
 		return nil
 	}

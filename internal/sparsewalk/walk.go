@@ -127,6 +127,17 @@ func (w *Walker) Label() (d, multipliers []float64) {
 	return d, multipliers
 }
 
+// Duals returns the rows' multipliers in the problem's own units, for its objective as one to maximise.
+func (w *Walker) Duals() []float64 {
+	duals := make([]float64, len(w.dualScale))
+	for i, scale := range w.dualScale {
+		if w.binds(w.n + i) {
+			duals[i] = scale * w.unknowns[w.n+i]
+		}
+	}
+	return duals
+}
+
 // Guess tells the checker where the walker stands. Its binding sides are independent.
 func (w *Walker) Guess() certify.Guess {
 	guess := certify.Guess{X: w.X(), Conflict: w.conflict, Independent: true, Binding: make([]certify.Side, 0, w.n+1)}

@@ -14,10 +14,10 @@ import (
 )
 
 const (
-	// The sparse walk is the faster one from sparseColumns variables on, if no more than sparseFill of
-	// the polytope's matrix, its bounds included, is filled.
-	sparseColumns = 110
-	sparseFill    = 0.1
+	// A dense step costs about n², so the sparse walk is the faster one from sparseColumns variables on, if
+	// the nonzeros are no more than sparseFill of that.
+	sparseColumns = 120
+	sparseFill    = 0.12
 	// maxPathValues bounds Solution.Path, which then takes 2 GB.
 	maxPathValues = 250_000_000
 )
@@ -27,8 +27,8 @@ func fitsDense(p *lp.Problem) bool { return lp.CheckSize(len(p.Rows), len(p.Colu
 
 // prefersSparse reports whether the exact walk on p should use sparse algebra.
 func prefersSparse(p *lp.Problem) bool {
-	m, n := float64(len(p.Rows)), float64(len(p.Columns))
-	return !fitsDense(p) || n >= sparseColumns && float64(p.Nonzeros())+n <= sparseFill*(m+n)*n
+	n := len(p.Columns)
+	return !fitsDense(p) || n >= sparseColumns && float64(p.Nonzeros()) <= sparseFill*float64(n*n)
 }
 
 // solveSparse tries sparse walks until one leads to a verdict. Where the options ask about the walk
@@ -64,8 +64,8 @@ func (s *solver) noteRounding(err error) error {
 	return err
 }
 
-// attemptPresolved walks a smaller problem, and goes on from its end on the problem as it was written.
-// It leaves a conflict to the next attempt, since only the whole problem can show it.
+// attemptPresolved walks a smaller problem, and has its end proved, or walks on from there, on the
+// problem as it was written. It leaves a conflict to the next attempt.
 func (s *solver) attemptPresolved(ctx context.Context) error {
 	smaller := presolve.Reduce(s.p)
 	if smaller == nil {
@@ -82,10 +82,13 @@ func (s *solver) attemptPresolved(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	end := w.Guess()
-	x, binding := smaller.Restore(end.X, end.Binding)
+	guess := smaller.Restore(w.Guess(), w.Duals())
+	guess.NoPivots = true // the walk mends a poor guess faster
+	if s.prove(ctx, guess) {
+		return nil
+	}
 	w = sparsewalk.New(s.p, sparsewalk.Balanced)
-	w.StandAt(ctx, x, binding)
+	w.StandAt(ctx, guess.X, guess.Binding)
 	return s.walkSparse(ctx, w)
 }
 

@@ -1,0 +1,114 @@
+package sparse
+
+import (
+	"errors"
+	"math"
+	"math/rand/v2"
+	"slices"
+	"testing"
+)
+
+// randomColumn has an entry in the given row, which keeps a matrix of them regular, and some others.
+func randomColumn(rng *rand.Rand, n, row, others int) []Entry {
+	column := []Entry{{row, 1 + rng.Float64()}}
+	for _, i := range rng.Perm(n)[:min(rng.IntN(others+1), n)] {
+		if i != row {
+			column = append(column, Entry{i, rng.NormFloat64()})
+		}
+	}
+	return column
+}
+
+// checkSolution checks that x lists its nonzeros once each, and that B·x = b.
+func checkSolution(t *testing.T, columns [][]Entry, x *Vector, b []Entry) {
+	t.Helper()
+	residual, size, nonzeros := make([]float64, len(columns)), 1.0, 0
+	AddScaled(residual, -1, b)
+	for _, j := range x.Places {
+		AddScaled(residual, x.Values[j], columns[j])
+		size = max(size, math.Abs(x.Values[j]))
+	}
+	for _, v := range x.Values {
+		nonzeros += btoi(v != 0)
+	}
+	if worst := max(slices.Max(residual), -slices.Min(residual)); !(worst <= 1e-9*size) || nonzeros != len(x.Places) {
+		t.Fatalf("n=%d: the residual is %g, and %d of %d nonzeros are listed", len(columns), worst, len(x.Places), nonzeros)
+	}
+}
+
+func TestSolvesStayRightAsColumnsAreReplaced(t *testing.T) {
+	var f LU
+	replaced, refused := 0, 0
+	for i := range 200 {
+		rng := rand.New(rand.NewPCG(1, uint64(i)))
+		n, others := 1+rng.IntN(120), []int{1, 3, 6, 100}[i%4]
+		var columns [][]Entry
+		for _, row := range rng.Perm(n) {
+			columns = append(columns, randomColumn(rng, n, row, others))
+		}
+		x, other, stale := NewVector(n), NewVector(n), true
+		for round := range 60 {
+			if stale {
+				if err := f.Factor(t.Context(), columns, 0.1); err != nil {
+					t.Fatal(err)
+				}
+			}
+			column := randomColumn(rng, n, rng.IntN(n), others)
+			f.Solve(&x, column)
+			checkSolution(t, columns, &x, column)
+			if round%2 == 0 {
+				f.Solve(&other, columns[0])
+				f.Load(column)
+			}
+			j := slices.MaxFunc(x.Places, func(a, b int) int { return int(math.Copysign(1, math.Abs(x.Values[a])-math.Abs(x.Values[b]))) })
+			columns[j], stale = column, !f.Replace(j, x.Values[j])
+			replaced, refused = replaced+1, refused+btoi(stale)
+		}
+	}
+	if 100*refused > replaced {
+		t.Errorf("%d of %d updates were refused", refused, replaced)
+	}
+}
+
+func TestAWrongPivotIsRefused(t *testing.T) {
+	var f LU
+	if err := f.Factor(t.Context(), [][]Entry{{{0, 2}}, {{0, 1}, {1, 1}}}, 0.1); err != nil {
+		t.Fatal(err)
+	}
+	f.Load([]Entry{{0, 6}})
+	if f.Replace(0, 3.001) {
+		t.Error("the pivot is 3, but 3.001 was taken")
+	}
+}
+
+func TestSingularMatricesAreRefused(t *testing.T) {
+	full := make([]Entry, 20)
+	for i := range full {
+		full[i] = Entry{i, float64(i + 1)}
+	}
+	for name, columns := range map[string][][]Entry{
+		"an empty column":     {{{0, 1}, {1, 1}}, {}},
+		"a repeated unit":     {{{0, 1}}, {{0, 2}}},
+		"a repeated column":   {{{0, 1}, {1, 2}}, {{0, 2}, {1, 4}}},
+		"a dense one of rank": slices.Repeat([][]Entry{full}, len(full)),
+	} {
+		if err := new(LU).Factor(t.Context(), columns, 0.1); !errors.Is(err, ErrSingular) {
+			t.Errorf("%s: got %v", name, err)
+		}
+	}
+}
+
+func TestADenseRowAndColumnCauseNoFill(t *testing.T) {
+	const n = 2000
+	columns := make([][]Entry, n)
+	for j := range n {
+		columns[0] = append(columns[0], Entry{j, 1})
+		if j > 0 {
+			columns[j] = []Entry{{0, 1}, {j, 1}}
+		}
+	}
+	var f LU
+	if err := f.Factor(t.Context(), columns, 0.1); err != nil || f.Nonzeros() > 3*n {
+		t.Errorf("the factors have %d nonzeros (%v), and the matrix %d", f.Nonzeros(), err, 3*n-2)
+	}
+}
