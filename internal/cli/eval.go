@@ -105,6 +105,12 @@ func (f *evalFlags) run(cmd *cobra.Command, files []string) (err error) {
 	if err := f.check(cmd, files); err != nil {
 		return err
 	}
+	if f.walks != "" && samePath(f.walks, f.report.path) {
+		return usagef("--walks and --report name one file: give each its own")
+	}
+	if err := f.report.checkApart(f.walks); err != nil {
+		return err
+	}
 	inputs := slices.Concat([]string{f.request.Name, f.command.like}, f.against, files)
 	release, err := f.report.claim(f.force, inputs...)
 	if err != nil {

@@ -1,8 +1,10 @@
 package cli
 
 import (
+	"errors"
 	"fmt"
 	"path/filepath"
+	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -77,6 +79,14 @@ func (f *genFlags) fieldKind(cmd *cobra.Command) field.Kind {
 // readFiles puts the files in the settings, and warns of each that is skipped.
 func (f *genFlags) readFiles(cmd *cobra.Command, paths []string) error {
 	options, err := f.sense.options()
+	if err != nil {
+		return err
+	}
+	for _, path := range paths {
+		if name := filepath.Base(path); f.mps && strings.HasPrefix(name, "problem-") {
+			err = errors.Join(err, checkOutputName(filepath.Join(f.out, name), path))
+		}
+	}
 	if err != nil {
 		return err
 	}

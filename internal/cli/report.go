@@ -4,6 +4,7 @@ import (
 	"errors"
 	"io"
 	"path/filepath"
+	"slices"
 
 	"github.com/spf13/cobra"
 
@@ -33,6 +34,9 @@ func (f *reportFlags) claim(force bool, inputs ...string) (release func(), err e
 	if _, err := report.Format(f.path); err != nil {
 		return nil, usagef("--report: %w", err)
 	}
+	if err := f.checkApart(f.path); err != nil {
+		return nil, err
+	}
 	var page, folder *atomicfile.Claimed
 	release = func() {
 		page.Release()
@@ -48,6 +52,21 @@ func (f *reportFlags) claim(force bool, inputs ...string) (release func(), err e
 		release()
 	}
 	return release, err
+}
+
+// checkApart refuses an output that --figures would write too.
+func (f *reportFlags) checkApart(path string) error {
+	if f.folder != "" && samePath(filepath.Dir(path), f.folder) && slices.Contains(report.FigureFiles("", f.figures...), filepath.Base(path)) {
+		return usagef("--figures writes %s too: choose another name", path)
+	}
+	return nil
+}
+
+// samePath reports whether two names, whose files need not exist, are one.
+func samePath(a, b string) bool {
+	a, errA := filepath.Abs(a)
+	b, errB := filepath.Abs(b)
+	return errA == nil && errB == nil && a == b
 }
 
 // write writes the page and its figures, as far as they were asked for.

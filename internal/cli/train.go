@@ -15,6 +15,8 @@ import (
 	"github.com/dustin/go-humanize/english"
 	"github.com/spf13/cobra"
 
+	"github.com/surfmove/surfmove/internal/managed"
+	"github.com/surfmove/surfmove/pkg/dataset"
 	"github.com/surfmove/surfmove/pkg/net"
 )
 
@@ -146,16 +148,20 @@ func runTrain(cmd *cobra.Command, f *trainFlags) (err error) {
 		notef(cmd, "%s is done: there is nothing to resume", printable(f.out))
 		return printTraining(cmd, done, trainResult{Model: f.out, AlreadyDone: true})
 	}
-	claim, err := claimOutput(f.out, f.force || done != nil)
+	var inputs []string
+	for _, dir := range f.Data {
+		paths, _ := dataset.Paths(dir) // training reports a folder that cannot be read
+		inputs = append(inputs, paths...)
+	}
+	claim, err := claimOutput(f.out, f.force || done != nil, inputs...)
 	if err != nil {
 		return err
 	}
 	defer claim.Release()
-	checkpointClaim, err := claimOutput(f.Checkpoint, true)
-	if err != nil {
+	// The checkpoint is our own file, so a link there may lead into another copy of this run.
+	if err := managed.Check(f.Checkpoint, true); err != nil {
 		return err
 	}
-	defer checkpointClaim.Release()
 	return f.train(cmd)
 }
 

@@ -67,7 +67,7 @@ func (t *trainer) save() error {
 	if err := c.put("best", t.best.Buf.Floats(), t.best.size); err != nil {
 		return err
 	}
-	return atomicfile.Write(t.options.Checkpoint, c.write)
+	return atomicfile.Replace(t.options.Checkpoint, c.write)
 }
 
 // resume restores the checkpoint, if it is asked for and there, and reports whether it did.

@@ -33,7 +33,7 @@ type Info struct {
 
 // formatNeeded returns the oldest format version that can describe the model.
 func (i Info) formatNeeded() int {
-	if i.Layers != 0 || i.Field.Floor {
+	if i.Layers != 0 || i.Field.Floor || i.Field.HasTiles() {
 		return 2
 	}
 	return 1

@@ -53,7 +53,7 @@ func (m *Model) Field() field.Spec { return m.view.Field }
 func (m *Model) Looks() int { return m.view.Looks }
 
 // AnyField reports whether [Model.WithField] can give m another field.
-func (m *Model) AnyField() bool { return definitions[m.info.Arch].AnyField }
+func (m *Model) AnyField() bool { return AnyField(m.info.Arch) }
 
 // Iterations returns how often m updates its multipliers for one direction: its rounds or its
 // layers. It is 0 for a network that gives a direction at once.

@@ -89,6 +89,9 @@ func Takes(arch string, size Size) bool {
 	return definitions[arch] != nil && slices.Contains(definitions[arch].Sizes, size)
 }
 
+// AnyField returns that property of the named architecture.
+func AnyField(arch string) bool { return definitions[arch] != nil && definitions[arch].AnyField }
+
 // Kernels returns the CUDA kernels of all architectures.
 func Kernels() []cuda.Module {
 	var modules []cuda.Module

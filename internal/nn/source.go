@@ -70,7 +70,7 @@ func addSource(sets []*source, set *source, warn func(string)) []*source {
 func bindSources(sets []*source, info *Info, arch Architecture, warn func(string)) error {
 	for _, set := range sets {
 		spec := set.settings.Field
-		if spec != info.Field && (!definitions[info.Arch].AnyField || Reads(info.Arch, spec) != nil) {
+		if spec != info.Field && (!AnyField(info.Arch) || Reads(info.Arch, spec) != nil) {
 			return fmt.Errorf("%s has the field %v, but %s has %v; one network reads one field", set.dir, spec, sets[0].dir, info.Field)
 		}
 		if labeller := cmp.Or(set.settings.Labeller, dataset.Exact); labeller != dataset.Exact && definitions[info.Arch].ExactLabels {

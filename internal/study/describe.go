@@ -28,7 +28,8 @@ func Describe(g lp.Generator) string {
 	if g.MaxDim != g.MinDim {
 		dim += fmt.Sprint(" to ", g.MaxDim)
 	}
-	if parts = append(parts, dim); g.Rows > 0 {
+	parts = append(parts, dim)
+	if g.Rows > 0 {
 		parts = append(parts, english.Plural(g.Rows, "random row", ""))
 	}
 	return strings.Join(parts, ", ")

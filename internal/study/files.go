@@ -4,6 +4,9 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"fmt"
+	"reflect"
+	"slices"
 
 	"github.com/surfmove/surfmove/pkg/alfamove"
 	"github.com/surfmove/surfmove/pkg/evaluate"
@@ -40,6 +43,7 @@ type Walked struct {
 // the vectors of the MTX layout, which a pattern such as *.mtx brings along.
 func ReadFiles(paths []string, options lpfile.Options) (files []File, warnings []string, err error) {
 	var companion error
+	seen := map[float64][]File{}
 	for _, path := range paths {
 		problem, notes, err := options.Read(path)
 		if errors.Is(err, mtx.ErrCompanion) {
@@ -49,12 +53,24 @@ func ReadFiles(paths []string, options lpfile.Options) (files []File, warnings [
 		if err != nil {
 			return nil, warnings, err
 		}
-		files, warnings = append(files, File{Path: path, Problem: problem}), append(warnings, notes...)
+		file, key := File{Path: path, Problem: problem}, costSum(problem)
+		if i := slices.IndexFunc(seen[key], func(f File) bool { return reflect.DeepEqual(f.Problem, problem) }); i >= 0 {
+			notes = append(notes, fmt.Sprintf("%s holds the same problem as %s, which so counts twice", path, seen[key][i].Path))
+		}
+		files, warnings, seen[key] = append(files, file), append(warnings, notes...), append(seen[key], file)
 	}
 	if files == nil {
 		return nil, nil, companion
 	}
 	return files, warnings, nil
+}
+
+// costSum tells most problems apart cheaply.
+func costSum(p *lp.Problem) (sum float64) {
+	for _, column := range p.Columns {
+		sum += column.Cost
+	}
+	return sum
 }
 
 // prepare brings the file to the method's form, or notes why the model cannot walk it.

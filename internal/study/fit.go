@@ -24,7 +24,3 @@ func sameImages(model, cell field.Spec) bool {
 	}
 	return model == cell
 }
-
-// takesLooks reports whether an architecture can read the rows that looks add to a tiled image: it
-// must take any number of rows, as the field of all their normals has.
-func takesLooks(arch string) bool { return net.Reads(arch, field.Spec{Kind: field.Facets}) == nil }

@@ -96,7 +96,7 @@ func (d *Design) dropUnused() {
 	if !net.HasLayers(d.Arch) {
 		d.Layers = 0
 	}
-	if !d.HasTiles() || d.HasNetwork() && !takesLooks(d.Arch) {
+	if !d.HasTiles() || d.HasNetwork() && !net.TakesLooks(d.Arch) {
 		d.Looks = 0
 	}
 }

@@ -51,7 +51,8 @@ func openBLAS(driverMajor int) (*blas, error) {
 		bind(l, &b.create, "cublasCreate_v2")
 		bind(l, &b.destroy, "cublasDestroy_v2")
 		bind(l, &b.sgemm, "cublasSgemm_v2")
-		if err = l.missing; err == nil {
+		err = l.missing
+		if err == nil {
 			err = b.create(&b.handle).check("starting " + file)
 		}
 		if err == nil {

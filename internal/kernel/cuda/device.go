@@ -54,11 +54,13 @@ func Open(name string, modules ...Module) (*Device, error) {
 func (d *Device) open(name string, modules []Module) (err error) {
 	var ordinal uint64
 	if name != "cuda" {
-		if ordinal, err = strconv.ParseUint(strings.TrimPrefix(name, "cuda:"), 10, 31); err != nil {
+		ordinal, err = strconv.ParseUint(strings.TrimPrefix(name, "cuda:"), 10, 31)
+		if err != nil {
 			return errors.New("a card is named cuda, or cuda:N with N from 0")
 		}
 	}
-	if d.driver, err = openDriver(); err != nil {
+	d.driver, err = openDriver()
+	if err != nil {
 		return err
 	}
 	cards, err := d.driver.cards()
@@ -92,7 +94,8 @@ func (d *Device) do(call func() error) {
 	}
 	runtime.LockOSThread()
 	defer runtime.UnlockOSThread()
-	if d.err = d.driver.check("selecting the card", d.driver.setCurrent(d.context)); d.err == nil {
+	d.err = d.driver.check("selecting the card", d.driver.setCurrent(d.context))
+	if d.err == nil {
 		d.err = call()
 	}
 }

@@ -159,7 +159,8 @@ func (d *driver) cards() (cards []Card, err error) {
 		var handle, major, minor int32
 		var size uintptr
 		var name [256]byte
-		if code = d.device(&handle, i); code != 0 {
+		code = d.device(&handle, i)
+		if code != 0 {
 			break
 		}
 		code = cmp.Or(d.name(&name[0], int32(len(name)), handle), d.memory(&size, handle),

@@ -46,36 +46,36 @@ struct Ranking {
 
 DEVICE double excess(const Cone &c, const State &n) { return at_least(n.totals->square() / (c.slope * c.slope) - 1, 0.0); }
 
-KERNEL facet_loss(const double *cones, float *tally, double *next, const float *gates, float loss_share, float cosine_share) {
+KERNEL facet_loss(const double *cones, float *totals, double *next, const float *gates, float loss_weight, float cosine_weight) {
   Cone c(cones);
   State n(c, next);
   Ranking r(c, gates + c.first * gate_count);
   double loss = logarithm(1 + r.holding * r.leaving) + logarithm(1 + excess(c, n) / excess_floor) / 2;
   double cosine = (c.slope - c.dot(n.lambda, c.rates)) / root(n.totals->square());
   if (thread() != 0) return;
-  tally[2 * block()] = loss_share * float(c.weight * loss);
-  tally[2 * block() + 1] = cosine_share * float(at_most(cosine, 1.0));
+  totals[2 * block()] = loss_weight * float(c.weight * loss);
+  totals[2 * block() + 1] = cosine_weight * float(at_most(cosine, 1.0));
 }
 
 // loss_back sets the scores' gradients, and returns that of the gain.
-DEVICE double loss_back(const Cone &c, float *dy, const float *y, const State &n, double share) {
+DEVICE double loss_back(const Cone &c, float *dy, const float *y, const State &n, double weight) {
   Ranking r(c, y);
-  double factor = share * score_gain / (1 + r.holding * r.leaving), over = excess(c, n);
+  double factor = weight * score_gain / (1 + r.holding * r.leaving), over = excess(c, n);
   OWN(i, c.k) {
     double others = c.sides[i] < 0 ? r.holding : c.sides[i] > 0 ? -r.leaving : 0;
     dy[i * gate_count + gate_score] = float(factor * Ranking::odds(c, y, i) * others);
   }
-  return over > 0 && n.totals->gain < 1 ? -share / (2 * (excess_floor + over) * c.slope * c.slope) : 0;
+  return over > 0 && n.totals->gain < 1 ? -weight / (2 * (excess_floor + over) * c.slope * c.slope) : 0;
 }
 
 KERNEL facet_commit_back(const double *cones, double *dproposal, float *dgates, double *dnext, double *next,
-                         double *proposal, const float *gates, float share, float limit) {
+                         double *proposal, const float *gates, float weight, float limit) {
   Cone c(cones);
   State n(c, next), dn(c, dnext);
   Proposal p(c, proposal), d(c, dproposal);
   const float *y = gates + c.first * gate_count;
   float *dy = dgates + c.first * gate_count;
-  double dgain = dn.totals->gain + loss_back(c, dy, y, n, share * c.weight);
+  double dgain = dn.totals->gain + loss_back(c, dy, y, n, weight * c.weight);
   c.times(d.lambda, dn.g_lambda);
 
   double alpha = p.totals->alpha, gate_weight = 1 - p.totals->reach, brake = mean_brake(c, y), length = alpha * (1 - gate_weight * brake);

@@ -33,7 +33,8 @@ func (s *StandIn) Watch(t *testing.T) {
 // SURFMOVE_TEST_GPU, with a nil stand-in, or else a stand-in's.
 func Card(t *testing.T) (device string, s *StandIn) {
 	t.Helper()
-	if device = os.Getenv("SURFMOVE_TEST_GPU"); device != "" {
+	device = os.Getenv("SURFMOVE_TEST_GPU")
+	if device != "" {
 		return device, nil
 	}
 	return "cuda:1", Build(t)
