@@ -4,6 +4,7 @@ package systems
 
 import (
 	"bytes"
+	"encoding/json"
 	"fmt"
 	"os"
 	"path/filepath"
@@ -65,8 +66,24 @@ func TestARM64(t *testing.T) {
 	t.Run("tests", func(t *testing.T) {
 		s.goTool(t, "test", "-vet=off", "-short", "-exec", s.emulator, "./internal/repro", "./internal/vec", "./internal/kernel", "./internal/certify", "./pkg/dataset")
 	})
-	t.Run("demo", func(t *testing.T) {
-		wantOutput(t, surfmove(t.TempDir(), "demo", "--problems", "300", "--out", "demo"), "solved")
+	// The demo command also evaluates the graph model, which would take the emulator many minutes.
+	t.Run("a small demo", func(t *testing.T) {
+		dir := t.TempDir()
+		succeed(t, surfmove(dir, strings.Fields("gen --dim 3 --density 3 --problems 2000 --out data")...))
+		succeed(t, surfmove(dir, strings.Fields("train --data data --hidden 32,32 --batch 32 --epochs 4 --out model.safetensors")...))
+		var result struct {
+			Policies map[string]struct {
+				Cosine float64 `json:"cosine_mean"`
+			}
+		}
+		out, err := surfmove(dir, strings.Fields("eval --model model.safetensors --problems 50 --report eval.html --json")...).Output()
+		if err == nil {
+			err = json.Unmarshal(out, &result)
+		}
+		if err != nil || result.Policies["network"].Cosine < 0.8 {
+			t.Errorf("the network has not learned: %v, %v", result, err)
+		}
+		wantOutput(t, surfmove(examples(), "solve", "workshop.mps", "--model", "builtin"), "3582.35")
 	})
 }
 
