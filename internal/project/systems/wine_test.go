@@ -24,7 +24,7 @@ func TestWindows(t *testing.T) {
 		compileDLL(t, inner, "testdata/inner.c")
 		compileDLL(t, outer, "testdata/outer.c", inner)
 		t.Setenv("SURFMOVE_TEST_DLL", "Z:"+outer)
-		out := s.goTool(t, "test", "-vet=off", "-count=1", "-v", "-exec", s.emulator, "-run", "TestLibrary", "./internal/kernel/cuda")
+		out := s.goTool(t, "test", "-vet=off", "-count=1", "-v", "-exec", s.emulator, "-run", "TestLibraryFindsItsNeighbour", "./internal/kernel/cuda")
 		if !strings.Contains(out, "--- PASS: TestLibraryFindsItsNeighbour") {
 			t.Error(out)
 		}
