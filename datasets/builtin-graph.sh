@@ -1,7 +1,7 @@
 #!/bin/sh
 # Retrains the model builtin:graph in the folder given, from generated problems only. It takes about
-# half an hour on one core, and 4 GB. Run again, it goes on where it stopped. To ship the result, copy
-# graph.safetensors to pkg/net.
+# 20 minutes of one core, 2 GB of memory and 3 GB of disk. Run again, it goes on where it stopped. To
+# ship the result, copy graph.safetensors to pkg/net.
 set -eu
 mkdir -p "${1:?usage: builtin-graph.sh FOLDER}"
 cd "$1"
