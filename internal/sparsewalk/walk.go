@@ -108,7 +108,7 @@ func (w *Walker) move() bool {
 func (w *Walker) X() []float64 {
 	x := make([]float64, w.n)
 	for j := range x {
-		x[j] = min(max(w.values[j], w.lower[j]), w.upper[j])*w.scale[j] + 0 // adding zero turns −0 into 0
+		x[j] = float64(min(max(w.values[j], w.lower[j]), w.upper[j])*w.scale[j]) + 0 // adding zero turns −0 into 0
 	}
 	return x
 }
