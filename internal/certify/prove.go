@@ -44,6 +44,8 @@ type Guess struct {
 	Conflict bool
 	// NoPivots asks about this very vertex, and forbids going on to another.
 	NoPivots bool
+	// Spent, if set, is asked before each pivot, with the number made so far, whether to give up.
+	Spent func(pivots int) bool
 }
 
 // Result is a verdict with its certificate, rounded to float64. The vectors mean what they do in
@@ -99,6 +101,10 @@ func (c *Checker) Prove(ctx context.Context, p *lp.Problem, guess Guess) Result 
 		if result.Status == Undecided && (small || !guess.NoPivots && p.Nonzeros() <= rationalTerms) {
 			result = decide[rational](ctx, &c.constraints, basis, &guess, l, budget)
 		}
+		// For want of pivots, the strict proof could refute rows that differ only by their rounding.
+		if guess.NoPivots || guess.Spent != nil && guess.Spent(result.Pivots) {
+			break
+		}
 	}
 	return result
 }
@@ -131,6 +137,7 @@ func decide[T number[T]](ctx context.Context, c *constraints, basis []Side, gues
 			return Result{}
 		}
 	}
+	s.spent = guess.Spent
 	s.run(ctx, guess)
 	r := &s.result
 	// An answer beyond the range of float64 cannot be given.

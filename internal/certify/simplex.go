@@ -30,6 +30,7 @@ type simplex[T number[T]] struct {
 	*constraints
 	leniency leniency
 	budget   int // of pivots
+	spent    func(pivots int) bool
 
 	basis   []member[T]
 	inBasis []bool
@@ -172,7 +173,7 @@ func (s *simplex[T]) slack(side Side) T {
 
 // pivot puts a side, whose row is Σ wᵢaᵢ, in the place of member k. It reports whether work can go on.
 func (s *simplex[T]) pivot(ctx context.Context, k int, side Side, w []T, gains bool) bool {
-	if s.result.Pivots == s.budget || ctx.Err() != nil {
+	if s.result.Pivots == s.budget || s.spent != nil && s.spent(s.result.Pivots) || ctx.Err() != nil {
 		return false
 	}
 	s.result.Pivots++

@@ -116,7 +116,8 @@ func (f *solveFlags) solve(ctx context.Context, p *lp.Problem, options alfamove.
 	}
 	solution, err := alfamove.Solve(ctx, p, options)
 	if errors.Is(err, context.DeadlineExceeded) {
-		return &alfamove.Solution{Status: statusTimeLimit, Reason: fmt.Sprintf("the time limit of %v was reached", f.timeout)}, nil
+		solution.Status, solution.Reason = statusTimeLimit, fmt.Sprintf("the time limit of %v was reached", f.timeout)
+		return solution, nil
 	}
 	return solution, err
 }

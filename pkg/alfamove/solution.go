@@ -85,6 +85,12 @@ func (s *Solution) take(r certify.Result) bool {
 	return true
 }
 
+// counts returns the work done, with no answer.
+func (s *Solution) counts() *Solution {
+	return &Solution{StartSteps: s.StartSteps, Steps: s.Steps, Rescues: s.Rescues, Pivots: s.Pivots,
+		Images: s.Images, Pixels: s.Pixels, Looks: s.Looks, Warnings: s.Warnings}
+}
+
 // countImages adds what the policy of a walk has read.
 func (s *Solution) countImages(walk surface.Result) {
 	if walk.Pixels > 0 {

@@ -26,7 +26,8 @@ type Options struct {
 }
 
 // Solve walks from p.Start, or from a point that it finds, to a verdict. It returns an error for a
-// problem that is not valid, for a policy that fails, and when ctx ends.
+// problem that is not valid, for a policy that fails, and when ctx ends. In the last two cases the
+// solution has no status, and counts the work done.
 //
 // A sparse problem is walked with sparse algebra. Unless it has a Start, or the options set KeepPath or
 // MaxSteps, it is presolved and scaled first. A Policy needs a problem within [lp.CheckSize].
@@ -53,7 +54,7 @@ func solve(ctx context.Context, p *lp.Problem, options Options, sparse bool) (*S
 	s.checkStart()
 	if sparse {
 		if err := s.solveSparse(ctx); err != nil {
-			return nil, err
+			return solution.counts(), err
 		}
 	}
 	for round, scale := range scalings {
@@ -62,7 +63,7 @@ func solve(ctx context.Context, p *lp.Problem, options Options, sparse bool) (*S
 		}
 		s.first = round == 0
 		if err := cmp.Or(s.attempt(ctx, reduce(p, scale(p))), ctx.Err()); err != nil {
-			return nil, err
+			return solution.counts(), err
 		}
 	}
 	if solution.X != nil && !solution.Status.Verdict() {
@@ -87,6 +88,7 @@ type solver struct {
 	first   bool
 	from    []float64 // the user's x to begin at, or nil
 
+	last    certify.Guess // where rounding has stopped a sparse walk
 	r       *reduction
 	checker certify.Checker
 }

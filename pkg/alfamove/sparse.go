@@ -49,6 +49,9 @@ func (s *solver) solveSparse(ctx context.Context) error {
 			return err
 		}
 	}
+	if s.Status == Unverified && s.last.X != nil && !fitsDense(s.p) { // no dense walk will follow, so the proof goes on alone
+		s.prove(ctx, s.last)
+	}
 	return ctx.Err()
 }
 
@@ -130,6 +133,7 @@ func (s *solver) walkSparse(ctx context.Context, w *sparsewalk.Walker) error {
 	guess := w.Guess()
 	s.from = guess.X
 	if err != nil {
+		s.last = guess
 		return err
 	}
 	// Pivots must not finish a walk that the user's limit has cut short.

@@ -21,9 +21,9 @@ const (
 
 // Budget bounds the work of one update. A zero field is no bound.
 type Budget struct {
-	// Steps bounds the steps back onto the surface and along it, together.
+	// Steps bounds the steps back onto the surface and along it, and the pivots of the proof, together.
 	Steps int
-	// Time is looked at before each step. The step under way, and the proof of the answer, go past it.
+	// Time is looked at before each step and pivot. The one under way, and the check of the answer, go past it.
 	Time time.Duration
 }
 
@@ -54,8 +54,9 @@ type Tracker struct {
 	at              *surface.Point
 	binding, active []side
 
-	budget   Budget
-	deadline time.Time
+	budget      Budget
+	deadline    time.Time
+	pivotsSpent func(pivots int) bool // made once, since a closure allocates
 }
 
 var errBudget = errors.New("the budget is used")
@@ -80,6 +81,7 @@ func NewTracker(p *lp.Problem, options Options) (*Tracker, error) {
 		t.problem.clamp(t.u)
 	}
 	t.cone.reset(len(t.u))
+	t.pivotsSpent = func(pivots int) bool { return t.spent(t.answer.Steps + pivots) }
 
 	// Unlike an Exact, this keeps its factorisation from one walk to the next.
 	exact := surface.PolicyFunc(func(at *surface.Point, advice *surface.Advice) error {
@@ -141,6 +143,6 @@ func (t *Tracker) Update(ctx context.Context, budget Budget) (*Answer, error) {
 }
 
 func (t *Tracker) spent(steps int) bool {
-	return t.budget.Steps > 0 && t.answer.StartSteps+steps >= t.budget.Steps ||
-		t.budget.Time > 0 && t.answer.StartSteps+steps > 0 && !time.Now().Before(t.deadline)
+	steps += t.answer.StartSteps + t.answer.Pivots
+	return t.budget.Steps > 0 && steps >= t.budget.Steps || t.budget.Time > 0 && steps > 0 && !time.Now().Before(t.deadline)
 }

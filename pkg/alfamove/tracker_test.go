@@ -152,3 +152,19 @@ func TestTheShiftIsNotHidden(t *testing.T) {
 		}
 	}
 }
+
+func TestPivotsCountAgainstTheBudget(t *testing.T) {
+	pivoted := 0
+	eachHard(t, 600, func(t *testing.T, problems []*lp.Problem) {
+		for i, p := range problems {
+			a := must(must(NewTracker(p, Options{})).Update(t.Context(), Budget{Steps: 4}))
+			if a.StartSteps+a.Steps+a.Pivots > 4 {
+				t.Errorf("problem %d took %d + %d steps and %d pivots", i, a.StartSteps, a.Steps, a.Pivots)
+			}
+			pivoted += a.Pivots
+		}
+	})
+	if pivoted == 0 {
+		t.Error("no proof took a pivot")
+	}
+}

@@ -36,7 +36,7 @@ func (t *Tracker) restoreFeasibility(ctx context.Context) (bool, error) {
 			continue
 		}
 		t.binding = sidesOf(append(t.binding[:0], t.problem.sides[i]), t.problem.sides, t.cone.binding.IDs)
-		result := t.checker.Prove(ctx, t.Problem(), certify.Guess{X: t.u, Binding: t.binding, Conflict: true})
+		result := t.checker.Prove(ctx, t.Problem(), certify.Guess{X: t.u, Binding: t.binding, Conflict: true, Spent: t.pivotsSpent})
 		a.take(result)
 		// The search may have gone far, and the last answer is the better place to recover from.
 		copy(t.u, t.last)
@@ -65,7 +65,9 @@ func (t *Tracker) ascend(ctx context.Context) error {
 	t.binding = sidesOf(t.binding[:0], m.sides, t.cone.binding.IDs)
 	t.active = sidesOf(t.active[:0], m.sides, t.at.Active)
 	if t.cone.length == 0 || result.Stop == surface.Unbounded {
-		if a.take(t.checker.Prove(ctx, m.Problem, certify.Guess{X: t.u, Binding: t.binding, Active: t.active})) {
+		guess := certify.Guess{X: t.u, Binding: t.binding, Active: t.active, Spent: t.pivotsSpent}
+		guess.NoPivots = t.options.Policy != nil && t.options.NoRescue && result.Stop != surface.Unbounded
+		if a.take(t.checker.Prove(ctx, m.Problem, guess)) {
 			return nil
 		}
 	}
