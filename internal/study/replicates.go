@@ -1,10 +1,12 @@
 package study
 
 import (
+	"maps"
 	"math"
 	"slices"
 
 	"github.com/surfmove/surfmove/internal/interval"
+	"github.com/surfmove/surfmove/pkg/evaluate"
 	"github.com/surfmove/surfmove/pkg/net"
 )
 
@@ -19,7 +21,27 @@ func Replicate(outcomes []*Outcome) (designs []Replicates) {
 		}
 		designs[len(designs)-1] = append(designs[len(designs)-1], o)
 	}
+	for i, r := range designs {
+		designs[i] = r.withSharedPolicies()
+	}
 	return designs
+}
+
+// withSharedPolicies leaves out a control that only some of the seeds have, from an earlier command
+// that asked for it. It would count as 0 in the others.
+func (r Replicates) withSharedPolicies() (shared Replicates) {
+	for _, o := range r {
+		own := *o
+		own.Policies = maps.Clone(o.Policies)
+		maps.DeleteFunc(own.Policies, func(name string, _ evaluate.Figures) bool {
+			return slices.ContainsFunc(r, func(other *Outcome) bool {
+				_, has := other.Policies[name]
+				return !has
+			})
+		})
+		shared = append(shared, &own)
+	}
+	return shared
 }
 
 // A Measure picks one of a profile's sums.

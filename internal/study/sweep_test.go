@@ -136,3 +136,12 @@ func TestReadResults(t *testing.T) {
 		}
 	}
 }
+
+func TestAControlOfOneSeedIsNoMeanOfAll(t *testing.T) {
+	first := &Outcome{Policies: map[string]evaluate.Figures{Network: {}, "greedy": {Solved: 0.5}, "apex": {Solved: 0.9}}}
+	second := &Outcome{Policies: map[string]evaluate.Figures{Network: {}, "greedy": {Solved: 0.5}}}
+	controls := Replicate([]*Outcome{first, second})[0].Summary().Controls
+	if len(controls) != 1 || controls["greedy"] != 0.5 {
+		t.Errorf("the controls solve %v", controls)
+	}
+}
