@@ -99,6 +99,26 @@ func TestEvalPrintsDecodingsLooksAndDifferences(t *testing.T) {
 	}
 }
 
+func TestEvalCountsThePixelsOfTheOtherModels(t *testing.T) {
+	dir := t.TempDir()
+	mustRun(t, smallSweep(dir, tinyCube)...)
+	cube := filepath.Join(dir, "models", "n3-cube-d3-r0-mlp-h8-s0.safetensors")
+	job := []string{"eval", "--model", "builtin", "--dim", "3", "--problems", "5", "--against", cube}
+	if pixels := runJSON[study.Evaluation](t, job...).Policies[cube].PixelsPerStep; pixels != 9 {
+		t.Errorf("it reads %v pixels", pixels)
+	}
+	if text := mustRun(t, job...).stdout; !strings.Contains(text, "pixels per step") {
+		t.Errorf("the pixels are not in\n%s", text)
+	}
+}
+
+func TestAReplayOfAFileGivesTheFilesOwnOptimum(t *testing.T) {
+	file := writeFile(t, filepath.Join(t.TempDir(), "a.lp"), "Minimize\n 2 x + 3 y + 100\nSubject To\n x + y >= 4\n x <= 9\n y <= 9\nEnd\n")
+	if text := mustRun(t, "eval", "--model", "builtin", "--only", "0", file).stdout; !strings.Contains(text, "own optimum is 108.") {
+		t.Errorf("the optimum is not in\n%s", text)
+	}
+}
+
 func TestEvalWalksHardFilesAndRecordsThoseWithoutAnOptimum(t *testing.T) {
 	dir := t.TempDir()
 	file := func(name, text string) string { return writeFile(t, filepath.Join(dir, name+".lp"), text+"\nEnd\n") }

@@ -21,6 +21,9 @@ func (f *evalFlags) replay(cmd *cobra.Command, request study.Request) error {
 	}
 	return emit(cmd, r, func(w io.Writer) {
 		fmt.Fprintf(w, "Problem %d (%s) has %d variables and %d rows, numbered from 0. The decoding is %s.\n", r.Problem, printable(source), r.Dim, r.Rows, r.Decoding)
+		if r.FileOptimum != nil {
+			fmt.Fprintf(w, "The rows and the objective are those of the method's form, which maximises. The file's own optimum is %.10g.\n", *r.FileOptimum)
+		}
 		for _, name := range r.Order {
 			trace := r.Policies[name]
 			if name == study.Network {

@@ -64,7 +64,7 @@ func EvalTable(e *study.Evaluation) *Table {
 		add("stop: "+string(stop), func(f figures) string { return strconv.Itoa(f.Stops[stop]) })
 	}
 	ifAny := func(name string, digits int, value func(f figures) float64) {
-		if value(e.Policies[study.Network]) > 0 {
+		if slices.ContainsFunc(e.Order, func(policy string) bool { return value(e.Policies[policy]) > 0 }) {
 			add(name, func(f figures) string {
 				if f.PixelsPerStep == 0 {
 					return absent

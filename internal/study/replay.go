@@ -16,6 +16,8 @@ type Replayed struct {
 	File string `json:"file,omitempty"`
 	Dim  int    `json:"dim"`
 	Rows int    `json:"rows"`
+	// FileOptimum is the certified one, in the file's own sense.
+	FileOptimum *float64 `json:"file_optimum,omitempty"`
 	// Policies holds the walk of the network and of each model that it is set against.
 	Policies map[string]*evaluate.Trace `json:"policies"`
 	Order    []string                   `json:"-"`
@@ -62,6 +64,8 @@ func (out *Replayed) load(ctx context.Context, e *Evaluation) (problem evaluate.
 		problem, err = file.prepare(ctx, e.fits)
 		if file.Skipped != "" {
 			err = fmt.Errorf("%s cannot be walked: %s", file.Path, file.Skipped)
+		} else {
+			out.FileOptimum = &file.Optimum
 		}
 	}
 	if err == nil {
