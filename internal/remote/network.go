@@ -172,7 +172,8 @@ func (n *Network) exchange(batch []*question) error {
 		case <-late:
 			return fmt.Errorf("the program gave no answer within %v: it must flush its output after each batch, and a slow one needs a longer --timeout", n.options.Timeout)
 		case <-n.ctx.Done():
-			return nil
+			// The reading may go on, so no other exchange may begin.
+			return context.Cause(n.ctx)
 		}
 	}
 	share := time.Since(started) / time.Duration(len(batch))

@@ -1,6 +1,8 @@
 package remote
 
 import (
+	"context"
+	"errors"
 	"io"
 	"testing"
 
@@ -70,5 +72,16 @@ func TestEachAnswerReachesItsOwnWalk(t *testing.T) {
 	got, want, opposite := result.Policies["network"], result.Policies["greedy"], result.Policies["untrained"]
 	if got.Solved != want.Solved || got.StepsRatio != want.StepsRatio || opposite.Solved >= got.Solved || got.MicrosPerStep <= 0 {
 		t.Errorf("the network has\n%+v, greedy\n%+v, and its opposite\n%+v", got, want, opposite)
+	}
+}
+
+func TestAnInterruptedExchangeIsTheLast(t *testing.T) {
+	silent, itsOutput := io.Pipe()
+	defer func() { _ = itsOutput.Close() }()
+	ctx, interrupt := context.WithCancel(t.Context())
+	interrupt()
+	n := &Network{ctx: ctx, wire: newWire(silent, io.Discard, scoresColumn)}
+	if err := n.exchange([]*question{{dim: 1, image: []float32{1}}}); !errors.Is(err, context.Canceled) {
+		t.Errorf("the exchange ended with %v, so the dispatcher would begin another on the same streams", err)
 	}
 }
