@@ -14,12 +14,14 @@ type Location struct {
 func (r *Reader) Check(batch int) (Location, error) {
 	i, place, err := r.d.locate(batch)
 	if err == nil {
-		err = r.seek(i)
+		err = r.withShard(i, func() (err error) {
+			r.message, err = r.file.Read(r.message, r.file.Batches[place])
+			return err
+		})
 	}
 	if err != nil {
 		return Location{}, withAdvice(err)
 	}
 	block := r.file.Batches[place]
-	r.message, err = r.file.Read(r.message, block)
-	return Location{i, block.Offset, block.Size}, withAdvice(err)
+	return Location{i, block.Offset, block.Size}, nil
 }

@@ -68,6 +68,15 @@ func TestPartsAndReadersSurviveTheErrorsOfNFS(t *testing.T) {
 	}
 }
 
+func TestCheckSurvivesAStaleShard(t *testing.T) {
+	reader := must(Open(generated(t, small()))).NewReader()
+	defer func() { _ = reader.Close() }()
+	defer failOnce(syscall.ESTALE)()
+	if at, err := reader.Check(0); err != nil || at.Size == 0 {
+		t.Errorf("the batch is at %+v: %v", at, err)
+	}
+}
+
 func TestPartsLeaveAReservedManifestAlone(t *testing.T) {
 	dir := generated(t, small())
 	before, larger := snapshot(dir), with(small(), func(s *Settings) { s.Problems = 1500 })

@@ -26,7 +26,7 @@ func (d *Dataset) NewReader() *Reader { return &Reader{d: d} }
 func (r *Reader) Read(batch int, b *Batch) error {
 	i, place, err := r.d.locate(batch)
 	if err == nil {
-		err = atomicfile.RetryStale(func() error { return r.readFrom(i, place, b) })
+		err = r.withShard(i, func() error { return r.read(place, b) })
 	}
 	if err != nil {
 		b.Reset()
@@ -44,16 +44,18 @@ func (r *Reader) Close() error {
 	return file.Close()
 }
 
-// readFrom closes a shard that fails, so that the next call opens it anew.
-func (r *Reader) readFrom(i, place int, b *Batch) error {
-	if err := r.seek(i); err != nil {
+// withShard calls read with shard i open. It closes a shard that fails, so that the next try opens it anew.
+func (r *Reader) withShard(i int, read func() error) error {
+	return atomicfile.RetryStale(func() error {
+		if err := r.seek(i); err != nil {
+			return err
+		}
+		err := read()
+		if err != nil {
+			_ = r.Close() // nothing was written
+		}
 		return err
-	}
-	err := r.read(place, b)
-	if err != nil {
-		_ = r.Close() // nothing was written
-	}
-	return err
+	})
 }
 
 func (r *Reader) seek(i int) error {
