@@ -122,6 +122,8 @@ def generate(out: StrPath, **options: Option) -> Dataset:
     Raises:
         SurfmoveError: `gen` refused its arguments or failed.
     """
+    if others := options.keys() & {"mps", "shard", "slurm", "slurm_print"}:
+        raise TypeError(f"generate returns a whole dataset, so it takes no {min(others)}: use the surfmove command for that")
     with running("gen", "--json", *flags(options | {"out": out})) as process:
         process.result()
     return load(out)

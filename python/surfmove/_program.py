@@ -19,6 +19,8 @@ Option = Scalar | Iterable[Scalar] | None
 NAME = "surfmove.exe" if os.name == "nt" else "surfmove"
 # Seconds that the program gets to tidy its files away when it is stopped.
 GRACE = 5
+# These flags take a list. Any other would keep only its last value.
+REPEATED = {"against", "controls", "family", "from"}
 
 
 class SurfmoveError(RuntimeError):
@@ -39,15 +41,28 @@ def _installed() -> str:
     return found
 
 
+def _spelled(name: str, value: object) -> str:
+    if name == "dim" and isinstance(value, range) and value and value.step == 1:
+        return f"{value[0]}-{value[-1]}"
+    if isinstance(value, os.PathLike):
+        return str(os.fspath(value))
+    if isinstance(value, float) and value.is_integer():  # such as 1e5
+        return str(int(value))
+    if callable(value) or (isinstance(value, Iterable) and not isinstance(value, str)):
+        hint = ", or a range such as range(3, 11)" if name == "dim" else ""
+        raise TypeError(f"{name} takes a number, a string or a path{hint}, and not this {type(value).__name__}")
+    return str(value)
+
+
 def flags(options: Mapping[str, Option]) -> list[str]:
-    """Spells keyword arguments as flags. A trailing underscore, as in from_, is dropped, and a list repeats its flag."""
+    """Spells keyword arguments as flags. A trailing underscore, as in from_, is dropped."""
     words = []
     for key, option in options.items():
         if option is None:
             continue
-        for value in option if isinstance(option, Iterable) and not isinstance(option, str) else [option]:
-            text = os.fspath(value) if isinstance(value, os.PathLike) else str(value)
-            words.append(f"--{key.rstrip('_').replace('_', '-')}={text}")
+        name = key.rstrip("_").replace("_", "-")
+        for value in option if name in REPEATED and isinstance(option, Iterable) and not isinstance(option, str) else [option]:
+            words.append(f"--{name}={_spelled(name, value)}")
     return words
 
 
