@@ -108,7 +108,7 @@ func ownProgram(cmd *cobra.Command) ([]string, error) {
 		return nil, err
 	}
 	if strings.HasPrefix(program, filepath.Join(os.TempDir(), "go-build")) {
-		return nil, errors.New("`go run` removes its program before the jobs start: run `go install ./cmd/...` and use that")
+		return nil, errors.New("`go run` removes its program before the jobs start: run `go install ./cmd/surfmove` and use that")
 	}
 	if info, ok := debug.ReadBuildInfo(); ok && path.Base(info.Path) == cmd.Name() {
 		return []string{program}, nil // the command's own program

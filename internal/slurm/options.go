@@ -90,7 +90,7 @@ func (o option) validate() error {
 	return nil
 }
 
-var generic = regexp.MustCompile(`^-G$|gpu|^--[gt]res`)
+var generic = regexp.MustCompile(`^-G$|gpu|^--[gt]re`)
 
 // isForTasksOnly is true of GPUs and other generic resources, which the finishing job would only
 // queue for, and of a dependency, since that job has its own.

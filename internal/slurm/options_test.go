@@ -56,7 +56,7 @@ func TestOnlyTheTasksAskForGPUs(t *testing.T) {
 	t.Setenv("SBATCH_GRES", "shard:1")
 	job := Job{
 		Name: "gen", Dir: dir, Out: filepath.Join(dir, "out"), Command: []string{"true"}, Items: 2, Missing: []int{0, 1}, MaxTasks: 2,
-		Sbatch: []string{"--gres gpu:1 -G2 --mem-per-gpu=1G -d afterok:3 -A lab --site-option"}, SbatchFinish: []string{"-p cpu"},
+		Sbatch: []string{"--gres gpu:1 --gre=shard:2 -G2 --mem-per-gpu=1G -d afterok:3 -A lab --site-option"}, SbatchFinish: []string{"-p cpu"},
 	}
 	if _, err := job.Submit(t.Context()); err != nil {
 		t.Fatal(err)
