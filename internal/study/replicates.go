@@ -60,7 +60,7 @@ var unknown = interval.Estimate{Value: math.NaN(), Low: math.NaN(), High: math.N
 // Estimate covers the variation between problems and between seeds. It is NaN without a network.
 func (r Replicates) Estimate(of Measure) interval.Estimate {
 	e := r.Minus(nil, of)
-	e.High = min(e.High, 1)
+	e.Low, e.High = max(e.Low, -1), min(e.High, 1)
 	return e
 }
 

@@ -145,3 +145,14 @@ func TestAControlOfOneSeedIsNoMeanOfAll(t *testing.T) {
 		t.Errorf("the controls solve %v", controls)
 	}
 }
+
+func TestACosinesIntervalStaysWithinItsRange(t *testing.T) {
+	r := Replicates{{}, {}}
+	for problem := range 100 {
+		r[0].Profile.Cosine.add(problem, 0.9)
+		r[1].Profile.Cosine.add(problem, 0.1)
+	}
+	if e := r.Estimate(CosineSums); e.Low != -1 || e.High != 1 {
+		t.Errorf("two seeds far apart give %v", e)
+	}
+}
