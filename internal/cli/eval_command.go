@@ -58,7 +58,7 @@ func (f *commandFlags) check(cmd *cobra.Command) error {
 }
 
 // likeness returns the field and the problems of --like.
-func (f *commandFlags) likeness() (field.Spec, lp.Generator, error) {
+func (f *commandFlags) likeness(cmd *cobra.Command) (field.Spec, lp.Generator, error) {
 	if info, err := os.Stat(f.like); builtinModels[f.like] != nil || err == nil && !info.IsDir() {
 		model, err := openModel(f.like)
 		if err != nil {
@@ -71,6 +71,9 @@ func (f *commandFlags) likeness() (field.Spec, lp.Generator, error) {
 		return field.Spec{}, lp.Generator{}, err
 	}
 	s := d.Settings()
+	if len(s.Files) > 0 && cmd.Flags().NArg() == 0 && !anyGiven(cmd, "family") {
+		warn(cmd, f.like+" was made from LP files, but random sphere problems are walked: name the files to walk, or a --family")
+	}
 	trained := net.Info{Field: s.Field, Training: net.Training{Data: []net.Source{{Generator: &s.Generator}}}}
 	return s.Field, study.OwnProblems(trained), nil
 }
@@ -82,7 +85,7 @@ func (f *commandFlags) describe(cmd *cobra.Command, view *modelFlags, r *study.R
 	if f.command == ownStreams {
 		r.Name = "the caller's network"
 	}
-	r.Field, usual, err = f.likeness()
+	r.Field, usual, err = f.likeness(cmd)
 	if err != nil {
 		return usual, fmt.Errorf("--like: %w", err)
 	}

@@ -99,6 +99,30 @@ func TestEvalPrintsDecodingsLooksAndDifferences(t *testing.T) {
 	}
 }
 
+// The sign of a last cost of zero chooses the frame, and so what an mlp sees.
+func TestAnExportedProblemKeepsItsFrame(t *testing.T) {
+	dir := t.TempDir()
+	mustRun(t, smallSweep(dir, tinyCube)...)
+	model := []string{"eval", "--model", filepath.Join(dir, "models", "n3-cube-d3-r0-mlp-h8-s0.safetensors")}
+	problems := strings.Fields("--family sphere,fragen,sparse,degenerate,parallel,scaled,balanced --dim 3 --seed 4 --problems 14")
+	mustRun(t, slices.Concat([]string{"gen", "--mps", "--evaluation", "--out", filepath.Join(dir, "mps")}, problems)...)
+	files, _ := filepath.Glob(filepath.Join(dir, "mps", "*.mps"))
+	drawn, exported := runJSON[study.Evaluation](t, slices.Concat(model, problems)...), runJSON[study.Evaluation](t, slices.Concat(model, files)...)
+	if got, want := exported.Policies["network"].CosineMean, drawn.Policies["network"].CosineMean; math.Abs(got-want) > 1e-6 {
+		t.Errorf("the mean cosine is %v on the files, and %v on their problems", got, want)
+	}
+}
+
+func TestLikeSaysThatADatasetsFilesAreNotWalked(t *testing.T) {
+	dir, file := t.TempDir(), example("workshop.mps")
+	mustRun(t, "gen", "--from", file, "--problems", "2", "--out", dir)
+	job := []string{"eval", "--command", "-", "--like", dir}
+	const warning = "made from LP files"
+	if !strings.Contains(runWithInput(t, "", job...).stderr, warning) || strings.Contains(runWithInput(t, "", append(job, file)...).stderr, warning) {
+		t.Error("it must warn without files, and only then")
+	}
+}
+
 func TestEvalCountsThePixelsOfTheOtherModels(t *testing.T) {
 	dir := t.TempDir()
 	mustRun(t, smallSweep(dir, tinyCube)...)

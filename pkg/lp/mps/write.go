@@ -138,7 +138,8 @@ func (w *writer) writeColumns(p *lp.Problem) {
 	}
 	fmt.Fprintln(w, "COLUMNS")
 	for j, c := range p.Columns {
-		if c.Cost != 0 || len(byColumn[j]) == 0 {
+		// A cost of −0 is written too, since the sign of the last one chooses a network's frame.
+		if c.Cost != 0 || math.Signbit(c.Cost) || len(byColumn[j]) == 0 {
 			w.record("", w.columns[j], w.objective, c.Cost)
 		}
 		for _, e := range byColumn[j] {
