@@ -60,6 +60,7 @@ func checkSameBytes(t *testing.T, other program) {
 }
 
 func TestARM64(t *testing.T) {
+	t.Parallel()
 	s := arm64(t)
 	surfmove := s.build(t)
 	t.Run("same bytes", func(t *testing.T) { checkSameBytes(t, surfmove) })
@@ -88,6 +89,7 @@ func TestARM64(t *testing.T) {
 }
 
 func TestAMD64V3(t *testing.T) {
+	t.Parallel()
 	if !cpu.X86.HasAVX2 || !cpu.X86.HasFMA {
 		t.Skip("skipped: this test needs an x86-64 processor with AVX2")
 	}

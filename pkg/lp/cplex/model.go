@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strings"
 
 	"github.com/surfmove/surfmove/internal/textfile"
 	"github.com/surfmove/surfmove/pkg/lp"
@@ -102,14 +103,39 @@ func (p *parser) checkNames() error {
 		if c.twoSided && c.mentions == 1 {
 			return p.errorAt(c.first, "%.40q is named nowhere else: if it is a variable, write its row with a number alone on the right", c.Name)
 		}
-		mentions[j] = reading.Mention{Name: c.Name, Used: c.used, HasLower: c.hasLower, HasUpper: c.upperLine != 0 || c.binary}
+		if p.isList(c.Name) {
+			return p.errorAt(c.first, "%.40q is read as one name, since commas do not part variables: give each its own bound or row, or spaces in a list", c.Name)
+		}
+		mentions[j] = reading.Mention{Name: c.Name, Used: c.used, HasLower: c.hasLower, HasUpper: c.upperLine != 0, Binary: c.binary}
 	}
 	wrong, meant, found := reading.FindMisspelt(mentions)
 	if !found {
+		p.warnOfCaseSlips()
 		return nil
 	}
 	return p.errorAt(p.columns[wrong].first, "%.40q is in no row: is it %.40q, misspelt? If it is a variable of its own, put it in the objective with a 0",
 		p.columns[wrong].Name, p.columns[meant].Name)
+}
+
+// isList reports whether name is other variables with commas between them, as in "x,y >= 0".
+func (p *parser) isList(name string) bool {
+	return strings.Contains(name, ",") && !slices.ContainsFunc(strings.Split(name, ","), func(part string) bool {
+		_, known := p.columnIndex[part]
+		return !known && part != ""
+	})
+}
+
+// warnOfCaseSlips names a variable that stands once, where another differs from it in case alone.
+func (p *parser) warnOfCaseSlips() {
+	spellings := map[string]int{}
+	for _, c := range p.columns {
+		spellings[strings.ToLower(c.Name)]++
+	}
+	for _, c := range p.columns {
+		if c.mentions == 1 && spellings[strings.ToLower(c.Name)] > 1 {
+			p.warnings.Add(c.first.line, "%.40q stands only here, and differs from another variable in case alone", c.Name)
+		}
+	}
 }
 
 // nameRows gives each row a name of its own, since answers are listed by name.

@@ -25,12 +25,13 @@ var symbols = []token{
 	{kind: relation, text: ">=", value: greater}, {kind: relation, text: "=>", value: greater}, {kind: relation, text: ">", value: greater},
 	{kind: relation, text: "==", value: equal}, {kind: relation, text: "=", value: equal},
 	{kind: relation, text: "≤", value: less}, {kind: relation, text: "≥", value: greater},
-	{kind: times, text: "*"}, {kind: times, text: "×"},
+	{kind: times, text: "*"}, {kind: times, text: "×"}, {kind: times, text: "·"},
+	{kind: times, text: "⋅"}, {kind: times, text: "∙"}, {kind: times, text: "∗"},
 	{kind: number, text: "∞", value: math.Inf(1)},
 }
 
 // nameEnders cannot stand in a name, outside its brackets.
-const nameEnders = "+-–<>=≤≥*×^:[²"
+const nameEnders = "+-–<>=≤≥*×·⋅∙∗^:[²"
 
 // looseLabel is a row's name that is no variable's name, such as 1st or cap-2.
 var looseLabel = regexp.MustCompile(`^([^\s:<>=\[+*/-][^\s:<>=\[+]*)\s*:`)

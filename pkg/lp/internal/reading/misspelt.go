@@ -18,8 +18,8 @@ type Mention struct {
 	Name string
 	// Used is whether it stands in a row or in the objective.
 	Used bool
-	// HasLower and HasUpper are whether the file gives it that bound.
-	HasLower, HasUpper bool
+	// HasLower, HasUpper and Binary are whether the file gives it that kind of bound.
+	HasLower, HasUpper, Binary bool
 }
 
 // FindMisspelt looks for a bound that went to a new column by a slip of the hand. That is an unused
@@ -32,7 +32,7 @@ func FindMisspelt(columns []Mention) (wrong, meant int, found bool) {
 		}
 		unused++
 		meant = slices.IndexFunc(columns, func(m Mention) bool {
-			lacksBound := w.HasLower && !m.HasLower || w.HasUpper && !m.HasUpper
+			lacksBound := w.HasLower && !m.HasLower || w.HasUpper && !m.HasUpper || w.Binary && !m.Binary
 			return m.Used && lacksBound && nearlyEqual(w.Name, m.Name)
 		})
 		if meant >= 0 {
