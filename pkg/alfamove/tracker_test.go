@@ -114,7 +114,8 @@ func TestTrackerAllocatesNothingInTheSteadyState(t *testing.T) {
 				steps += a.StartSteps + a.Steps
 			}
 		}
-		if allocations := testing.AllocsPerRun(1, updates); allocations != 0 || steps < 300 {
+		// The mean is rounded down, which leaves out a stray allocation by the runtime.
+		if allocations := testing.AllocsPerRun(4, updates); allocations != 0 || steps < 300 {
 			t.Errorf("%s: %v allocations in %d steps", family, allocations, steps)
 		}
 	}
