@@ -53,6 +53,15 @@ func TestStartFromAWalkWithAwkwardNames(t *testing.T) {
 	}
 }
 
+func TestStartWithNamesLikeComments(t *testing.T) {
+	p := &lp.Problem{Columns: []lp.Column{{Name: "#a"}, {Name: "%b"}}}
+	for _, text := range []string{"# note 1\n#a 5\n%b 6", "#a,%b\n5,6"} {
+		if x, err := readStart(strings.NewReader(text), "f", p); fmt.Sprint(x) != "[5 6]" {
+			t.Errorf("%q: got %v, %v", text, x, err)
+		}
+	}
+}
+
 func TestStartErrors(t *testing.T) {
 	for text, want := range map[string]string{
 		"1 2":                             "line 1: the file has 2 values, and the problem has 3",

@@ -32,7 +32,7 @@ const (
 //   - the CSV of `solve --path`, of which the last point counts;
 //   - the output of `solve --json`, a JSON object of names and values, or a JSON array.
 //
-// Lines that begin with # or % are comments.
+// Lines that begin with # or % are comments, unless they name a column.
 func ReadStart(path string, p *lp.Problem) ([]float64, error) {
 	file, err := open(path)
 	if err != nil {
@@ -101,7 +101,7 @@ func (s *startReader) readLines() (lines []line, whole string, err error) {
 	written, isPath := 1, false
 	for s.in.Scan() {
 		l := line{s.in.Line(), strings.TrimSpace(s.in.Text())}
-		isData := strings.IndexAny(l.text, "#%") != 0 && strings.Trim(l.text, ",; \t") != "" && !excelHint.MatchString(l.text)
+		isData := !s.isComment(l.text) && strings.Trim(l.text, ",; \t") != "" && !excelHint.MatchString(l.text)
 		switch {
 		case isData && isPath:
 			lines = append(lines[:1], l)
@@ -122,6 +122,15 @@ func (s *startReader) readLines() (lines []line, whole string, err error) {
 	}
 	textfile.DecodeNames(texts)
 	return lines, all.String(), s.in.Err()
+}
+
+// isComment lets a variable's name begin with a comment's mark.
+func (s *startReader) isComment(text string) bool {
+	if strings.IndexAny(text, "#%") != 0 {
+		return false
+	}
+	name, _ := s.findPair(text)
+	return !s.isColumn(name) && !s.isColumn(splitCells(text, text)[0])
 }
 
 func (s *startReader) isColumn(name string) bool {
