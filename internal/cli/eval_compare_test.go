@@ -177,7 +177,7 @@ func TestEvalRefusesBeforeItWalks(t *testing.T) {
 	}
 	endless := slices.Concat(weakModel, []string{"--problems", "1000000000"})
 	mustFail(t, exitFailure, page, append(endless, "--walks", filepath.Join(page, "walks.csv"))...)
-	mustFail(t, exitFailure, page, append(endless, "--walks", page, "--report", page)...)
+	mustFail(t, exitUsage, "name one file", append(endless, "--walks", page, "--report", page)...)
 	mustFail(t, exitFailure, "too large", strings.Fields("eval --model builtin:graph --field mosaic --density 9999 --dim 100")...)
 }
 
