@@ -41,7 +41,7 @@ func production(periods int) *lp.Problem {
 func (r *run) memory() {
 	t := r.newTable("Memory on a sparse family (production plans)", "Rows", "Columns", "Nonzeros", "In the factors", "Allocated", "For each of both", "Time")
 	count := func(n int) string { return humanize.Comma(int64(n)) }
-	for _, periods := range []int{100, 1000} {
+	for _, periods := range []int{50, 500} {
 		p := production(periods)
 		var before, after runtime.MemStats
 		runtime.ReadMemStats(&before)

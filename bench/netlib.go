@@ -37,13 +37,10 @@ func (r *run) netlib() {
 	t := r.newTable("Netlib problems", "Problem", "Rows", "Columns", "Nonzeros", "surfmove", "GLPK", "HiGHS", "Over GLPK")
 	for _, p := range r.readProblems() {
 		class := classes[slices.IndexFunc(classes, func(c *sizeClass) bool { return len(p.Columns) <= c.columns })]
-		if !r.hasOptimum(p) {
+		ours, simplex, highs, solved := r.raceOne(p, class.rounds)
+		if !solved {
 			continue
 		}
-		rounds := r.rounds
-		r.rounds = class.rounds
-		ours, simplex, highs := r.solvers([]*lp.Problem{p})
-		r.rounds = rounds
 		class.glpk, class.highs = append(class.glpk, ours/simplex), append(class.highs, ours/highs)
 		t.add(p.Name, strconv.Itoa(len(p.Rows)), strconv.Itoa(len(p.Columns)), strconv.Itoa(p.Nonzeros()),
 			duration(ours), duration(simplex), duration(highs), times(ours/simplex))
@@ -80,13 +77,31 @@ func (r *run) readProblems() (problems []*lp.Problem) {
 	return problems
 }
 
-// hasOptimum notes a problem that is proved to have none. The peers' tolerances may judge it otherwise.
-func (r *run) hasOptimum(p *lp.Problem) bool {
-	s, err := alfamove.Solve(r.ctx, p, alfamove.Options{})
-	r.check(err)
-	if err == nil && s.Status.Verdict() && s.Status != alfamove.Optimal {
-		r.note(fmt.Sprintf("%s is proved %s, and is left out.", p.Name, s.Status))
-		return false
+// raceOne leaves out a problem that is proved to have no optimum: the peers' tolerances may judge it otherwise.
+func (r *run) raceOne(p *lp.Problem, rounds int) (ours, simplex, highs float64, solved bool) {
+	var s *alfamove.Solution
+	solve := timed(1, func() int {
+		var err error
+		s, err = alfamove.Solve(r.ctx, p, alfamove.Options{})
+		r.check(err)
+		return 1
+	})
+	first := solve()
+	if r.err == nil && !s.Status.Verdict() {
+		r.check(fmt.Errorf("%s was not solved", p.Name))
 	}
-	return r.err == nil
+	if r.err != nil {
+		return 0, 0, 0, false
+	}
+	if s.Status != alfamove.Optimal {
+		r.note(fmt.Sprintf("%s is proved %s, and is left out.", p.Name, s.Status))
+		return 0, 0, 0, false
+	}
+	if rounds == 1 {
+		solve = func() float64 { return first }
+	}
+	defer func(all int) { r.rounds = all }(r.rounds)
+	r.rounds = rounds
+	ours, simplex, highs = r.raceSolvers(solve, []*lp.Problem{p}, []float64{s.Objective})
+	return ours, simplex, highs, r.err == nil
 }

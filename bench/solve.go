@@ -66,12 +66,18 @@ func (r *run) solver(problems []*lp.Problem, optima []float64) func() float64 {
 
 // solvers returns the seconds for a problem of ours, of GLPK and of HiGHS, each at its best setting.
 func (r *run) solvers(problems []*lp.Problem) (ours, simplex, highs float64) {
+	optima := make([]float64, len(problems))
+	return r.raceSolvers(r.solver(problems, optima), problems, optima)
+}
+
+// raceSolvers is solvers for a given side of ours, which must have filled optima after its first turn.
+func (r *run) raceSolvers(our func() float64, problems []*lp.Problem, optima []float64) (ours, simplex, highs float64) {
 	r.check(glpk.Load())
-	optima, sparse := make([]float64, len(problems)), make([]peerProblem, len(problems))
+	sparse := make([]peerProblem, len(problems))
 	for i, p := range problems {
 		sparse[i] = forHiGHS(p)
 	}
-	sides := []func() float64{r.solver(problems, optima), func() float64 {
+	sides := []func() float64{our, func() float64 {
 		answer := peer(r, "highs", sparse)
 		r.agree("HiGHS", optima, answer.Values, 1e-6)
 		r.note(answer.About)

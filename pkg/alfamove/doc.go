@@ -18,7 +18,8 @@
 //
 // # How Solve works
 //
-// It removes the equalities and turns bounds into rows. Phase I walks to a feasible point, and
-// phase II from there to an optimum or a ray. Both use float64 and its tolerances, so their end is
+// On a dense problem it removes the equalities and turns bounds into rows. On a sparse one it keeps
+// both, and finds the same directions from a sparse factorisation. Phase I finds a feasible point, and
+// phase II walks from there to an optimum or a ray. Both use float64 and its tolerances, so their end is
 // only a guess. A separate checker proves the guess, or corrects it in higher precision.
 package alfamove
