@@ -159,9 +159,21 @@ func (o *model) limit(k int, sign float64) float64 {
 	return o.lower[k]
 }
 
-// evaluate fills in the rows' values behind the n of the columns.
+// evaluate fills in the rows' values behind the n of the columns. A row that misses a limit only by the
+// rounding of its terms is put on it.
 func (o *model) evaluate(values []float64) {
+	const termsRelTol = 1e-13
 	for i := range o.rows.Lines() {
-		values[o.n+i] = sparse.Dot(o.rows.Line(i), values)
+		k, sum, size := o.n+i, 0.0, 0.0
+		for _, a := range o.rows.Line(i) {
+			term := a.Value * values[a.Index]
+			sum, size = sum+term, size+math.Abs(term)
+		}
+		values[k] = sum
+		for _, limit := range [...]float64{o.lower[k], o.upper[k]} {
+			if math.Abs(sum-limit) <= termsRelTol*size {
+				values[k] = limit
+			}
+		}
 	}
 }

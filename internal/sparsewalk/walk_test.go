@@ -34,8 +34,9 @@ func checkProjection(t *testing.T, w *Walker) {
 	vec.AddScaled(rest, -1, d)
 	copy(rates, d)
 	copy(values, w.values[:w.n])
-	w.evaluate(rates)
-	w.evaluate(values)
+	for i := range w.rows.Lines() {
+		rates[w.n+i], values[w.n+i] = sparse.Dot(w.rows.Line(i), rates), sparse.Dot(w.rows.Line(i), values)
+	}
 	for k, rate := range rates {
 		lambda, below, above := multipliers[w.side(k, 0).Constraint], values[k]-w.lower[k], w.upper[k]-values[k]
 		if k < w.n {

@@ -2,6 +2,7 @@ package alfamove
 
 import (
 	"math"
+	"slices"
 	"testing"
 
 	"github.com/surfmove/surfmove/internal/certify"
@@ -36,8 +37,13 @@ func checkCertificate(t *testing.T, p *lp.Problem, got *Solution) {
 	switch got.Status {
 	case Optimal:
 		sums, terms := combine(got.Duals)
+		// A proof that allows for rounded data may move a cost, also one of zero.
+		moved := 0.0
+		if !got.Exact {
+			moved = 1e-14 * slices.Max(terms)
+		}
 		for j, column := range p.Columns {
-			atMostZero(math.Abs(column.Cost-sums[j]-got.ReducedCosts[j]), terms[j]+math.Abs(column.Cost))
+			atMostZero(math.Abs(column.Cost-sums[j]-got.ReducedCosts[j])-moved, terms[j]+math.Abs(column.Cost))
 		}
 		for constraint, y := range append(got.Duals[:len(p.Rows):len(p.Rows)], got.ReducedCosts...) {
 			if activity, terms := product(constraint, got.X); y != 0 {

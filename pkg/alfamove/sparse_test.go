@@ -139,6 +139,12 @@ func TestSparseWalkSolvesTheFiles(t *testing.T) {
 			t.Errorf("%s at %.15g (%s), want %s at %.15g", got.Status, got.Objective, got.Reason, want.status, want.objective)
 		}
 		checkCertificate(t, p, got)
+		if got.Status == Optimal && prefersSparse(p) {
+			p.Start = got.X
+			if again := solveSparseOnly(t, p, Options{}); again.Status != Optimal || again.StartSteps+again.Steps > 0 {
+				t.Errorf("from the optimum, it is %s after %d + %d steps", again.Status, again.StartSteps, again.Steps)
+			}
+		}
 	}
 	eachFile(t, filepath.Join("..", "lp", "testdata", "cases"), check)
 	eachFile(t, testenv.Shared(t, "lp", "set"), check)
