@@ -3,7 +3,7 @@
 // Begin with [Train], which fits a network to datasets, or with [Load], which reads one from its
 // safetensors file. [Builtin] and [BuiltinGraph] return the two models that come with the package.
 // Each gives a [Model], which is a [surface.Policy]: hand it to a [surface.Walker], to the solver in
-// package alfamove, or to package evaluate.
+// Package alfamove, or to package evaluate.
 //
 // There are four architectures:
 //
