@@ -15,6 +15,7 @@ import (
 	"github.com/surfmove/surfmove/internal/report"
 	"github.com/surfmove/surfmove/internal/track"
 	"github.com/surfmove/surfmove/pkg/alfamove"
+	"github.com/surfmove/surfmove/pkg/lp"
 )
 
 // badLine is the status of a line that was refused.
@@ -71,6 +72,9 @@ func (f *trackFlags) stream(cmd *cobra.Command, file string) error {
 	p, err := f.sense.read(cmd, file)
 	if err != nil {
 		return err
+	}
+	if err := lp.CheckSize(len(p.Rows), len(p.Columns)); err != nil {
+		return fmt.Errorf("%s: %w", file, err)
 	}
 	changes, name := cmd.InOrStdin(), "standard input"
 	if f.changes != "-" {

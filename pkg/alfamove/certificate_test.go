@@ -2,10 +2,10 @@ package alfamove
 
 import (
 	"math"
-	"slices"
 	"testing"
 
 	"github.com/surfmove/surfmove/internal/certify"
+	"github.com/surfmove/surfmove/internal/vec"
 	"github.com/surfmove/surfmove/pkg/lp"
 )
 
@@ -40,7 +40,7 @@ func checkCertificate(t *testing.T, p *lp.Problem, got *Solution) {
 		// A proof that allows for rounded data may move a cost, also one of zero.
 		moved := 0.0
 		if !got.Exact {
-			moved = 1e-14 * slices.Max(terms)
+			moved = 1e-14 * vec.MaxAbs(terms)
 		}
 		for j, column := range p.Columns {
 			atMostZero(math.Abs(column.Cost-sums[j]-got.ReducedCosts[j])-moved, terms[j]+math.Abs(column.Cost))
