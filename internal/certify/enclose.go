@@ -87,6 +87,9 @@ func (e *enclosure) choose(guess *Guess) bool {
 }
 
 func (e *enclosure) factor() bool {
+	if len(e.rows) > lp.MaxColumns { // past the limits of a dense matrix
+		return false
+	}
 	k, terms := (len(e.rows)+vec.Lanes-1)/vec.Lanes*vec.Lanes, 0
 	for _, side := range e.rows {
 		terms += len(e.Rows[side.Constraint].Terms)

@@ -23,6 +23,8 @@ const (
 	pivotRelTol = 1e-3
 	// maxPasses keeps the work in proportion to the nonzeros, where each pass removes only a little.
 	maxPasses = 12
+	// So does scansPerTerm, where many substitutions search the same long row.
+	scansPerTerm = 200
 )
 
 // limit is a side of a row or of a column's bounds, with the side of the original that it stands for.
@@ -79,6 +81,7 @@ type Reduction struct {
 	x                     []float64 // the values of the fixed columns
 	changes               []change
 	removals              int
+	scanBudget            int
 	conflict              bool
 }
 
@@ -115,6 +118,7 @@ func load(p *lp.Problem) *Reduction {
 			counts[t.Column]++
 		}
 	}
+	r.scanBudget = scansPerTerm * total
 	terms, holders, sums := make([]lp.Term, 0, total), make([]int, total), make([]float64, n)
 	for j, c := range p.Columns {
 		r.columns[j] = column{interval: intervalOf(m+j, c.Lower, c.Upper), cost: certify.Sense(p) * c.Cost, rows: holders[:0:counts[j]]}

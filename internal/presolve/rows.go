@@ -97,7 +97,7 @@ func (r *Reduction) substitute(equality int) {
 	if len(r.columns[gone.Column].rows) > len(r.columns[kept.Column].rows) {
 		gone, kept = kept, gone
 	}
-	if math.Abs(gone.Value) < pivotRelTol*math.Abs(kept.Value) {
+	if math.Abs(gone.Value) < pivotRelTol*math.Abs(kept.Value) || r.scanBudget < 0 {
 		return
 	}
 	r.remove(w)
@@ -106,6 +106,7 @@ func (r *Reduction) substitute(equality int) {
 	r.eliminate(change{substitution, equality, gone, &limits, []lp.Term{kept}})
 	for _, i := range r.columns[gone.Column].rows {
 		other := &r.rows[i]
+		r.scanBudget -= len(other.terms)
 		at := other.find(gone.Column)
 		if at < 0 {
 			continue

@@ -22,6 +22,9 @@ func (k *kernel) eliminateDense(ctx context.Context, f *LU) error {
 		}
 	}
 	n := len(rows)
+	if n*n+f.Nonzeros() > MaxFill {
+		return ErrFill
+	}
 	k.dense = vec.Zeros(k.dense, n*n)
 	for c, j := range columns {
 		for _, e := range k.columns[j][k.finished[j]:] {

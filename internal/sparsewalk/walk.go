@@ -90,7 +90,7 @@ func (w *Walker) move() bool {
 			t, blocking = room/rate, k
 		}
 	}
-	if blocking < 0 {
+	if blocking < 0 || math.IsInf(t, 1) {
 		return false
 	}
 	for _, k := range w.loose {

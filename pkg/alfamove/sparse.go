@@ -49,8 +49,8 @@ func (s *solver) solveSparse(ctx context.Context) error {
 			return err
 		}
 	}
-	if s.Status == Unverified && s.last.X != nil && !fitsDense(s.p) { // no dense walk will follow, so the proof goes on alone
-		s.prove(ctx, s.last)
+	if s.Status == Unverified && s.last.X != nil && !s.finished() && !fitsDense(s.p) { // no dense walk will follow, so the proof goes on alone
+		s.proveEnd(ctx, s.last)
 	}
 	return ctx.Err()
 }
@@ -58,9 +58,9 @@ func (s *solver) solveSparse(ctx context.Context) error {
 // noteRounding keeps an error that another attempt may not have as the reason for no verdict.
 func (s *solver) noteRounding(err error) error {
 	switch {
-	case errors.Is(err, sparse.ErrFill):
+	case errors.Is(err, sparse.ErrFill) && !fitsDense(s.p):
 		return fmt.Errorf("%w: its factors pass the limit of %d nonzeros", lp.ErrTooLarge, sparse.MaxFill)
-	case errors.Is(err, sparsewalk.ErrRounding):
+	case errors.Is(err, sparsewalk.ErrRounding) || errors.Is(err, sparse.ErrFill):
 		s.Status, s.Reason = Unverified, "rounding kept the walk from its end: "+err.Error()
 		return nil
 	}
@@ -134,6 +134,9 @@ func (s *solver) walkSparse(ctx context.Context, w *sparsewalk.Walker) error {
 	s.from = guess.X
 	if err != nil {
 		s.last = guess
+		if s.options.KeepPath {
+			s.Path = append(s.Path, guess.X) // the walk has not visited it
+		}
 		return err
 	}
 	// Pivots must not finish a walk that the user's limit has cut short.

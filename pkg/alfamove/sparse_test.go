@@ -140,6 +140,9 @@ func TestSparseWalkSolvesTheFiles(t *testing.T) {
 		}
 		checkCertificate(t, p, got)
 		if got.Status == Optimal && prefersSparse(p) {
+			if 20*got.Pivots > got.Steps {
+				t.Errorf("%d pivots followed %d steps, so it is not the walk that finds the optimum", got.Pivots, got.Steps)
+			}
 			p.Start = got.X
 			if again := solveSparseOnly(t, p, Options{}); again.Status != Optimal || again.StartSteps+again.Steps > 0 {
 				t.Errorf("from the optimum, it is %s after %d + %d steps", again.Status, again.StartSteps, again.Steps)
