@@ -131,7 +131,9 @@ func (g *Graph) Cast(v Value, t Type) Value { return g.OpWith("Cast", Int("to", 
 
 // TransposeBatch transposes each matrix of a batch. ONNX Runtime would fuse a plain Transpose with
 // the product after it, into an op that some versions lack for float64.
-func (g *Graph) TransposeBatch(v Value) Value { return g.OpWith("Einsum", Text("equation", "bkn->bnk"), v) }
+func (g *Graph) TransposeBatch(v Value) Value {
+	return g.OpWith("Einsum", Text("equation", "bkn->bnk"), v)
+}
 
 // Loop runs body so many times, and returns the last values of what it carries. The body's inputs
 // are the count, a condition and those values, and its outputs the condition and the values.
