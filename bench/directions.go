@@ -79,14 +79,24 @@ func (r *run) latency() {
 	r.check(err)
 	for _, arch := range []string{"mlp", "cnn"} {
 		model, err := net.Train(r.ctx, net.Options{Data: []string{r.data()}, Arch: arch, Epochs: 1})
-		if r.check(err); r.err != nil {
+		r.check(err)
+		if r.err != nil {
 			return
 		}
 		add("`"+arch+"`, `cube` η=5", model, 4, 500)
 	}
 	builtin, err := net.Builtin()
-	if r.check(err); r.err == nil {
-		add("`builtin`", builtin, 10, 50)
-		add("`builtin`", builtin, 50, 5)
+	r.check(err)
+	graph, err := net.BuiltinGraph()
+	if err == nil {
+		graph, err = graph.WithField(field.Spec{Kind: field.Mosaic, Density: 3, Floor: true}, 128)
+	}
+	r.check(err)
+	if r.err != nil {
+		return
+	}
+	for _, size := range []struct{ n, walks int }{{10, 50}, {50, 3}} {
+		add("`builtin`", builtin, size.n, size.walks)
+		add("`builtin:graph`, `mosaic` η=3, with its looks", graph, size.n, size.walks)
 	}
 }

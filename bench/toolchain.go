@@ -79,9 +79,9 @@ func (r *run) portable() {
 	t := r.newTable("Portable Go against assembly, on this processor", "Work", "Assembly", "Portable", "Slower by")
 	for _, b := range []struct{ work, pkg, name, items string }{
 		{"`gen`", "./pkg/dataset", "Generate$", "pairs"},
-		{"`train` `mlp`", "./pkg/net", "StepMLP/threads=1", "samples"},
-		{"`train` `cnn`", "./pkg/net", "StepCNN/threads=1", "samples"},
-		{"`train` `facet`", "./pkg/net", "StepFacet/threads=1", "samples"},
+		{"`train` `mlp`", "./internal/arch/mlp", "Step/threads=1", "samples"},
+		{"`train` `cnn`", "./internal/arch/cnn", "Step/threads=1", "samples"},
+		{"`train` `facet`", "./internal/arch/facet", "Step/threads=1", "samples"},
 	} {
 		best := r.race(r.benchmark(b.pkg, b.name, ""), r.benchmark(b.pkg, b.name, "purego"))
 		t.add(b.work, rateOf(b.items)(best[0]), rateOf(b.items)(best[1]), times(best[1]/best[0]))

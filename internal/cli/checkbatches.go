@@ -19,9 +19,10 @@ func newCheckBatchesCommand() *cobra.Command {
 		Short: "Check the record batches whose numbers come on standard input",
 		Long: `Check-batches prints the dataset's ID, and then a line for each sound batch: its shard, offset and size.
 It stops at the first damaged one. It serves the Python package, and may change with it.`,
-		Hidden: true,
-		Args:   cobra.ExactArgs(1),
-		RunE:   checkBatches,
+		Example: "  seq 0 2 | surfmove check-batches data",
+		Hidden:  true,
+		Args:    cobra.ExactArgs(1),
+		RunE:    checkBatches,
 	}
 }
 

@@ -8,27 +8,19 @@ import (
 	"github.com/surfmove/surfmove/pkg/lp"
 )
 
-// Info describes a model. Its file holds it as JSON.
+// Info describes a model, and its file holds it as JSON. Package net explains the fields of this
+// type and of the three below, in its public copies of them.
 type Info struct {
-	// Format is the version of the file format.
-	Format int `json:"format"`
-	// Arch is "mlp", "cnn", "facet" or "graph".
-	Arch string `json:"arch"`
-	// Field is the receptive field whose images the network reads.
-	Field field.Spec `json:"field"`
-	// Hidden holds the widths of the hidden dense layers, or of a row's state in facet and graph.
-	Hidden []int `json:"hidden"`
-	// Channels holds the widths of cnn's convolutions.
-	Channels []int `json:"channels,omitempty"`
-	// Rounds is how many rounds facet runs for one direction.
-	Rounds int `json:"rounds,omitempty"`
-	// Layers is the depth of graph.
-	Layers int `json:"layers,omitempty"`
-	// Weights is the number of learned values.
-	Weights  int      `json:"weights"`
-	Training Training `json:"training"`
-	// Earlier holds the trainings that this one continued, oldest first.
-	Earlier []Training `json:"earlier,omitempty"`
+	Format   int        `json:"format"`
+	Arch     string     `json:"arch"`
+	Field    field.Spec `json:"field"`
+	Hidden   []int      `json:"hidden"`
+	Channels []int      `json:"channels,omitempty"`
+	Rounds   int        `json:"rounds,omitempty"`
+	Layers   int        `json:"layers,omitempty"`
+	Weights  int        `json:"weights"`
+	Training Training   `json:"training"`
+	Earlier  []Training `json:"earlier,omitempty"`
 }
 
 // formatNeeded returns the oldest format version that can describe the model.
@@ -41,47 +33,35 @@ func (i Info) formatNeeded() int {
 
 // Training records one call of [Train].
 type Training struct {
-	Data   []Source `json:"data"`
-	Epochs int      `json:"epochs"`
-	Batch  int      `json:"batch"`
-	// Rate is the peak learning rate.
-	Rate float64 `json:"rate"`
-	Seed uint64  `json:"seed"`
-	// Fresh says that each epoch after the first had new problems.
-	Fresh bool `json:"fresh"`
-	// Augmented says that images were turned by the field's symmetries.
-	Augmented bool `json:"augmented"`
-	// Pairs and ValidationPairs count the stored pairs that were learned from and measured on.
-	Pairs           int64 `json:"pairs"`
-	ValidationPairs int   `json:"validation_pairs"`
-	// Steps counts the optimiser's steps, and Samples the pairs in all their batches.
-	Steps   int64 `json:"steps"`
-	Samples int64 `json:"samples"`
-	// HeldOutFiles names the LP files that were kept for validation, whole.
-	HeldOutFiles []string `json:"held_out_files,omitempty"`
-	// From is the digest of the model that was continued, and Start that model's figures, as epoch 0.
-	From  string `json:"from,omitempty"`
-	Start Epoch  `json:"start,omitzero"`
-	// BestEpoch is the epoch, counted from 1, whose weights were kept. It is 0 if none did better than Start.
-	BestEpoch int     `json:"best_epoch"`
-	Curve     []Epoch `json:"curve"`
+	Data            []Source `json:"data"`
+	Epochs          int      `json:"epochs"`
+	Batch           int      `json:"batch"`
+	Rate            float64  `json:"rate"`
+	Seed            uint64   `json:"seed"`
+	Fresh           bool     `json:"fresh"`
+	Augmented       bool     `json:"augmented"`
+	Pairs           int64    `json:"pairs"`
+	ValidationPairs int      `json:"validation_pairs"`
+	Steps           int64    `json:"steps"`
+	Samples         int64    `json:"samples"`
+	HeldOutFiles    []string `json:"held_out_files,omitempty"`
+	From            string   `json:"from,omitempty"`
+	Start           Epoch    `json:"start,omitzero"`
+	BestEpoch       int      `json:"best_epoch"`
+	Curve           []Epoch  `json:"curve"`
 }
 
 // A Source identifies a dataset that a model learned from.
 type Source struct {
-	// Name is the last element of the folder's path.
-	Name string `json:"name"`
-	// ID is the digest of its contents.
-	ID       string `json:"id"`
-	Problems int    `json:"problems"`
-	Pairs    int64  `json:"pairs"`
-	// Labeller made its labels. It is empty for the exact direction.
-	Labeller dataset.Labeller `json:"labeller,omitempty"`
-	// Generator made its problems. It is nil if they came from files.
-	Generator *lp.Generator `json:"generator,omitempty"`
+	Name      string           `json:"name"`
+	ID        string           `json:"id"`
+	Problems  int              `json:"problems"`
+	Pairs     int64            `json:"pairs"`
+	Labeller  dataset.Labeller `json:"labeller,omitempty"`
+	Generator *lp.Generator    `json:"generator,omitempty"`
 }
 
-// An Epoch is one point of the learning curves. Each figure is a mean over pairs.
+// An Epoch is one point of the learning curves.
 type Epoch struct {
 	Epoch            int     `json:"epoch"`
 	TrainLoss        float64 `json:"train_loss"`

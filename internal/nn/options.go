@@ -12,65 +12,34 @@ import (
 	"github.com/surfmove/surfmove/pkg/field"
 )
 
-// Options say what [Train] does. Only Data is needed: zero values choose
-// defaults that suit the architecture and the amount of data.
+// Options say what [Train] does. Package net explains each, in its public copy of this type.
 type Options struct {
-	// Data holds the folders of one or more datasets with the same field. A graph network
-	// takes any mixture of mosaics and facets.
-	Data []string
-	// Arch is "mlp", "cnn", "facet" or "graph". The default is facet for the facets
-	// field, graph for a mosaic and mlp for the others.
-	Arch string
-	// Hidden, Channels, Rounds and Layers size the network, as in [Info].
+	Data             []string
+	Arch             string
 	Hidden, Channels []int
 	Rounds, Layers   int
-	// From is a model to go on from, in place of random weights.
-	From *Model
-
-	Epochs int
-	// Batch is the number of pairs in a step.
-	Batch int
-	// Rate is the peak of the one-cycle learning rate.
-	Rate float64
-	// Seed decides the starting weights, the order of the pairs and their augmentation.
-	Seed uint64
-	// Fresh gives every epoch after the first newly generated problems, as many
-	// as the datasets hold and with their settings. Datasets made from files or
-	// by a model are repeated.
-	Fresh bool
-	// NoAugment keeps images as they are, even where their family is symmetric.
-	NoAugment bool
-
-	// Device is "cpu", "cuda" or "cuda:N".
-	Device string
-	// Threads is the most threads to use; the default is all. The weights are
-	// the same from run to run for the same number, on the same kind of device.
-	Threads int
-	// BufferBytes bounds the shuffle buffer. The default is 512 MiB.
-	BufferBytes int64
-
-	// Checkpoint, unless empty, is a file that Train replaces with its state
-	// every CheckpointEvery (by default a minute), and when its context ends.
-	// Remove it once the model is saved.
-	Checkpoint      string
-	CheckpointEvery time.Duration
-	// Resume goes on from Checkpoint, if that file exists.
-	Resume bool
-
-	// Progress, unless nil, is called on Train's goroutine, often.
-	Progress func(Progress)
-	// Warn, unless nil, is told what makes the result mean less than it seems to.
-	Warn func(string)
+	From             *Model
+	Epochs           int
+	Batch            int
+	Rate             float64
+	Seed             uint64
+	Fresh            bool
+	NoAugment        bool
+	Device           string
+	Threads          int
+	BufferBytes      int64
+	Checkpoint       string
+	CheckpointEvery  time.Duration
+	Resume           bool
+	Progress         func(Progress)
+	Warn             func(string)
 }
 
 // Progress says how far [Train] has come.
 type Progress struct {
-	// Epoch is the current epoch, from 1 to Epochs, or 0 while the data is checked.
 	Epoch, Epochs int
-	// Done is the share of all training that is done, or of the data checked.
-	Done float64
-	// Curve holds the finished epochs. It must not be changed.
-	Curve []Epoch
+	Done          float64
+	Curve         []Epoch
 }
 
 const (

@@ -40,7 +40,8 @@ func TestFrameIsOrthonormalAndEndsInE(t *testing.T) {
 			axes[i] = make([]float64, len(c))
 			frame.From(axes[i], want)
 			got := make([]float64, len(c))
-			if frame.To(got, axes[i]); !floats.EqualApprox(got, want, 1e-14) {
+			frame.To(got, axes[i])
+			if !floats.EqualApprox(got, want, 1e-14) {
 				t.Fatalf("axis %d comes back as %v", i, got)
 			}
 			for j := range i + 1 {

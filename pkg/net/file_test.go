@@ -8,6 +8,7 @@ import (
 	"path/filepath"
 	"testing"
 
+	"github.com/surfmove/surfmove/internal/nn"
 	"github.com/surfmove/surfmove/internal/nn/nntest"
 )
 
@@ -86,9 +87,9 @@ func TestDecodeRefuses(t *testing.T) {
 		"must be odd":   func(n *nntest.Network) { n.Info.Field.Density = 4 },
 		"holds a NaN":   func(n *nntest.Network) { n.Weights.Buf.Floats()[0] = float32(math.NaN()) },
 	} {
-		n := nntest.New(t, Info{Arch: "mlp", Field: smallCube, Hidden: []int{4}}, 1)
+		n := nntest.New(t, nn.Info{Arch: "mlp", Field: smallCube, Hidden: []int{4}}, 1)
 		change(&n)
-		_, err := Decode(fileOf(t, n.Model(t)))
+		_, err := Decode(fileOf(t, (*Model)(n.Model(t))))
 		nntest.WantError(t, err, want)
 	}
 }

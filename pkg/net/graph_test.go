@@ -6,6 +6,7 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/surfmove/surfmove/internal/nn"
 	"github.com/surfmove/surfmove/internal/nn/nntest"
 	"github.com/surfmove/surfmove/pkg/field"
 	"github.com/surfmove/surfmove/pkg/lp"
@@ -73,7 +74,7 @@ func TestAGraphResumesExactly(t *testing.T) {
 }
 
 func TestOnlyWhatAnArchitectureHasCanBeSet(t *testing.T) {
-	mlp, graph := mustDecode(t, storedModel(t, "mlp")), nntest.New(t, Info{Arch: "graph", Field: field.Spec{Kind: field.Facets}}, 1).Model(t)
+	mlp, graph := mustDecode(t, storedModel(t, "mlp")), (*Model)(nntest.New(t, nn.Info{Arch: "graph", Field: field.Spec{Kind: field.Facets}}, 1).Model(t))
 	_, err := mlp.WithField(field.Spec{Kind: field.Facets}, 0)
 	nntest.WantError(t, err, "only the field that it learned from")
 	_, err = graph.WithField(smallCube, 0)

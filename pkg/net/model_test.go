@@ -5,6 +5,7 @@ import (
 	"sync"
 	"testing"
 
+	"github.com/surfmove/surfmove/internal/nn"
 	"github.com/surfmove/surfmove/internal/nn/nntest"
 	"github.com/surfmove/surfmove/internal/vec"
 	"github.com/surfmove/surfmove/pkg/field"
@@ -51,8 +52,8 @@ func TestAModelRefusesAnotherDimension(t *testing.T) {
 func BenchmarkAdvise(b *testing.B) {
 	for _, name := range []string{"mlp", "cnn"} {
 		b.Run(name, func(b *testing.B) {
-			n := nntest.New(b, Info{Arch: name, Field: field.Spec{Kind: field.Cube, Dim: 4, Density: 5}}, 1)
-			m, advice, timed := n.Model(b), surface.Advice{Direction: make([]float64, 4)}, false
+			n := nntest.New(b, nn.Info{Arch: name, Field: field.Spec{Kind: field.Cube, Dim: 4, Density: 5}}, 1)
+			m, advice, timed := (*Model)(n.Model(b)), surface.Advice{Direction: make([]float64, 4)}, false
 			if err := nntest.VisitExactWalks(4, 1, func(at *surface.Point, _ []float64) (err error) {
 				for !timed && err == nil && b.Loop() {
 					err = m.Advise(at, &advice)

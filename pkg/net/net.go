@@ -1,27 +1,8 @@
 package net
 
 import (
-	"context"
-
 	"github.com/surfmove/surfmove/internal/nn"
 	"github.com/surfmove/surfmove/pkg/field"
-)
-
-type (
-	// A Model is a trained network with the field that it reads. It is safe for concurrent use.
-	Model = nn.Model
-	// Options say what [Train] does. Only Data is needed.
-	Options = nn.Options
-	// Progress says how far [Train] has come.
-	Progress = nn.Progress
-	// Info describes a model. Its file holds it as JSON.
-	Info = nn.Info
-	// Training records one call of [Train].
-	Training = nn.Training
-	// A Source identifies a dataset that a model learned from.
-	Source = nn.Source
-	// An Epoch is one point of the learning curves.
-	Epoch = nn.Epoch
 )
 
 var (
@@ -33,19 +14,12 @@ var (
 	ErrDiverged = nn.ErrDiverged
 )
 
-// Train fits a network to datasets with AdamW, and returns it with the weights of the epoch that did
-// best on the problems held out for validation.
-//
-// It reads every pair once before it learns, and fails if a dataset is damaged. If ctx ends, it
-// writes the checkpoint and returns ctx's error.
-func Train(ctx context.Context, o Options) (*Model, error) { return nn.Train(ctx, o) }
-
 // Load reads the model in the safetensors file at path.
-func Load(path string) (*Model, error) { return nn.Load(path) }
+func Load(path string) (*Model, error) { return public(nn.Load(path)) }
 
 // Decode returns the model whose file holds data. The error for a file that is cut off or altered
 // wraps [ErrDamaged].
-func Decode(data []byte) (*Model, error) { return nn.Decode(data) }
+func Decode(data []byte) (*Model, error) { return public(nn.Decode(data)) }
 
 // Architectures returns the names that [Options] takes as Arch.
 func Architectures() []string { return nn.Architectures() }

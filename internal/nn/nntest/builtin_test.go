@@ -4,6 +4,7 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/surfmove/surfmove/internal/nn"
 	"github.com/surfmove/surfmove/internal/nn/nntest"
 	"github.com/surfmove/surfmove/pkg/field"
 	"github.com/surfmove/surfmove/pkg/net"
@@ -39,7 +40,7 @@ func TestTheBuiltinModelsRankAlikeInONNXRuntime(t *testing.T) {
 			if err != nil || len(cases) < 2*dim {
 				t.Fatalf("%d points: %v", len(cases), err)
 			}
-			nntest.MatchONNX(t, model, cases)
+			nntest.MatchONNX(t, (*nn.Model)(model), cases)
 		})
 	}
 }
