@@ -3,7 +3,7 @@
 # --threads 4, go to every sweep.
 #
 # The first part trains networks, and takes about 90 minutes of one core and 6 GB for each core.
-# The second trains none, and takes about 11 minutes. --mosaic-only runs just that, and plots it
+# The second trains none, and takes about 15 minutes. --mosaic-only runs just that, and plots it
 # beside the published figures of the first.
 set -eu
 trained=
