@@ -5,7 +5,7 @@ import (
 	"slices"
 	"strconv"
 
-	"github.com/surfmove/surfmove/internal/enumerate"
+	"github.com/surfmove/surfmove/internal/dev/enumerate"
 	"github.com/surfmove/surfmove/pkg/alfamove"
 	"github.com/surfmove/surfmove/pkg/field"
 	"github.com/surfmove/surfmove/pkg/net"

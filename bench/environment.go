@@ -6,7 +6,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/surfmove/surfmove/internal/kernel"
+	"github.com/surfmove/surfmove/internal/nn/kernel"
 )
 
 // instructionSet names the widest instructions that our kernels use in this run.

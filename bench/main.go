@@ -14,8 +14,8 @@ import (
 	"strings"
 	"time"
 
-	"github.com/surfmove/surfmove/internal/kernel"
-	"github.com/surfmove/surfmove/internal/testenv"
+	"github.com/surfmove/surfmove/internal/dev/testenv"
+	"github.com/surfmove/surfmove/internal/nn/kernel"
 	"github.com/surfmove/surfmove/pkg/net"
 )
 

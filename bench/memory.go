@@ -8,7 +8,7 @@ import (
 
 	"github.com/dustin/go-humanize"
 
-	"github.com/surfmove/surfmove/internal/sparsewalk"
+	"github.com/surfmove/surfmove/internal/solver/sparsewalk"
 	"github.com/surfmove/surfmove/pkg/lp"
 )
 

@@ -16,7 +16,7 @@ import (
 	"strconv"
 	"time"
 
-	"github.com/surfmove/surfmove/internal/study"
+	"github.com/surfmove/surfmove/internal/app/study"
 	"github.com/surfmove/surfmove/pkg/lp"
 )
 

@@ -7,7 +7,7 @@ import (
 	"strings"
 	"time"
 
-	"github.com/surfmove/surfmove/internal/kernel"
+	"github.com/surfmove/surfmove/internal/nn/kernel"
 )
 
 // A shape is that of a matrix product.

@@ -6,7 +6,7 @@ import (
 	"slices"
 	"strconv"
 
-	"github.com/surfmove/surfmove/internal/glpk"
+	"github.com/surfmove/surfmove/internal/dev/glpk"
 	"github.com/surfmove/surfmove/pkg/alfamove"
 	"github.com/surfmove/surfmove/pkg/lp"
 )

@@ -4,7 +4,7 @@ import (
 	"os"
 	"path/filepath"
 
-	"github.com/surfmove/surfmove/internal/study"
+	"github.com/surfmove/surfmove/internal/app/study"
 	"github.com/surfmove/surfmove/pkg/dataset"
 	"github.com/surfmove/surfmove/pkg/field"
 	"github.com/surfmove/surfmove/pkg/net"
@@ -61,9 +61,9 @@ func (r *run) portable() {
 	t := r.newTable("Portable Go against assembly, on this processor", "Work", "Assembly", "Portable", "Slower by")
 	for _, b := range []struct{ work, pkg, name, items string }{
 		{"`gen`", "./pkg/dataset", "Generate$", "pairs"},
-		{"`train` `mlp`", "./internal/arch/mlp", "Step/threads=1", "samples"},
-		{"`train` `cnn`", "./internal/arch/cnn", "Step/threads=1", "samples"},
-		{"`train` `facet`", "./internal/arch/facet", "Step/threads=1", "samples"},
+		{"`train` `mlp`", "./internal/nn/arch/mlp", "Step/threads=1", "samples"},
+		{"`train` `cnn`", "./internal/nn/arch/cnn", "Step/threads=1", "samples"},
+		{"`train` `facet`", "./internal/nn/arch/facet", "Step/threads=1", "samples"},
 	} {
 		best := r.race(r.benchmark(b.pkg, b.name, ""), r.benchmark(b.pkg, b.name, "purego"))
 		t.add(b.work, rateOf(b.items)(best[0]), rateOf(b.items)(best[1]), times(best[1]/best[0]))

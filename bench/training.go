@@ -47,7 +47,7 @@ func (r *run) trainOne(c trainingCase, shares, variants *table) {
 	defer blas.close()
 	torch := startPeer(r, "networks", request)
 	defer torch.close()
-	ours, theirs := r.raceWays(r.benchmark("./internal/arch/"+c.arch, "Step/threads=1", ""), torch, scores, 1e-4, multiply)
+	ours, theirs := r.raceWays(r.benchmark("./internal/nn/arch/"+c.arch, "Step/threads=1", ""), torch, scores, 1e-4, multiply)
 
 	name, show, modes := "`"+c.arch+"`", rateOf("samples"), ways{}
 	for _, way := range slices.Sorted(maps.Keys(theirs)) {

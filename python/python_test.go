@@ -9,7 +9,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/surfmove/surfmove/internal/testenv"
+	"github.com/surfmove/surfmove/internal/dev/testenv"
 )
 
 // pytest runs some of the tests in the folder tests, if Python has the modules that they need.

@@ -10,7 +10,7 @@ import (
 	"math"
 	"sync"
 
-	"github.com/surfmove/surfmove/internal/kernel"
+	"github.com/surfmove/surfmove/internal/nn/kernel"
 	"github.com/surfmove/surfmove/pkg/field"
 	"github.com/surfmove/surfmove/pkg/surface"
 )

@@ -1,7 +1,7 @@
 package control
 
 import (
-	"github.com/surfmove/surfmove/internal/vec"
+	"github.com/surfmove/surfmove/internal/numeric/vec"
 	"github.com/surfmove/surfmove/pkg/surface"
 )
 

@@ -4,8 +4,8 @@ package control
 import (
 	"math"
 
-	"github.com/surfmove/surfmove/internal/seed"
-	"github.com/surfmove/surfmove/internal/vec"
+	"github.com/surfmove/surfmove/internal/numeric/seed"
+	"github.com/surfmove/surfmove/internal/numeric/vec"
 	"github.com/surfmove/surfmove/pkg/surface"
 )
 

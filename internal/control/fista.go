@@ -4,7 +4,7 @@ import (
 	"math"
 
 	"github.com/surfmove/surfmove/internal/embedding"
-	"github.com/surfmove/surfmove/internal/vec"
+	"github.com/surfmove/surfmove/internal/numeric/vec"
 	"github.com/surfmove/surfmove/pkg/surface"
 )
 

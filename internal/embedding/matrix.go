@@ -1,6 +1,6 @@
 package embedding
 
-import "github.com/surfmove/surfmove/internal/vec"
+import "github.com/surfmove/surfmove/internal/numeric/vec"
 
 // A Matrix is some rows A of a polytope. It takes and gives vectors as Zu, in the original space.
 type Matrix struct {

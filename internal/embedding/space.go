@@ -9,7 +9,7 @@ package embedding
 import (
 	"math"
 
-	"github.com/surfmove/surfmove/internal/vec"
+	"github.com/surfmove/surfmove/internal/numeric/vec"
 )
 
 // agreement is how far the two forms of a row may differ on a vector with entries of up to 1.

@@ -10,9 +10,9 @@ import (
 	"strings"
 	"time"
 
-	"github.com/surfmove/surfmove/internal/atomicfile"
-	"github.com/surfmove/surfmove/internal/filekind"
-	"github.com/surfmove/surfmove/internal/kernel"
+	"github.com/surfmove/surfmove/internal/files/atomicfile"
+	"github.com/surfmove/surfmove/internal/files/filekind"
+	"github.com/surfmove/surfmove/internal/nn/kernel"
 )
 
 // A checkpoint describes an unfinished training. Its file also holds the

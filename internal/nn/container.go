@@ -16,7 +16,7 @@ import (
 	"github.com/dustin/go-humanize"
 	"github.com/nlpodyssey/safetensors"
 
-	"github.com/surfmove/surfmove/internal/kernel"
+	"github.com/surfmove/surfmove/internal/nn/kernel"
 )
 
 // formatVersion is the newest version of model files and checkpoints.

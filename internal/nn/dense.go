@@ -1,6 +1,6 @@
 package nn
 
-import "github.com/surfmove/surfmove/internal/kernel"
+import "github.com/surfmove/surfmove/internal/nn/kernel"
 
 // An Affine is the weight and the bias of a dense layer on a device, or their gradients.
 type Affine struct{ Weight, Bias kernel.Buffer }

@@ -6,8 +6,8 @@ import (
 
 	"github.com/dustin/go-humanize"
 
-	"github.com/surfmove/surfmove/internal/kernel"
-	"github.com/surfmove/surfmove/internal/kernel/cuda"
+	"github.com/surfmove/surfmove/internal/nn/kernel"
+	"github.com/surfmove/surfmove/internal/nn/kernel/cuda"
 )
 
 // openDevices returns a device for each replica: one for each thread on the

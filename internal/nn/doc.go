@@ -1,6 +1,6 @@
 // Package nn trains, stores and runs networks, whatever their architecture.
 //
-// An architecture is a package under internal/arch that calls [Register]. It states its tensors,
+// An architecture is a package under internal/nn/arch that calls [Register]. It states its tensors,
 // adds its ops to a [Graph], and gives a policy for inference.
 //
 // [Train] reads datasets as one corpus. A loader turns that into shuffled batches within a bounded

@@ -5,7 +5,7 @@ import (
 	"math"
 	"math/rand/v2"
 
-	"github.com/surfmove/surfmove/internal/kernel"
+	"github.com/surfmove/surfmove/internal/nn/kernel"
 )
 
 // AdamW's usual constants, but for a shorter memory of the second moment, which

@@ -4,8 +4,8 @@ import (
 	"math"
 	"testing"
 
-	_ "github.com/surfmove/surfmove/internal/arch/mlp"
 	"github.com/surfmove/surfmove/internal/nn"
+	_ "github.com/surfmove/surfmove/internal/nn/arch/mlp"
 	"github.com/surfmove/surfmove/internal/nn/nntest"
 	"github.com/surfmove/surfmove/pkg/field"
 )

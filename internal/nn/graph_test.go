@@ -4,8 +4,8 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/surfmove/surfmove/internal/kernel"
 	"github.com/surfmove/surfmove/internal/nn"
+	"github.com/surfmove/surfmove/internal/nn/kernel"
 	"github.com/surfmove/surfmove/internal/nn/nntest"
 )
 

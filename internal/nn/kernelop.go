@@ -10,7 +10,7 @@ import (
 	"gorgonia.org/gorgonia"
 	"gorgonia.org/tensor"
 
-	"github.com/surfmove/surfmove/internal/kernel"
+	"github.com/surfmove/surfmove/internal/nn/kernel"
 )
 
 // vectorType is the Gorgonia type of every node. The ops know the true shapes.

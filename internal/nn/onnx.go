@@ -4,8 +4,8 @@ import (
 	"encoding/json"
 	"io"
 
-	"github.com/surfmove/surfmove/internal/kernel"
-	"github.com/surfmove/surfmove/internal/onnx"
+	"github.com/surfmove/surfmove/internal/nn/kernel"
+	"github.com/surfmove/surfmove/internal/nn/onnx"
 )
 
 // WriteONNX writes m as an ONNX model that takes images as a dataset stores them, and answers in

@@ -3,7 +3,7 @@ package nn
 import (
 	"math/rand/v2"
 
-	"github.com/surfmove/surfmove/internal/seed"
+	"github.com/surfmove/surfmove/internal/numeric/seed"
 )
 
 // Every random choice in training comes from a generator seeded by the user's

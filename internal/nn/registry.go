@@ -7,7 +7,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/surfmove/surfmove/internal/kernel/cuda"
+	"github.com/surfmove/surfmove/internal/nn/kernel/cuda"
 	"github.com/surfmove/surfmove/pkg/field"
 )
 

@@ -7,7 +7,7 @@ import (
 	"maps"
 	"slices"
 
-	"github.com/surfmove/surfmove/internal/seed"
+	"github.com/surfmove/surfmove/internal/numeric/seed"
 )
 
 const (

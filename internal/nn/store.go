@@ -1,7 +1,7 @@
 package nn
 
 import (
-	"github.com/surfmove/surfmove/internal/kernel"
+	"github.com/surfmove/surfmove/internal/nn/kernel"
 )
 
 // chunkFloats is the size of a store's allocations.

@@ -4,7 +4,7 @@ import (
 	"errors"
 	"slices"
 
-	"github.com/surfmove/surfmove/internal/vec"
+	"github.com/surfmove/surfmove/internal/numeric/vec"
 	"github.com/surfmove/surfmove/pkg/lp"
 )
 

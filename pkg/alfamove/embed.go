@@ -2,7 +2,7 @@ package alfamove
 
 import (
 	"github.com/surfmove/surfmove/internal/embedding"
-	"github.com/surfmove/surfmove/internal/vec"
+	"github.com/surfmove/surfmove/internal/numeric/vec"
 	"github.com/surfmove/surfmove/pkg/lp"
 )
 

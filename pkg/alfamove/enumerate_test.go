@@ -8,7 +8,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/surfmove/surfmove/internal/enumerate"
+	"github.com/surfmove/surfmove/internal/dev/enumerate"
 	"github.com/surfmove/surfmove/pkg/lp"
 	"github.com/surfmove/surfmove/pkg/surface"
 )

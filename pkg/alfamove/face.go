@@ -1,8 +1,8 @@
 package alfamove
 
 import (
-	"github.com/surfmove/surfmove/internal/certify"
-	"github.com/surfmove/surfmove/internal/vec"
+	"github.com/surfmove/surfmove/internal/numeric/vec"
+	"github.com/surfmove/surfmove/internal/solver/certify"
 )
 
 // refinements is how often a solution is corrected by its residual. Each round gains as many digits

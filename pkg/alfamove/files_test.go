@@ -8,7 +8,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/surfmove/surfmove/internal/testenv"
+	"github.com/surfmove/surfmove/internal/dev/testenv"
 	"github.com/surfmove/surfmove/pkg/lp"
 	"github.com/surfmove/surfmove/pkg/lp/lpfile"
 )

@@ -7,8 +7,8 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/surfmove/surfmove/internal/glpk"
-	"github.com/surfmove/surfmove/internal/testenv"
+	"github.com/surfmove/surfmove/internal/dev/glpk"
+	"github.com/surfmove/surfmove/internal/dev/testenv"
 	"github.com/surfmove/surfmove/pkg/lp"
 	"github.com/surfmove/surfmove/pkg/surface"
 )

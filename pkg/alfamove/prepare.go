@@ -7,8 +7,8 @@ import (
 	"math"
 	"slices"
 
-	"github.com/surfmove/surfmove/internal/certify"
-	"github.com/surfmove/surfmove/internal/vec"
+	"github.com/surfmove/surfmove/internal/numeric/vec"
+	"github.com/surfmove/surfmove/internal/solver/certify"
 	"github.com/surfmove/surfmove/pkg/lp"
 	"github.com/surfmove/surfmove/pkg/surface"
 )

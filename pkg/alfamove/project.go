@@ -3,7 +3,7 @@ package alfamove
 import (
 	"fmt"
 
-	"github.com/surfmove/surfmove/internal/vec"
+	"github.com/surfmove/surfmove/internal/numeric/vec"
 	"github.com/surfmove/surfmove/pkg/lp"
 )
 

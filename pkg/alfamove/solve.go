@@ -6,7 +6,7 @@ import (
 	"errors"
 	"fmt"
 
-	"github.com/surfmove/surfmove/internal/certify"
+	"github.com/surfmove/surfmove/internal/solver/certify"
 	"github.com/surfmove/surfmove/pkg/lp"
 	"github.com/surfmove/surfmove/pkg/surface"
 )

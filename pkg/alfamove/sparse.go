@@ -5,10 +5,10 @@ import (
 	"errors"
 	"fmt"
 
-	"github.com/surfmove/surfmove/internal/certify"
-	"github.com/surfmove/surfmove/internal/presolve"
-	"github.com/surfmove/surfmove/internal/sparse"
-	"github.com/surfmove/surfmove/internal/sparsewalk"
+	"github.com/surfmove/surfmove/internal/solver/certify"
+	"github.com/surfmove/surfmove/internal/solver/presolve"
+	"github.com/surfmove/surfmove/internal/solver/sparse"
+	"github.com/surfmove/surfmove/internal/solver/sparsewalk"
 	"github.com/surfmove/surfmove/pkg/lp"
 	"github.com/surfmove/surfmove/pkg/surface"
 )

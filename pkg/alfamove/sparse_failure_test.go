@@ -6,9 +6,9 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/surfmove/surfmove/internal/certify"
-	"github.com/surfmove/surfmove/internal/sparse"
-	"github.com/surfmove/surfmove/internal/sparsewalk"
+	"github.com/surfmove/surfmove/internal/solver/certify"
+	"github.com/surfmove/surfmove/internal/solver/sparse"
+	"github.com/surfmove/surfmove/internal/solver/sparsewalk"
 	"github.com/surfmove/surfmove/pkg/lp"
 )
 

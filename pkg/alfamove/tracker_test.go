@@ -7,8 +7,8 @@ import (
 	"testing"
 	"time"
 
-	"github.com/surfmove/surfmove/internal/certify"
 	"github.com/surfmove/surfmove/internal/control"
+	"github.com/surfmove/surfmove/internal/solver/certify"
 	"github.com/surfmove/surfmove/pkg/lp"
 	"github.com/surfmove/surfmove/pkg/surface"
 )

@@ -4,8 +4,8 @@ import (
 	"context"
 	"errors"
 
-	"github.com/surfmove/surfmove/internal/certify"
-	"github.com/surfmove/surfmove/internal/vec"
+	"github.com/surfmove/surfmove/internal/numeric/vec"
+	"github.com/surfmove/surfmove/internal/solver/certify"
 	"github.com/surfmove/surfmove/pkg/surface"
 )
 

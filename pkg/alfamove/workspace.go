@@ -3,7 +3,7 @@ package alfamove
 import (
 	"sync"
 
-	"github.com/surfmove/surfmove/internal/certify"
+	"github.com/surfmove/surfmove/internal/solver/certify"
 	"github.com/surfmove/surfmove/pkg/lp"
 	"github.com/surfmove/surfmove/pkg/surface"
 )

@@ -10,7 +10,7 @@ import (
 	"sync"
 	"testing"
 
-	"github.com/surfmove/surfmove/internal/certify"
+	"github.com/surfmove/surfmove/internal/solver/certify"
 	"github.com/surfmove/surfmove/pkg/lp"
 	"github.com/surfmove/surfmove/pkg/surface"
 )

@@ -1,6 +1,6 @@
 package dataset
 
-import "github.com/surfmove/surfmove/internal/vec"
+import "github.com/surfmove/surfmove/internal/numeric/vec"
 
 // Batch holds pairs of an image and its label, column by column. Each column has Len entries.
 // Images and directions are in the frame, whose last axis is the unit objective e.

@@ -8,7 +8,7 @@ import (
 	"os"
 	"path/filepath"
 
-	"github.com/surfmove/surfmove/internal/atomicfile"
+	"github.com/surfmove/surfmove/internal/files/atomicfile"
 )
 
 // Reserve marks dir as the unfinished dataset that s describes, as the first of several parts would.

@@ -8,8 +8,8 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/surfmove/surfmove/internal/numeric/vec"
 	"github.com/surfmove/surfmove/internal/parallel"
-	"github.com/surfmove/surfmove/internal/vec"
 	"github.com/surfmove/surfmove/pkg/alfamove"
 	"github.com/surfmove/surfmove/pkg/lp"
 )

@@ -12,8 +12,8 @@ import (
 	"strings"
 	"syscall"
 
-	"github.com/surfmove/surfmove/internal/atomicfile"
-	"github.com/surfmove/surfmove/internal/filekind"
+	"github.com/surfmove/surfmove/internal/files/atomicfile"
+	"github.com/surfmove/surfmove/internal/files/filekind"
 )
 
 // listing sorts the files of a folder.

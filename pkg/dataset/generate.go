@@ -9,8 +9,8 @@ import (
 	"slices"
 	"syscall"
 
-	"github.com/surfmove/surfmove/internal/atomicfile"
-	"github.com/surfmove/surfmove/internal/filekind"
+	"github.com/surfmove/surfmove/internal/files/atomicfile"
+	"github.com/surfmove/surfmove/internal/files/filekind"
 )
 
 // Options say how [Generate] works. They do not change what it writes.

@@ -5,7 +5,7 @@ import (
 	"fmt"
 
 	"github.com/surfmove/surfmove/internal/control"
-	"github.com/surfmove/surfmove/internal/vec"
+	"github.com/surfmove/surfmove/internal/numeric/vec"
 	"github.com/surfmove/surfmove/pkg/alfamove"
 	"github.com/surfmove/surfmove/pkg/surface"
 )

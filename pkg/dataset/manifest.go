@@ -11,8 +11,8 @@ import (
 	"path/filepath"
 	"reflect"
 
-	"github.com/surfmove/surfmove/internal/atomicfile"
-	"github.com/surfmove/surfmove/internal/filekind"
+	"github.com/surfmove/surfmove/internal/files/atomicfile"
+	"github.com/surfmove/surfmove/internal/files/filekind"
 	"github.com/surfmove/surfmove/pkg/dataset/internal/shard"
 )
 

@@ -9,8 +9,8 @@ import (
 	"path/filepath"
 	"slices"
 
-	"github.com/surfmove/surfmove/internal/atomicfile"
-	"github.com/surfmove/surfmove/internal/filekind"
+	"github.com/surfmove/surfmove/internal/files/atomicfile"
+	"github.com/surfmove/surfmove/internal/files/filekind"
 )
 
 // Dataset is a complete dataset on disk. It is safe for concurrent use, and holds no file open.

@@ -13,7 +13,7 @@ import (
 	"github.com/apache/arrow/go/v17/arrow/ipc"
 	"github.com/google/go-cmp/cmp"
 
-	"github.com/surfmove/surfmove/internal/testenv"
+	"github.com/surfmove/surfmove/internal/dev/testenv"
 	"github.com/surfmove/surfmove/pkg/alfamove"
 	"github.com/surfmove/surfmove/pkg/surface"
 )

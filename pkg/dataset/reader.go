@@ -3,7 +3,7 @@ package dataset
 import (
 	"fmt"
 
-	"github.com/surfmove/surfmove/internal/atomicfile"
+	"github.com/surfmove/surfmove/internal/files/atomicfile"
 	"github.com/surfmove/surfmove/pkg/field"
 )
 

@@ -11,7 +11,7 @@ import (
 
 	"github.com/apache/arrow/go/v17/arrow/ipc"
 
-	"github.com/surfmove/surfmove/internal/atomicfile"
+	"github.com/surfmove/surfmove/internal/files/atomicfile"
 )
 
 // linked returns a folder of links to the files of dir, as DVC and git-annex check data out.

@@ -1,6 +1,6 @@
 package evaluate
 
-import "github.com/surfmove/surfmove/internal/interval"
+import "github.com/surfmove/surfmove/internal/numeric/interval"
 
 // Difference is the policy's figure minus another's. Both walked the same problems, so its 95%
 // intervals are paired, and narrower than those of the two figures suggest.

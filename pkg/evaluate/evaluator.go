@@ -8,7 +8,7 @@ import (
 	"time"
 
 	"github.com/surfmove/surfmove/internal/batch"
-	"github.com/surfmove/surfmove/internal/vec"
+	"github.com/surfmove/surfmove/internal/numeric/vec"
 	"github.com/surfmove/surfmove/pkg/alfamove"
 	"github.com/surfmove/surfmove/pkg/surface"
 )

@@ -3,7 +3,7 @@ package evaluate
 import (
 	"time"
 
-	"github.com/surfmove/surfmove/internal/interval"
+	"github.com/surfmove/surfmove/internal/numeric/interval"
 	"github.com/surfmove/surfmove/pkg/surface"
 )
 

@@ -5,7 +5,7 @@ import (
 	"context"
 	"slices"
 
-	"github.com/surfmove/surfmove/internal/vec"
+	"github.com/surfmove/surfmove/internal/numeric/vec"
 	"github.com/surfmove/surfmove/pkg/alfamove"
 	"github.com/surfmove/surfmove/pkg/surface"
 )

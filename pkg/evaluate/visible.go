@@ -4,7 +4,7 @@ import (
 	"errors"
 
 	"github.com/surfmove/surfmove/internal/control"
-	"github.com/surfmove/surfmove/internal/vec"
+	"github.com/surfmove/surfmove/internal/numeric/vec"
 	"github.com/surfmove/surfmove/pkg/alfamove"
 	"github.com/surfmove/surfmove/pkg/field"
 	"github.com/surfmove/surfmove/pkg/surface"

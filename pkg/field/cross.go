@@ -3,7 +3,7 @@ package field
 import (
 	"math/big"
 
-	"github.com/surfmove/surfmove/internal/vec"
+	"github.com/surfmove/surfmove/internal/numeric/vec"
 )
 
 // Cross is the centre, then each axis of the cube's lattice from −1 to 1, without its centre.

@@ -1,6 +1,6 @@
 package field
 
-import "github.com/surfmove/surfmove/internal/vec"
+import "github.com/surfmove/surfmove/internal/numeric/vec"
 
 // Facets is no bias image: it is the unit normal of each active row, in row order.
 const Facets Kind = "facets"

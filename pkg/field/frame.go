@@ -3,7 +3,7 @@ package field
 import (
 	"math"
 
-	"github.com/surfmove/surfmove/internal/vec"
+	"github.com/surfmove/surfmove/internal/numeric/vec"
 )
 
 // Frame is the orthonormal basis in which images and labels are written. Its last axis is the unit

@@ -3,7 +3,7 @@ package field
 import (
 	"slices"
 
-	"github.com/surfmove/surfmove/internal/vec"
+	"github.com/surfmove/surfmove/internal/numeric/vec"
 )
 
 // MaxBias bounds the magnitude of a bias and of a floor. Where no row shows, the bias is MaxBias

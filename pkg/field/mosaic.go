@@ -4,7 +4,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/surfmove/surfmove/internal/vec"
+	"github.com/surfmove/surfmove/internal/numeric/vec"
 )
 
 // Mosaic has a tile at each point of a star but its centre. A tile is the bias and its n−1 slopes

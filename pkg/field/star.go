@@ -3,8 +3,8 @@ package field
 import (
 	"math"
 
-	"github.com/surfmove/surfmove/internal/repro"
-	"github.com/surfmove/surfmove/internal/vec"
+	"github.com/surfmove/surfmove/internal/numeric/repro"
+	"github.com/surfmove/surfmove/internal/numeric/vec"
 )
 
 // Star is the centre, then as many evenly spread unit directions as a cross has other points.

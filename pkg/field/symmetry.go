@@ -6,7 +6,7 @@ import (
 	"math/rand/v2"
 	"slices"
 
-	"github.com/surfmove/surfmove/internal/seed"
+	"github.com/surfmove/surfmove/internal/numeric/seed"
 )
 
 const (

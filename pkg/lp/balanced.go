@@ -3,8 +3,8 @@ package lp
 import (
 	"errors"
 
-	"github.com/surfmove/surfmove/internal/repro"
-	"github.com/surfmove/surfmove/internal/vec"
+	"github.com/surfmove/surfmove/internal/numeric/repro"
+	"github.com/surfmove/surfmove/internal/numeric/vec"
 )
 
 // drawBalanced is a production plan: n bounded activities, and for each row one more quantity,

@@ -4,8 +4,8 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/surfmove/surfmove/internal/repro"
-	"github.com/surfmove/surfmove/internal/vec"
+	"github.com/surfmove/surfmove/internal/numeric/repro"
+	"github.com/surfmove/surfmove/internal/numeric/vec"
 )
 
 // The settings of FRaGenLP, the generator that the method's authors use.

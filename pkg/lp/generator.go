@@ -5,8 +5,8 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/surfmove/surfmove/internal/repro"
-	"github.com/surfmove/surfmove/internal/seed"
+	"github.com/surfmove/surfmove/internal/numeric/repro"
+	"github.com/surfmove/surfmove/internal/numeric/seed"
 )
 
 // Family names a distribution of bounded random problems.

@@ -9,7 +9,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/surfmove/surfmove/internal/embedding"
-	"github.com/surfmove/surfmove/internal/vec"
+	"github.com/surfmove/surfmove/internal/numeric/vec"
 )
 
 // Polytope is a problem in the method's form: maximise ⟨C,x⟩ subject to Ax ≤ B.

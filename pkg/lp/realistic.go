@@ -3,8 +3,8 @@ package lp
 import (
 	"math"
 
-	"github.com/surfmove/surfmove/internal/repro"
-	"github.com/surfmove/surfmove/internal/vec"
+	"github.com/surfmove/surfmove/internal/numeric/repro"
+	"github.com/surfmove/surfmove/internal/numeric/vec"
 )
 
 // drawSparse cuts the unit box by rows of two to five terms, most of them positive.

@@ -3,8 +3,8 @@ package lp
 import (
 	"sync"
 
-	"github.com/surfmove/surfmove/internal/repro"
-	"github.com/surfmove/surfmove/internal/vec"
+	"github.com/surfmove/surfmove/internal/numeric/repro"
+	"github.com/surfmove/surfmove/internal/numeric/vec"
 )
 
 // drawSphere cuts a randomly rotated cube of half-width 2 by rows with uniform normals, at

@@ -6,8 +6,8 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/surfmove/surfmove/internal/kernel/cuda/cudatest"
 	"github.com/surfmove/surfmove/internal/nn"
+	"github.com/surfmove/surfmove/internal/nn/kernel/cuda/cudatest"
 	"github.com/surfmove/surfmove/internal/nn/nntest"
 	"github.com/surfmove/surfmove/pkg/lp"
 )

@@ -7,7 +7,7 @@ import (
 
 	"github.com/surfmove/surfmove/internal/nn"
 	"github.com/surfmove/surfmove/internal/nn/nntest"
-	"github.com/surfmove/surfmove/internal/vec"
+	"github.com/surfmove/surfmove/internal/numeric/vec"
 	"github.com/surfmove/surfmove/pkg/field"
 	"github.com/surfmove/surfmove/pkg/surface"
 )

@@ -8,7 +8,7 @@ import (
 
 	"github.com/surfmove/surfmove/internal/control"
 	"github.com/surfmove/surfmove/internal/nn/nntest"
-	"github.com/surfmove/surfmove/internal/vec"
+	"github.com/surfmove/surfmove/internal/numeric/vec"
 	"github.com/surfmove/surfmove/pkg/alfamove"
 	"github.com/surfmove/surfmove/pkg/lp"
 	"github.com/surfmove/surfmove/pkg/surface"

@@ -6,7 +6,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/surfmove/surfmove/internal/vec"
+	"github.com/surfmove/surfmove/internal/numeric/vec"
 )
 
 // Decoding is a way from a policy's advice to a step. No learned direction lies exactly in a face,

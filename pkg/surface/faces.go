@@ -5,7 +5,7 @@ import (
 	"slices"
 
 	"github.com/surfmove/surfmove/internal/embedding"
-	"github.com/surfmove/surfmove/internal/vec"
+	"github.com/surfmove/surfmove/internal/numeric/vec"
 )
 
 const (

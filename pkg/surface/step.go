@@ -5,7 +5,7 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/surfmove/surfmove/internal/vec"
+	"github.com/surfmove/surfmove/internal/numeric/vec"
 )
 
 // Rates are products of a unit row with a unit direction.

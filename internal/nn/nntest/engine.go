@@ -6,9 +6,9 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/surfmove/surfmove/internal/kernel"
-	"github.com/surfmove/surfmove/internal/kernel/cuda/cudatest"
 	"github.com/surfmove/surfmove/internal/nn"
+	"github.com/surfmove/surfmove/internal/nn/kernel"
+	"github.com/surfmove/surfmove/internal/nn/kernel/cuda/cudatest"
 )
 
 // StartEngine returns an engine with random weights, fitted to sample.

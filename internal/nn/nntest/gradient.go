@@ -5,9 +5,9 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/surfmove/surfmove/internal/kernel"
 	"github.com/surfmove/surfmove/internal/nn"
-	"github.com/surfmove/surfmove/internal/vec"
+	"github.com/surfmove/surfmove/internal/nn/kernel"
+	"github.com/surfmove/surfmove/internal/numeric/vec"
 )
 
 // MatchFiniteDifferences checks, for each learned tensor, the gradient of the

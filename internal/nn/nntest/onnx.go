@@ -10,9 +10,9 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/surfmove/surfmove/internal/atomicfile"
+	"github.com/surfmove/surfmove/internal/dev/testenv"
+	"github.com/surfmove/surfmove/internal/files/atomicfile"
 	"github.com/surfmove/surfmove/internal/nn"
-	"github.com/surfmove/surfmove/internal/testenv"
 	"github.com/surfmove/surfmove/pkg/field"
 )
 

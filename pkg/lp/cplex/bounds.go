@@ -3,7 +3,7 @@ package cplex
 import (
 	"math"
 
-	"github.com/surfmove/surfmove/internal/textfile"
+	"github.com/surfmove/surfmove/internal/files/textfile"
 	"github.com/surfmove/surfmove/pkg/lp/internal/reading"
 )
 

@@ -6,7 +6,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/surfmove/surfmove/internal/textfile"
+	"github.com/surfmove/surfmove/internal/files/textfile"
 	"github.com/surfmove/surfmove/pkg/lp"
 	"github.com/surfmove/surfmove/pkg/lp/internal/reading"
 )

@@ -4,7 +4,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/surfmove/surfmove/internal/textfile"
+	"github.com/surfmove/surfmove/internal/files/textfile"
 	"github.com/surfmove/surfmove/pkg/lp"
 	"github.com/surfmove/surfmove/pkg/lp/internal/reading"
 )

@@ -9,8 +9,8 @@ import (
 	"regexp"
 	"strings"
 
-	"github.com/surfmove/surfmove/internal/csvtext"
-	"github.com/surfmove/surfmove/internal/textfile"
+	"github.com/surfmove/surfmove/internal/files/csvtext"
+	"github.com/surfmove/surfmove/internal/files/textfile"
 	"github.com/surfmove/surfmove/pkg/lp"
 	"github.com/surfmove/surfmove/pkg/lp/internal/market"
 	"github.com/surfmove/surfmove/pkg/lp/internal/reading"

@@ -7,7 +7,7 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/surfmove/surfmove/internal/textfile"
+	"github.com/surfmove/surfmove/internal/files/textfile"
 )
 
 // errNoTable reports lines that are not laid out as a table of a point.

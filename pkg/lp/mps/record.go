@@ -6,7 +6,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/surfmove/surfmove/internal/textfile"
+	"github.com/surfmove/surfmove/internal/files/textfile"
 )
 
 // record is a data line whose names are looked up and whose numbers are parsed. Making one changes

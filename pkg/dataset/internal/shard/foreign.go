@@ -8,7 +8,7 @@ import (
 	"regexp"
 	"strings"
 
-	"github.com/surfmove/surfmove/internal/filekind"
+	"github.com/surfmove/surfmove/internal/files/filekind"
 )
 
 // ErrForeign reports a file that another program wrote. Unlike a damaged one, it may hold work that

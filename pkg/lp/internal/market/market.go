@@ -10,7 +10,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/surfmove/surfmove/internal/textfile"
+	"github.com/surfmove/surfmove/internal/files/textfile"
 )
 
 // Matrix is a sparse matrix.

@@ -5,7 +5,7 @@ import (
 	"strings"
 	"unicode"
 
-	"github.com/surfmove/surfmove/internal/textfile"
+	"github.com/surfmove/surfmove/internal/files/textfile"
 )
 
 const (

@@ -5,8 +5,8 @@ package reading
 import (
 	"fmt"
 
-	"github.com/surfmove/surfmove/internal/filekind"
-	"github.com/surfmove/surfmove/internal/textfile"
+	"github.com/surfmove/surfmove/internal/files/filekind"
+	"github.com/surfmove/surfmove/internal/files/textfile"
 	"github.com/surfmove/surfmove/pkg/lp"
 )
 

@@ -1,0 +1,170 @@
+package cli
+
+import (
+	"fmt"
+	"io"
+	"os"
+	"path/filepath"
+
+	"github.com/spf13/cobra"
+
+	"github.com/surfmove/surfmove/internal/app/report"
+	"github.com/surfmove/surfmove/internal/app/study"
+	"github.com/surfmove/surfmove/internal/files/atomicfile"
+	"github.com/surfmove/surfmove/internal/files/managed"
+	"github.com/surfmove/surfmove/pkg/dataset"
+	"github.com/surfmove/surfmove/pkg/field"
+	"github.com/surfmove/surfmove/pkg/net"
+)
+
+func init() { register(newDemoCommand) }
+
+const (
+	demoEpochs = 8
+	// What the demo's folder holds.
+	demoData, demoModel, demoReport = "data", "model.safetensors", "report.html"
+	demoGraphReport                 = "graph.html"
+	// The built-in model walks so many problems, on a mosaic that shows nearly every active row.
+	demoGraphProblems, demoGraphDim, demoGraphDensity = 300, 10, 57
+)
+
+type demoFlags struct {
+	out               string
+	problems, threads int
+	force             bool
+}
+
+type demoResult struct {
+	*study.Evaluation
+	Dataset string `json:"dataset"`
+	Model   string `json:"model"`
+	Report  string `json:"report"`
+	// Graph is the evaluation of the built-in graph model.
+	Graph       *study.Evaluation `json:"graph"`
+	GraphReport string            `json:"graph_report"`
+}
+
+func newDemoCommand() *cobra.Command {
+	var f demoFlags
+	cmd := &cobra.Command{
+		Use:   "demo",
+		Short: "Run gen, train and eval at a small size",
+		Long: `Demo generates a dataset in four dimensions, trains a network on it, and evaluates that beside
+its controls. Then it evaluates the built-in graph model on images in ten dimensions. It leaves the
+dataset, the model and both reports in a folder.`,
+		Example: `  surfmove demo
+  surfmove demo --out first-try`,
+		Args: cobra.NoArgs,
+		RunE: func(cmd *cobra.Command, _ []string) error { return f.run(cmd) },
+	}
+	cmd.Flags().StringVar(&f.out, "out", "", "the `folder` to write (default: a new temporary one)")
+	cmd.Flags().IntVar(&f.problems, "problems", 40_000, "number of problems to learn from")
+	cmd.Flags().BoolVar(&f.force, "force", false, "replace the results of an earlier demo in that folder")
+	addThreadsFlag(cmd, &f.threads)
+	return cmd
+}
+
+func (f *demoFlags) run(cmd *cobra.Command) (err error) {
+	if f.problems < 1 {
+		return usagef("--problems must be positive")
+	}
+	if f.out == "" {
+		f.out, err = os.MkdirTemp("", "surfmove-demo-")
+		if err != nil {
+			return err
+		}
+	}
+	claim, err := claimFolder(f.out, f.force, []string{demoModel, demoReport, demoGraphReport})
+	if err != nil {
+		return err
+	}
+	defer claim.Release()
+	result := demoResult{Dataset: filepath.Join(f.out, demoData), Model: filepath.Join(f.out, demoModel), Report: filepath.Join(f.out, demoReport)}
+
+	model, err := f.train(cmd, result.Dataset, result.Model)
+	if err != nil {
+		return err
+	}
+	demoStep(cmd, "eval --model %s --problems %d --report %s", result.Model, f.walks(defaultEvalProblems), result.Report)
+	result.Evaluation, err = evaluateToPage(cmd, result.Report, study.Request{
+		Model: model, Name: demoModel, Generator: study.OwnProblems(model.Info()), Problems: f.walks(defaultEvalProblems), Threads: f.threads,
+	})
+	if err != nil {
+		return err
+	}
+	result.GraphReport = filepath.Join(f.out, demoGraphReport)
+	result.Graph, err = f.evaluateGraph(cmd, result.GraphReport)
+	if err != nil {
+		return err
+	}
+	return emit(cmd, result, func(w io.Writer) {
+		printEvaluation(w, result.Evaluation)
+		fmt.Fprintln(w)
+		printEvaluation(w, result.Graph)
+	})
+}
+
+func (f *demoFlags) evaluateGraph(cmd *cobra.Command, page string) (*study.Evaluation, error) {
+	problems := f.walks(demoGraphProblems)
+	spec := field.Spec{Kind: field.Mosaic, Density: demoGraphDensity, Floor: true}
+	demoStep(cmd, "eval --model %s --field %s --density %d --family sphere --dim %d --problems %d --report %s",
+		builtinGraphName, spec.Kind, spec.Density, demoGraphDim, problems, page)
+	model, err := net.BuiltinGraph()
+	if err != nil {
+		return nil, err
+	}
+	model, err = model.WithField(spec, 0)
+	if err != nil {
+		return nil, err
+	}
+	return evaluateToPage(cmd, page, study.Request{Model: model, Name: builtinGraphName, Generator: study.Spheres(demoGraphDim), Problems: problems, Threads: f.threads})
+}
+
+// walks is the number of problems to evaluate on. A demo that was made very small walks fewer, to stay quick.
+func (f *demoFlags) walks(usual int) int { return min(usual, f.problems) }
+
+// demoStep shows the command that does the same as the next step.
+func demoStep(cmd *cobra.Command, format string, args ...any) {
+	notef(cmd, "$ surfmove %s", printable(fmt.Sprintf(format, args...)))
+}
+
+func (f *demoFlags) train(cmd *cobra.Command, data, path string) (*net.Model, error) {
+	if err := managed.OwnFolder(data); err != nil {
+		return nil, err
+	}
+	demoStep(cmd, "gen --family sphere --dim 4 --field cube --density 5 --problems %d --out %s", f.problems, data)
+	settings := dataset.Settings{Generator: study.Spheres(4), Field: field.Spec{Kind: field.Cube, Density: 5}, Problems: f.problems}
+	progress, finish := newProgress(cmd, "problems")
+	_, err := dataset.Generate(cmd.Context(), data, settings, dataset.Options{Threads: f.threads, Force: f.force, Progress: progress})
+	finish()
+	if err != nil {
+		return nil, err
+	}
+
+	demoStep(cmd, "train --data %s --epochs %d --out %s", data, demoEpochs, path)
+	model, err := trainWithProgress(cmd, net.Options{Data: []string{data}, Epochs: demoEpochs, Threads: f.threads})
+	if err != nil {
+		return nil, err
+	}
+	if err := managed.Unlink(path); err != nil {
+		return nil, err
+	}
+	return model, model.Save(path)
+}
+
+func evaluateToPage(cmd *cobra.Command, path string, r study.Request) (*study.Evaluation, error) {
+	r.AllDecodings = true
+	e, err := evaluateWithProgress(cmd, r)
+	if err != nil {
+		return nil, err
+	}
+	page, err := report.EvalPage(cmd.Context(), e, commandLine(cmd, nil))
+	if err != nil {
+		return nil, err
+	}
+	if err := atomicfile.Replace(path, page.Write); err != nil {
+		return nil, err
+	}
+	notef(cmd, "the report is in %s", printable(path))
+	return e, nil
+}

@@ -1,0 +1,47 @@
+package cli
+
+import (
+	"fmt"
+	"io"
+	"slices"
+	"strings"
+
+	"al.essio.dev/pkg/shellescape"
+	"github.com/spf13/cobra"
+
+	"github.com/surfmove/surfmove/internal/app/report"
+	"github.com/surfmove/surfmove/internal/app/study"
+)
+
+// commandLine returns the command as a shell would take it, for a report to quote.
+func commandLine(cmd *cobra.Command, args []string, without ...string) string {
+	words := append(strings.Fields(cmd.CommandPath()), flagWords(cmd, spaced, append(without, "json", "force")...)...)
+	if slices.ContainsFunc(args, func(arg string) bool { return strings.HasPrefix(arg, "-") }) {
+		words = append(words, "--")
+	}
+	return shellescape.QuoteCommand(append(words, args...))
+}
+
+func printTable(w io.Writer, table *report.Table) {
+	for _, row := range append([][]string{table.Head}, table.Rows...) {
+		cells := make([]string, len(row))
+		for i, cell := range row {
+			cells[i] = printable(cell)
+		}
+		fmt.Fprintln(w, strings.Join(cells, "\t"))
+	}
+}
+
+func printEvaluation(w io.Writer, e *study.Evaluation) {
+	model, problems := report.EvalSummary(e)
+	fmt.Fprintf(w, "%s\n%s\n\n", printable(model), problems)
+	if files := report.FileTable(e); files != nil {
+		printTable(w, files)
+		fmt.Fprintln(w)
+	}
+	printTable(w, report.EvalTable(e))
+	if differences := report.DifferenceTable(e); differences != nil {
+		fmt.Fprintln(w)
+		printTable(w, differences)
+	}
+}

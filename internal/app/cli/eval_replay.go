@@ -1,0 +1,37 @@
+package cli
+
+import (
+	"fmt"
+	"io"
+
+	"github.com/spf13/cobra"
+
+	"github.com/surfmove/surfmove/internal/app/report"
+	"github.com/surfmove/surfmove/internal/app/study"
+)
+
+func (f *evalFlags) replay(cmd *cobra.Command, request study.Request) error {
+	r, err := study.Replay(cmd.Context(), request, f.only)
+	if err := f.command.stop(cmd, err); err != nil {
+		return err
+	}
+	source := r.File
+	if r.Generator != nil {
+		source = fmt.Sprintf("%s, seed %d", study.Describe(*r.Generator), *r.Seed)
+	}
+	return emit(cmd, r, func(w io.Writer) {
+		fmt.Fprintf(w, "Problem %d (%s) has %d variables and %d rows, numbered from 0. The decoding is %s.\n", r.Problem, printable(source), r.Dim, r.Rows, r.Decoding)
+		if r.FileOptimum != nil {
+			fmt.Fprintf(w, "The rows and the objective are those of the method's form, which maximises. The file's own optimum is %.10g.\n", *r.FileOptimum)
+		}
+		for _, name := range r.Order {
+			trace := r.Policies[name]
+			if name == study.Network {
+				name = r.Model
+			}
+			fmt.Fprintf(w, "\n%s\n", printable(name))
+			printTable(w, report.TraceTable(trace))
+			fmt.Fprintln(w, report.TraceSummary(trace))
+		}
+	})
+}

@@ -1,0 +1,167 @@
+package cli
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"time"
+
+	"github.com/dustin/go-humanize"
+	"github.com/spf13/cobra"
+
+	"github.com/surfmove/surfmove/internal/app/slurm"
+	"github.com/surfmove/surfmove/pkg/dataset"
+	"github.com/surfmove/surfmove/pkg/field"
+)
+
+func init() { register(newGenCommand) }
+
+const (
+	defaultGenProblems = 10_000
+	// defaultStarts is the number of walks on each of the user's files.
+	defaultStarts = 100
+)
+
+type genFlags struct {
+	problemFlags
+	slurmFlags
+	sense                       senseFlags
+	settings                    dataset.Settings
+	options                     dataset.Options
+	from                        []string
+	field, compress, model, out string
+	guide                       modelFlags
+	mps, verify                 bool
+	only                        []int
+}
+
+type genResult struct {
+	Dataset  string `json:"dataset"`
+	Problems int    `json:"problems"`
+	dataset.Result
+	Skipped  []dataset.SkippedFile `json:"skipped,omitempty"`
+	Complete bool                  `json:"complete"`
+	Seconds  float64               `json:"seconds"`
+}
+
+func newGenCommand() *cobra.Command {
+	f := genFlags{guide: modelFlags{prefix: "model-"}}
+	cmd := &cobra.Command{
+		Use:   "gen --dim N --out DIR",
+		Short: "Generate a dataset of images and their exact directions",
+		Long: `Gen walks problems with the exact AlFaMove direction, and writes the image and the direction at
+every point as Arrow shards. Run again, it makes only what is missing or damaged, and with more
+problems it extends the dataset.`,
+		Example: `  surfmove gen --family sphere --dim 4 --field cube --density 5 --problems 100000 --out data
+  surfmove gen --family sphere,sparse,degenerate --dim 3-50 --field facets --out mixed
+  surfmove gen --from a.mps b.mps --field facets --perturb 0.1 --out own
+  surfmove gen --dim 10 --field mosaic --density 57 --out tiles
+  surfmove gen --dim 10 --field cross --problems 10000000 --out big --slurm --sbatch=--time=1:00:00
+  surfmove gen --dim 4 --problems 10 --mps --out problems`,
+		// A shell pattern after --from leaves all its matches but the first here.
+		Args: cobra.ArbitraryArgs,
+		RunE: f.run,
+	}
+	flags := cmd.Flags()
+	flags.SortFlags = false
+	f.add(cmd, "sphere")
+	flags.StringArrayVar(&f.from, "from", nil, "walk these MPS, LP or MTX `files` in place of random problems")
+	f.sense.add(cmd)
+	flags.Float64Var(&f.settings.Perturb, "perturb", 0, "move a file's unit objective this far, at random, for each walk")
+	flags.IntVar(&f.settings.Problems, "problems", 0, fmt.Sprintf("number of walks (default %d, or %d for each file)", defaultGenProblems, defaultStarts))
+	flags.StringVar(&f.field, "field", "", fmt.Sprintf("one of %v (default: cube, or facets for files and ranges of dimensions)", field.Kinds()))
+	flags.IntVar(&f.settings.Field.Density, "density", 5, "odd number of points on each axis of the field")
+	flags.Float64Var(&f.settings.Field.Radius, "radius", 0, "radius of the field; 0 is the limit that shows only the active rows")
+	flags.BoolVar(&f.settings.Field.Floor, "floor", false, "add the lower boundary to each point (default: only for mosaic)")
+	flags.StringVar((*string)(&f.settings.Labeller), "labeller", string(dataset.Exact), "whose direction is the label: exact, or apex for the apex method's")
+	flags.StringVar(&f.model, "model", "", "label the points that this network's walks reach: a model `file`, builtin or builtin:graph")
+	f.guide.add(cmd)
+	flags.StringVar(&f.out, "out", "", "the `folder` to write")
+	flags.BoolVar(&f.options.Force, "force", false, "replace a dataset that has other settings, and shards that another program wrote")
+	flags.StringVar(&f.compress, "compress", "none", "none or zstd")
+	flags.IntVar(&f.settings.ShardProblems, "shard-problems", 0, "problems in a shard (default: 15 to 40 MB of them)")
+	addThreadsFlag(cmd, &f.options.Threads)
+	addSlurmFlags(cmd, &f.slurmFlags, "shards")
+	flags.BoolVar(&f.verify, "verify", false, "check every byte of the existing shards with --slurm or --finish too, which otherwise read only footers")
+	flags.BoolVar(&f.mps, "mps", false, "write the problems as MPS files, in place of a dataset")
+	flags.IntSliceVar(&f.only, "only", nil, "with --mps, write only the problems with these `numbers`")
+	flags.BoolVar(&f.generator.Evaluation, "evaluation", false, "with --mps, write the problems that eval uses")
+	return cmd
+}
+
+func (f *genFlags) run(cmd *cobra.Command, args []string) error {
+	if err := f.check(cmd, args); err != nil {
+		return err
+	}
+	job, err := f.job(cmd, args, f.out)
+	if err != nil {
+		return err
+	}
+	if err := f.complete(cmd, args); err != nil {
+		return err
+	}
+	progress, finish := newProgress(cmd, "problems")
+	defer finish()
+	o := f.options
+	o.Progress, o.Part, o.Parts, o.CheckOnly = progress, f.shard.part, f.shard.parts, f.finish || job != nil
+	o.FootersOnly = job != nil || f.finish && !f.verify
+	if f.mps {
+		return f.writeProblems(cmd, o)
+	}
+
+	start := time.Now()
+	made, err := dataset.Generate(cmd.Context(), f.out, f.settings, o)
+	finish()
+	switch {
+	case errors.Is(err, context.Canceled):
+		return errors.New("interrupted: the finished shards are kept, and the same command goes on from there")
+	case err != nil:
+		return err
+	case job != nil:
+		// The tasks read every byte, so that the login node need not.
+		job.All = f.verify
+		job.Reserve = func() (func() error, error) { return dataset.Reserve(cmd.Context(), f.out, f.settings) }
+		return f.slurmFlags.run(cmd, job, made.Shards, made.Missing)
+	case f.finish && len(made.Missing) > 0:
+		return fmt.Errorf("%s lacks the shards %s: run the command again to make them", f.out, slurm.Ranges(made.Missing))
+	}
+	if made.Unfinished > 0 {
+		warn(cmd, fmt.Sprintf("%d walks ended without an optimum; their pairs are sound all the same", made.Unfinished))
+	}
+	result := genResult{f.out, f.settings.Problems, made, f.settings.Skipped, len(made.Missing) == 0, time.Since(start).Seconds()}
+	return emit(cmd, result, result.print)
+}
+
+func (r genResult) print(w io.Writer) {
+	fmt.Fprintf(w, "dataset\t%s\n", printable(r.Dataset))
+	fmt.Fprintf(w, "pairs\t%s (%s)\n", humanize.Comma(r.Pairs), humanize.Bytes(uint64(r.Bytes)))
+	fmt.Fprintf(w, "shards\t%d made, %d kept, of %d for %s problems\n", r.Made, r.Kept, r.Shards, humanize.Comma(int64(r.Problems)))
+	if r.Repaired > 0 {
+		fmt.Fprintf(w, "repaired\t%d of those made\n", r.Repaired)
+	}
+	if len(r.Skipped) > 0 {
+		fmt.Fprintf(w, "skipped files\t%d, which the manifest lists\n", len(r.Skipped))
+	}
+	if !r.Complete {
+		fmt.Fprintf(w, "missing\t%d, which other parts make\n", len(r.Missing))
+	}
+	fmt.Fprintf(w, "time\t%.1f s\n", r.Seconds)
+}
+
+func (f *genFlags) writeProblems(cmd *cobra.Command, o dataset.Options) error {
+	if err := dataset.WriteProblems(cmd.Context(), f.out, f.settings, f.only, o); err != nil {
+		return err
+	}
+	result := struct {
+		Folder   string                `json:"folder"`
+		Problems int                   `json:"problems"`
+		Skipped  []dataset.SkippedFile `json:"skipped,omitempty"`
+	}{f.out, f.settings.Problems, f.settings.Skipped}
+	if f.only != nil {
+		result.Problems = len(f.only)
+	}
+	return emit(cmd, result, func(w io.Writer) {
+		fmt.Fprintf(w, "folder\t%s\nMPS files\t%d\n", printable(f.out), result.Problems)
+	})
+}

@@ -1,0 +1,132 @@
+package cli
+
+import (
+	"errors"
+	"fmt"
+	"path/filepath"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/surfmove/surfmove/internal/app/study"
+	"github.com/surfmove/surfmove/pkg/dataset"
+	"github.com/surfmove/surfmove/pkg/field"
+	"github.com/surfmove/surfmove/pkg/lp"
+	"github.com/surfmove/surfmove/pkg/surface"
+)
+
+// check reports flags that do not go together.
+func (f *genFlags) check(cmd *cobra.Command, args []string) error {
+	switch kind := field.Kind(f.field); {
+	case f.out == "":
+		return usagef("give the dataset's folder with --out")
+	case f.from == nil && len(args) > 0:
+		return usagef("%q follows no flag: files to walk come after --from", args[0])
+	case f.from == nil && !anyGiven(cmd, "dim"):
+		return usagef("give the dimension with --dim, or files with --from")
+	case f.from != nil && anyGiven(cmd, "family", "dim", "rows", "evaluation"):
+		return usagef("--from takes the place of --family, --dim, --rows and --evaluation")
+	case f.from == nil && f.sense.given():
+		return usagef("--maximize and --minimize need files, with --from")
+	case f.compress != "none" && f.compress != "zstd":
+		return usagef("--compress is none or zstd, not %q", f.compress)
+	case f.settings.Labeller.Validate() != nil:
+		return usagef("--labeller: %w", f.settings.Labeller.Validate())
+	case !f.mps && anyGiven(cmd, "only", "evaluation"):
+		return usagef("--only and --evaluation need --mps")
+	case f.mps && anyGiven(cmd, "slurm", "slurm-print", "shard", "finish", "model"):
+		return usagef("--mps writes problems, not shards, so it takes no --model, --shard or --slurm")
+	case kind.Validate() == nil && !kind.HasPoints() && (anyGiven(cmd, "density", "radius") || f.settings.Field.Floor):
+		return usagef("the %s field has no density, no radius and no floor", kind)
+	}
+	return checkOutputName(f.out)
+}
+
+// complete turns the flags into settings, and reads the files and the model that they name.
+func (f *genFlags) complete(cmd *cobra.Command, args []string) error {
+	s := &f.settings
+	s.Generator, s.Compress = f.over(cmd, lp.Generator{Families: []lp.Family{lp.Sphere}}), f.compress == "zstd"
+	s.Field.Kind = f.fieldKind(cmd)
+	if !anyGiven(cmd, "floor") {
+		s.Field.Floor = s.Field.Kind.DefaultFloor()
+	}
+	if err := f.loadGuide(cmd); err != nil {
+		return err
+	}
+	problems := defaultGenProblems
+	if f.from != nil {
+		if err := f.readFiles(cmd, append(f.from, args...)); err != nil {
+			return err
+		}
+		problems = defaultStarts * len(s.Files)
+	}
+	if !anyGiven(cmd, "problems") {
+		s.Problems = problems
+	}
+	return nil
+}
+
+func (f *genFlags) fieldKind(cmd *cobra.Command) field.Kind {
+	switch {
+	case f.field != "":
+		return field.Kind(f.field)
+	case (f.from != nil || f.dim.low != f.dim.high) && !anyGiven(cmd, "density", "radius") && !f.settings.Field.Floor:
+		return field.Facets
+	}
+	return field.Cube
+}
+
+// readFiles puts the files in the settings, and warns of each that is skipped.
+func (f *genFlags) readFiles(cmd *cobra.Command, paths []string) error {
+	options, err := f.sense.options()
+	if err != nil {
+		return err
+	}
+	for _, path := range paths {
+		if name := filepath.Base(path); f.mps && strings.HasPrefix(name, "problem-") {
+			err = errors.Join(err, checkOutputName(filepath.Join(f.out, name), path))
+		}
+	}
+	if err != nil {
+		return err
+	}
+	files, warnings, err := study.ReadFiles(paths, options)
+	warn(cmd, warnings...)
+	if err != nil {
+		return err
+	}
+	s := f.settings
+	s.Generator = lp.Generator{Seed: s.Generator.Seed}
+	for _, file := range files {
+		s.Files = append(s.Files, dataset.File{Name: filepath.Base(file.Path), Problem: file.Problem})
+	}
+	f.settings, err = s.SkipUnusable(cmd.Context(), f.options.Threads)
+	for _, file := range f.settings.Files {
+		if note := file.Note(); note != "" {
+			warn(cmd, fmt.Sprintf("%s: so that float64 can walk it, %s", file.Name, note))
+		}
+	}
+	if len(files) > 1 {
+		for _, skipped := range f.settings.Skipped {
+			warn(cmd, fmt.Sprintf("%s is skipped: %s", skipped.Name, skipped.Reason))
+		}
+	}
+	return err
+}
+
+func (f *genFlags) loadGuide(cmd *cobra.Command) error {
+	model, err := f.guide.load(cmd, f.model)
+	if model == nil {
+		return err
+	}
+	id := model.Digest()
+	if model.AnyField() {
+		// The same weights walk differently on another field.
+		id = fmt.Sprintf("%s on %v", id, model.Field())
+	}
+	if model.Looks() > 0 {
+		id = fmt.Sprintf("%s with up to %d looks", id, model.Looks())
+	}
+	f.settings.Guide = &dataset.Guide{ID: id, New: func() surface.Policy { return model }}
+	return nil
+}

@@ -1,0 +1,65 @@
+package cli
+
+import (
+	"fmt"
+	"io"
+	"strings"
+
+	"github.com/dustin/go-humanize"
+	"github.com/spf13/cobra"
+
+	"github.com/surfmove/surfmove/internal/app/study"
+	"github.com/surfmove/surfmove/pkg/net"
+)
+
+type modelSummary struct {
+	Kind string `json:"kind"`
+	ID   string `json:"id"`
+	net.Info
+}
+
+func printModel(cmd *cobra.Command, model *net.Model) error {
+	s := modelSummary{"model", model.Digest(), model.Info()}
+	return emit(cmd, s, func(w io.Writer) {
+		fmt.Fprintf(w, "model\t%s, format %d\nfield\t%v", s.ID, s.Format, s.Field)
+		if model.AnyField() {
+			fmt.Fprint(w, " in training; it reads mosaic and facets images of any dimension")
+		}
+		fmt.Fprintf(w, "\nnetwork\t%s with %s weights, hidden %v", s.Arch, humanize.Comma(int64(s.Weights)), s.Hidden)
+		if s.Channels != nil {
+			fmt.Fprintf(w, ", channels %v", s.Channels)
+		}
+		if s.Rounds > 0 {
+			fmt.Fprintf(w, ", %d rounds", s.Rounds)
+		}
+		if s.Layers > 0 {
+			fmt.Fprintf(w, ", %d layers", s.Layers)
+		}
+		fmt.Fprintln(w)
+		for _, t := range append(s.Earlier, s.Training) {
+			printTrainingRecord(w, t)
+		}
+	})
+}
+
+func printTrainingRecord(w io.Writer, t net.Training) {
+	fmt.Fprintf(w, "training\t%d epochs of %s pairs, batch %d, rate %g, seed %d\n", t.Epochs, humanize.Comma(t.Pairs), t.Batch, t.Rate, t.Seed)
+	if t.From != "" {
+		fmt.Fprintf(w, "  from\tthe model %s\n", printable(t.From))
+	}
+	for _, source := range t.Data {
+		problems := "from files"
+		if source.Generator != nil {
+			problems = study.Describe(*source.Generator)
+		}
+		if source.Labeller != "" {
+			problems += fmt.Sprintf("; %s labels", source.Labeller)
+		}
+		fmt.Fprintf(w, "  data\t%s: %s problems (%s)\n", printable(source.Name), humanize.Comma(int64(source.Problems)), printable(problems))
+	}
+	if len(t.HeldOutFiles) > 0 {
+		fmt.Fprintf(w, "  held out\t%s\n", printable(strings.Join(t.HeldOutFiles, ", ")))
+	}
+	best := t.Best()
+	fmt.Fprintf(w, "  validation\tloss %.4f and mean cosine %.4f, at epoch %d\n", best.ValidationLoss, best.ValidationCosine, best.Epoch)
+}

@@ -1,0 +1,140 @@
+package cli
+
+import (
+	"bytes"
+	"encoding/json"
+	"fmt"
+	"io"
+	"os"
+	"strconv"
+	"strings"
+	"text/tabwriter"
+	"time"
+	"unicode"
+
+	"github.com/schollz/progressbar/v3"
+	"github.com/spf13/cobra"
+	"golang.org/x/term"
+
+	"github.com/surfmove/surfmove/internal/files/atomicfile"
+)
+
+func wantsJSON(cmd *cobra.Command) bool {
+	on, _ := cmd.Flags().GetBool("json") // the root defines it for every command
+	return on
+}
+
+// resultWriter is standard output. It remembers its first error, which Run reports at the end.
+type resultWriter struct {
+	w   io.Writer
+	err error
+}
+
+func (r *resultWriter) Write(p []byte) (int, error) {
+	n, err := r.w.Write(p)
+	if err != nil && r.err == nil {
+		r.err = fmt.Errorf("the result could not be printed: %w", err)
+	}
+	return n, err
+}
+
+// emit prints a command's result: as one JSON object under --json, and otherwise through text,
+// whose tab-separated cells are aligned. A closed or full standard output is no error here, so
+// that the command goes on to write its files. It fails the command afterwards.
+func emit[T any](cmd *cobra.Command, result T, text func(w io.Writer)) error {
+	var out bytes.Buffer
+	var err error
+	if wantsJSON(cmd) {
+		encoder := json.NewEncoder(&out)
+		encoder.SetIndent("", "  ")
+		encoder.SetEscapeHTML(false)
+		err = encoder.Encode(result)
+	} else {
+		table := tabwriter.NewWriter(&out, 0, 0, 2, ' ', 0)
+		text(table)
+		err = table.Flush()
+	}
+	_, _ = out.WriteTo(cmd.OutOrStdout()) // resultWriter keeps the error
+	return err
+}
+
+// notef prints a line of progress to standard error.
+func notef(cmd *cobra.Command, format string, args ...any) {
+	fmt.Fprintf(cmd.ErrOrStderr(), format+"\n", args...)
+}
+
+// warn prints warnings to standard error.
+func warn(cmd *cobra.Command, warnings ...string) {
+	for _, w := range warnings {
+		notef(cmd, "warning: %s", printable(w))
+	}
+}
+
+// printable quotes a user's text if it holds characters that would steer a terminal or a table.
+func printable(s string) string {
+	if strings.ContainsFunc(s, unicode.IsControl) {
+		return strconv.Quote(s)
+	}
+	return s
+}
+
+// newBar returns a progress bar on standard error, which shows only on a terminal. It is safe for
+// concurrent use. A total of −1 is unknown. Finish clears it.
+func newBar(cmd *cobra.Command, total int, what string) *progressbar.ProgressBar {
+	f, isFile := cmd.ErrOrStderr().(*os.File)
+	return progressbar.NewOptions(total,
+		progressbar.OptionSetWriter(cmd.ErrOrStderr()),
+		progressbar.OptionSetVisibility(isFile && term.IsTerminal(int(f.Fd()))),
+		progressbar.OptionSetDescription(what),
+		progressbar.OptionShowCount(),
+		progressbar.OptionThrottle(100*time.Millisecond),
+		progressbar.OptionClearOnFinish())
+}
+
+// newProgress returns a function that shows a bar, for work whose total is known only once it has
+// begun, and one that clears the bar. Their calls must not overlap.
+func newProgress(cmd *cobra.Command, what string) (progress func(done, total int), finish func()) {
+	var bar *progressbar.ProgressBar
+	progress = func(done, total int) {
+		if bar == nil {
+			bar = newBar(cmd, max(total, 1), what)
+		}
+		_ = bar.Set(done)
+	}
+	return progress, func() {
+		if bar != nil {
+			_ = bar.Finish()
+			bar = nil
+		}
+	}
+}
+
+// claimOutput reserves a file that the user named, before the work that fills it. The caller defers
+// Release, and writes the file with atomicfile.Write. Even force never replaces one of the command's
+// own inputs. An empty path claims nothing.
+func claimOutput(path string, force bool, inputs ...string) (*atomicfile.Claimed, error) {
+	if path == "" {
+		return nil, nil
+	}
+	if err := checkOutputName(path, inputs...); err != nil {
+		return nil, err
+	}
+	return atomicfile.Claim(path, force)
+}
+
+// checkOutputName refuses "-", and a file that is one of the inputs.
+func checkOutputName(path string, inputs ...string) error {
+	if path == "-" {
+		return usagef(`"-" would be standard output, which carries the command's result: give a name (./- for a file called "-")`)
+	}
+	out, err := os.Stat(path)
+	if err != nil {
+		return nil
+	}
+	for _, input := range inputs {
+		if in, err := os.Stat(input); err == nil && os.SameFile(in, out) {
+			return fmt.Errorf("%s is one of this command's inputs: choose another file to write", path)
+		}
+	}
+	return nil
+}

@@ -1,0 +1,142 @@
+package cli
+
+import (
+	"fmt"
+	"path/filepath"
+
+	"github.com/dustin/go-humanize"
+	"github.com/spf13/cobra"
+
+	"github.com/surfmove/surfmove/internal/app/report"
+	"github.com/surfmove/surfmove/internal/app/study"
+	"github.com/surfmove/surfmove/pkg/field"
+	"github.com/surfmove/surfmove/pkg/lp"
+)
+
+type sweepFlags struct {
+	slurmFlags
+	sweep            study.Sweep
+	grid             study.Grid
+	dims             dimList
+	families, fields []string
+	hidden           []string
+	beside           report.Beside
+	maxData          string
+	dryRun           bool
+}
+
+func (f *sweepFlags) add(cmd *cobra.Command) {
+	flags, s, g := cmd.Flags(), &f.sweep, &f.grid
+	flags.SortFlags = false
+	flags.Var(&f.dims, "dim", "dimensions, such as 3,4 or 3-6,10")
+	flags.StringSliceVar(&f.fields, "field", []string{string(field.Cross), string(field.Cube)}, fmt.Sprint("`fields` of ", field.Kinds()))
+	flags.IntSliceVar(&g.Densities, "density", []int{3, 5}, "odd densities")
+	flags.Var(newFloatList(&g.Radii, 0), "radius", "radii of the field")
+	flags.BoolSliceVar(&g.Floors, "floor", nil, "add the floor to each image; --floor=false,true compares (default: only for mosaic)")
+	flags.Lookup("floor").NoOptDefVal = "true"
+	flags.IntSliceVar(&g.Looks, "looks", nil, "most tiles that a step may add to a mosaic; these cells share one model")
+	flags.StringSliceVar(&g.Archs, "arch", nil, "architectures, or "+study.NoNetwork+" for the controls alone (default: each field's usual one)")
+	flags.StringArrayVar(&f.hidden, "hidden", nil, "`widths` of one network's hidden layers, such as 256,256; repeat it to compare networks")
+	flags.IntSliceVar(&g.Layers, "layers", nil, "numbers of layers of a graph network")
+	flags.IntVar(&g.Seeds, "seeds", 1, "number of training seeds")
+	flags.StringVar(&s.ModelName, "model", "", "sweep this model `file`, builtin or builtin:graph, and train none")
+	flags.StringSliceVar(&s.Controls, "controls", nil, "further controls, by `names`")
+	flags.StringSliceVar(&f.families, "family", []string{string(lp.Sphere)}, "families of the problems, which take turns")
+	flags.IntVar(&s.Rows, "rows", 0, "random rows in each problem (default: by family)")
+	flags.Uint64Var(&s.Seed, "seed", 0, "seed of the problems")
+	flags.IntVar(&s.Problems, "problems", 50_000, "problems in an epoch")
+	flags.IntVar(&s.Epochs, "epochs", 12, "epochs of each training")
+	flags.BoolVar(&s.Fresh, "fresh", true, "generate new problems for every epoch")
+	flags.IntVar(&s.EvalProblems, "eval-problems", defaultEvalProblems, "problems to evaluate on")
+	addDecodeFlag(cmd, &s.Decoding)
+	flags.StringArrayVar(&f.beside.Files, "beside", nil, "add this results.csv `file` of another sweep to the plots of problems solved (repeatable)")
+	flags.StringVar(&s.Dir, "out", "", "the `folder` to write")
+	flags.BoolVar(&s.Force, "force", false, "replace a sweep that has other settings, or a cell's file that is not ours")
+	flags.StringVar(&f.maxData, "max-data", "8GB", "skip a cell whose dataset would exceed this `size`")
+	flags.BoolVar(&f.dryRun, "dry-run", false, "estimate the cost, and stop")
+	flags.StringVar(&s.Device, "device", "cpu", "train on cpu, cuda or cuda:N")
+	addThreadsFlag(cmd, &s.Threads)
+	addSlurmFlags(cmd, &f.slurmFlags, "cells")
+}
+
+// plan checks the flags and finds the cells.
+func (f *sweepFlags) plan(cmd *cobra.Command) (err error) {
+	s, g := &f.sweep, &f.grid
+	switch {
+	case len(f.dims) == 0 || s.Dir == "":
+		return usagef("give the dimensions with --dim and the folder with --out")
+	case min(g.Seeds, s.Problems, s.Epochs, s.EvalProblems) < 1:
+		return usagef("--seeds, --problems, --epochs and --eval-problems must be positive")
+	case s.Force && anyGiven(cmd, "shard", "finish"):
+		return usagef("a process that shares its folder cannot replace what is in it, so --force does not go with --shard or --finish")
+	case s.ModelName != "" && anyGiven(cmd, "arch", "hidden", "layers", "seeds", "problems", "epochs", "fresh"):
+		return usagef("--model trains nothing, so it does not go with --arch, --hidden, --layers, --seeds, --problems, --epochs or --fresh; " +
+			"--eval-problems is the number of problems to walk")
+	}
+	g.MaxDataBytes, err = humanize.ParseBytes(f.maxData)
+	if err != nil {
+		return usagef("--max-data is a size such as 20GB, not %q", f.maxData)
+	}
+	for _, text := range f.hidden {
+		widths, err := study.ParseWidths(text)
+		if err != nil {
+			return usagef("--hidden: %w", err)
+		}
+		g.Hidden = append(g.Hidden, widths)
+	}
+	g.Dims, g.Fields, s.Families = f.dims, convert[field.Kind](f.fields), convert[lp.Family](f.families)
+	s.Outputs = report.SweepOutputs()
+	if err := f.readInputs(cmd); err != nil {
+		return err
+	}
+	if err := s.Plan(*g); err != nil {
+		return err
+	}
+	for _, skip := range s.Skipped {
+		notef(cmd, "skipping %v: %s", skip.Design, printable(skip.Reason))
+	}
+	return nil
+}
+
+// readInputs reads the files of --beside and --model, and refuses one that the sweep would replace.
+func (f *sweepFlags) readInputs(cmd *cobra.Command) (err error) {
+	s, g := &f.sweep, &f.grid
+	if err := checkOutputName(s.Dir); err != nil {
+		return err
+	}
+	if results := filepath.Join(s.Dir, study.ResultsFile); checkOutputName(results, f.beside.Files...) != nil {
+		return fmt.Errorf("the sweep replaces %s, so --beside cannot read it: copy it out of the folder", results)
+	}
+	for _, path := range f.beside.Files {
+		designs, err := study.ReadResults(path, s.Common)
+		if err != nil {
+			return err
+		}
+		f.beside.Designs = append(f.beside.Designs, designs...)
+	}
+	if s.ModelName == "" {
+		return nil
+	}
+	s.Model, err = loadModel(s.ModelName, 0)
+	if err != nil {
+		return err
+	}
+	// The model's own field stands in for the settings that were not given.
+	own := s.Model.Field()
+	if !anyGiven(cmd, "field") {
+		if !own.HasPoints() && anyGiven(cmd, "density", "radius") {
+			return usagef("%s reads the field %v, which has no density or radius: choose another with --field", s.ModelName, own)
+		}
+		g.Fields = []field.Kind{own.Kind}
+	}
+	if own.HasPoints() && !anyGiven(cmd, "density") {
+		g.Densities = []int{own.Density}
+	}
+	if own.HasPoints() && !anyGiven(cmd, "radius") {
+		g.Radii = []float64{own.Radius}
+	}
+	if own.Floor != own.Kind.DefaultFloor() && !anyGiven(cmd, "floor") {
+		g.Floors = []bool{own.Floor}
+	}
+	return nil
+}

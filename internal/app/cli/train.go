@@ -1,0 +1,242 @@
+package cli
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"os"
+	"runtime/debug"
+	"strings"
+	"time"
+
+	"github.com/dustin/go-humanize"
+	"github.com/dustin/go-humanize/english"
+	"github.com/spf13/cobra"
+
+	"github.com/surfmove/surfmove/internal/files/managed"
+	"github.com/surfmove/surfmove/pkg/dataset"
+	"github.com/surfmove/surfmove/pkg/net"
+)
+
+func init() { register(newTrainCommand) }
+
+// checkpointSuffix turns the name of a model into that of its checkpoint.
+const checkpointSuffix = ".checkpoint"
+
+type trainFlags struct {
+	net.Options
+	out, from string
+	bufferMiB uint32
+	force     bool
+}
+
+type trainResult struct {
+	Model string `json:"model"`
+	net.Info
+	ValidationLoss   float64 `json:"validation_loss"`
+	ValidationCosine float64 `json:"validation_cosine"`
+	Seconds          float64 `json:"seconds"`
+	// AlreadyDone says that --resume found the finished model, and trained nothing.
+	AlreadyDone bool     `json:"already_done,omitempty"`
+	Warnings    []string `json:"warnings,omitempty"`
+}
+
+func newTrainCommand() *cobra.Command {
+	var f trainFlags
+	cmd := &cobra.Command{
+		Use:   "train --data DIR --out MODEL",
+		Short: "Train a network on datasets",
+		Long: `Train a network on one or more datasets, and write the weights of its best epoch as a
+safetensors file. Some problems are held out to find that epoch. While it runs, and when it is
+interrupted, it keeps MODEL.checkpoint, from which --resume goes on exactly.`,
+		Example: `  surfmove train --data data --out model.safetensors
+  surfmove train --data data --arch cnn --fresh --epochs 40 --resume --out cnn.safetensors
+  surfmove train --data data --data more --from model.safetensors --out better.safetensors`,
+		// A shell pattern after --data leaves all its matches but the first here.
+		Args: cobra.ArbitraryArgs,
+		RunE: func(cmd *cobra.Command, more []string) error {
+			if len(f.Data) == 0 || f.out == "" {
+				return usagef("give a dataset with --data and the model's file with --out")
+			}
+			f.Data = append(f.Data, more...)
+			return runTrain(cmd, &f)
+		},
+	}
+	flags := cmd.Flags()
+	flags.SortFlags = false
+	flags.StringArrayVar(&f.Data, "data", nil, "a dataset's `folder`; list several, or repeat the flag")
+	flags.StringVar(&f.out, "out", "", "the model `file` to write")
+	flags.BoolVar(&f.force, "force", false, "replace an existing model, or a checkpoint that is not resumed")
+	flags.StringVar(&f.Arch, "arch", "", fmt.Sprintf("one of %v (default: facet for the facets field, graph for a mosaic, otherwise mlp)", net.Architectures()))
+	flags.IntSliceVar(&f.Hidden, "hidden", nil, "widths of the hidden layers, such as 256,256,256; facet and graph take one")
+	flags.IntSliceVar(&f.Channels, "channels", nil, "channels of cnn's convolutions, such as 16,32")
+	flags.IntVar(&f.Rounds, "rounds", 0, "rounds of a facet network")
+	flags.IntVar(&f.Layers, "layers", 0, "layers of a graph network")
+	flags.StringVar(&f.from, "from", "", "a `model` to go on from, or builtin or builtin:graph, in place of random weights")
+	flags.IntVar(&f.Epochs, "epochs", 0, "passes over the data (default: by architecture and amount of data)")
+	flags.IntVar(&f.Batch, "batch", 0, "pairs in a step (default: by architecture)")
+	flags.Float64Var(&f.Rate, "rate", 0, "peak learning rate (default: by architecture)")
+	flags.Uint64Var(&f.Seed, "seed", 0, "seed of the starting weights and of the order of the pairs")
+	flags.BoolVar(&f.Fresh, "fresh", false, "generate new problems for every epoch after the first")
+	flags.BoolVar(&f.NoAugment, "no-augment", false, "do not rotate and reflect images by the field's symmetries")
+	flags.StringVar(&f.Device, "device", "cpu", "cpu, cuda or cuda:N")
+	addThreadsFlag(cmd, &f.Threads)
+	flags.Uint32Var(&f.bufferMiB, "buffer", 512, "size of the shuffle buffer, in `MiB`")
+	flags.DurationVar(&f.CheckpointEvery, "checkpoint-every", time.Minute, "time between checkpoints")
+	flags.BoolVar(&f.Resume, "resume", false, "go on from MODEL.checkpoint, if there is one; do nothing if the model is done")
+	return cmd
+}
+
+// check reports flags that cannot work, before any data is read.
+func (f *trainFlags) check(cmd *cobra.Command) error {
+	for _, flag := range []struct {
+		name     string
+		positive bool
+	}{
+		{"epochs", f.Epochs > 0}, {"batch", f.Batch > 0}, {"rounds", f.Rounds > 0}, {"layers", f.Layers > 0}, {"rate", f.Rate > 0},
+		{"buffer", f.bufferMiB > 0}, {"checkpoint-every", f.CheckpointEvery > 0},
+	} {
+		if cmd.Flags().Changed(flag.name) && !flag.positive {
+			return usagef("--%s must be positive", flag.name)
+		}
+	}
+	return nil
+}
+
+func exists(path string) bool {
+	_, err := os.Stat(path)
+	return err == nil
+}
+
+// finished returns the model at --out, if --resume finds that this very command has made it.
+func (f *trainFlags) finished() (*net.Model, error) {
+	if !f.Resume || !exists(f.out) {
+		return nil, nil
+	}
+	model, err := net.Load(f.out)
+	if err == nil {
+		err = f.Trained(model)
+	}
+	switch {
+	case err == nil:
+		return model, nil
+	case f.force:
+		return nil, nil
+	}
+	return nil, fmt.Errorf("%s exists, and is not this command's result (%w): choose another name, or pass --force to replace it", f.out, err)
+}
+
+func runTrain(cmd *cobra.Command, f *trainFlags) (err error) {
+	f.Checkpoint, f.BufferBytes = f.out+checkpointSuffix, int64(f.bufferMiB)<<20
+	if err := f.check(cmd); err != nil {
+		return err
+	}
+	if f.from != "" {
+		f.From, err = openModel(f.from)
+	}
+	if err != nil {
+		return err
+	}
+	done, err := f.finished()
+	if err != nil {
+		return err
+	}
+	// A checkpoint beside a finished model is left by a kill at the very end. Resuming checks and removes it.
+	if done != nil && !exists(f.Checkpoint) {
+		notef(cmd, "%s is done: there is nothing to resume", printable(f.out))
+		return printTraining(cmd, done, trainResult{Model: f.out, AlreadyDone: true})
+	}
+	var inputs []string
+	for _, dir := range f.Data {
+		paths, _ := dataset.Paths(dir) // training reports a folder that cannot be read
+		inputs = append(inputs, paths...)
+	}
+	claim, err := claimOutput(f.out, f.force || done != nil, inputs...)
+	if err != nil {
+		return err
+	}
+	defer claim.Release()
+	// The checkpoint is our own file, so a link there may lead into another copy of this run.
+	if err := managed.Check(f.Checkpoint, true); err != nil {
+		return err
+	}
+	return f.train(cmd)
+}
+
+func (f *trainFlags) train(cmd *cobra.Command) error {
+	switch {
+	case !exists(f.Checkpoint):
+	case f.Resume:
+		notef(cmd, "resuming from %s", printable(f.Checkpoint))
+	case !f.force:
+		return fmt.Errorf("%s holds an unfinished training: pass --resume to go on with it, or --force to start again", f.Checkpoint)
+	}
+	result, start := trainResult{Model: f.out}, time.Now()
+	f.Warn = func(warning string) {
+		warn(cmd, warning)
+		result.Warnings = append(result.Warnings, warning)
+	}
+	model, err := trainWithProgress(cmd, f.Options)
+	if errors.Is(err, context.Canceled) && exists(f.Checkpoint) {
+		return fmt.Errorf("interrupted: run the same command with --resume to go on from %s", f.Checkpoint)
+	} else if err != nil {
+		return err
+	}
+	if err := model.Save(f.out); err != nil {
+		return err
+	}
+	if err := os.Remove(f.Checkpoint); err != nil && !errors.Is(err, fs.ErrNotExist) {
+		warn(cmd, err.Error())
+	}
+	result.Seconds = time.Since(start).Seconds()
+	return printTraining(cmd, model, result)
+}
+
+func printTraining(cmd *cobra.Command, model *net.Model, result trainResult) error {
+	result.Info = model.Info()
+	record, best := result.Training, result.Training.Best()
+	result.ValidationLoss, result.ValidationCosine = best.ValidationLoss, best.ValidationCosine
+	return emit(cmd, result, func(w io.Writer) {
+		fmt.Fprintf(w, "model\t%s\n", printable(result.Model))
+		fmt.Fprintf(w, "network\t%s, on %v\n", model.Summary(), result.Field)
+		fmt.Fprintf(w, "training\t%s of %s pairs", english.Plural(record.Epochs, "epoch", ""), humanize.Comma(record.Pairs))
+		if !result.AlreadyDone {
+			fmt.Fprintf(w, ", in %.1f s", result.Seconds)
+		}
+		fmt.Fprintf(w, "\nvalidation\tloss %.4f and mean cosine %.4f on %s pairs, at epoch %d\n",
+			best.ValidationLoss, best.ValidationCosine, humanize.Comma(int64(record.ValidationPairs)), best.Epoch)
+		if record.From != "" {
+			fmt.Fprintf(w, "start\tloss %.4f and mean cosine %.4f, as epoch 0\n", record.Start.ValidationLoss, record.Start.ValidationCosine)
+		}
+		if len(record.HeldOutFiles) > 0 {
+			fmt.Fprintf(w, "held out\t%s\n", printable(strings.Join(record.HeldOutFiles, ", ")))
+		}
+	})
+}
+
+// trainWithProgress trains with a bar, and a line for each epoch.
+func trainWithProgress(cmd *cobra.Command, o net.Options) (*net.Model, error) {
+	// Nearly all of the heap is the shuffle buffer. By default, garbage would double it over a long run.
+	const garbagePercent, ticks = 10, 1000
+	if os.Getenv("GOGC") == "" {
+		defer debug.SetGCPercent(debug.SetGCPercent(garbagePercent))
+	}
+	bar, printed, training := newBar(cmd, ticks, "checking the data"), 0, false
+	defer func() { _ = bar.Finish() }()
+	o.Progress = func(p net.Progress) {
+		if p.Epoch > 0 && !training {
+			_ = bar.Finish()
+			bar, training = newBar(cmd, ticks, "training"), true
+		}
+		for ; printed < len(p.Curve); printed++ {
+			_ = bar.Clear()
+			e := p.Curve[printed]
+			notef(cmd, "epoch %d/%d: loss %.4f, validation loss %.4f, validation cosine %.4f",
+				e.Epoch, p.Epochs, e.TrainLoss, e.ValidationLoss, e.ValidationCosine)
+		}
+		_ = bar.Set(int(p.Done * ticks))
+	}
+	return net.Train(cmd.Context(), o)
+}

@@ -1,0 +1,196 @@
+package study
+
+import (
+	"context"
+	"fmt"
+	"os"
+	"path/filepath"
+	"slices"
+	"sync"
+	"time"
+
+	"github.com/surfmove/surfmove/internal/files/managed"
+	"github.com/surfmove/surfmove/internal/parallel"
+	"github.com/surfmove/surfmove/pkg/dataset"
+	"github.com/surfmove/surfmove/pkg/net"
+)
+
+// cellBuffer is the shuffle buffer of one cell. Several train at once.
+const cellBuffer = 256 << 20
+
+// Sweep runs gen, train and eval for each cell of a grid, in a folder that it can resume. Call Plan,
+// Admit, Claim and Prepare, in that order, before Run.
+type Sweep struct {
+	Common
+	Dir, Device string
+	Threads     int
+	// Model, if set, is evaluated in every cell in place of a training. The reader knows it as ModelName.
+	Model     *net.Model
+	ModelName string
+	// Controls are walked besides the usual ones.
+	Controls []string
+	// Warn, if set, is given the trainings' warnings, on any goroutine.
+	Warn func(string)
+	// Force allows replacing a sweep with other settings, and cells' files that are not ours.
+	Force bool
+	// Outputs lists every file that Publish may be given, by its path within Dir.
+	Outputs []string
+
+	// Cells, Tasks and Skipped are set by Plan.
+	Cells   []Cell
+	Tasks   []Task
+	Skipped []Skip
+
+	// stored is what the folder's settings file says or will say.
+	stored Common
+	// replace says that the folder still holds another sweep, whose files count for nothing.
+	replace bool
+}
+
+// A Task is the cells that share one model, and so run one after another.
+type Task []Cell
+
+// spread returns how many of so many tasks run at once, and the threads of each. Tasks side by side
+// scale better than threads within one.
+func (s *Sweep) spread(tasks int) (workers, threads int) {
+	all := parallel.Threads(s.Threads)
+	workers = max(1, min(all, tasks))
+	if s.Device != "" && s.Device != "cpu" {
+		workers = 1
+	}
+	return workers, all / workers
+}
+
+// Run runs the tasks. It calls done after each cell, and says whether a network was trained for it.
+// Those calls do not overlap.
+func (s *Sweep) Run(ctx context.Context, tasks []Task, done func(o *Outcome, trained bool)) error {
+	workers, threads := s.spread(len(tasks))
+	var mutex sync.Mutex
+	return parallel.Each(ctx, len(tasks), workers, func() func(context.Context, int) error {
+		return func(ctx context.Context, i int) error {
+			err := s.runTask(ctx, tasks[i], threads, func(o *Outcome, trained bool) {
+				mutex.Lock()
+				defer mutex.Unlock()
+				done(o, trained)
+			})
+			if err != nil {
+				return fmt.Errorf("%v: %w", tasks[i][0], err)
+			}
+			return nil
+		}
+	})
+}
+
+func (s *Sweep) runTask(ctx context.Context, task Task, threads int, done func(*Outcome, bool)) error {
+	// Processes share the folder under --shard, and this keeps two of them off one task.
+	first := task[0].training()
+	work := filepath.Join(s.Dir, workFolder, first.name())
+	claim, err := claimOwn(work, false)
+	if err != nil {
+		return err
+	}
+	defer func() {
+		claim.Release()
+		_ = os.Remove(work) // stays if it holds an unfinished training
+	}()
+
+	model, costs, err := s.savedModel(first)
+	if err != nil {
+		return err
+	}
+	trained := model == nil && first.Trains()
+	if trained {
+		model, costs, err = s.train(ctx, first, work, threads)
+		if err != nil {
+			return err
+		}
+	}
+	for _, name := range []string{dataFolder, checkpointFile} {
+		if err := os.RemoveAll(filepath.Join(work, name)); err != nil {
+			return err
+		}
+	}
+	for i, c := range task {
+		o, err := s.evaluate(ctx, c, model, costs, s.EvalProblems, threads)
+		if err != nil {
+			return err
+		}
+		if err := writeJSON(s.outcomePath(c), o); err != nil {
+			return err
+		}
+		done(o, trained && i == 0)
+	}
+	return nil
+}
+
+// train makes a dataset of its own, which costs little beside the training, so that the disk holds
+// only those under way.
+func (s *Sweep) train(ctx context.Context, c Cell, work string, threads int) (*net.Model, Costs, error) {
+	data, start := filepath.Join(work, dataFolder), time.Now()
+	if err := managed.OwnFolder(data); err != nil {
+		return nil, Costs{}, err
+	}
+	made, err := dataset.Generate(ctx, data, s.dataset(c.Design, s.Problems), dataset.Options{Threads: threads})
+	if err != nil {
+		return nil, Costs{}, err
+	}
+	costs := Costs{Pairs: made.Pairs, DataBytes: made.Bytes, GenSeconds: time.Since(start).Seconds(), Threads: threads}
+
+	options, start := s.training(c, data, threads), time.Now()
+	options.Checkpoint, options.Resume = filepath.Join(work, checkpointFile), true
+	options.Warn = func(warning string) {
+		if s.Warn != nil {
+			s.Warn(fmt.Sprintf("%v: %s", c, warning))
+		}
+	}
+	if err := managed.OwnFile(options.Checkpoint); err != nil {
+		return nil, costs, err
+	}
+	model, err := net.Train(ctx, options)
+	if err != nil {
+		return nil, costs, err
+	}
+	costs.TrainSeconds = time.Since(start).Seconds()
+	if err := writeJSON(s.costsPath(c), costs); err != nil {
+		return nil, costs, err
+	}
+	if err := managed.Unlink(s.modelPath(c)); err != nil {
+		return nil, costs, err
+	}
+	return model, costs, model.Save(s.modelPath(c))
+}
+
+func (s *Sweep) training(c Cell, data string, threads int) net.Options {
+	o := c.network()
+	o.Data, o.Epochs, o.Fresh, o.Seed = []string{data}, s.Epochs, s.Fresh, uint64(c.Seed)
+	o.Device, o.Threads, o.BufferBytes = s.Device, threads, cellBuffer
+	return o
+}
+
+// evaluate walks so many problems. costs are those of the model's training.
+func (s *Sweep) evaluate(ctx context.Context, c Cell, model *net.Model, costs Costs, problems, threads int) (*Outcome, error) {
+	model, err := c.fit(model)
+	if err != nil {
+		return nil, err
+	}
+	start := time.Now()
+	e, err := Evaluate(ctx, Request{
+		Model: model, Field: c.Spec, Looks: c.Looks, Controls: s.Controls,
+		Generator: s.generator(c.Dim), Problems: problems, Decoding: s.Decoding, Threads: threads,
+	})
+	if err != nil {
+		return nil, err
+	}
+	o := &Outcome{Cell: c, Costs: costs, Policies: e.Policies, Profile: e.Profile, Settings: &s.Common, Controls: slices.Clone(s.Controls)}
+	o.EvalSeconds = time.Since(start).Seconds()
+	if model != nil {
+		o.Weights = model.Info().Weights
+	}
+	if c.Trains() {
+		o.Curve = model.Info().Training.Curve
+	}
+	if o.Threads == 0 {
+		o.Threads = threads
+	}
+	return o, nil
+}

@@ -1,0 +1,118 @@
+// Package sparse holds sparse vectors and matrices, and an LU factorisation whose columns can be
+// replaced one at a time. It knows nothing of linear programs.
+//
+// [LU.Factor] takes singletons first, then pivots by Markowitz's rule with a threshold, and ends
+// with dense elimination once little sparsity is left. [LU.Replace] is the update of Forrest and
+// Tomlin (1972). Memory grows with the nonzeros of the matrix and its factors.
+package sparse
+
+import (
+	"slices"
+
+	"github.com/surfmove/surfmove/internal/numeric/vec"
+)
+
+// Entry is one nonzero of a row or a column.
+type Entry struct {
+	Index int
+	Value float64
+}
+
+// Dot returns ⟨line,x⟩.
+func Dot(line []Entry, x []float64) (sum float64) {
+	for _, e := range line {
+		sum += e.Value * x[e.Index]
+	}
+	return sum
+}
+
+// AddScaled adds scale·line to x.
+func AddScaled(x []float64, scale float64, line []Entry) {
+	for _, e := range line {
+		x[e.Index] += scale * e.Value
+	}
+}
+
+// Matrix is a list of lines, which may be rows or columns. The zero value has none.
+type Matrix struct {
+	entries []Entry
+	starts  []int // of each line, and of the one being written
+}
+
+// Reset removes all lines, and keeps their memory. Call it before the first Add.
+func (m *Matrix) Reset() { m.entries, m.starts = m.entries[:0], append(m.starts[:0], 0) }
+
+// Reserve makes room for this many more lines and entries.
+func (m *Matrix) Reserve(lines, entries int) {
+	m.starts, m.entries = slices.Grow(m.starts, lines), slices.Grow(m.entries, entries)
+}
+
+// Add appends an entry to the line being written.
+func (m *Matrix) Add(index int, value float64) { m.entries = append(m.entries, Entry{index, value}) }
+
+// EndLine ends the line being written.
+func (m *Matrix) EndLine() { m.starts = append(m.starts, len(m.entries)) }
+
+// Lines returns the number of ended lines.
+func (m *Matrix) Lines() int { return len(m.starts) - 1 }
+
+// Nonzeros returns the number of entries.
+func (m *Matrix) Nonzeros() int { return len(m.entries) }
+
+// Line returns line i, whose values the caller may change.
+func (m *Matrix) Line(i int) []Entry { return m.entries[m.starts[i]:m.starts[i+1]] }
+
+// Transpose sets m to the transpose of a matrix whose indices are below n.
+func (m *Matrix) Transpose(of *Matrix, n int) {
+	m.entries = vec.Resize(m.entries, len(of.entries))
+	starts := vec.Zeros(m.starts, n+2)
+	for _, e := range of.entries {
+		starts[e.Index+2]++
+	}
+	for i := range n {
+		starts[i+2] += starts[i+1]
+	}
+	for i := range of.Lines() {
+		for _, e := range of.Line(i) {
+			m.entries[starts[e.Index+1]] = Entry{i, e.Value}
+			starts[e.Index+1]++
+		}
+	}
+	m.starts = starts[:n+1]
+}
+
+// Vector is a dense vector with a list of the places where it is not zero.
+type Vector struct {
+	Values []float64
+	Places []int
+}
+
+// NewVector returns n zeros.
+func NewVector(n int) Vector { return Vector{make([]float64, n), make([]int, 0, n+1)} }
+
+// Clear sets v to zero.
+func (v *Vector) Clear() {
+	if 4*len(v.Places) > len(v.Values) {
+		clear(v.Values)
+	} else {
+		for _, i := range v.Places {
+			v.Values[i] = 0
+		}
+	}
+	v.Places = v.Places[:0]
+}
+
+// AddScaled adds scale·w to v.
+func (v *Vector) AddScaled(scale float64, w *Vector) {
+	const listed = 1e-100 // stands for a zero whose place is in the list
+	values := v.Values
+	for _, i := range w.Places {
+		if values[i] == 0 {
+			v.Places = append(v.Places, i)
+		}
+		values[i] += scale * w.Values[i]
+		if values[i] == 0 {
+			values[i] = listed
+		}
+	}
+}
