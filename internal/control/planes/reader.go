@@ -1,0 +1,106 @@
+// Package planes reads a plain image by fixed rules: one bias at each point of a field, and perhaps
+// the floor. It gives the answers of the controls peak and planes, and sees nothing but the pixels
+// and the points.
+package planes
+
+import (
+	"github.com/surfmove/surfmove/internal/numeric/vec"
+	"github.com/surfmove/surfmove/pkg/alfamove"
+	"github.com/surfmove/surfmove/pkg/field"
+)
+
+// Reading is what an image says. All vectors are in the frame.
+type Reading struct {
+	// Normals holds the unit normals of the k rows found, k × n.
+	Normals []float64
+	// Multipliers holds theirs, in the projection of e.
+	Multipliers []float64
+	// Direction is d₀, the projection of e on their cone. It is not normalised.
+	Direction []float64
+	// Explained says whether a row found gives a pixel its value, and is indexed as the image. The
+	// centre, and pixels where no row shows, count as explained.
+	Explained []bool
+	// Unexplained counts the other pixels, of the bias and of the floor.
+	Unexplained [2]int
+	// Alpha and Gamma hold atan(bias/‖p‖) and atan(floor/‖p‖) for each point p, and Merit holds
+	// α − 2·max(0, γ − α). Without the floor, γ is −π/2. A centre has LeastMerit.
+	Alpha, Gamma, Merit []float32
+	// Peak and Answer are the unit answers of the controls peak and planes.
+	Peak, Answer []float64
+}
+
+// Reader reads images. The zero value is ready, and allocates nothing once its buffers have grown.
+// Use one for each goroutine. A Reading is valid until the reader's next call.
+type Reader struct {
+	reading   Reading
+	projector alfamove.Projector
+	e         []float64
+}
+
+// Read works the rows out of an image at radius 0. With floor, each bias is followed by the floor.
+func (r *Reader) Read(p *Points, image []float32, floor bool) *Reading {
+	return r.Assume(p, image, floor, nil, nil)
+}
+
+// Assume returns the reading if just the rows with these unit normals had been found, and they
+// explained the pixels marked. explained may be nil for none. With no rows, the reader is off.
+func (r *Reader) Assume(p *Points, image []float32, floor bool, normals []float64, explained []bool) *Reading {
+	r.reading.Normals = append(r.reading.Normals[:0], normals...)
+	r.reading.markBlanks(p, image, floor, explained)
+	return r.conclude(p, image, floor)
+}
+
+func channelsOf(floor bool) int {
+	if floor {
+		return 2
+	}
+	return 1
+}
+
+// blank holds the value of the bias and of the floor where no row shows.
+var blank = [2]float32{field.MaxBias, -field.MaxBias}
+
+// markBlanks sets Explained to the given marks, and adds the pixels that need no explaining.
+func (r *Reading) markBlanks(p *Points, image []float32, floor bool, explained []bool) {
+	r.Explained = vec.Zeros(r.Explained, len(image))
+	copy(r.Explained, explained)
+	channels := channelsOf(floor)
+	for at, value := range image {
+		if value == blank[at&(channels-1)] {
+			r.Explained[at] = true
+		}
+	}
+	for _, j := range p.centres {
+		r.Explained[j*channels], r.Explained[(j+1)*channels-1] = true, true
+	}
+}
+
+// conclude completes a reading that has its Normals and Explained.
+func (r *Reader) conclude(p *Points, image []float32, floor bool) *Reading {
+	reading, channels := &r.reading, channelsOf(floor)
+	reading.Unexplained = [2]int{}
+	for channel := range channels {
+		count := 0
+		for at := channel; at < len(image); at += channels {
+			if !reading.Explained[at] {
+				count++
+			}
+		}
+		reading.Unexplained[channel] = count
+	}
+	reading.findPeak(p, image, floor)
+
+	r.e = vec.Zeros(r.e, p.dim)
+	r.e[p.dim-1] = 1
+	d, multipliers, err := r.projector.Project(r.e, reading.Normals)
+	reading.Direction, reading.Multipliers = vec.Zeros(reading.Direction, p.dim), vec.Zeros(reading.Multipliers, len(reading.Normals)/p.dim)
+	if err == nil { // rows that rounding keeps from giving a projection give no direction
+		copy(reading.Direction, d)
+		copy(reading.Multipliers, multipliers)
+	}
+	reading.Answer = append(reading.Answer[:0], reading.Direction...)
+	if vec.Normalize(reading.Answer) == 0 || 2*reading.Unexplained[0] >= p.count-len(p.centres) {
+		copy(reading.Answer, reading.Peak)
+	}
+	return reading
+}
