@@ -22,7 +22,7 @@ func (r *run) eval() {
 	t := r.newTable("What `eval` does by default", "Model", "Program", "Policies", "Solved", "The network's step")
 	for _, arch := range imageArchitectures {
 		model := r.raceSweeps(released, arch)
-		var last [2]evaluation
+		var last [2]evalOutput
 		var step [2][]float64
 		side := func(i int, p program) func() float64 {
 			return func() float64 {
@@ -39,7 +39,7 @@ func (r *run) eval() {
 		if r.err != nil {
 			return
 		}
-		solved := func(e evaluation) []float64 {
+		solved := func(e evalOutput) []float64 {
 			return []float64{e.Policies["network"].Solved, e.Policies["greedy"].Solved}
 		}
 		r.agree("the release's eval", solved(last[0]), solved(last[1]), solvedTolerance)

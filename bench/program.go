@@ -56,8 +56,8 @@ func (r *run) releasedProgram() (_ program, ok bool) {
 	return r.released, r.err == nil
 }
 
-// An evaluation is what both builds print for eval --json.
-type evaluation struct {
+// An evalOutput is what both builds print for eval --json.
+type evalOutput struct {
 	Problems int
 	Policies map[string]struct {
 		Solved        float64
@@ -67,7 +67,7 @@ type evaluation struct {
 	seconds float64
 }
 
-func (r *run) evaluate(p program, args ...string) (e evaluation) {
+func (r *run) evaluate(p program, args ...string) (e evalOutput) {
 	start := time.Now()
 	out := r.command(onOneCore, string(p), append([]string{"eval", "--threads=1", "--json"}, args...)...)
 	e.seconds = time.Since(start).Seconds()

@@ -5,7 +5,7 @@ import (
 	"os"
 	"path/filepath"
 
-	"github.com/surfmove/surfmove/internal/app/study"
+	"github.com/surfmove/surfmove/internal/app/evaluation"
 	"github.com/surfmove/surfmove/pkg/dataset"
 	"github.com/surfmove/surfmove/pkg/field"
 	"github.com/surfmove/surfmove/pkg/net"
@@ -83,7 +83,7 @@ func (r *run) pythonLoad(ask func(task, path string) reply) {
 	compressed.Compress = true
 	generate(compressed, 2*problems)
 	compare("zstd", "load", "pyarrow")
-	generate(dataset.Settings{Generator: study.Spheres(10), Field: field.Spec{Kind: field.Facets}}, 2*problems)
+	generate(dataset.Settings{Generator: evaluation.Spheres(10), Field: field.Spec{Kind: field.Facets}}, 2*problems)
 	compare("`facets`, n=10, which surfmove alone pads", "load", "pyarrow")
 	r.check(os.RemoveAll(r.data()))
 }

@@ -16,7 +16,7 @@ import (
 	"strconv"
 	"time"
 
-	"github.com/surfmove/surfmove/internal/app/study"
+	"github.com/surfmove/surfmove/internal/app/evaluation"
 	"github.com/surfmove/surfmove/pkg/lp"
 )
 
@@ -132,7 +132,7 @@ func (r *run) benchmark(pkg, name, tags string) func() float64 {
 
 func (r *run) instances(n, count int) (all []*lp.Instance) {
 	for i := range count {
-		in, err := study.Spheres(n).Instance(i)
+		in, err := evaluation.Spheres(n).Instance(i)
 		r.check(err)
 		all = append(all, in)
 	}

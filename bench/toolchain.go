@@ -4,7 +4,7 @@ import (
 	"os"
 	"path/filepath"
 
-	"github.com/surfmove/surfmove/internal/app/study"
+	"github.com/surfmove/surfmove/internal/app/evaluation"
 	"github.com/surfmove/surfmove/pkg/dataset"
 	"github.com/surfmove/surfmove/pkg/field"
 	"github.com/surfmove/surfmove/pkg/net"
@@ -12,8 +12,8 @@ import (
 )
 
 var (
-	crossData = dataset.Settings{Generator: study.Spheres(10), Field: field.Spec{Kind: field.Cross, Density: 5}, Problems: 300_000}
-	cubeData  = dataset.Settings{Generator: study.Spheres(4), Field: field.Spec{Kind: field.Cube, Density: 5}, Problems: 50_000}
+	crossData = dataset.Settings{Generator: evaluation.Spheres(10), Field: field.Spec{Kind: field.Cross, Density: 5}, Problems: 300_000}
+	cubeData  = dataset.Settings{Generator: evaluation.Spheres(4), Field: field.Spec{Kind: field.Cube, Density: 5}, Problems: 50_000}
 )
 
 func (r *run) data() string { return filepath.Join(r.dir, "data") }
@@ -50,8 +50,8 @@ func (r *run) threads() {
 	})
 	scales("`eval`", "problems", 1.8, func(threads int) func() float64 {
 		return timed(threads, func() int {
-			request := study.Request{Model: model, Generator: cubeData.Generator, Problems: 10_000, Decoding: surface.Faces, Threads: threads}
-			_, r.err = study.Evaluate(r.ctx, request)
+			request := evaluation.Request{Model: model, Generator: cubeData.Generator, Problems: 10_000, Decoding: surface.Faces, Threads: threads}
+			_, r.err = evaluation.Evaluate(r.ctx, request)
 			return request.Problems
 		})
 	})

@@ -8,8 +8,8 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/surfmove/surfmove/internal/app/evaluation"
 	"github.com/surfmove/surfmove/internal/app/report"
-	"github.com/surfmove/surfmove/internal/app/study"
 	"github.com/surfmove/surfmove/internal/files/atomicfile"
 	"github.com/surfmove/surfmove/internal/files/managed"
 	"github.com/surfmove/surfmove/pkg/dataset"
@@ -35,13 +35,13 @@ type demoFlags struct {
 }
 
 type demoResult struct {
-	*study.Evaluation
+	*evaluation.Evaluation
 	Dataset string `json:"dataset"`
 	Model   string `json:"model"`
 	Report  string `json:"report"`
 	// Graph is the evaluation of the built-in graph model.
-	Graph       *study.Evaluation `json:"graph"`
-	GraphReport string            `json:"graph_report"`
+	Graph       *evaluation.Evaluation `json:"graph"`
+	GraphReport string                 `json:"graph_report"`
 }
 
 func newDemoCommand() *cobra.Command {
@@ -86,8 +86,8 @@ func (f *demoFlags) run(cmd *cobra.Command) (err error) {
 		return err
 	}
 	demoStep(cmd, "eval --model %s --problems %d --report %s", result.Model, f.walks(defaultEvalProblems), result.Report)
-	result.Evaluation, err = evaluateToPage(cmd, result.Report, study.Request{
-		Model: model, Name: demoModel, Generator: study.OwnProblems(model.Info()), Problems: f.walks(defaultEvalProblems), Threads: f.threads,
+	result.Evaluation, err = evaluateToPage(cmd, result.Report, evaluation.Request{
+		Model: model, Name: demoModel, Generator: evaluation.OwnProblems(model.Info()), Problems: f.walks(defaultEvalProblems), Threads: f.threads,
 	})
 	if err != nil {
 		return err
@@ -104,7 +104,7 @@ func (f *demoFlags) run(cmd *cobra.Command) (err error) {
 	})
 }
 
-func (f *demoFlags) evaluateGraph(cmd *cobra.Command, page string) (*study.Evaluation, error) {
+func (f *demoFlags) evaluateGraph(cmd *cobra.Command, page string) (*evaluation.Evaluation, error) {
 	problems := f.walks(demoGraphProblems)
 	spec := field.Spec{Kind: field.Mosaic, Density: demoGraphDensity, Floor: true}
 	demoStep(cmd, "eval --model %s --field %s --density %d --family sphere --dim %d --problems %d --report %s",
@@ -117,7 +117,7 @@ func (f *demoFlags) evaluateGraph(cmd *cobra.Command, page string) (*study.Evalu
 	if err != nil {
 		return nil, err
 	}
-	return evaluateToPage(cmd, page, study.Request{Model: model, Name: builtinGraphName, Generator: study.Spheres(demoGraphDim), Problems: problems, Threads: f.threads})
+	return evaluateToPage(cmd, page, evaluation.Request{Model: model, Name: builtinGraphName, Generator: evaluation.Spheres(demoGraphDim), Problems: problems, Threads: f.threads})
 }
 
 // walks is the number of problems to evaluate on. A demo that was made very small walks fewer, to stay quick.
@@ -133,7 +133,7 @@ func (f *demoFlags) train(cmd *cobra.Command, data, path string) (*net.Model, er
 		return nil, err
 	}
 	demoStep(cmd, "gen --family sphere --dim 4 --field cube --density 5 --problems %d --out %s", f.problems, data)
-	settings := dataset.Settings{Generator: study.Spheres(4), Field: field.Spec{Kind: field.Cube, Density: 5}, Problems: f.problems}
+	settings := dataset.Settings{Generator: evaluation.Spheres(4), Field: field.Spec{Kind: field.Cube, Density: 5}, Problems: f.problems}
 	progress, finish := newProgress(cmd, "problems")
 	_, err := dataset.Generate(cmd.Context(), data, settings, dataset.Options{Threads: f.threads, Force: f.force, Progress: progress})
 	finish()
@@ -152,7 +152,7 @@ func (f *demoFlags) train(cmd *cobra.Command, data, path string) (*net.Model, er
 	return model, model.Save(path)
 }
 
-func evaluateToPage(cmd *cobra.Command, path string, r study.Request) (*study.Evaluation, error) {
+func evaluateToPage(cmd *cobra.Command, path string, r evaluation.Request) (*evaluation.Evaluation, error) {
 	r.AllDecodings = true
 	e, err := evaluateWithProgress(cmd, r)
 	if err != nil {

@@ -9,8 +9,8 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/surfmove/surfmove/internal/app/evaluation"
 	"github.com/surfmove/surfmove/internal/app/report"
-	"github.com/surfmove/surfmove/internal/app/study"
 	"github.com/surfmove/surfmove/internal/files/atomicfile"
 	"github.com/surfmove/surfmove/pkg/evaluate"
 )
@@ -21,7 +21,7 @@ const defaultEvalProblems = 2000
 
 type evalFlags struct {
 	problemFlags
-	request study.Request
+	request evaluation.Request
 	sense   senseFlags
 	report  reportFlags
 	model   modelFlags
@@ -149,7 +149,7 @@ func (f *evalFlags) run(cmd *cobra.Command, files []string) (err error) {
 }
 
 // evaluate writes the file of --walks as it goes. If only that fails, it still returns the evaluation.
-func (f *evalFlags) evaluate(cmd *cobra.Command, r study.Request) (e *study.Evaluation, err error) {
+func (f *evalFlags) evaluate(cmd *cobra.Command, r evaluation.Request) (e *evaluation.Evaluation, err error) {
 	if f.walks == "" {
 		return evaluateWithProgress(cmd, r)
 	}
@@ -166,10 +166,10 @@ func (f *evalFlags) evaluate(cmd *cobra.Command, r study.Request) (e *study.Eval
 	return e, cmp.Or(failed, err)
 }
 
-func evaluateWithProgress(cmd *cobra.Command, r study.Request) (*study.Evaluation, error) {
+func evaluateWithProgress(cmd *cobra.Command, r evaluation.Request) (*evaluation.Evaluation, error) {
 	bar := newBar(cmd, r.Problems, "evaluating")
 	r.Progress = func() { _ = bar.Add(1) }
-	e, err := study.Evaluate(cmd.Context(), r)
+	e, err := evaluation.Evaluate(cmd.Context(), r)
 	_ = bar.Finish()
 	if err != nil {
 		return nil, err
@@ -184,7 +184,7 @@ func evaluateWithProgress(cmd *cobra.Command, r study.Request) (*study.Evaluatio
 	return e, nil
 }
 
-func (f *evalFlags) writeReport(cmd *cobra.Command, e *study.Evaluation, files []string) error {
+func (f *evalFlags) writeReport(cmd *cobra.Command, e *evaluation.Evaluation, files []string) error {
 	page, err := report.EvalPage(cmd.Context(), e, commandLine(cmd, files))
 	if err != nil {
 		return err

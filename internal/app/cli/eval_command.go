@@ -9,7 +9,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/surfmove/surfmove/internal/app/study"
+	"github.com/surfmove/surfmove/internal/app/evaluation"
 	"github.com/surfmove/surfmove/internal/parallel"
 	"github.com/surfmove/surfmove/internal/rollout/remote"
 	"github.com/surfmove/surfmove/pkg/dataset"
@@ -75,12 +75,12 @@ func (f *commandFlags) likeness(cmd *cobra.Command) (field.Spec, lp.Generator, e
 		warn(cmd, f.like+" was made from LP files, but random sphere problems are walked: name the files to walk, or a --family")
 	}
 	trained := net.Info{Field: s.Field, Training: net.Training{Data: []net.Source{{Generator: &s.Generator}}}}
-	return s.Field, study.OwnProblems(trained), nil
+	return s.Field, evaluation.OwnProblems(trained), nil
 }
 
 // describe sets what the program reads, and returns its usual problems. One that scores rows reads
 // any dimension and any mosaic, as a graph model does.
-func (f *commandFlags) describe(cmd *cobra.Command, view *modelFlags, r *study.Request) (usual lp.Generator, err error) {
+func (f *commandFlags) describe(cmd *cobra.Command, view *modelFlags, r *evaluation.Request) (usual lp.Generator, err error) {
 	r.Name = f.command
 	if f.command == ownStreams {
 		r.Name = "the caller's network"
@@ -102,7 +102,7 @@ func (f *commandFlags) describe(cmd *cobra.Command, view *modelFlags, r *study.R
 }
 
 // start does nothing without --command.
-func (f *commandFlags) start(cmd *cobra.Command, r *study.Request) (err error) {
+func (f *commandFlags) start(cmd *cobra.Command, r *evaluation.Request) (err error) {
 	if f.command == "" {
 		return nil
 	}
@@ -120,7 +120,7 @@ func (f *commandFlags) start(cmd *cobra.Command, r *study.Request) (err error) {
 	}
 	// There is a goroutine for each walk in flight, so their number no longer bounds the threads.
 	f.threads = runtime.GOMAXPROCS(min(parallel.Threads(r.Threads), runtime.GOMAXPROCS(0)))
-	r.Outside = &study.Outside{Walks: o.Walks()}
+	r.Outside = &evaluation.Outside{Walks: o.Walks()}
 	r.Outside.New, err = f.network.Policies(false)
 	if f.untrained && err == nil {
 		r.Outside.Untrained, err = f.network.Policies(true)

@@ -11,7 +11,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/surfmove/surfmove/internal/app/study"
+	"github.com/surfmove/surfmove/internal/app/evaluation"
 )
 
 // weakModel solves about half of its problems.
@@ -38,7 +38,7 @@ func TestEvalComparesReplaysAndExportsTheSameWalks(t *testing.T) {
 	dir := t.TempDir()
 	walks := filepath.Join(dir, "walks.csv")
 	job := slices.Concat(weakModel, []string{"--problems", fmt.Sprint(problems), "--against", "builtin", "--walks", walks})
-	e := runJSON[study.Evaluation](t, job...)
+	e := runJSON[evaluation.Evaluation](t, job...)
 	if e.Model != "builtin" || *e.Seed != 3 || e.Generator.MinDim != 8 || e.Decoding != "faces" {
 		t.Errorf("the setup is %+v", e.Setup)
 	}
@@ -50,10 +50,10 @@ func TestEvalComparesReplaysAndExportsTheSameWalks(t *testing.T) {
 	unsolved := 0
 	mustRun(t, "gen", "--mps", "--evaluation", "--dim", "8", "--seed", "3", "--problems", fmt.Sprint(problems), "--out", filepath.Join(dir, "mps"))
 	files, _ := filepath.Glob(filepath.Join(dir, "mps", "*.mps"))
-	exported := runJSON[study.Evaluation](t, slices.Concat(weakModel[:5], files)...)
+	exported := runJSON[evaluation.Evaluation](t, slices.Concat(weakModel[:5], files)...)
 	for i, row := range rows {
 		gap, _ := strconv.ParseFloat(row["gap"], 64)
-		trace := runJSON[study.Replayed](t, slices.Concat(weakModel, []string{"--only", row["problem"]})...).Policies["network"]
+		trace := runJSON[evaluation.Replayed](t, slices.Concat(weakModel, []string{"--only", row["problem"]})...).Policies["network"]
 		if trace.Gap != gap || fmt.Sprint(trace.Steps) != row["steps"] || len(trace.Points) != trace.Steps+1 {
 			t.Errorf("the walk %v is replayed as %+v", row, trace.Walk)
 		}
@@ -87,7 +87,7 @@ func TestEvalPrintsDecodingsLooksAndDifferences(t *testing.T) {
 			t.Errorf("%q is not in\n%s", want, text)
 		}
 	}
-	e := runJSON[study.Evaluation](t, job...)
+	e := runJSON[evaluation.Evaluation](t, job...)
 	if len(e.Decodings) != 3 || e.Decodings["faces"].Solved != e.Policies["network"].Solved {
 		t.Errorf("the decodings are %+v", e.Decodings)
 	}
@@ -107,7 +107,7 @@ func TestAnExportedProblemKeepsItsFrame(t *testing.T) {
 	problems := strings.Fields("--family sphere,fragen,sparse,degenerate,parallel,scaled,balanced --dim 3 --seed 4 --problems 14")
 	mustRun(t, slices.Concat([]string{"gen", "--mps", "--evaluation", "--out", filepath.Join(dir, "mps")}, problems)...)
 	files, _ := filepath.Glob(filepath.Join(dir, "mps", "*.mps"))
-	drawn, exported := runJSON[study.Evaluation](t, slices.Concat(model, problems)...), runJSON[study.Evaluation](t, slices.Concat(model, files)...)
+	drawn, exported := runJSON[evaluation.Evaluation](t, slices.Concat(model, problems)...), runJSON[evaluation.Evaluation](t, slices.Concat(model, files)...)
 	if got, want := exported.Policies["network"].CosineMean, drawn.Policies["network"].CosineMean; math.Abs(got-want) > 1e-6 {
 		t.Errorf("the mean cosine is %v on the files, and %v on their problems", got, want)
 	}
@@ -128,7 +128,7 @@ func TestEvalCountsThePixelsOfTheOtherModels(t *testing.T) {
 	mustRun(t, smallSweep(dir, tinyCube)...)
 	cube := filepath.Join(dir, "models", "n3-cube-d3-r0-mlp-h8-s0.safetensors")
 	job := []string{"eval", "--model", "builtin", "--dim", "3", "--problems", "5", "--against", cube}
-	if pixels := runJSON[study.Evaluation](t, job...).Policies[cube].PixelsPerStep; pixels != 9 {
+	if pixels := runJSON[evaluation.Evaluation](t, job...).Policies[cube].PixelsPerStep; pixels != 9 {
 		t.Errorf("it reads %v pixels", pixels)
 	}
 	if text := mustRun(t, job...).stdout; !strings.Contains(text, "pixels per step") {
@@ -153,12 +153,12 @@ func TestEvalWalksHardFilesAndRecordsThoseWithoutAnOptimum(t *testing.T) {
 		file("unbounded", "Maximize\n x + y\nSubject To\n x - y <= 1"),
 	}
 	job := slices.Concat([]string{"eval", "--model", "builtin"}, files)
-	e := runJSON[study.Evaluation](t, job...)
+	e := runJSON[evaluation.Evaluation](t, job...)
 	if e.Problems != 2 || e.Policies["exact"].Solved != 1 || e.Files[0].Optimum != 31 || e.Files[1].Optimum != 3 ||
 		e.Files[2].Status != "infeasible" || e.Files[3].Status != "unbounded" {
 		t.Errorf("%+v, with exact %+v", e.Files, e.Policies["exact"])
 	}
-	if e := runJSON[study.Evaluation](t, "eval", "--model", "builtin", "--minimize", files[3]); e.Files[0].Optimum != 0 {
+	if e := runJSON[evaluation.Evaluation](t, "eval", "--model", "builtin", "--minimize", files[3]); e.Files[0].Optimum != 0 {
 		t.Errorf("the minimum is %v", e.Files[0].Optimum)
 	}
 	mustFail(t, exitFailure, "unbounded.lp cannot be walked", append(job, "--only", "3")...)

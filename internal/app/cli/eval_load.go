@@ -5,7 +5,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/surfmove/surfmove/internal/app/study"
+	"github.com/surfmove/surfmove/internal/app/evaluation"
 	"github.com/surfmove/surfmove/pkg/evaluate"
 	"github.com/surfmove/surfmove/pkg/lp"
 	"github.com/surfmove/surfmove/pkg/net"
@@ -13,7 +13,7 @@ import (
 
 // loadModels shows the field that the flags name to every model that can read any field. --rounds
 // is for --model alone, so that a model can be set against itself.
-func (f *evalFlags) loadModels(cmd *cobra.Command, r *study.Request) (err error) {
+func (f *evalFlags) loadModels(cmd *cobra.Command, r *evaluation.Request) (err error) {
 	view, viewed := f.model, false
 	view.rounds = 0
 	for i, name := range f.against {
@@ -28,10 +28,10 @@ func (f *evalFlags) loadModels(cmd *cobra.Command, r *study.Request) (err error)
 		if err != nil {
 			return err
 		}
-		if _, err := evaluate.FindControl(name); err == nil || name == study.Network {
+		if _, err := evaluate.FindControl(name); err == nil || name == evaluation.Network {
 			name = "./" + name
 		}
-		r.Against = append(r.Against, study.NamedModel{Name: name, Model: model})
+		r.Against = append(r.Against, evaluation.NamedModel{Name: name, Model: model})
 	}
 	if f.command.command != "" {
 		return nil
@@ -48,13 +48,13 @@ func (f *evalFlags) loadModels(cmd *cobra.Command, r *study.Request) (err error)
 
 func usualProblems(name string, model *net.Model) lp.Generator {
 	if builtinModels[name] != nil {
-		return study.Spheres(study.UsualDim) // its own problems would take minutes
+		return evaluation.Spheres(evaluation.UsualDim) // its own problems would take minutes
 	}
-	return study.OwnProblems(model.Info())
+	return evaluation.OwnProblems(model.Info())
 }
 
 // load returns the request with its model and its problems.
-func (f *evalFlags) load(cmd *cobra.Command, files []string) (study.Request, error) {
+func (f *evalFlags) load(cmd *cobra.Command, files []string) (evaluation.Request, error) {
 	r := f.request
 	options, err := f.sense.options()
 	if err != nil {
@@ -75,7 +75,7 @@ func (f *evalFlags) load(cmd *cobra.Command, files []string) (study.Request, err
 	r.Generator = f.over(cmd, usual)
 	if len(files) > 0 {
 		var warnings []string
-		r.Files, warnings, err = study.ReadFiles(files, options)
+		r.Files, warnings, err = evaluation.ReadFiles(files, options)
 		warn(cmd, warnings...)
 		r.Problems = len(r.Files)
 	}

@@ -9,8 +9,8 @@ import (
 	"al.essio.dev/pkg/shellescape"
 	"github.com/spf13/cobra"
 
+	"github.com/surfmove/surfmove/internal/app/evaluation"
 	"github.com/surfmove/surfmove/internal/app/report"
-	"github.com/surfmove/surfmove/internal/app/study"
 )
 
 // commandLine returns the command as a shell would take it, for a report to quote.
@@ -32,7 +32,7 @@ func printTable(w io.Writer, table *report.Table) {
 	}
 }
 
-func printEvaluation(w io.Writer, e *study.Evaluation) {
+func printEvaluation(w io.Writer, e *evaluation.Evaluation) {
 	model, problems := report.EvalSummary(e)
 	fmt.Fprintf(w, "%s\n%s\n\n", printable(model), problems)
 	if files := report.FileTable(e); files != nil {

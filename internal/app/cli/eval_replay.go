@@ -6,18 +6,18 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/surfmove/surfmove/internal/app/evaluation"
 	"github.com/surfmove/surfmove/internal/app/report"
-	"github.com/surfmove/surfmove/internal/app/study"
 )
 
-func (f *evalFlags) replay(cmd *cobra.Command, request study.Request) error {
-	r, err := study.Replay(cmd.Context(), request, f.only)
+func (f *evalFlags) replay(cmd *cobra.Command, request evaluation.Request) error {
+	r, err := evaluation.Replay(cmd.Context(), request, f.only)
 	if err := f.command.stop(cmd, err); err != nil {
 		return err
 	}
 	source := r.File
 	if r.Generator != nil {
-		source = fmt.Sprintf("%s, seed %d", study.Describe(*r.Generator), *r.Seed)
+		source = fmt.Sprintf("%s, seed %d", evaluation.Describe(*r.Generator), *r.Seed)
 	}
 	return emit(cmd, r, func(w io.Writer) {
 		fmt.Fprintf(w, "Problem %d (%s) has %d variables and %d rows, numbered from 0. The decoding is %s.\n", r.Problem, printable(source), r.Dim, r.Rows, r.Decoding)
@@ -26,7 +26,7 @@ func (f *evalFlags) replay(cmd *cobra.Command, request study.Request) error {
 		}
 		for _, name := range r.Order {
 			trace := r.Policies[name]
-			if name == study.Network {
+			if name == evaluation.Network {
 				name = r.Model
 			}
 			fmt.Fprintf(w, "\n%s\n", printable(name))

@@ -11,7 +11,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/surfmove/surfmove/internal/app/study"
+	"github.com/surfmove/surfmove/internal/app/evaluation"
 )
 
 // wantSelfContained fails if the page could run a script or fetch anything, or has no figure.
@@ -58,7 +58,7 @@ func TestEvalOnFilesKeepsTheirNamesAsText(t *testing.T) {
 	needUnix(t)
 	dir, text := t.TempDir(), string(readFile(t, example("workshop.mps")))
 	page := filepath.Join(dir, "report.html")
-	e := runJSON[study.Evaluation](t, "eval", "--model", "builtin", "--report", page, example("lp_wedge.mtx"), example("lp_wedge_b.mtx"),
+	e := runJSON[evaluation.Evaluation](t, "eval", "--model", "builtin", "--report", page, example("lp_wedge.mtx"), example("lp_wedge_b.mtx"),
 		writeFile(t, filepath.Join(dir, "<script>.mps"), text), writeFile(t, filepath.Join(dir, "=1+1.mps"), text))
 	if len(e.Files) != 3 || e.Policies["network"].Solved != 1 || len(e.Policies) != 7 {
 		t.Errorf("%d files, with the figures %+v", len(e.Files), e.Policies)

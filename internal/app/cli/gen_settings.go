@@ -8,7 +8,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/surfmove/surfmove/internal/app/study"
+	"github.com/surfmove/surfmove/internal/app/evaluation"
 	"github.com/surfmove/surfmove/pkg/dataset"
 	"github.com/surfmove/surfmove/pkg/field"
 	"github.com/surfmove/surfmove/pkg/lp"
@@ -90,7 +90,7 @@ func (f *genFlags) readFiles(cmd *cobra.Command, paths []string) error {
 	if err != nil {
 		return err
 	}
-	files, warnings, err := study.ReadFiles(paths, options)
+	files, warnings, err := evaluation.ReadFiles(paths, options)
 	warn(cmd, warnings...)
 	if err != nil {
 		return err

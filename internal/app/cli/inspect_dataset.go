@@ -9,8 +9,8 @@ import (
 	"github.com/dustin/go-humanize"
 	"github.com/spf13/cobra"
 
+	"github.com/surfmove/surfmove/internal/app/evaluation"
 	"github.com/surfmove/surfmove/internal/app/report"
-	"github.com/surfmove/surfmove/internal/app/study"
 	"github.com/surfmove/surfmove/internal/files/atomicfile"
 	"github.com/surfmove/surfmove/pkg/dataset"
 )
@@ -61,7 +61,7 @@ func (f *inspectFlags) dataset(cmd *cobra.Command, dir string) error {
 
 func (s datasetSummary) print(w io.Writer) {
 	fmt.Fprintf(w, "dataset\t%s, format %d\n", s.ID, s.Format)
-	source := study.Describe(s.Generator)
+	source := evaluation.Describe(s.Generator)
 	for _, file := range s.Files {
 		source += ", " + printable(file.Name)
 	}

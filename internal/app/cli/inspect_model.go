@@ -8,7 +8,7 @@ import (
 	"github.com/dustin/go-humanize"
 	"github.com/spf13/cobra"
 
-	"github.com/surfmove/surfmove/internal/app/study"
+	"github.com/surfmove/surfmove/internal/app/evaluation"
 	"github.com/surfmove/surfmove/pkg/net"
 )
 
@@ -50,7 +50,7 @@ func printTrainingRecord(w io.Writer, t net.Training) {
 	for _, source := range t.Data {
 		problems := "from files"
 		if source.Generator != nil {
-			problems = study.Describe(*source.Generator)
+			problems = evaluation.Describe(*source.Generator)
 		}
 		if source.Labeller != "" {
 			problems += fmt.Sprintf("; %s labels", source.Labeller)

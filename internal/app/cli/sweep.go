@@ -15,7 +15,7 @@ import (
 
 	"github.com/surfmove/surfmove/internal/app/report"
 	"github.com/surfmove/surfmove/internal/app/slurm"
-	"github.com/surfmove/surfmove/internal/app/study"
+	"github.com/surfmove/surfmove/internal/app/sweep"
 )
 
 func init() { register(newSweepCommand) }
@@ -26,8 +26,8 @@ type sweepResult struct {
 	Ran      int             `json:"ran"`
 	Trained  int             `json:"trained"`
 	Missing  int             `json:"missing"`
-	Skipped  []study.Skip    `json:"skipped"`
-	Estimate *study.Estimate `json:"estimate,omitempty"`
+	Skipped  []sweep.Skip    `json:"skipped"`
+	Estimate *sweep.Estimate `json:"estimate,omitempty"`
 	Results  string          `json:"results,omitempty"`
 	Report   string          `json:"report,omitempty"`
 }
@@ -106,7 +106,7 @@ func (f *sweepFlags) run(cmd *cobra.Command) error {
 }
 
 // todo returns the tasks that this process is to run, with their numbers.
-func (f *sweepFlags) todo() (numbers []int, tasks []study.Task, err error) {
+func (f *sweepFlags) todo() (numbers []int, tasks []sweep.Task, err error) {
 	_, numbers, err = f.sweep.Outcomes()
 	if err != nil {
 		return nil, nil, err
@@ -116,7 +116,7 @@ func (f *sweepFlags) todo() (numbers []int, tasks []study.Task, err error) {
 	return numbers, tasks, err
 }
 
-func (f *sweepFlags) estimate(cmd *cobra.Command, tasks []study.Task, elsewhere bool) (*study.Estimate, error) {
+func (f *sweepFlags) estimate(cmd *cobra.Command, tasks []sweep.Task, elsewhere bool) (*sweep.Estimate, error) {
 	trial := f.sweep
 	if elsewhere {
 		trial.Device = "cpu" // a login node has no GPU
@@ -131,14 +131,14 @@ func (f *sweepFlags) estimate(cmd *cobra.Command, tasks []study.Task, elsewhere 
 	return &e, nil
 }
 
-func (f *sweepFlags) runTasks(cmd *cobra.Command, tasks []study.Task, result *sweepResult) error {
+func (f *sweepFlags) runTasks(cmd *cobra.Command, tasks []sweep.Task, result *sweepResult) error {
 	var printing sync.Mutex
 	f.sweep.Warn = func(warning string) {
 		printing.Lock()
 		defer printing.Unlock()
 		warn(cmd, warning)
 	}
-	err := f.sweep.Run(cmd.Context(), tasks, func(o *study.Outcome, trained bool) {
+	err := f.sweep.Run(cmd.Context(), tasks, func(o *sweep.Outcome, trained bool) {
 		printing.Lock()
 		defer printing.Unlock()
 		result.Ran++
@@ -182,7 +182,7 @@ func (f *sweepFlags) publish(cmd *cobra.Command, result sweepResult) error {
 	if note := report.ImprovingNote(outcomes); note != "" {
 		notef(cmd, "%s", note)
 	}
-	result.Results, result.Report = filepath.Join(s.Dir, study.ResultsFile), filepath.Join(s.Dir, study.ReportFile)
+	result.Results, result.Report = filepath.Join(s.Dir, sweep.ResultsFile), filepath.Join(s.Dir, sweep.ReportFile)
 	return emit(cmd, result, func(w io.Writer) {
 		printTable(w, report.SweepTable(outcomes))
 		fmt.Fprintf(w, "\nThe results are in %s, and the report in %s\n", printable(result.Results), printable(result.Report))

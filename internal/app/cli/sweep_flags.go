@@ -8,15 +8,15 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/surfmove/surfmove/internal/app/report"
-	"github.com/surfmove/surfmove/internal/app/study"
+	"github.com/surfmove/surfmove/internal/app/sweep"
 	"github.com/surfmove/surfmove/pkg/field"
 	"github.com/surfmove/surfmove/pkg/lp"
 )
 
 type sweepFlags struct {
 	slurmFlags
-	sweep            study.Sweep
-	grid             study.Grid
+	sweep            sweep.Sweep
+	grid             sweep.Grid
 	dims             dimList
 	families, fields []string
 	hidden           []string
@@ -35,7 +35,7 @@ func (f *sweepFlags) add(cmd *cobra.Command) {
 	flags.BoolSliceVar(&g.Floors, "floor", nil, "add the floor to each image; --floor=false,true compares (default: only for mosaic)")
 	flags.Lookup("floor").NoOptDefVal = "true"
 	flags.IntSliceVar(&g.Looks, "looks", nil, "most tiles that a step may add to a mosaic; these cells share one model")
-	flags.StringSliceVar(&g.Archs, "arch", nil, "architectures, or "+study.NoNetwork+" for the controls alone (default: each field's usual one)")
+	flags.StringSliceVar(&g.Archs, "arch", nil, "architectures, or "+sweep.NoNetwork+" for the controls alone (default: each field's usual one)")
 	flags.StringArrayVar(&f.hidden, "hidden", nil, "`widths` of one network's hidden layers, such as 256,256; repeat it to compare networks")
 	flags.IntSliceVar(&g.Layers, "layers", nil, "numbers of layers of a graph network")
 	flags.IntVar(&g.Seeds, "seeds", 1, "number of training seeds")
@@ -78,7 +78,7 @@ func (f *sweepFlags) plan(cmd *cobra.Command) (err error) {
 		return usagef("--max-data is a size such as 20GB, not %q", f.maxData)
 	}
 	for _, text := range f.hidden {
-		widths, err := study.ParseWidths(text)
+		widths, err := sweep.ParseWidths(text)
 		if err != nil {
 			return usagef("--hidden: %w", err)
 		}
@@ -104,11 +104,11 @@ func (f *sweepFlags) readInputs(cmd *cobra.Command) (err error) {
 	if err := checkOutputName(s.Dir); err != nil {
 		return err
 	}
-	if results := filepath.Join(s.Dir, study.ResultsFile); checkOutputName(results, f.beside.Files...) != nil {
+	if results := filepath.Join(s.Dir, sweep.ResultsFile); checkOutputName(results, f.beside.Files...) != nil {
 		return fmt.Errorf("the sweep replaces %s, so --beside cannot read it: copy it out of the folder", results)
 	}
 	for _, path := range f.beside.Files {
-		designs, err := study.ReadResults(path, s.Common)
+		designs, err := sweep.ReadResults(path, s.Common)
 		if err != nil {
 			return err
 		}

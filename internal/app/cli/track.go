@@ -8,8 +8,8 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/surfmove/surfmove/internal/app/evaluation"
 	"github.com/surfmove/surfmove/internal/app/report"
-	"github.com/surfmove/surfmove/internal/app/study"
 	"github.com/surfmove/surfmove/internal/app/track"
 	"github.com/surfmove/surfmove/pkg/lp"
 )
@@ -98,7 +98,7 @@ func (f *trackFlags) run(cmd *cobra.Command, args []string) error {
 }
 
 func (f *trackFlags) drift(cmd *cobra.Command) error {
-	result := driftResult{Generator: f.over(cmd, study.Spheres(study.UsualDim))}
+	result := driftResult{Generator: f.over(cmd, evaluation.Spheres(evaluation.UsualDim))}
 	result.Generator.Evaluation, f.Check = true, true
 	for _, kind := range convert[track.Kind](f.kinds) {
 		for _, rate := range slices.Compact(slices.Sorted(slices.Values(f.rates))) {
@@ -118,7 +118,7 @@ func (f *trackFlags) drift(cmd *cobra.Command) error {
 	if err != nil {
 		return err
 	}
-	lead := fmt.Sprintf("%d updates at each rate (%s), %s", f.updates, study.Describe(result.Generator), f.manner())
+	lead := fmt.Sprintf("%d updates at each rate (%s), %s", f.updates, evaluation.Describe(result.Generator), f.manner())
 	if f.report.wanted() {
 		err = f.report.write(cmd, report.DriftPage(result.Runs, lead, commandLine(cmd, nil)))
 	}

@@ -5,12 +5,12 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/surfmove/surfmove/internal/app/study"
+	"github.com/surfmove/surfmove/internal/app/evaluation"
 	"github.com/surfmove/surfmove/pkg/evaluate"
 )
 
 // DifferenceTable has a row for each model that the network is set against, or is nil.
-func DifferenceTable(e *study.Evaluation) *Table {
+func DifferenceTable(e *evaluation.Evaluation) *Table {
 	if len(e.Request.Against) == 0 {
 		return nil
 	}

@@ -6,8 +6,8 @@ import (
 	"maps"
 	"slices"
 
+	"github.com/surfmove/surfmove/internal/app/evaluation"
 	"github.com/surfmove/surfmove/internal/app/report/chart"
-	"github.com/surfmove/surfmove/internal/app/study"
 	"github.com/surfmove/surfmove/pkg/evaluate"
 	"github.com/surfmove/surfmove/pkg/net"
 )
@@ -16,7 +16,7 @@ import (
 var EvalFigures = []string{"error-gap", "paths", "learning"}
 
 // EvalPage lays out an evaluation.
-func EvalPage(ctx context.Context, e *study.Evaluation, command string) (Page, error) {
+func EvalPage(ctx context.Context, e *evaluation.Evaluation, command string) (Page, error) {
 	model, problems := EvalSummary(e)
 	text := gapText + " " + controlsText(e.Order)
 	if e.Request.Rescue {
@@ -64,7 +64,7 @@ func EvalPage(ctx context.Context, e *study.Evaluation, command string) (Page, e
 	return page, nil
 }
 
-func fileSection(e *study.Evaluation) Section {
+func fileSection(e *evaluation.Evaluation) Section {
 	text := "n and the rows are those of the method's form, the optimum is certified, and the steps are the network's."
 	for _, f := range e.Files {
 		if f.Skipped != "" {
@@ -95,10 +95,10 @@ func errorPoints(runs ...evaluate.Figures) (points []chart.Point) {
 
 // gapPoints pools runs of as many walks each.
 func gapPoints(runs ...[]int) (points []chart.Point) {
-	for i, level := range study.GapLevel {
+	for i, level := range evaluation.GapLevel {
 		within, all := 0, 0
 		for _, counts := range runs {
-			within, all = within+counts[i], all+counts[study.GapLevels-1]
+			within, all = within+counts[i], all+counts[evaluation.GapLevels-1]
 		}
 		points = append(points, chart.Point{X: level, Y: 100 * float64(within) / float64(all)})
 	}

@@ -7,7 +7,7 @@ import (
 	"slices"
 	"strconv"
 
-	"github.com/surfmove/surfmove/internal/app/study"
+	"github.com/surfmove/surfmove/internal/app/evaluation"
 	"github.com/surfmove/surfmove/pkg/evaluate"
 	"github.com/surfmove/surfmove/pkg/surface"
 )
@@ -16,7 +16,7 @@ import (
 const mostCosineRows = 8
 
 // EvalTable has a row for each figure and a column for each policy.
-func EvalTable(e *study.Evaluation) *Table {
+func EvalTable(e *evaluation.Evaluation) *Table {
 	table := &Table{Head: append([]string{""}, e.Order...)}
 	add := func(name string, cell func(f evaluate.Figures) string) {
 		row := []string{name}
@@ -50,7 +50,7 @@ func EvalTable(e *study.Evaluation) *Table {
 	add("path deviation", func(f figures) string { return fixed(f.PathDeviation, 4) })
 	add("steps over exact", func(f figures) string { return fixed(f.StepsRatio, 3) })
 	add("mean cosine", func(f figures) string { return fixed(f.CosineMean, 4) })
-	active := slices.Sorted(maps.Keys(e.Policies[study.Network].CosineByActive))
+	active := slices.Sorted(maps.Keys(e.Policies[evaluation.Network].CosineByActive))
 	shown := min(len(active), mostCosineRows)
 	for i := range shown {
 		k := active[i*(len(active)-1)/max(shown-1, 1)]
@@ -80,7 +80,7 @@ func EvalTable(e *study.Evaluation) *Table {
 }
 
 // decodingTable has a row for the network under each decoding.
-func decodingTable(e *study.Evaluation) *Table {
+func decodingTable(e *evaluation.Evaluation) *Table {
 	table := &Table{}
 	for _, decoding := range surface.Decodings() {
 		var r record
@@ -97,7 +97,7 @@ func decodingTable(e *study.Evaluation) *Table {
 }
 
 // FileTable has a row for each file, or is nil for random problems.
-func FileTable(e *study.Evaluation) *Table {
+func FileTable(e *evaluation.Evaluation) *Table {
 	if len(e.Files) == 0 {
 		return nil
 	}
@@ -107,7 +107,7 @@ func FileTable(e *study.Evaluation) *Table {
 			table.Rows = append(table.Rows, append([]string{f.Path, "-", "-", "skipped"}, slices.Repeat([]string{"-"}, len(e.Order)+1)...))
 			continue
 		}
-		row := []string{f.Path, strconv.Itoa(f.Dim), strconv.Itoa(f.Rows), fmt.Sprintf("%.10g", f.Optimum), strconv.Itoa(f.Policies[study.Network].Steps)}
+		row := []string{f.Path, strconv.Itoa(f.Dim), strconv.Itoa(f.Rows), fmt.Sprintf("%.10g", f.Optimum), strconv.Itoa(f.Policies[evaluation.Network].Steps)}
 		for _, policy := range e.Order {
 			row = append(row, outcome(f.Policies[policy]))
 		}
@@ -129,7 +129,7 @@ func outcome(w evaluate.Walk) string {
 }
 
 // EvalSummary says in two sentences what was evaluated on what.
-func EvalSummary(e *study.Evaluation) (model, problems string) {
+func EvalSummary(e *evaluation.Evaluation) (model, problems string) {
 	r := e.Request
 	summary := "an outside program"
 	if r.Model != nil {
@@ -142,7 +142,7 @@ func EvalSummary(e *study.Evaluation) (model, problems string) {
 	model += "."
 	problems = counted(e.Problems, "file")
 	if len(e.Files) == 0 {
-		problems = fmt.Sprintf("%s (%s)", counted(e.Problems, "fresh problem"), study.Describe(r.Generator))
+		problems = fmt.Sprintf("%s (%s)", counted(e.Problems, "fresh problem"), evaluation.Describe(r.Generator))
 	} else if skipped := len(e.Files) - e.Problems; skipped > 0 {
 		problems += fmt.Sprintf(" (and %d skipped)", skipped)
 	}

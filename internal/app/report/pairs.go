@@ -11,8 +11,8 @@ import (
 	"gonum.org/v1/plot/vg/draw"
 	"gonum.org/v1/plot/vg/vgimg"
 
+	"github.com/surfmove/surfmove/internal/app/evaluation"
 	"github.com/surfmove/surfmove/internal/app/report/chart"
-	"github.com/surfmove/surfmove/internal/app/study"
 	"github.com/surfmove/surfmove/pkg/dataset"
 	"github.com/surfmove/surfmove/pkg/field"
 )
@@ -45,7 +45,7 @@ func DrawPairs(w io.Writer, spec field.Spec, b *dataset.Batch, count int) error 
 		pair := chart.Stack(words(caption, 11), chart.Beside(pictures, labelBars(b.Direction.At(i), b.Optimal[i])), chart.Space(0, pairGap))
 		pairs, notes = append(pairs, chart.Beside(pair, chart.Space(2*pairGap, 0))), append(notes, explained...)
 	}
-	notes = append(study.Distinct(notes), "The bars are the label: its coordinates in the frame, from −1 to 1. The last, e, is along the objective.")
+	notes = append(evaluation.Distinct(notes), "The bars are the label: its coordinates in the frame, from −1 to 1. The last, e, is along the objective.")
 	rows := []chart.Sheet{words(spec.String(), 14), colourKey(spec)}
 	for _, note := range notes {
 		rows = append(rows, chart.Paragraph(note, captionSize, pairsWidth)...)

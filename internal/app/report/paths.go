@@ -8,8 +8,8 @@ import (
 
 	"gonum.org/v1/gonum/spatial/r3"
 
+	"github.com/surfmove/surfmove/internal/app/evaluation"
 	"github.com/surfmove/surfmove/internal/app/report/chart"
-	"github.com/surfmove/surfmove/internal/app/study"
 	"github.com/surfmove/surfmove/internal/numeric/vec"
 	"github.com/surfmove/surfmove/pkg/alfamove"
 	"github.com/surfmove/surfmove/pkg/lp"
@@ -20,13 +20,13 @@ import (
 const maxSolidDim, maxSolidRows = 30, 2000
 
 // pathSection draws some of the evaluation's own problems.
-func pathSection(ctx context.Context, e *study.Evaluation) (Section, error) {
+func pathSection(ctx context.Context, e *evaluation.Evaluation) (Section, error) {
 	examples, err := e.Examples(ctx)
 	if err != nil {
 		return Section{}, err
 	}
 	section := Section{Title: "The exact and the learned path", Figure: &chart.Figure{Name: "paths"}, Text: fmt.Sprintf(
-		"The first problem of each outcome, preferring those whose exact path takes %d steps or more.", study.ExampleSteps)}
+		"The first problem of each outcome, preferring those whose exact path takes %d steps or more.", evaluation.ExampleSteps)}
 	if len(e.Files) > 0 {
 		section.Text = "The first file of each outcome, then the others in their order, in the method's form. " +
 			"A polytope that reaches far beyond the paths is cut off, and a tall or flat one is stretched."
@@ -55,10 +55,10 @@ func pathSection(ctx context.Context, e *study.Evaluation) (Section, error) {
 }
 
 // sceneOf projects an example into three dimensions. With cut, the polytope may be unbounded.
-func sceneOf(ctx context.Context, x study.Example, cut bool) (chart.Scene, error) {
+func sceneOf(ctx context.Context, x evaluation.Example, cut bool) (chart.Scene, error) {
 	v := viewOf(x.Instance, x.Exact[len(x.Exact)-1], x.Learned[len(x.Learned)/2])
 	scene := chart.Scene{Up: "better objective", Paths: []chart.Path{
-		{Name: reference, Style: StyleOf(reference)}, {Name: study.Network, Style: chart.Hue(0)},
+		{Name: reference, Style: StyleOf(reference)}, {Name: evaluation.Network, Style: chart.Hue(0)},
 	}}
 	reach := 0.0
 	for i, walk := range [][][]float64{x.Exact, x.Learned} {

@@ -14,8 +14,8 @@ import (
 
 	"gonum.org/v1/gonum/spatial/r3"
 
+	"github.com/surfmove/surfmove/internal/app/evaluation"
 	"github.com/surfmove/surfmove/internal/app/report/chart"
-	"github.com/surfmove/surfmove/internal/app/study"
 	"github.com/surfmove/surfmove/internal/dev/testenv"
 	"github.com/surfmove/surfmove/pkg/dataset"
 	"github.com/surfmove/surfmove/pkg/evaluate"
@@ -95,19 +95,19 @@ func TestAPageIsWhatItsNamePromises(t *testing.T) {
 
 func TestAUsersOwnFilesAreDrawnRising(t *testing.T) {
 	examples := filepath.Join(testenv.Root(), "datasets", "examples")
-	var files []study.File
+	var files []evaluation.File
 	for _, name := range []string{"workshop.mps", "transport.mps", "lp_wedge.mtx"} {
 		problem, _, err := lpfile.Read(filepath.Join(examples, name))
 		if err != nil {
 			t.Fatal(err)
 		}
-		files = append(files, study.File{Path: name, Problem: problem})
+		files = append(files, evaluation.File{Path: name, Problem: problem})
 	}
 	model, err := net.Builtin()
 	if err != nil {
 		t.Fatal(err)
 	}
-	e, err := study.Evaluate(t.Context(), study.Request{Model: model, Files: files})
+	e, err := evaluation.Evaluate(t.Context(), evaluation.Request{Model: model, Files: files})
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -122,7 +122,7 @@ func TestAUsersOwnFilesAreDrawnRising(t *testing.T) {
 			top = max(top, face[0].Z, face[1].Z, face[2].Z)
 		}
 		rises := slices.IsSortedFunc(exact, func(a, b r3.Vec) int { return cmp.Compare(a.Z, b.Z) })
-		if !rises || math.Abs(exact[len(exact)-1].Z-top) > 1e-6 || !slices.ContainsFunc(files, func(f study.File) bool { return f.Path == name }) {
+		if !rises || math.Abs(exact[len(exact)-1].Z-top) > 1e-6 || !slices.ContainsFunc(files, func(f evaluation.File) bool { return f.Path == name }) {
 			t.Errorf("%s: the path is %v, and the solid's top at %v", scene.Title, exact, top)
 		}
 	}

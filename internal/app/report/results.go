@@ -7,26 +7,27 @@ import (
 	"slices"
 	"strconv"
 
-	"github.com/surfmove/surfmove/internal/app/study"
+	"github.com/surfmove/surfmove/internal/app/evaluation"
+	"github.com/surfmove/surfmove/internal/app/sweep"
 	"github.com/surfmove/surfmove/pkg/evaluate"
 )
 
 // SweepOutputs lists every file that SweepFiles may return.
 func SweepOutputs() []string {
-	return append(FigureFiles(study.FigureFolder, sweepFigures...), study.ResultsFile, study.ReportFile)
+	return append(FigureFiles(sweep.FigureFolder, sweepFigures...), sweep.ResultsFile, sweep.ReportFile)
 }
 
 // SweepFiles returns the writers of a finished sweep's table, page and figures, by their paths within its folder.
-func SweepFiles(s *study.Sweep, outcomes []*study.Outcome, beside Beside, command string) map[string]func(io.Writer) error {
+func SweepFiles(s *sweep.Sweep, outcomes []*sweep.Outcome, beside Beside, command string) map[string]func(io.Writer) error {
 	designs := summaries(outcomes)
 	page := sweepPage(s, designs, beside, command)
-	files := page.Figures(study.FigureFolder)
-	files[study.ResultsFile], files[study.ReportFile] = resultsTable(s.Common, designs).WriteCSV, page.Write
+	files := page.Figures(sweep.FigureFolder)
+	files[sweep.ResultsFile], files[sweep.ReportFile] = resultsTable(s.Common, designs).WriteCSV, page.Write
 	return files
 }
 
-func summaries(outcomes []*study.Outcome) (designs []study.Summary) {
-	for _, r := range study.Replicate(outcomes) {
+func summaries(outcomes []*sweep.Outcome) (designs []sweep.Summary) {
+	for _, r := range sweep.Replicate(outcomes) {
 		designs = append(designs, r.Summary())
 	}
 	return designs
@@ -34,9 +35,9 @@ func summaries(outcomes []*study.Outcome) (designs []study.Summary) {
 
 // rivalsOf returns the controls that any of the designs has, in their table's order. It leaves out
 // the reference, which solves every problem.
-func rivalsOf(designs []study.Summary) []evaluate.Control {
+func rivalsOf(designs []sweep.Summary) []evaluate.Control {
 	return slices.DeleteFunc(evaluate.Controls(), func(c evaluate.Control) bool {
-		return c.Name == reference || !slices.ContainsFunc(designs, func(d study.Summary) bool {
+		return c.Name == reference || !slices.ContainsFunc(designs, func(d sweep.Summary) bool {
 			_, has := d.Controls[c.Name]
 			return has
 		})
@@ -72,7 +73,7 @@ func onlyIf(applies bool, value float64) float64 {
 }
 
 // resultsTable has a row for each cell and seed.
-func resultsTable(common study.Common, designs []study.Summary) *Table {
+func resultsTable(common sweep.Common, designs []sweep.Summary) *Table {
 	table, rivals := &Table{}, rivalsOf(designs)
 	for _, d := range designs {
 		for _, o := range d.Runs {
@@ -85,8 +86,8 @@ func resultsTable(common study.Common, designs []study.Summary) *Table {
 // fixedControls are in every sweep. The others come last, so that no column's place depends on them.
 var fixedControls = []string{"paper", "random", "greedy"}
 
-func resultOf(common study.Common, d study.Summary, o *study.Outcome, rivals []evaluate.Control) (r record) {
-	f, alone := o.Network(), study.Replicates{o}
+func resultOf(common sweep.Common, d sweep.Summary, o *sweep.Outcome, rivals []evaluate.Control) (r record) {
+	f, alone := o.Network(), sweep.Replicates{o}
 	figure := func(name string, value float64) { r.number(name, onlyIf(o.HasNetwork(), value)) }
 	r.whole("dim", o.Dim)
 	r.text("field", string(o.Kind))
@@ -99,8 +100,8 @@ func resultOf(common study.Common, d study.Summary, o *study.Outcome, rivals []e
 	figure("solved", f.Solved)
 	figure("solved_low", f.SolvedCI[0])
 	figure("solved_high", f.SolvedCI[1])
-	figure("cosine_one_active", alone.Estimate(study.SingleSums).Value)
-	figure("cosine_several_active", alone.Estimate(study.SeveralSums).Value)
+	figure("cosine_one_active", alone.Estimate(sweep.SingleSums).Value)
+	figure("cosine_several_active", alone.Estimate(sweep.SeveralSums).Value)
 	figure("gap_median", f.GapMedian)
 	figure("gap_p99", f.GapP99)
 	figure("path_match", f.PathMatch)
@@ -131,7 +132,7 @@ func resultOf(common study.Common, d study.Summary, o *study.Outcome, rivals []e
 	figure("solved_mean_low", d.Solved.Low)
 	figure("solved_mean_high", d.Solved.High)
 	r.text("still_improving", strconv.FormatBool(d.Runs.Improving()))
-	r.text("family", study.JoinFamilies(common.Families, " "))
+	r.text("family", evaluation.JoinFamilies(common.Families, " "))
 	r.whole("rows", common.Rows)
 	r.text("decode", string(common.Decoding))
 	r.whole("eval_problems", common.EvalProblems)

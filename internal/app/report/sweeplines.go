@@ -5,8 +5,9 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/surfmove/surfmove/internal/app/evaluation"
 	"github.com/surfmove/surfmove/internal/app/report/chart"
-	"github.com/surfmove/surfmove/internal/app/study"
+	"github.com/surfmove/surfmove/internal/app/sweep"
 	"github.com/surfmove/surfmove/pkg/field"
 )
 
@@ -15,7 +16,7 @@ type line struct {
 	// image names the field, and name the field with the network.
 	image, name string
 	style       chart.Style
-	designs     []study.Summary
+	designs     []sweep.Summary
 }
 
 // A setting is what varies along a line.
@@ -29,7 +30,7 @@ const (
 )
 
 // imageName describes a design's image, but for the setting that varies.
-func imageName(d study.Design, varies setting, manyRadii bool) string {
+func imageName(d sweep.Design, varies setting, manyRadii bool) string {
 	name := d.FieldName()
 	if manyRadii && d.HasPoints() {
 		name += fmt.Sprint(", radius ", d.Radius)
@@ -47,12 +48,12 @@ func imageName(d study.Design, varies setting, manyRadii bool) string {
 
 // linesOf joins the designs. The first line of a field has that field's own hue in every figure.
 // Further lines take the hues of fields that are absent, and then dashes.
-func linesOf(designs []study.Summary, varies setting) (lines []line) {
-	manyRadii := slices.ContainsFunc(designs, func(d study.Summary) bool { return d.Radius != 0 })
+func linesOf(designs []sweep.Summary, varies setting) (lines []line) {
+	manyRadii := slices.ContainsFunc(designs, func(d sweep.Summary) bool { return d.Radius != 0 })
 	for _, d := range designs {
 		image := imageName(d.Design, varies, manyRadii)
 		name := image + ", " + d.NetworkName()
-		if d.Model != "" && slices.ContainsFunc(designs, func(other study.Summary) bool { return other.Arch == d.Arch && other.Model != d.Model }) {
+		if d.Model != "" && slices.ContainsFunc(designs, func(other sweep.Summary) bool { return other.Arch == d.Arch && other.Model != d.Model }) {
 			name += " " + d.Model
 		}
 		i := slices.IndexFunc(lines, func(l line) bool { return l.name == name })
@@ -66,7 +67,7 @@ func linesOf(designs []study.Summary, varies setting) (lines []line) {
 
 	var spare []int
 	for hue := range len(field.Kinds()) + len(lines) {
-		if !slices.ContainsFunc(designs, func(d study.Summary) bool { return d.Kind.Index() == hue }) {
+		if !slices.ContainsFunc(designs, func(d sweep.Summary) bool { return d.Kind.Index() == hue }) {
 			spare = append(spare, hue)
 		}
 	}
@@ -94,23 +95,23 @@ func rank(l line) int {
 }
 
 // inDim returns the designs of one dimension.
-func inDim(designs []study.Summary, dim int) []study.Summary {
-	return where(designs, func(d study.Summary) bool { return d.Dim == dim })
+func inDim(designs []sweep.Summary, dim int) []sweep.Summary {
+	return where(designs, func(d sweep.Summary) bool { return d.Dim == dim })
 }
 
-func where(designs []study.Summary, keep func(study.Summary) bool) []study.Summary {
-	return slices.DeleteFunc(slices.Clone(designs), func(d study.Summary) bool { return !keep(d) })
+func where(designs []sweep.Summary, keep func(sweep.Summary) bool) []sweep.Summary {
+	return slices.DeleteFunc(slices.Clone(designs), func(d sweep.Summary) bool { return !keep(d) })
 }
 
-func dimsOf(designs []study.Summary) (dims []int) {
+func dimsOf(designs []sweep.Summary) (dims []int) {
 	for _, d := range designs {
 		dims = append(dims, d.Dim)
 	}
-	return study.Distinct(slices.Sorted(slices.Values(dims)))
+	return evaluation.Distinct(slices.Sorted(slices.Values(dims)))
 }
 
 // byDim has a panel for each dimension that gets any data.
-func byDim(name string, designs []study.Summary, fill func(dim int) chart.Plot) *chart.Figure {
+func byDim(name string, designs []sweep.Summary, fill func(dim int) chart.Plot) *chart.Figure {
 	figure := &chart.Figure{Name: name}
 	for _, dim := range dimsOf(designs) {
 		plot := fill(dim)

@@ -5,8 +5,9 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/surfmove/surfmove/internal/app/evaluation"
 	"github.com/surfmove/surfmove/internal/app/report/chart"
-	"github.com/surfmove/surfmove/internal/app/study"
+	"github.com/surfmove/surfmove/internal/app/sweep"
 	"github.com/surfmove/surfmove/pkg/evaluate"
 )
 
@@ -17,10 +18,10 @@ var sweepFigures = strings.Fields(`solved-density cosine-density solved-pixels c
 // Beside holds the results of other sweeps, which the plots of solved against density, pixels and looks show too.
 type Beside struct {
 	Files   []string
-	Designs []study.Summary
+	Designs []sweep.Summary
 }
 
-func sweepPage(s *study.Sweep, designs []study.Summary, beside Beside, command string) Page {
+func sweepPage(s *sweep.Sweep, designs []sweep.Summary, beside Beside, command string) Page {
 	page := Page{Title: "Receptive-field density against accuracy", Lead: sweepLead(s, designs), Command: command}
 	add := func(title, text string, figure *chart.Figure) {
 		if len(figure.Panels) > 0 {
@@ -32,7 +33,7 @@ func sweepPage(s *study.Sweep, designs []study.Summary, beside Beside, command s
 			page.Sections = append(page.Sections, Section{Title: title, Text: text, Table: table})
 		}
 	}
-	networks := where(designs, study.Summary.HasNetwork)
+	networks := where(designs, sweep.Summary.HasNetwork)
 	all, also := slices.Concat(designs, beside.Designs), ""
 	if len(beside.Files) > 0 {
 		also = " The plot also shows the results in " + strings.Join(beside.Files, ", ") + "."
@@ -55,13 +56,13 @@ func sweepPage(s *study.Sweep, designs []study.Summary, beside Beside, command s
 		"Each field's figure minus that of the %s with the same other settings, paired by problem and seed, with its 95%% interval.", pairedBase), pairedTable(designs))
 
 	add("Learning curves", fmt.Sprintf("The error on the validation pairs, as a mean over the seeds. A training counts as still improving if this error fell by more than %g%% over the last third of its epochs, "+
-		"or if it had only one. %s", 100*study.ImprovingRelTol, improvingNote(designs)), learningFigure(designs))
+		"or if it had only one. %s", 100*sweep.ImprovingRelTol, improvingNote(designs)), learningFigure(designs))
 	const last = "Each network is shown at its highest density, or with its most looks."
 	add("Error by number of active rows", last, profiles("error-active", networks, errorPlot, errorsOf))
 	add("Distribution of the gap", last+" The left end of a curve is the share of problems solved.", profiles("gap", networks, gapPlot, gapsOf))
 	const labels = " A point's label is its density d, or its looks."
 	add("Cost of training, against accuracy", "Times depend on the machine, and on the cells that ran side by side. untrained is drawn below the network that it became."+labels,
-		against(where(designs, func(d study.Summary) bool { return byTraining.of(d) > 0 }), shareSolved, byTraining))
+		against(where(designs, func(d sweep.Summary) bool { return byTraining.of(d) > 0 }), shareSolved, byTraining))
 	add("Cost of a step, against accuracy", "A step is an image, the network, the decoding and the move, on one thread."+labels, against(networks, shareSolved, byLatency))
 
 	addTable("All cells", "Means over the seeds, beside the share that each control solves.", summaryTable(designs))
@@ -74,18 +75,18 @@ func sweepPage(s *study.Sweep, designs []study.Summary, beside Beside, command s
 }
 
 // withLooks returns the designs that have looks, and those that differ from one only in having none.
-func withLooks(designs []study.Summary) []study.Summary {
-	return where(designs, func(d study.Summary) bool {
-		return slices.ContainsFunc(designs, func(other study.Summary) bool {
+func withLooks(designs []sweep.Summary) []sweep.Summary {
+	return where(designs, func(d sweep.Summary) bool {
+		return slices.ContainsFunc(designs, func(other sweep.Summary) bool {
 			d.Looks = other.Looks
 			return other.Looks > 0 && other.Design == d.Design
 		})
 	})
 }
 
-func sweepLead(s *study.Sweep, designs []study.Summary) string {
+func sweepLead(s *sweep.Sweep, designs []sweep.Summary) string {
 	lead, spread := counted(len(designs), "cell")+". ", "the choice of problems"
-	if trained := where(designs, study.Summary.Trains); len(trained) > 0 {
+	if trained := where(designs, sweep.Summary.Trains); len(trained) > 0 {
 		data, seeds := "the same", len(trained[0].Runs)
 		if s.Fresh {
 			data = "a new set of"
@@ -99,10 +100,10 @@ func sweepLead(s *study.Sweep, designs []study.Summary) string {
 		lead += fmt.Sprintf("The network is %s, with no further training: %s. ", s.ModelName, s.Model.Summary())
 	}
 	return lead + fmt.Sprintf("Each cell walked %s (%s) with the %s decoding and no rescue. All cells of a dimension share their problems. Bars are 95%% intervals over %s.",
-		counted(s.EvalProblems, "fresh problem"), study.JoinFamilies(s.Families, ", "), s.Decoding, spread)
+		counted(s.EvalProblems, "fresh problem"), evaluation.JoinFamilies(s.Families, ", "), s.Decoding, spread)
 }
 
-func errorsOf(r study.Replicates, policy string) []chart.Point {
+func errorsOf(r sweep.Replicates, policy string) []chart.Point {
 	var runs []evaluate.Figures
 	for _, o := range r {
 		runs = append(runs, o.Policies[policy])
@@ -110,7 +111,7 @@ func errorsOf(r study.Replicates, policy string) []chart.Point {
 	return errorPoints(runs...)
 }
 
-func gapsOf(r study.Replicates, policy string) []chart.Point {
+func gapsOf(r sweep.Replicates, policy string) []chart.Point {
 	var runs [][]int
 	for _, o := range r {
 		runs = append(runs, o.Profile.GapsWithin[policy])

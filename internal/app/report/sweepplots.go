@@ -6,8 +6,9 @@ import (
 	"math"
 	"slices"
 
+	"github.com/surfmove/surfmove/internal/app/evaluation"
 	"github.com/surfmove/surfmove/internal/app/report/chart"
-	"github.com/surfmove/surfmove/internal/app/study"
+	"github.com/surfmove/surfmove/internal/app/sweep"
 	"github.com/surfmove/surfmove/internal/numeric/interval"
 	"github.com/surfmove/surfmove/pkg/evaluate"
 )
@@ -16,21 +17,21 @@ import (
 type accuracy struct {
 	name    string
 	axis    chart.Axis
-	network func(study.Summary) interval.Estimate
-	control func(d study.Summary, name string) float64
+	network func(sweep.Summary) interval.Estimate
+	control func(d sweep.Summary, name string) float64
 }
 
 var (
 	shareSolved = accuracy{
 		"solved", chart.Percent("solved"),
-		func(d study.Summary) interval.Estimate { return d.Solved },
-		func(d study.Summary, name string) float64 { return d.Controls[name] },
+		func(d sweep.Summary) interval.Estimate { return d.Solved },
+		func(d sweep.Summary, name string) float64 { return d.Controls[name] },
 	}
 	meanCosine = accuracy{
 		"cosine", chart.Axis{Label: "mean cosine", Ceiling: 1},
-		func(d study.Summary) interval.Estimate { return d.Runs.Estimate(study.CosineSums) },
-		func(d study.Summary, name string) float64 {
-			return d.Runs.Mean(func(o *study.Outcome) float64 { return o.Policies[name].CosineMean })
+		func(d sweep.Summary) interval.Estimate { return d.Runs.Estimate(sweep.CosineSums) },
+		func(d sweep.Summary, name string) float64 {
+			return d.Runs.Mean(func(o *sweep.Outcome) float64 { return o.Policies[name].CosineMean })
 		},
 	}
 )
@@ -41,9 +42,9 @@ type abscissa struct {
 	axis   chart.Axis
 	varies setting
 	// of is NaN for a design that has no place on the axis.
-	of func(study.Summary) float64
+	of func(sweep.Summary) float64
 	// tick, if set, gives each design's place a tick with this label.
-	tick func(study.Summary) string
+	tick func(sweep.Summary) string
 	// cost says that it is a network's cost. The points then get labels.
 	cost bool
 	// only, if set, names the controls that get a curve. Others would stand at a cost that is not theirs.
@@ -58,36 +59,36 @@ func (x abscissa) shows(c evaluate.Control) bool {
 var (
 	byDensity = abscissa{
 		name: "density", axis: chart.Axis{Label: "density", Log: true}, varies: density,
-		of:   func(d study.Summary) float64 { return onlyIf(d.HasPoints(), float64(d.Density)) },
-		tick: func(d study.Summary) string { return fmt.Sprint(d.Density) },
+		of:   func(d sweep.Summary) float64 { return onlyIf(d.HasPoints(), float64(d.Density)) },
+		tick: func(d sweep.Summary) string { return fmt.Sprint(d.Density) },
 	}
 	byPixels = abscissa{
 		name: "pixels", axis: chart.Axis{Label: "pixels read in a step", Log: true}, varies: either, only: []string{ceiling, baseline},
-		of: func(d study.Summary) float64 { return onlyIf(d.HasPoints(), d.Pixels) },
+		of: func(d sweep.Summary) float64 { return onlyIf(d.HasPoints(), d.Pixels) },
 	}
 	// byLooks is logarithmic, with no looks one doubling to the left of one.
 	byLooks = abscissa{
 		name: "looks", axis: chart.Axis{Label: "looks allowed in a step", Log: true}, varies: looks,
-		of:   func(d study.Summary) float64 { return max(float64(d.Looks), 0.5) },
-		tick: func(d study.Summary) string { return fmt.Sprint(d.Looks) },
+		of:   func(d sweep.Summary) float64 { return max(float64(d.Looks), 0.5) },
+		tick: func(d sweep.Summary) string { return fmt.Sprint(d.Looks) },
 	}
 	byTraining = abscissa{
 		name: "training", axis: chart.Axis{Label: "training time (s)", Log: true}, varies: density, cost: true, only: []string{baseline},
-		of: func(d study.Summary) float64 {
-			return d.Runs.Mean(func(o *study.Outcome) float64 { return o.TrainSeconds })
+		of: func(d sweep.Summary) float64 {
+			return d.Runs.Mean(func(o *sweep.Outcome) float64 { return o.TrainSeconds })
 		},
 	}
 	byLatency = abscissa{
 		name: "latency", axis: chart.Axis{Label: "time per step (µs)", Log: true}, varies: either, cost: true, only: []string{baseline},
-		of: func(d study.Summary) float64 {
-			return d.Runs.Mean(func(o *study.Outcome) float64 { return o.Network().MicrosPerStep })
+		of: func(d sweep.Summary) float64 {
+			return d.Runs.Mean(func(o *sweep.Outcome) float64 { return o.Network().MicrosPerStep })
 		},
 	}
 )
 
 // against has a panel for each dimension. A control that reads the image or the model is a thin
 // curve in its line's colour, and any other is a level.
-func against(designs []study.Summary, y accuracy, x abscissa) *chart.Figure {
+func against(designs []sweep.Summary, y accuracy, x abscissa) *chart.Figure {
 	lines, controls, scale := linesOf(designs, x.varies), rivalsOf(designs), y.axis.Ceiling
 	for _, d := range designs {
 		if x.tick != nil && !math.IsNaN(x.of(d)) {
@@ -151,7 +152,7 @@ func AddPoint(plot *chart.Plot, name string, style chart.Style, point chart.Poin
 	}
 }
 
-func pointLabel(d study.Summary, varies setting) string {
+func pointLabel(d sweep.Summary, varies setting) string {
 	switch {
 	case varies == either && d.Looks > 0:
 		return counted(d.Looks, "look")
@@ -163,13 +164,13 @@ func pointLabel(d study.Summary, varies setting) string {
 
 // profiles has a panel for each dimension, with a series for each line's last design, and for each
 // control that all designs share.
-func profiles(name string, designs []study.Summary, empty chart.Plot, points func(r study.Replicates, policy string) []chart.Point) *chart.Figure {
+func profiles(name string, designs []sweep.Summary, empty chart.Plot, points func(r sweep.Replicates, policy string) []chart.Point) *chart.Figure {
 	lines := linesOf(designs, either)
 	return byDim(name, designs, func(dim int) chart.Plot {
 		plot, all := empty, inDim(designs, dim)
 		for _, l := range lines {
 			if own := inDim(l.designs, dim); len(own) > 0 {
-				plot.Series = append(plot.Series, chart.Series{Name: l.name, Style: l.style, Points: points(own[len(own)-1].Runs, study.Network)})
+				plot.Series = append(plot.Series, chart.Series{Name: l.name, Style: l.style, Points: points(own[len(own)-1].Runs, evaluation.Network)})
 			}
 		}
 		for _, c := range rivalsOf(all[:1]) {
@@ -182,13 +183,13 @@ func profiles(name string, designs []study.Summary, empty chart.Plot, points fun
 }
 
 // learningFigure has a panel for each line and dimension, with a curve for each density.
-func learningFigure(designs []study.Summary) *chart.Figure {
+func learningFigure(designs []sweep.Summary) *chart.Figure {
 	figure := &chart.Figure{Name: "learning"}
 	// Looks come after the training, so designs that differ only in them share a curve.
-	var trainings []study.Summary
+	var trainings []sweep.Summary
 	for _, d := range designs {
 		d.Looks = 0
-		if d.Trains() && !slices.ContainsFunc(trainings, func(other study.Summary) bool { return other.Design == d.Design }) {
+		if d.Trains() && !slices.ContainsFunc(trainings, func(other sweep.Summary) bool { return other.Design == d.Design }) {
 			trainings = append(trainings, d)
 		}
 	}

@@ -5,7 +5,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/surfmove/surfmove/internal/app/study"
+	"github.com/surfmove/surfmove/internal/app/sweep"
 	"github.com/surfmove/surfmove/pkg/field"
 )
 
@@ -20,29 +20,29 @@ func (r *record) textIf(applies bool, name, value string) {
 }
 
 // design adds the columns that tell a design from the others.
-func (r *record) design(d study.Design, others []study.Summary) {
+func (r *record) design(d sweep.Design, others []sweep.Summary) {
 	r.whole("n", d.Dim)
 	r.text("field", d.FieldName())
 	r.textIf(d.HasPoints(), "density", fmt.Sprint(d.Density))
 	r.textIf(d.HasPoints(), "radius", fmt.Sprint(d.Radius))
-	if slices.ContainsFunc(others, func(other study.Summary) bool { return other.Looks > 0 }) {
+	if slices.ContainsFunc(others, func(other sweep.Summary) bool { return other.Looks > 0 }) {
 		r.whole("looks", d.Looks)
 	}
 	r.text("arch", d.NetworkName())
 }
 
 // SweepTable has a row for each design: the means over its seeds.
-func SweepTable(outcomes []*study.Outcome) *Table { return summaryTable(summaries(outcomes)) }
+func SweepTable(outcomes []*sweep.Outcome) *Table { return summaryTable(summaries(outcomes)) }
 
-func summaryTable(designs []study.Summary) *Table {
+func summaryTable(designs []sweep.Summary) *Table {
 	table, rivals := &Table{}, rivalsOf(designs)
-	trains := slices.ContainsFunc(designs, study.Summary.Trains)
+	trains := slices.ContainsFunc(designs, sweep.Summary.Trains)
 	for _, d := range designs {
 		var r record
 		r.design(d.Design, designs)
 		r.textIf(d.Pixels > 0, "pixels", fixed(d.Pixels, 0))
-		if slices.ContainsFunc(designs, study.Summary.HasNetwork) {
-			r.textIf(d.HasNetwork(), "cosine", fixed(d.Runs.Estimate(study.CosineSums).Value, 4))
+		if slices.ContainsFunc(designs, sweep.Summary.HasNetwork) {
+			r.textIf(d.HasNetwork(), "cosine", fixed(d.Runs.Estimate(sweep.CosineSums).Value, 4))
 			r.textIf(d.HasNetwork(), "solved", percent(d.Solved.Value))
 			r.textIf(d.HasNetwork(), "95% interval", span(d.Solved.Low, d.Solved.High))
 		}
@@ -51,7 +51,7 @@ func summaryTable(designs []study.Summary) *Table {
 			r.textIf(has, c.Name, percent(solved))
 		}
 		if trains {
-			seconds := d.Runs.Mean(func(o *study.Outcome) float64 { return o.TrainSeconds })
+			seconds := d.Runs.Mean(func(o *sweep.Outcome) float64 { return o.TrainSeconds })
 			r.textIf(seconds > 0, "training (s)", fixed(seconds, 1))
 			r.textIf(d.Runs.Improving(), "still improving", "yes")
 		}
@@ -64,34 +64,34 @@ func summaryTable(designs []study.Summary) *Table {
 const pairedBase = field.Cube
 
 // pairedTable sets each design against the one that differs from it only in having the pairedBase.
-func pairedTable(designs []study.Summary) *Table {
+func pairedTable(designs []sweep.Summary) *Table {
 	table := &Table{}
 	for _, d := range designs {
 		base := d.Design
 		base.Kind = pairedBase
-		i := slices.IndexFunc(designs, func(other study.Summary) bool { return other.Design == base })
+		i := slices.IndexFunc(designs, func(other sweep.Summary) bool { return other.Design == base })
 		if i < 0 || base == d.Design || !d.HasNetwork() {
 			continue
 		}
 		var r record
-		difference := func(name string, of study.Measure, scale float64, digits int) {
+		difference := func(name string, of sweep.Measure, scale float64, digits int) {
 			e := d.Runs.Minus(designs[i].Runs, of)
 			r.textIf(!math.IsNaN(e.Value), name, fmt.Sprintf("%+.*f ± %.*f", digits, scale*e.Value, digits, scale*(e.High-e.Value)))
 		}
 		r.design(d.Design, nil)
-		difference("solved (points)", study.SolvedSums, 100, 1)
-		difference("cosine, one active row", study.SingleSums, 1, 4)
-		difference("cosine, two or more", study.SeveralSums, 1, 3)
+		difference("solved (points)", sweep.SolvedSums, 100, 1)
+		difference("cosine, one active row", sweep.SingleSums, 1, 4)
+		difference("cosine, two or more", sweep.SeveralSums, 1, 3)
 		table.add(r)
 	}
 	return table
 }
 
 // ImprovingNote names the designs whose training was cut short, or is empty.
-func ImprovingNote(outcomes []*study.Outcome) string { return improvingNote(summaries(outcomes)) }
+func ImprovingNote(outcomes []*sweep.Outcome) string { return improvingNote(summaries(outcomes)) }
 
-func improvingNote(designs []study.Summary) string {
-	improving := slices.DeleteFunc(slices.Clone(designs), func(d study.Summary) bool { return !d.Runs.Improving() })
+func improvingNote(designs []sweep.Summary) string {
+	improving := slices.DeleteFunc(slices.Clone(designs), func(d sweep.Summary) bool { return !d.Runs.Improving() })
 	if len(improving) == 0 {
 		return ""
 	}

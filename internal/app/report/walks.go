@@ -5,7 +5,7 @@ import (
 	"io"
 	"strconv"
 
-	"github.com/surfmove/surfmove/internal/app/study"
+	"github.com/surfmove/surfmove/internal/app/evaluation"
 	"github.com/surfmove/surfmove/internal/files/csvtext"
 	"github.com/surfmove/surfmove/pkg/evaluate"
 )
@@ -13,11 +13,11 @@ import (
 // WalksCSV writes a row for each problem and policy.
 type WalksCSV struct {
 	out   *csv.Writer
-	files []study.File
+	files []evaluation.File
 }
 
 // NewWalksCSV writes the header. files are those of the evaluation, or nil for random problems.
-func NewWalksCSV(w io.Writer, files []study.File) *WalksCSV {
+func NewWalksCSV(w io.Writer, files []evaluation.File) *WalksCSV {
 	c := &WalksCSV{csv.NewWriter(w), files}
 	c.write("file", "problem", "policy", "solved", "gap", "steps", "rescues", "stop", "path_match", "path_deviation", "cosine_mean", "pixels", "looks")
 	return c

@@ -1,4 +1,4 @@
-package study
+package evaluation
 
 import (
 	"testing"
@@ -35,6 +35,32 @@ func TestBatchingChangesOnlyTimings(t *testing.T) {
 		timing := cmpopts.IgnoreFields(evaluate.Figures{}, "MicrosPerStep")
 		if diff := cmp.Diff(singly, batched.Result, timing) + cmp.Diff(singly.Policies[Network], batched.Policies["same"], timing); diff != "" {
 			t.Errorf("%s: %s", info.Arch, diff)
+		}
+	}
+}
+
+func TestExamplesAreTheFirstOfEachCourse(t *testing.T) {
+	model, err := net.Builtin()
+	if err != nil {
+		t.Fatal(err)
+	}
+	model, err = model.WithRounds(1)
+	if err != nil {
+		t.Fatal(err)
+	}
+	e, err := Evaluate(t.Context(), Request{Model: model, Generator: Spheres(6), Problems: 200})
+	if err != nil {
+		t.Fatal(err)
+	}
+	examples, err := e.Examples(t.Context())
+	if err != nil || len(examples) != 3 {
+		t.Fatalf("%d examples; %v", len(examples), err)
+	}
+	for _, x := range examples {
+		best, reached := x.Objective(x.Exact[len(x.Exact)-1]), x.Objective(x.Learned[len(x.Learned)-1])
+		solved := best-reached <= evaluate.SolvedGap*(best-x.Objective(x.Start))
+		if x.Dim() != 6 || solved != (x.Course != Unsolved) || len(x.Exact) <= ExampleSteps {
+			t.Errorf("problem %d is %q, and reaches %v of %v", x.Problem, x.Course, reached, best)
 		}
 	}
 }

@@ -1,4 +1,5 @@
-package study
+// Package sweep runs gen, train and eval for each cell of a grid, and sums up the results.
+package sweep
 
 import (
 	"context"
@@ -9,6 +10,7 @@ import (
 	"sync"
 	"time"
 
+	"github.com/surfmove/surfmove/internal/app/evaluation"
 	"github.com/surfmove/surfmove/internal/files/managed"
 	"github.com/surfmove/surfmove/internal/parallel"
 	"github.com/surfmove/surfmove/pkg/dataset"
@@ -174,7 +176,7 @@ func (s *Sweep) evaluate(ctx context.Context, c Cell, model *net.Model, costs Co
 		return nil, err
 	}
 	start := time.Now()
-	e, err := Evaluate(ctx, Request{
+	e, err := evaluation.Evaluate(ctx, evaluation.Request{
 		Model: model, Field: c.Spec, Looks: c.Looks, Controls: s.Controls,
 		Generator: s.generator(c.Dim), Problems: problems, Decoding: s.Decoding, Threads: threads,
 	})

@@ -1,4 +1,4 @@
-package study
+package evaluation
 
 import (
 	"fmt"
@@ -33,4 +33,15 @@ func Describe(g lp.Generator) string {
 		parts = append(parts, english.Plural(g.Rows, "random row", ""))
 	}
 	return strings.Join(parts, ", ")
+}
+
+// Distinct keeps the first of each value.
+func Distinct[T comparable](values []T) (kept []T) {
+	seen := map[T]bool{}
+	for _, v := range values {
+		if !seen[v] {
+			seen[v], kept = true, append(kept, v)
+		}
+	}
+	return kept
 }

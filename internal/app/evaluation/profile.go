@@ -1,4 +1,4 @@
-package study
+package evaluation
 
 import (
 	"math"
@@ -27,21 +27,22 @@ type Profile struct {
 	// GapsWithin counts each policy's walks whose gap is at most each level.
 	GapsWithin map[string][]int `json:"gaps_within"`
 	// The network's successes, its cosines, and those at one active row and at several.
-	Solved  sums `json:"solved"`
-	Cosine  sums `json:"cosine"`
-	Single  sums `json:"cosine_single"`
-	Several sums `json:"cosine_several"`
+	Solved  Sums `json:"solved"`
+	Cosine  Sums `json:"cosine"`
+	Single  Sums `json:"cosine_single"`
+	Several Sums `json:"cosine_several"`
 
 	first firstWalks
 }
 
-// sums holds the total and the number of some values, by group.
-type sums struct {
+// Sums holds the total and the number of some values, by group.
+type Sums struct {
 	Totals [groups]float64 `json:"totals"`
 	Counts [groups]float64 `json:"counts"`
 }
 
-func (s *sums) add(problem int, value float64) {
+// Add counts the value of a problem.
+func (s *Sums) Add(problem int, value float64) {
 	s.Totals[problem%groups] += value
 	s.Counts[problem%groups]++
 }
@@ -67,13 +68,13 @@ func (p *Profile) add(problem int, walks []evaluate.Walk) {
 	if walks[0].Solved {
 		solved = 1
 	}
-	p.Solved.add(problem, solved)
+	p.Solved.Add(problem, solved)
 	for _, c := range walks[0].Cosines {
-		p.Cosine.add(problem, c.Value)
+		p.Cosine.Add(problem, c.Value)
 		if c.Active == 1 {
-			p.Single.add(problem, c.Value)
+			p.Single.Add(problem, c.Value)
 		} else if c.Active > 1 {
-			p.Several.add(problem, c.Value)
+			p.Several.Add(problem, c.Value)
 		}
 	}
 }

@@ -1,4 +1,4 @@
-package study
+package sweep
 
 import (
 	"cmp"
@@ -8,6 +8,7 @@ import (
 
 	"github.com/dustin/go-humanize"
 
+	"github.com/surfmove/surfmove/internal/app/evaluation"
 	"github.com/surfmove/surfmove/pkg/evaluate"
 	"github.com/surfmove/surfmove/pkg/field"
 	"github.com/surfmove/surfmove/pkg/net"
@@ -32,17 +33,6 @@ type Grid struct {
 	Seeds  int
 	// MaxDataBytes is the largest dataset that a cell may write.
 	MaxDataBytes uint64
-}
-
-// Distinct keeps the first of each value.
-func Distinct[T comparable](values []T) (kept []T) {
-	seen := map[T]bool{}
-	for _, v := range values {
-		if !seen[v] {
-			seen[v], kept = true, append(kept, v)
-		}
-	}
-	return kept
 }
 
 // vary returns each design with each of the values, or as it is if there are none.
@@ -82,7 +72,7 @@ func (g Grid) designs(given *net.Model) []Design {
 	for i := range designs {
 		designs[i].dropUnused()
 	}
-	return Distinct(designs)
+	return evaluation.Distinct(designs)
 }
 
 // dropUnused clears the settings that mean nothing to the design's field or architecture.

@@ -1,5 +1,5 @@
-// Package study runs the experiments of the commands eval, demo and sweep.
-package study
+// Package evaluation runs one evaluation for eval, demo or a cell of a sweep, and keeps what their reports need.
+package evaluation
 
 import (
 	"cmp"

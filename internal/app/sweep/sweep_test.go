@@ -1,4 +1,4 @@
-package study
+package sweep
 
 import (
 	"fmt"
@@ -9,6 +9,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/surfmove/surfmove/internal/app/evaluation"
 	"github.com/surfmove/surfmove/internal/numeric/interval"
 	"github.com/surfmove/surfmove/pkg/evaluate"
 	"github.com/surfmove/surfmove/pkg/field"
@@ -42,9 +43,9 @@ func TestPlanLeavesOutWhatACellCannotUse(t *testing.T) {
 func TestSolvedHasOneInterval(t *testing.T) {
 	outcome := func(hits int) *Outcome {
 		share := interval.Share(hits, 400)
-		o := &Outcome{Policies: map[string]evaluate.Figures{Network: {Solved: share.Value, SolvedCI: [2]float64{share.Low, share.High}}}}
+		o := &Outcome{Policies: map[string]evaluate.Figures{evaluation.Network: {Solved: share.Value, SolvedCI: [2]float64{share.Low, share.High}}}}
 		for problem := range 400 {
-			o.Profile.Solved.add(problem, float64(min(max(hits-problem, 0), 1)))
+			o.Profile.Solved.Add(problem, float64(min(max(hits-problem, 0), 1)))
 		}
 		return o
 	}
@@ -76,32 +77,6 @@ func TestImproving(t *testing.T) {
 		}
 		if got := (Replicates{o}).Improving(); got != c.want {
 			t.Errorf("%v: got %v", c.cosines, got)
-		}
-	}
-}
-
-func TestExamplesAreTheFirstOfEachCourse(t *testing.T) {
-	model, err := net.Builtin()
-	if err != nil {
-		t.Fatal(err)
-	}
-	model, err = model.WithRounds(1)
-	if err != nil {
-		t.Fatal(err)
-	}
-	e, err := Evaluate(t.Context(), Request{Model: model, Generator: Spheres(6), Problems: 200})
-	if err != nil {
-		t.Fatal(err)
-	}
-	examples, err := e.Examples(t.Context())
-	if err != nil || len(examples) != 3 {
-		t.Fatalf("%d examples; %v", len(examples), err)
-	}
-	for _, x := range examples {
-		best, reached := x.Objective(x.Exact[len(x.Exact)-1]), x.Objective(x.Learned[len(x.Learned)-1])
-		solved := best-reached <= evaluate.SolvedGap*(best-x.Objective(x.Start))
-		if x.Dim() != 6 || solved != (x.Course != Unsolved) || len(x.Exact) <= ExampleSteps {
-			t.Errorf("problem %d is %q, and reaches %v of %v", x.Problem, x.Course, reached, best)
 		}
 	}
 }
@@ -138,8 +113,8 @@ func TestReadResults(t *testing.T) {
 }
 
 func TestAControlOfOneSeedIsNoMeanOfAll(t *testing.T) {
-	first := &Outcome{Policies: map[string]evaluate.Figures{Network: {}, "greedy": {Solved: 0.5}, "apex": {Solved: 0.9}}}
-	second := &Outcome{Policies: map[string]evaluate.Figures{Network: {}, "greedy": {Solved: 0.5}}}
+	first := &Outcome{Policies: map[string]evaluate.Figures{evaluation.Network: {}, "greedy": {Solved: 0.5}, "apex": {Solved: 0.9}}}
+	second := &Outcome{Policies: map[string]evaluate.Figures{evaluation.Network: {}, "greedy": {Solved: 0.5}}}
 	controls := Replicate([]*Outcome{first, second})[0].Summary().Controls
 	if len(controls) != 1 || controls["greedy"] != 0.5 {
 		t.Errorf("the controls solve %v", controls)
@@ -149,8 +124,8 @@ func TestAControlOfOneSeedIsNoMeanOfAll(t *testing.T) {
 func TestACosinesIntervalStaysWithinItsRange(t *testing.T) {
 	r := Replicates{{}, {}}
 	for problem := range 100 {
-		r[0].Profile.Cosine.add(problem, 0.9)
-		r[1].Profile.Cosine.add(problem, 0.1)
+		r[0].Profile.Cosine.Add(problem, 0.9)
+		r[1].Profile.Cosine.Add(problem, 0.1)
 	}
 	if e := r.Estimate(CosineSums); e.Low != -1 || e.High != 1 {
 		t.Errorf("two seeds far apart give %v", e)

@@ -1,10 +1,11 @@
-package study
+package sweep
 
 import (
 	"maps"
 	"math"
 	"slices"
 
+	"github.com/surfmove/surfmove/internal/app/evaluation"
 	"github.com/surfmove/surfmove/internal/numeric/interval"
 	"github.com/surfmove/surfmove/pkg/evaluate"
 	"github.com/surfmove/surfmove/pkg/net"
@@ -45,14 +46,14 @@ func (r Replicates) withSharedPolicies() (shared Replicates) {
 }
 
 // A Measure picks one of a profile's sums.
-type Measure func(*Profile) *sums
+type Measure func(*evaluation.Profile) *evaluation.Sums
 
 // The measures of a network.
 var (
-	SolvedSums  Measure = func(p *Profile) *sums { return &p.Solved }
-	CosineSums  Measure = func(p *Profile) *sums { return &p.Cosine }
-	SingleSums  Measure = func(p *Profile) *sums { return &p.Single }
-	SeveralSums Measure = func(p *Profile) *sums { return &p.Several }
+	SolvedSums  Measure = func(p *evaluation.Profile) *evaluation.Sums { return &p.Solved }
+	CosineSums  Measure = func(p *evaluation.Profile) *evaluation.Sums { return &p.Cosine }
+	SingleSums  Measure = func(p *evaluation.Profile) *evaluation.Sums { return &p.Single }
+	SeveralSums Measure = func(p *evaluation.Profile) *evaluation.Sums { return &p.Several }
 )
 
 var unknown = interval.Estimate{Value: math.NaN(), Low: math.NaN(), High: math.NaN()}
@@ -90,7 +91,7 @@ func (r Replicates) Minus(other Replicates, of Measure) interval.Estimate {
 	totals := make([][]float64, len(r))
 	for seed, o := range r {
 		totals[seed] = slices.Clone(of(&o.Profile).Totals[:])
-		for g := 0; other != nil && g < groups; g++ {
+		for g := 0; other != nil && g < len(totals[seed]); g++ {
 			totals[seed][g] -= of(&other[seed].Profile).Totals[g]
 		}
 	}
@@ -157,7 +158,7 @@ func (r Replicates) Summary() Summary {
 	s := Summary{Design: r[0].Design, Solved: r.Solved(), Controls: map[string]float64{}, Runs: r}
 	s.Pixels = r.Mean(func(o *Outcome) float64 { return o.Reader().PixelsPerStep })
 	for name := range r[0].Policies {
-		if name != Network {
+		if name != evaluation.Network {
 			s.Controls[name] = r.Mean(func(o *Outcome) float64 { return o.Policies[name].Solved })
 		}
 	}

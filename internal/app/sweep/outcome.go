@@ -1,4 +1,4 @@
-package study
+package sweep
 
 import (
 	"cmp"
@@ -9,6 +9,7 @@ import (
 	"path/filepath"
 	"slices"
 
+	"github.com/surfmove/surfmove/internal/app/evaluation"
 	"github.com/surfmove/surfmove/internal/files/atomicfile"
 	"github.com/surfmove/surfmove/internal/files/filekind"
 	"github.com/surfmove/surfmove/pkg/evaluate"
@@ -20,7 +21,7 @@ type Outcome struct {
 	Cell
 	Costs
 	Policies map[string]evaluate.Figures `json:"policies"`
-	Profile  Profile                     `json:"profile"`
+	Profile  evaluation.Profile          `json:"profile"`
 	// Curve is the learning curve, if the sweep trained the network.
 	Curve []net.Epoch `json:"curve,omitempty"`
 	// Settings and Controls are the sweep's. A file without Settings lacks some of the usual
@@ -41,7 +42,7 @@ type Costs struct {
 }
 
 // Network returns the figures of the cell's model.
-func (o *Outcome) Network() evaluate.Figures { return o.Policies[Network] }
+func (o *Outcome) Network() evaluate.Figures { return o.Policies[evaluation.Network] }
 
 // Reader returns the figures of the network or, without one, of the control that reads the most of its image.
 func (o *Outcome) Reader() evaluate.Figures {
@@ -88,11 +89,11 @@ func (s *Sweep) outcome(c Cell) (*Outcome, error) {
 
 func (o *Outcome) isWhole() bool {
 	for policy := range o.Policies {
-		if len(o.Profile.GapsWithin[policy]) != GapLevels {
+		if len(o.Profile.GapsWithin[policy]) != evaluation.GapLevels {
 			return false
 		}
 	}
-	_, hasNetwork := o.Policies[Network]
+	_, hasNetwork := o.Policies[evaluation.Network]
 	return len(o.Policies) > 0 && hasNetwork == o.HasNetwork()
 }
 

@@ -1,4 +1,4 @@
-package study
+package sweep
 
 import (
 	"cmp"
@@ -149,4 +149,24 @@ func (d Design) problemBytes() float64 {
 	n := float64(d.Dim)
 	image := cmp.Or(float64(d.ImageLen()), n*n/2)
 	return (1.2*n + 1) * 4 * (image + 2*n)
+}
+
+// fit returns the model as it reads the design's images, or nil for a design without a network.
+func (d Design) fit(model *net.Model) (*net.Model, error) {
+	switch {
+	case !d.HasNetwork():
+		return nil, nil
+	case sameImages(model.Field(), d.Spec) && d.Looks == 0:
+		return model, nil
+	}
+	return model.WithField(d.Spec, d.Looks)
+}
+
+// sameImages reports whether a model's field gives the images of a cell's. The model's has no
+// dimension if it serves all.
+func sameImages(model, cell field.Spec) bool {
+	if model.Dim == 0 || model.AnyDim() {
+		model.Dim = cell.Dim
+	}
+	return model == cell
 }

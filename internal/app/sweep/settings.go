@@ -1,8 +1,9 @@
-package study
+package sweep
 
 import (
 	"fmt"
 
+	"github.com/surfmove/surfmove/internal/app/evaluation"
 	"github.com/surfmove/surfmove/pkg/dataset"
 	"github.com/surfmove/surfmove/pkg/lp"
 	"github.com/surfmove/surfmove/pkg/surface"
@@ -45,7 +46,7 @@ func (c Common) conflicts(other Common) (flags []string) {
 			flags = append(flags, flag+ours)
 		}
 	}
-	compare("--family ", JoinFamilies(c.Families, ","), JoinFamilies(other.Families, ","))
+	compare("--family ", evaluation.JoinFamilies(c.Families, ","), evaluation.JoinFamilies(other.Families, ","))
 	compare("--rows ", fmt.Sprint(c.Rows), fmt.Sprint(other.Rows))
 	compare("--seed ", fmt.Sprint(c.Seed), fmt.Sprint(other.Seed))
 	if c.Budget != (Budget{}) && other.Budget != (Budget{}) {

@@ -1,4 +1,4 @@
-package study
+package sweep
 
 import (
 	"encoding/csv"
@@ -11,6 +11,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/surfmove/surfmove/internal/app/evaluation"
 	"github.com/surfmove/surfmove/internal/files/filekind"
 	"github.com/surfmove/surfmove/internal/files/textfile"
 	"github.com/surfmove/surfmove/internal/numeric/interval"
@@ -38,7 +39,7 @@ func ReadResults(path string, like Common) ([]Summary, error) {
 		designs, seeds[s.Design] = append(designs, s.Design), append(seeds[s.Design], s)
 	}
 	var summaries []Summary
-	for _, d := range Distinct(designs) {
+	for _, d := range evaluation.Distinct(designs) {
 		mean, weight := Summary{Design: d, Controls: map[string]float64{}}, 1/float64(len(seeds[d]))
 		for _, s := range seeds[d] {
 			mean.Pixels += weight * s.Pixels
@@ -132,7 +133,7 @@ func (r *resultRow) summary(like Common) Summary {
 			r.fail("there is no column %q, so this is not a sweep's %s", column, ResultsFile)
 		}
 	}
-	for _, same := range [][2]string{{"family", JoinFamilies(like.Families, " ")}, {"rows", strconv.Itoa(like.Rows)}, {"decode", string(like.Decoding)}} {
+	for _, same := range [][2]string{{"family", evaluation.JoinFamilies(like.Families, " ")}, {"rows", strconv.Itoa(like.Rows)}, {"decode", string(like.Decoding)}} {
 		if text := strings.TrimSuffix(r.cells[same[0]], ".0"); text != "" && text != same[1] {
 			r.fail("its --%s is %q and this sweep's is %q, so their figures cannot be compared", same[0], text, same[1])
 		}
