@@ -8,6 +8,7 @@ import (
 	"os"
 	"strconv"
 	"strings"
+	"sync"
 	"text/tabwriter"
 	"time"
 	"unicode"
@@ -15,8 +16,6 @@ import (
 	"github.com/schollz/progressbar/v3"
 	"github.com/spf13/cobra"
 	"golang.org/x/term"
-
-	"github.com/surfmove/surfmove/internal/files/atomicfile"
 )
 
 func wantsJSON(cmd *cobra.Command) bool {
@@ -28,6 +27,9 @@ func wantsJSON(cmd *cobra.Command) bool {
 type resultWriter struct {
 	w   io.Writer
 	err error
+	// warnings are those that the command has given so far, for its JSON.
+	warnings []string
+	warning  sync.Mutex
 }
 
 func (r *resultWriter) Write(p []byte) (int, error) {
@@ -38,17 +40,15 @@ func (r *resultWriter) Write(p []byte) (int, error) {
 	return n, err
 }
 
-// emit prints a command's result: as one JSON object under --json, and otherwise through text,
-// whose tab-separated cells are aligned. A closed or full standard output is no error here, so
-// that the command goes on to write its files. It fails the command afterwards.
+// emit prints a command's result: as one JSON object under --json, with all that warn was given under
+// "warnings", and otherwise through text, whose tab-separated cells are aligned. A closed or full
+// standard output is no error here, so that the command goes on to write its files. It fails the
+// command afterwards.
 func emit[T any](cmd *cobra.Command, result T, text func(w io.Writer)) error {
 	var out bytes.Buffer
 	var err error
 	if wantsJSON(cmd) {
-		encoder := json.NewEncoder(&out)
-		encoder.SetIndent("", "  ")
-		encoder.SetEscapeHTML(false)
-		err = encoder.Encode(result)
+		err = encodeResult(&out, result, cmd.OutOrStdout().(*resultWriter).warnings)
 	} else {
 		table := tabwriter.NewWriter(&out, 0, 0, 2, ' ', 0)
 		text(table)
@@ -58,13 +58,34 @@ func emit[T any](cmd *cobra.Command, result T, text func(w io.Writer)) error {
 	return err
 }
 
+// encodeResult writes the members of result, and then the warnings, as one object.
+func encodeResult[T any](out *bytes.Buffer, result T, warnings []string) error {
+	var object bytes.Buffer
+	encoder := json.NewEncoder(&object)
+	encoder.SetEscapeHTML(false)
+	if err := encoder.Encode(result); err != nil {
+		return err
+	}
+	if len(warnings) > 0 {
+		object.Truncate(object.Len() - len("}\n"))
+		object.WriteString(`,"warnings":`)
+		_ = encoder.Encode(warnings) // strings cannot fail
+		object.WriteString("}\n")
+	}
+	return json.Indent(out, object.Bytes(), "", "  ")
+}
+
 // notef prints a line of progress to standard error.
 func notef(cmd *cobra.Command, format string, args ...any) {
 	fmt.Fprintf(cmd.ErrOrStderr(), format+"\n", args...)
 }
 
-// warn prints warnings to standard error.
+// warn prints warnings to standard error, and keeps them for emit. It is safe for concurrent use.
 func warn(cmd *cobra.Command, warnings ...string) {
+	out := cmd.OutOrStdout().(*resultWriter)
+	out.warning.Lock()
+	defer out.warning.Unlock()
+	out.warnings = append(out.warnings, warnings...)
 	for _, w := range warnings {
 		notef(cmd, "warning: %s", printable(w))
 	}
@@ -107,34 +128,4 @@ func newProgress(cmd *cobra.Command, what string) (progress func(done, total int
 			bar = nil
 		}
 	}
-}
-
-// claimOutput reserves a file that the user named, before the work that fills it. The caller defers
-// Release, and writes the file with atomicfile.Write. Even force never replaces one of the command's
-// own inputs. An empty path claims nothing.
-func claimOutput(path string, force bool, inputs ...string) (*atomicfile.Claimed, error) {
-	if path == "" {
-		return nil, nil
-	}
-	if err := checkOutputName(path, inputs...); err != nil {
-		return nil, err
-	}
-	return atomicfile.Claim(path, force)
-}
-
-// checkOutputName refuses "-", and a file that is one of the inputs.
-func checkOutputName(path string, inputs ...string) error {
-	if path == "-" {
-		return usagef(`"-" would be standard output, which carries the command's result: give a name (./- for a file called "-")`)
-	}
-	out, err := os.Stat(path)
-	if err != nil {
-		return nil
-	}
-	for _, input := range inputs {
-		if in, err := os.Stat(input); err == nil && os.SameFile(in, out) {
-			return fmt.Errorf("%s is one of this command's inputs: choose another file to write", path)
-		}
-	}
-	return nil
 }

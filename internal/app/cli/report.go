@@ -56,17 +56,11 @@ func (f *reportFlags) claim(force bool, inputs ...string) (release func(), err e
 
 // checkApart refuses an output that --figures would write too.
 func (f *reportFlags) checkApart(path string) error {
-	if f.folder != "" && samePath(filepath.Dir(path), f.folder) && slices.Contains(report.FigureFiles("", f.figures...), filepath.Base(path)) {
+	isPath := func(name string) bool { return samePath(filepath.Join(f.folder, name), path) }
+	if f.folder != "" && path != "" && slices.ContainsFunc(report.FigureFiles("", f.figures...), isPath) {
 		return usagef("--figures writes %s too: choose another name", path)
 	}
 	return nil
-}
-
-// samePath reports whether two names, whose files need not exist, are one.
-func samePath(a, b string) bool {
-	a, errA := filepath.Abs(a)
-	b, errB := filepath.Abs(b)
-	return errA == nil && errB == nil && a == b
 }
 
 // write writes the page and its figures, as far as they were asked for.

@@ -57,13 +57,12 @@ type solveResult struct {
 	Steps        int             `json:"steps"`
 	Rescues      int             `json:"rescues"`
 	Pivots       int             `json:"pivots"`
-	Warnings     []string        `json:"warnings,omitempty"`
 	track.Reading
 }
 
 func printSolution(cmd *cobra.Command, p *lp.Problem, s *alfamove.Solution, guided bool) error {
 	result := solveResult{Status: s.Status, Reason: s.Reason, StartSteps: s.StartSteps, Steps: s.Steps, Rescues: s.Rescues,
-		Exact: s.Exact, Pivots: s.Pivots, Warnings: s.Warnings, Reading: track.ReadingOf(s),
+		Exact: s.Exact, Pivots: s.Pivots, Reading: track.ReadingOf(s),
 		X: named{p.ColumnName, s.X}, ReducedCosts: named{p.ColumnName, s.ReducedCosts}, Ray: named{p.ColumnName, s.Ray},
 		Duals: named{p.RowName, s.Duals}, Farkas: named{p.RowName, s.Farkas}}
 	if s.X != nil && s.Status != alfamove.Unbounded {

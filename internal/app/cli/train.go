@@ -16,7 +16,6 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/surfmove/surfmove/internal/files/managed"
-	"github.com/surfmove/surfmove/pkg/dataset"
 	"github.com/surfmove/surfmove/pkg/net"
 )
 
@@ -39,8 +38,7 @@ type trainResult struct {
 	ValidationCosine float64 `json:"validation_cosine"`
 	Seconds          float64 `json:"seconds"`
 	// AlreadyDone says that --resume found the finished model, and trained nothing.
-	AlreadyDone bool     `json:"already_done,omitempty"`
-	Warnings    []string `json:"warnings,omitempty"`
+	AlreadyDone bool `json:"already_done,omitempty"`
 }
 
 func newTrainCommand() *cobra.Command {
@@ -105,11 +103,6 @@ func (f *trainFlags) check(cmd *cobra.Command) error {
 	return nil
 }
 
-func exists(path string) bool {
-	_, err := os.Stat(path)
-	return err == nil
-}
-
 // finished returns the model at --out, if --resume finds that this very command has made it.
 func (f *trainFlags) finished() (*net.Model, error) {
 	if !f.Resume || !exists(f.out) {
@@ -148,18 +141,14 @@ func runTrain(cmd *cobra.Command, f *trainFlags) (err error) {
 		notef(cmd, "%s is done: there is nothing to resume", printable(f.out))
 		return printTraining(cmd, done, trainResult{Model: f.out, AlreadyDone: true})
 	}
-	var inputs []string
-	for _, dir := range f.Data {
-		paths, _ := dataset.Paths(dir) // training reports a folder that cannot be read
-		inputs = append(inputs, paths...)
-	}
-	claim, err := claimOutput(f.out, f.force || done != nil, inputs...)
+	// --out may be the model of --from: that is how one is trained further in place.
+	claim, err := claimOutput(f.out, f.force || done != nil, f.Data...)
 	if err != nil {
 		return err
 	}
 	defer claim.Release()
 	// The checkpoint is our own file, so a link there may lead into another copy of this run.
-	if err := managed.Check(f.Checkpoint, true); err != nil {
+	if err := errors.Join(managed.Check(f.Checkpoint, true), checkOutputName(f.Checkpoint, append(f.Data, f.from)...)); err != nil {
 		return err
 	}
 	return f.train(cmd)
@@ -174,10 +163,7 @@ func (f *trainFlags) train(cmd *cobra.Command) error {
 		return fmt.Errorf("%s holds an unfinished training: pass --resume to go on with it, or --force to start again", f.Checkpoint)
 	}
 	result, start := trainResult{Model: f.out}, time.Now()
-	f.Warn = func(warning string) {
-		warn(cmd, warning)
-		result.Warnings = append(result.Warnings, warning)
-	}
+	f.Warn = func(warning string) { warn(cmd, warning) }
 	model, err := trainWithProgress(cmd, f.Options)
 	if errors.Is(err, context.Canceled) && exists(f.Checkpoint) {
 		return fmt.Errorf("interrupted: run the same command with --resume to go on from %s", f.Checkpoint)

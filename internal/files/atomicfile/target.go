@@ -14,6 +14,23 @@ import (
 // maxLinks is the longest chain of links that Linux follows.
 const maxLinks = 40
 
+// Destination returns the absolute name that path leads to through all links, whether or not a file
+// or its folder is there yet.
+func Destination(path string) string {
+	if target, err := filepath.EvalSymlinks(path); err == nil {
+		path, _ = absolute(target) // without a working folder, names are compared as they are
+		return path
+	}
+	if target, err := resolve(path); err == nil {
+		return target
+	}
+	path, _ = filepath.Abs(path)
+	if dir := filepath.Dir(path); dir != path {
+		return filepath.Join(Destination(dir), filepath.Base(path))
+	}
+	return path
+}
+
 // resolve returns the absolute name of the file that path leads to. Unlike filepath.EvalSymlinks,
 // it follows a link to a file that is not there yet.
 func resolve(path string) (string, error) {

@@ -11,6 +11,7 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"slices"
 
 	"github.com/surfmove/surfmove/internal/files/atomicfile"
 	"github.com/surfmove/surfmove/internal/files/filekind"
@@ -99,4 +100,38 @@ func Publish(dir string, files map[string]func(io.Writer) error, all []string) (
 		}
 	}
 	return err
+}
+
+// FindHolder returns one of outputs that is one of inputs, by any link, or is a folder with one in
+// it. It returns "" if all can be replaced or removed without loss.
+func FindHolder(outputs, inputs []string) string {
+	// Files are compared within a size, since there may be thousands on both sides.
+	held := map[int64][]fs.FileInfo{}
+	seen := map[string]bool{}
+	for _, input := range inputs {
+		if _, err := os.Stat(input); err != nil {
+			continue
+		}
+		for path := atomicfile.Destination(input); !seen[path]; path = filepath.Dir(path) {
+			seen[path] = true
+			if info, err := os.Stat(path); err == nil {
+				held[sizeOf(info)] = append(held[sizeOf(info)], info)
+			}
+		}
+	}
+	for _, output := range outputs {
+		out, err := os.Stat(output)
+		if err == nil && slices.ContainsFunc(held[sizeOf(out)], func(in fs.FileInfo) bool { return os.SameFile(in, out) }) {
+			return output
+		}
+	}
+	return ""
+}
+
+// sizeOf is 0 for a folder, whose size changes as others write in it.
+func sizeOf(info fs.FileInfo) int64 {
+	if info.IsDir() {
+		return 0
+	}
+	return info.Size()
 }

@@ -118,13 +118,35 @@ func newFiles(path string) *files {
 	return &files{path: path, stem: strings.TrimSuffix(plain, extension), extension: extension}
 }
 
-// find returns the name of the file with this suffix, or the name that it should have.
-func (f *files) find(suffix string) (name string, found bool) {
+var suffixes = []string{"_b", "_c", "_lo", "_hi", "_u0", "_z0"}
+
+// Companions lists every name under which [Read] looks for a vector of the matrix at path, whether or
+// not there is such a file. It lists none if path does not end in .mtx, before any .gz or .bz2.
+func Companions(path string) (names []string) {
+	f := newFiles(path)
+	if !strings.EqualFold(f.extension, ".mtx") {
+		return nil
+	}
+	for _, suffix := range suffixes {
+		names = append(names, f.spellings(suffix)...)
+	}
+	return names
+}
+
+func (f *files) spellings(suffix string) (names []string) {
 	for _, middle := range []string{suffix + f.extension, suffix + ".mtx", strings.ToUpper(suffix) + f.extension} {
 		for _, packed := range append([]string{""}, textfile.CompressedSuffixes...) {
-			if _, err := os.Lstat(f.stem + middle + packed); !errors.Is(err, fs.ErrNotExist) {
-				return f.stem + middle + packed, true
-			}
+			names = append(names, f.stem+middle+packed)
+		}
+	}
+	return names
+}
+
+// find returns the name of the file with this suffix, or the name that it should have.
+func (f *files) find(suffix string) (name string, found bool) {
+	for _, name := range f.spellings(suffix) {
+		if _, err := os.Lstat(name); !errors.Is(err, fs.ErrNotExist) {
+			return name, true
 		}
 	}
 	return f.stem + suffix + f.extension, false
@@ -134,7 +156,7 @@ func (f *files) checkIsMatrix() error {
 	if _, found := f.find("_b"); found {
 		return nil
 	}
-	for _, suffix := range []string{"_b", "_c", "_lo", "_hi", "_u0", "_z0"} {
+	for _, suffix := range suffixes {
 		if cut := len(f.stem) - len(suffix); cut > 0 && strings.EqualFold(f.stem[cut:], suffix) {
 			matrix, _ := (&files{stem: f.stem[:cut], extension: f.extension}).find("")
 			return fmt.Errorf("%s: %w: pass its matrix, %s", f.path, ErrCompanion, matrix)
