@@ -6,9 +6,9 @@ import (
 
 	"github.com/surfmove/surfmove/internal/app/evaluation"
 	"github.com/surfmove/surfmove/pkg/dataset"
+	"github.com/surfmove/surfmove/pkg/evaluate"
 	"github.com/surfmove/surfmove/pkg/field"
 	"github.com/surfmove/surfmove/pkg/net"
-	"github.com/surfmove/surfmove/pkg/surface"
 )
 
 var (
@@ -50,7 +50,7 @@ func (r *run) threads() {
 	})
 	scales("`eval`", "problems", 1.8, func(threads int) func() float64 {
 		return timed(threads, func() int {
-			request := evaluation.Request{Model: model, Generator: cubeData.Generator, Problems: 10_000, Decoding: surface.Faces, Threads: threads}
+			request := evaluation.Request{Model: model, Generator: cubeData.Generator, Problems: 10_000, Options: evaluate.Options{Threads: threads}}
 			_, r.err = evaluation.Evaluate(r.ctx, request)
 			return request.Problems
 		})

@@ -8,7 +8,6 @@ import (
 	"github.com/surfmove/surfmove/internal/nn/nntest"
 	"github.com/surfmove/surfmove/internal/numeric/vec"
 	"github.com/surfmove/surfmove/pkg/alfamove"
-	"github.com/surfmove/surfmove/pkg/evaluate"
 	"github.com/surfmove/surfmove/pkg/lp"
 	"github.com/surfmove/surfmove/pkg/surface"
 )
@@ -31,29 +30,6 @@ func TestBuiltinIsSmallAndSawOnlyGeneratedProblems(t *testing.T) {
 		if len(run.Data) == 0 || slices.ContainsFunc(run.Data, func(s Source) bool { return s.Generator == nil || s.Generator.Evaluation }) {
 			t.Errorf("it learned from %+v", run.Data)
 		}
-	}
-}
-
-func TestBuiltinSolvesWhatRankingByChanceDoesNot(t *testing.T) {
-	m := mustBuiltin(t)
-	result, err := evaluate.Run(t.Context(), func() surface.Policy { return m }, evaluate.Random(nntest.Family(lp.Sphere, 20, 20), 20), evaluate.Options{})
-	if err != nil || result.Policies["network"].Solved < 0.95 || result.Policies["random"].Solved > 0.5 {
-		t.Errorf("the result is %+v; %v", result, err)
-	}
-}
-
-// At 128 rounds the fixed rule hides what was learned, so this takes few. Both figures are on the same points.
-func TestBuiltinBeatsItsUntrainedSelf(t *testing.T) {
-	m, err := mustBuiltin(t).WithRounds(2)
-	if err != nil {
-		t.Fatal(err)
-	}
-	untrained, err := m.Untrained()
-	if err != nil {
-		t.Fatal(err)
-	}
-	if got, control := solved(t, m, 20, 600), solved(t, untrained, 20, 600); got < control+0.02 {
-		t.Errorf("it solves %.3f, and %.3f untrained", got, control)
 	}
 }
 

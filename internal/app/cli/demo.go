@@ -13,6 +13,7 @@ import (
 	"github.com/surfmove/surfmove/internal/files/atomicfile"
 	"github.com/surfmove/surfmove/internal/files/managed"
 	"github.com/surfmove/surfmove/pkg/dataset"
+	"github.com/surfmove/surfmove/pkg/evaluate"
 	"github.com/surfmove/surfmove/pkg/field"
 	"github.com/surfmove/surfmove/pkg/net"
 )
@@ -86,8 +87,8 @@ func (f *demoFlags) run(cmd *cobra.Command) (err error) {
 		return err
 	}
 	demoStep(cmd, "eval --model %s --problems %d --report %s", result.Model, f.walks(defaultEvalProblems), result.Report)
-	result.Evaluation, err = evaluateToPage(cmd, result.Report, evaluation.Request{
-		Model: model, Name: demoModel, Generator: evaluation.OwnProblems(model.Info()), Problems: f.walks(defaultEvalProblems), Threads: f.threads,
+	result.Evaluation, err = f.evaluateToPage(cmd, result.Report, evaluation.Request{
+		Model: model, ModelName: demoModel, Generator: evaluate.OwnProblems(model.Info()), Problems: f.walks(defaultEvalProblems),
 	})
 	if err != nil {
 		return err
@@ -117,7 +118,7 @@ func (f *demoFlags) evaluateGraph(cmd *cobra.Command, page string) (*evaluation.
 	if err != nil {
 		return nil, err
 	}
-	return evaluateToPage(cmd, page, evaluation.Request{Model: model, Name: builtinGraphName, Generator: evaluation.Spheres(demoGraphDim), Problems: problems, Threads: f.threads})
+	return f.evaluateToPage(cmd, page, evaluation.Request{Model: model, ModelName: builtinGraphName, Generator: evaluation.Spheres(demoGraphDim), Problems: problems})
 }
 
 // walks is the number of problems to evaluate on. A demo that was made very small walks fewer, to stay quick.
@@ -152,8 +153,8 @@ func (f *demoFlags) train(cmd *cobra.Command, data, path string) (*net.Model, er
 	return model, model.Save(path)
 }
 
-func evaluateToPage(cmd *cobra.Command, path string, r evaluation.Request) (*evaluation.Evaluation, error) {
-	r.AllDecodings = true
+func (f *demoFlags) evaluateToPage(cmd *cobra.Command, path string, r evaluation.Request) (*evaluation.Evaluation, error) {
+	r.AllDecodings, r.Threads = true, f.threads
 	e, err := evaluateWithProgress(cmd, r)
 	if err != nil {
 		return nil, err

@@ -52,14 +52,14 @@ model's training data unless flags say otherwise. Given MPS, LP or MTX files, it
 	}
 	flags := cmd.Flags()
 	flags.SortFlags = false
-	flags.StringVar(&f.request.Name, "model", "", "a model `file`, builtin or builtin:graph")
+	flags.StringVar(&f.request.ModelName, "model", "", "a model `file`, builtin or builtin:graph")
 	f.model.add(cmd)
 	f.command.add(cmd)
 	flags.StringArrayVar(&f.against, "against", nil, "another `model` to walk the same problems; may be repeated")
 	f.add(cmd, "the model's own; for a built-in one, sphere in 10 dimensions")
 	flags.IntVar(&f.request.Problems, "problems", defaultEvalProblems, "number of random problems")
 	f.sense.add(cmd)
-	flags.StringSliceVar(&f.request.Controls, "controls", nil, "further controls to walk, by `name`: "+controlNames())
+	flags.StringSliceVar(&f.request.With, "controls", nil, "further controls to walk, by `name`: "+controlNames())
 	addDecodeFlag(cmd, &f.request.Decoding)
 	flags.BoolVar(&f.request.AllDecodings, "all-decodings", true, "walk the network under the other decodings too; --all-decodings=false saves that time")
 	flags.BoolVar(&f.request.Rescue, "rescue", false, "take a counted exact step where a policy stops short")
@@ -81,7 +81,7 @@ func controlNames() string {
 
 func (f *evalFlags) check(cmd *cobra.Command, files []string) error {
 	switch {
-	case f.request.Name == "" && f.command.command == "":
+	case f.request.ModelName == "" && f.command.command == "":
 		return usagef("give a model's file, or builtin, with --model, or a program with --command")
 	case f.request.Problems < 1:
 		return usagef("--problems must be positive")
@@ -94,7 +94,7 @@ func (f *evalFlags) check(cmd *cobra.Command, files []string) error {
 	case f.only < 0:
 		return usagef("--only counts the problems from 0")
 	}
-	for _, name := range f.request.Controls {
+	for _, name := range f.request.With {
 		if _, err := evaluate.FindControl(name); err != nil {
 			return usagef("--controls: %w", err)
 		}
@@ -112,7 +112,7 @@ func (f *evalFlags) run(cmd *cobra.Command, files []string) (err error) {
 	if err := f.report.checkApart(f.walks); err != nil {
 		return err
 	}
-	inputs := slices.Concat([]string{f.request.Name, f.command.like}, f.against, files)
+	inputs := slices.Concat([]string{f.request.ModelName, f.command.like}, f.against, files)
 	release, err := f.report.claim(f.force, inputs...)
 	if err != nil {
 		return err

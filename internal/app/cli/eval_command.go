@@ -13,6 +13,7 @@ import (
 	"github.com/surfmove/surfmove/internal/parallel"
 	"github.com/surfmove/surfmove/internal/rollout/remote"
 	"github.com/surfmove/surfmove/pkg/dataset"
+	"github.com/surfmove/surfmove/pkg/evaluate"
 	"github.com/surfmove/surfmove/pkg/field"
 	"github.com/surfmove/surfmove/pkg/lp"
 	"github.com/surfmove/surfmove/pkg/net"
@@ -75,15 +76,15 @@ func (f *commandFlags) likeness(cmd *cobra.Command) (field.Spec, lp.Generator, e
 		warn(cmd, f.like+" was made from LP files, but random sphere problems are walked: name the files to walk, or a --family")
 	}
 	trained := net.Info{Field: s.Field, Training: net.Training{Data: []net.Source{{Generator: &s.Generator}}}}
-	return s.Field, evaluation.OwnProblems(trained), nil
+	return s.Field, evaluate.OwnProblems(trained), nil
 }
 
 // describe sets what the program reads, and returns its usual problems. One that scores rows reads
 // any dimension and any mosaic, as a graph model does.
 func (f *commandFlags) describe(cmd *cobra.Command, view *modelFlags, r *evaluation.Request) (usual lp.Generator, err error) {
-	r.Name = f.command
+	r.ModelName = f.command
 	if f.command == ownStreams {
-		r.Name = "the caller's network"
+		r.ModelName = "the caller's network"
 	}
 	r.Field, usual, err = f.likeness(cmd)
 	if err != nil {

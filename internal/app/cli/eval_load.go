@@ -37,12 +37,12 @@ func (f *evalFlags) loadModels(cmd *cobra.Command, r *evaluation.Request) (err e
 		return nil
 	}
 	if viewed {
-		r.Model, err = loadModel(r.Name, f.model.rounds)
+		r.Model, err = loadModel(r.ModelName, f.model.rounds)
 		if err != nil || !r.Model.AnyField() {
 			return err
 		}
 	}
-	r.Model, err = f.model.load(cmd, r.Name)
+	r.Model, err = f.model.load(cmd, r.ModelName)
 	return err
 }
 
@@ -50,7 +50,7 @@ func usualProblems(name string, model *net.Model) lp.Generator {
 	if builtinModels[name] != nil {
 		return evaluation.Spheres(evaluation.UsualDim) // its own problems would take minutes
 	}
-	return evaluation.OwnProblems(model.Info())
+	return evaluate.OwnProblems(model.Info())
 }
 
 // load returns the request with its model and its problems.
@@ -65,7 +65,7 @@ func (f *evalFlags) load(cmd *cobra.Command, files []string) (evaluation.Request
 	}
 	var usual lp.Generator
 	if r.Model != nil {
-		usual = usualProblems(r.Name, r.Model)
+		usual = usualProblems(r.ModelName, r.Model)
 	} else {
 		usual, err = f.command.describe(cmd, &f.model, &r)
 	}

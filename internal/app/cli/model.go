@@ -8,6 +8,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/surfmove/surfmove/internal/app/evaluation"
 	"github.com/surfmove/surfmove/pkg/field"
 	"github.com/surfmove/surfmove/pkg/net"
 )
@@ -59,14 +60,11 @@ func (f *modelFlags) viewNames() []string {
 	return []string{f.prefix + "field", f.prefix + "density", f.prefix + "floor", "looks"}
 }
 
-// usualDensity is that of a mosaic for which neither the user nor the model names one.
-const usualDensity = 5
-
 func (f *modelFlags) add(cmd *cobra.Command) {
 	addRoundsFlag(cmd, &f.rounds)
 	flags := cmd.Flags()
 	flags.StringVar(&f.kind, f.prefix+"field", "", "what a graph model sees: mosaic or facets (default: the field that it learned from)")
-	flags.IntVar(&f.density, f.prefix+"density", 0, fmt.Sprintf("density of that mosaic (default: the model's own, or %d)", usualDensity))
+	flags.IntVar(&f.density, f.prefix+"density", 0, fmt.Sprintf("density of that mosaic (default: the model's own, or %d)", evaluation.UsualDensity))
 	flags.BoolVar(&f.floor, f.prefix+"floor", true, "show that mosaic's floor as well as its bias")
 	flags.IntVar(&f.looks, "looks", 0, "further tiles that a graph model may ask for in one step")
 }
@@ -104,30 +102,22 @@ func (f *modelFlags) load(cmd *cobra.Command, name string) (*net.Model, error) {
 
 // over returns the model's own field with the settings that the user gave.
 func (f *modelFlags) over(cmd *cobra.Command, spec field.Spec) (field.Spec, error) {
-	kind, tiled := spec.Kind, anyGiven(cmd, f.prefix+"density", f.prefix+"floor") || f.looks != 0
-	if anyGiven(cmd, f.prefix+"field") {
-		kind = field.Kind(f.kind)
-	} else if tiled && !spec.HasPoints() {
-		kind = field.Mosaic
-	}
-	if err := kind.Validate(); err != nil {
+	view := evaluation.View{Kind: field.Kind(f.kind), Looks: f.looks}
+	if err := view.Kind.Validate(); err != nil && anyGiven(cmd, f.prefix+"field") {
 		return spec, usagef("--%sfield: %w", f.prefix, err)
 	}
-	switch {
-	case f.looks < 0:
+	if f.looks < 0 {
 		return spec, usagef("--looks cannot be negative")
-	case !kind.HasPoints() && tiled:
-		return spec, usagef("the %s field shows every active row, so it takes no --%[2]sdensity, --%[2]sfloor or --looks", kind, f.prefix)
-	case !kind.HasPoints():
-		return field.Spec{Kind: kind}, nil
-	case kind != spec.Kind:
-		spec = field.Spec{Kind: kind, Density: usualDensity, Floor: kind.DefaultFloor()}
 	}
 	if anyGiven(cmd, f.prefix+"density") {
-		spec.Density = f.density
+		view.Density = &f.density
 	}
 	if anyGiven(cmd, f.prefix+"floor") {
-		spec.Floor = f.floor
+		view.Floor = &f.floor
 	}
-	return spec, nil
+	spec, err := view.Over(spec)
+	if errors.Is(err, evaluation.ErrNoPoints) {
+		return spec, usagef("the %s field shows every active row, so it takes no --%[2]sdensity, --%[2]sfloor or --looks", f.kind, f.prefix)
+	}
+	return spec, err
 }

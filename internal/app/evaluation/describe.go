@@ -45,3 +45,11 @@ func Distinct[T comparable](values []T) (kept []T) {
 	}
 	return kept
 }
+
+// UsualDim is the dimension of the problems where nothing suggests another.
+const UsualDim = 10
+
+// Spheres returns the generator of sphere problems in one dimension.
+func Spheres(dim int) lp.Generator {
+	return lp.Generator{Families: []lp.Family{lp.Sphere}, MinDim: dim, MaxDim: dim}
+}

@@ -20,32 +20,20 @@ const Network = "network"
 
 // Request is the evaluation of one model.
 type Request struct {
+	// Options need a Field and Looks only where there is no Model. Their Name and Controls are set here.
+	evaluate.Options
 	Model *net.Model
-	// Name is what the reader knows the model by.
-	Name string
+	// ModelName is what the reader knows the model by.
+	ModelName string
 	// Outside takes the place of a nil Model. If both are nil, the control "visible" stands where
 	// the network would.
 	Outside *Outside
-	// Field and Looks say what is read when there is no Model.
-	Field field.Spec
-	Looks int
 	// Against holds more models, which walk the same problems.
 	Against []NamedModel
-	// Controls names controls to add to the usual ones.
-	Controls []string
 	// Generator and Problems give the random problems, unless there are Files.
 	Generator lp.Generator
 	Problems  int
 	Files     []File
-	Decoding  surface.Decoding
-	// AllDecodings walks the model under the other decodings too.
-	AllDecodings bool
-	Rescue       bool
-	Threads      int
-	// Progress, if set, is called after each problem, on any goroutine.
-	Progress func()
-	// Each, if set, gets the walks of every problem, in order.
-	Each func(problem int, walks []evaluate.Walk)
 }
 
 // Outside is a network that runs in another program.
@@ -99,7 +87,7 @@ type Setup struct {
 
 func newEvaluation(r Request) (*Evaluation, error) {
 	e := &Evaluation{Request: r, Files: slices.Clone(r.Files)}
-	e.Setup = Setup{Model: r.Name, Field: r.Field, Looks: r.Looks, Decoding: cmp.Or(r.Decoding, surface.Faces), Rescue: r.Rescue}
+	e.Setup = Setup{Model: r.ModelName, Field: r.Field, Looks: r.Looks, Decoding: cmp.Or(r.Decoding, surface.Faces), Rescue: r.Rescue}
 	if r.Model != nil {
 		e.Field, e.Looks, e.Digest = r.Model.Field(), r.Model.Looks(), r.Model.Digest()
 	}
@@ -124,11 +112,7 @@ func Evaluate(ctx context.Context, r Request) (*Evaluation, error) {
 	if len(e.Files) == 0 {
 		problems = evaluate.Random(r.Generator, r.Problems)
 	}
-	newPolicy, options, err := e.policy()
-	if err != nil {
-		return nil, err
-	}
-	e.Result, err = evaluate.Run(ctx, newPolicy, problems, options)
+	e.Result, err = e.run(ctx, problems)
 	if failed, ok := errors.AsType[*evaluate.ProblemError](err); ok && len(e.Files) > 0 {
 		err = fmt.Errorf("%s: %w", e.Files[failed.Problem].Path, failed.Err)
 	}
@@ -162,28 +146,21 @@ func modelFits(model *net.Model, dim int) error {
 	return model.Field().Fits(dim)
 }
 
-// policy returns the policy to evaluate, and the options that give it its controls.
-func (e *Evaluation) policy() (func() surface.Policy, evaluate.Options, error) {
-	r := e.Request
-	o := evaluate.Options{
-		Name: Network, Field: e.Field, Looks: e.Looks, With: r.Controls, Controls: map[string]func() surface.Policy{},
-		Decoding: r.Decoding, AllDecodings: r.AllDecodings, Rescue: r.Rescue,
-		Threads: r.Threads, Progress: r.Progress, Each: e.note,
-	}
+func (e *Evaluation) run(ctx context.Context, problems evaluate.Problems) (*evaluate.Result, error) {
+	r, o := e.Request, e.Request.Options
+	o.Name, o.Each, o.Controls = Network, e.note, map[string]func() surface.Policy{}
 	for _, other := range r.Against {
 		o.Controls[other.Name] = other.Model.Batched
 	}
-	if r.Outside != nil {
+	switch {
+	case r.Model != nil:
+		return evaluate.RunModel(ctx, r.Model, problems, o)
+	case r.Outside != nil:
 		o.Untrained, o.Threads = r.Outside.Untrained, r.Outside.Walks
-		return r.Outside.New, o, nil
+		return evaluate.Run(ctx, r.Outside.New, problems, o)
 	}
-	if r.Model == nil {
-		o.Name = "visible"
-		return nil, o, nil
-	}
-	untrained, err := r.Model.Untrained()
-	o.FISTA, o.Untrained = r.Model.Iterations(), untrained.Batched
-	return r.Model.Batched, o, err
+	o.Name = "visible"
+	return evaluate.Run(ctx, nil, problems, o)
 }
 
 // Problem returns problem i again. That of a skipped file has no Instance.

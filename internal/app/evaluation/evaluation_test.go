@@ -20,14 +20,17 @@ func TestBatchingChangesOnlyTimings(t *testing.T) {
 		{Arch: "cnn", Hidden: []int{11}, Channels: []int{8, 5}, Field: field.Spec{Kind: field.Cube, Dim: 4, Density: 5}},
 	} {
 		model := (*net.Model)(nntest.New(t, info, 1).Model(t))
-		r := Request{Model: model, Generator: Spheres(info.Field.Dim), Problems: 600, AllDecodings: true, Threads: 1, Against: []NamedModel{{"same", model}}}
+		r := Request{Model: model, Generator: Spheres(info.Field.Dim), Problems: 600, Against: []NamedModel{{"same", model}}}
+		r.AllDecodings, r.Threads = true, 1
 		batched, err := Evaluate(t.Context(), r)
 		if err != nil {
 			t.Fatal(err)
 		}
-		_, o, _ := batched.policy()
 		untrained, _ := model.Untrained()
-		o.Untrained, o.Each, o.Threads = func() surface.Policy { return untrained }, nil, 2
+		o := evaluate.Options{
+			Field: model.Field(), AllDecodings: true, Threads: 2, Untrained: func() surface.Policy { return untrained },
+			Controls: map[string]func() surface.Policy{"same": model.Batched},
+		}
 		singly, err := evaluate.Run(t.Context(), func() surface.Policy { return model }, evaluate.Random(r.Generator, r.Problems), o)
 		if err != nil {
 			t.Fatal(err)

@@ -22,7 +22,7 @@ func EvalPage(ctx context.Context, e *evaluation.Evaluation, command string) (Pa
 	if e.Request.Rescue {
 		text += " A rescued walk does not count as solved or as matching; gaps, steps and times include the rescues."
 	}
-	page := Page{Title: "Evaluation of " + e.Request.Name, Lead: model + " " + problems, Command: command}
+	page := Page{Title: "Evaluation of " + e.Request.ModelName, Lead: model + " " + problems, Command: command}
 	page.Sections = []Section{{Title: "The network beside its controls", Text: text, Table: EvalTable(e)}}
 	if differences := DifferenceTable(e); differences != nil {
 		page.Sections = append(page.Sections, Section{Title: "Against other models", Table: differences, Text: "All walked the same problems, so the intervals are paired. " +

@@ -135,7 +135,7 @@ func EvalSummary(e *evaluation.Evaluation) (model, problems string) {
 	if r.Model != nil {
 		summary = r.Model.Summary()
 	}
-	model = fmt.Sprintf("%s: %s, on the field %v", r.Name, summary, e.Field)
+	model = fmt.Sprintf("%s: %s, on the field %v", r.ModelName, summary, e.Field)
 	if e.Looks > 0 {
 		model += fmt.Sprintf(", with up to %s in a step", counted(e.Looks, "look"))
 	}

@@ -14,6 +14,7 @@ import (
 	"github.com/surfmove/surfmove/internal/files/managed"
 	"github.com/surfmove/surfmove/internal/parallel"
 	"github.com/surfmove/surfmove/pkg/dataset"
+	"github.com/surfmove/surfmove/pkg/evaluate"
 	"github.com/surfmove/surfmove/pkg/net"
 )
 
@@ -177,8 +178,8 @@ func (s *Sweep) evaluate(ctx context.Context, c Cell, model *net.Model, costs Co
 	}
 	start := time.Now()
 	e, err := evaluation.Evaluate(ctx, evaluation.Request{
-		Model: model, Field: c.Spec, Looks: c.Looks, Controls: s.Controls,
-		Generator: s.generator(c.Dim), Problems: problems, Decoding: s.Decoding, Threads: threads,
+		Model: model, Generator: s.generator(c.Dim), Problems: problems,
+		Options: evaluate.Options{Field: c.Spec, Looks: c.Looks, With: s.Controls, Decoding: s.Decoding, Threads: threads},
 	})
 	if err != nil {
 		return nil, err

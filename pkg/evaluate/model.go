@@ -1,12 +1,28 @@
-package evaluation
+package evaluate
 
 import (
 	"cmp"
+	"context"
 	"slices"
 
 	"github.com/surfmove/surfmove/pkg/lp"
 	"github.com/surfmove/surfmove/pkg/net"
 )
+
+// RunModel is [Run] for a model, with every control that the command eval sets beside it. The model
+// supplies the options Field, Looks and Untrained, and FISTA unless that is given.
+func RunModel(ctx context.Context, model *net.Model, problems Problems, o Options) (*Result, error) {
+	untrained, err := model.Untrained()
+	if err != nil {
+		return nil, err
+	}
+	o.Field, o.Looks, o.Untrained = model.Field(), model.Looks(), untrained.Batched
+	o.FISTA = cmp.Or(o.FISTA, model.Iterations())
+	return Run(ctx, model.Batched, problems, o)
+}
+
+// usualDim is for a model that learned from files of any dimension.
+const usualDim = 10
 
 // OwnProblems returns a generator of problems like those of a model's last training: all their
 // families, over all their dimensions. For a model trained on files alone it gives sphere problems.
@@ -31,15 +47,8 @@ func OwnProblems(info net.Info) lp.Generator {
 		}
 	}
 	if g.Families == nil {
-		return Spheres(cmp.Or(info.Field.Dim, UsualDim))
+		dim := cmp.Or(info.Field.Dim, usualDim)
+		return lp.Generator{Families: []lp.Family{lp.Sphere}, MinDim: dim, MaxDim: dim}
 	}
 	return g
-}
-
-// UsualDim is the dimension of the problems where nothing suggests another.
-const UsualDim = 10
-
-// Spheres returns the generator of sphere problems in one dimension.
-func Spheres(dim int) lp.Generator {
-	return lp.Generator{Families: []lp.Family{lp.Sphere}, MinDim: dim, MaxDim: dim}
 }
