@@ -1,20 +1,14 @@
 package control
 
 import (
-	"sync"
-
 	"github.com/surfmove/surfmove/internal/numeric/vec"
+	"github.com/surfmove/surfmove/internal/parallel"
 	"github.com/surfmove/surfmove/pkg/surface"
 )
 
 // Pooled makes one ranker that is safe for concurrent use from rankers that hold scratch space.
 func Pooled(newRanker func() surface.Ranker) surface.Ranker {
-	pool := sync.Pool{New: func() any { return newRanker() }}
-	return surface.RankerFunc(func(scores, normals []float64) error {
-		r := pool.Get().(surface.Ranker)
-		defer pool.Put(r)
-		return r.Rank(scores, normals)
-	})
+	return surface.RankerFunc(parallel.Pooled(func() func(scores, normals []float64) error { return newRanker().Rank }))
 }
 
 // LastAxis returns e as it is in a frame of dimension n, in dst if that has the room.

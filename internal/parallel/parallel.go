@@ -1,4 +1,4 @@
-// Package parallel spreads independent items over goroutines.
+// Package parallel spreads independent items over goroutines, and gives each its own scratch space.
 package parallel
 
 import (
@@ -6,6 +6,7 @@ import (
 	"os"
 	"runtime"
 	"strconv"
+	"sync"
 	"sync/atomic"
 
 	"golang.org/x/sync/errgroup"
@@ -44,4 +45,15 @@ func Each(ctx context.Context, n, threads int, newWorker func() func(ctx context
 		})
 	}
 	return group.Wait()
+}
+
+// Pooled makes one function that is safe for concurrent use from functions that hold scratch space,
+// such as the Advise of a policy or the Rank of a ranker.
+func Pooled[A, B any](newFunc func() func(A, B) error) func(A, B) error {
+	pool := sync.Pool{New: func() any { return newFunc() }}
+	return func(a A, b B) error {
+		f := pool.Get().(func(A, B) error)
+		defer pool.Put(f)
+		return f(a, b)
+	}
 }

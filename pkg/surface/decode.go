@@ -70,20 +70,15 @@ func (a *Advice) AppendRanking(dst []int, at *Point) []int {
 	if !a.Ranked {
 		scoreByRate(scores, a.Direction, at)
 	}
-	for _, place := range byFallingScore(nil, scores) {
-		dst = append(dst, at.Active[place])
-	}
-	return dst
-}
-
-// byFallingScore returns the indices of scores, in room if that is large enough. Ties keep their order.
-func byFallingScore(room []int, scores []float64) []int {
-	order := vec.Resize(room, len(scores))
+	order := make([]int, len(scores))
 	for i := range order {
 		order[i] = i
 	}
 	slices.SortStableFunc(order, func(a, b int) int { return cmp.Compare(scores[b], scores[a]) })
-	return order
+	for _, place := range order {
+		dst = append(dst, at.Active[place])
+	}
+	return dst
 }
 
 func lift(d []float64, at *Point) {

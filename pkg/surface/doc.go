@@ -4,7 +4,7 @@
 // Begin with a [Walker]. At each [Point] it asks its [Policy] for [Advice], turns that into a
 // direction by its [Decoding], and moves until a row stops it. The [Result] says where the walk
 // ended and why, as a [Stop]. Walker.Visit sees every point, and Walker.Rescue can take over
-// where the policy stops short.
+// where the policy stops short. A caller that owns the loop uses [Walker.Begin] and [Walker.Step].
 //
 // A policy can be the exact one of package alfamove, a model of package net, or your own, through
 // [PolicyFunc]. Such a policy is shown the whole polytope. To be sure that yours uses nothing but

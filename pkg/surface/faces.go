@@ -8,11 +8,24 @@ import (
 	"github.com/surfmove/surfmove/internal/numeric/vec"
 )
 
-const (
-	// A projection of the unit e that is shorter than zeroLength is rounding.
-	zeroLength = 1e-12
-	// A projection violates a row if its rate is above violatingRate.
-	violatingRate = 1e-10
+// A projection of the unit e that is shorter than zeroLength is rounding.
+const zeroLength = 1e-12
+
+// A precision says how far rows can be trusted.
+type precision struct {
+	// A projection violates a row if its rate is above rate. A row within span of those before it
+	// depends on them.
+	rate, span float64
+	// As a projection shrinks, the rounding of its longer past tilts it off the face. It is projected
+	// again whenever it has shrunk to this fraction.
+	shrink float64
+}
+
+var (
+	ofPolytope = precision{rate: 1e-10, shrink: 1.0 / 8}
+	// An image holds float32 values, so the normals read from it are off by about 1e-7, which dwarfs
+	// any tilt. Rows that depend on each other in the polytope must do so in the image too.
+	ofImage = precision{rate: 3e-7, span: 2e-6}
 )
 
 // faces is the scratch space of the Faces decoding.
@@ -35,11 +48,10 @@ func (f *faces) project(d []float64, at *Point, scores []float64) {
 	for a, i := range at.Active {
 		f.ranked = append(f.ranked, rankedRow{sparseRow(at, i), scores[a]})
 	}
-	slices.SortStableFunc(f.ranked, func(a, b rankedRow) int { return cmp.Compare(b.score, a.score) })
 	if s == nil {
 		f.span.Reset(len(d))
 		copy(d, at.Frame.E())
-		f.takeRows(d)
+		f.takeRows(d, ofPolytope)
 		return
 	}
 	f.span.Reset(s.N)
@@ -47,7 +59,7 @@ func (f *faces) project(d []float64, at *Point, scores []float64) {
 	for equality := range slices.Chunk(s.Equalities, s.N) {
 		f.span.AddRow(equality, f.embedded)
 	}
-	f.takeRows(f.embedded)
+	f.takeRows(f.embedded, ofPolytope)
 	s.Down(d, f.embedded)
 }
 
@@ -62,31 +74,34 @@ func sparseRow(at *Point, i int) embedding.Row {
 	return embedding.Row{Axis: -1, Values: row}
 }
 
-// takeRows projects d onto the face of one ranked row after another, until it violates none.
-func (f *faces) takeRows(d []float64) {
+// takeRows projects d onto the face of one row after another, by falling score, until it violates
+// none. Ties keep their order. It reports false if d has become zero.
+func (f *faces) takeRows(d []float64, p precision) bool {
+	slices.SortStableFunc(f.ranked, func(a, b rankedRow) int { return cmp.Compare(b.score, a.score) })
+	f.span.Noise = p.span
 	length, cleaned := vec.Norm(d), 1.0
 	for rest := f.ranked; length > zeroLength; rest = rest[1:] {
-		if !violates(d, length, rest) {
-			return
+		if !violates(d, p.rate*length, rest) {
+			return true
 		}
 		if next := &rest[0]; next.Axis >= 0 {
 			f.span.AddAxis(next.Axis, d)
 		} else {
 			f.span.AddRow(next.Values, d)
 		}
-		// As d shrinks, the rounding of its longer past tilts it off the face.
 		length = vec.Norm(d)
-		if length < cleaned/8 {
+		if length < cleaned*p.shrink {
 			length = f.span.Remove(d)
 			cleaned = length
 		}
 	}
 	clear(d)
+	return false
 }
 
-func violates(d []float64, length float64, rows []rankedRow) bool {
+func violates(d []float64, tol float64, rows []rankedRow) bool {
 	for i := range rows {
-		if rows[i].Dot(d) > violatingRate*length {
+		if rows[i].Dot(d) > tol {
 			return true
 		}
 	}

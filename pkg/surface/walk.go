@@ -1,6 +1,7 @@
 package surface
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -36,10 +37,13 @@ type Walker struct {
 	direction []float64 // decoded, of unit length
 	rates     []float64 // ⟨aᵢ,direction⟩
 	faces     faces
+	limit     int // of steps; 0 until a walk has begun
+	result    Result
 }
 
-// Result describes a finished walk. Its slices belong to the walker, until its next walk.
+// Result describes a walk. Its slices belong to the walker, until its next walk.
 type Result struct {
+	// Stop is empty while the walk is under way.
 	Stop Stop
 	// End is the last point.
 	End []float64
@@ -54,52 +58,28 @@ type Result struct {
 // Walk goes from a feasible start until the policy stops. A start inside the polytope is allowed.
 // With an error from the context, a policy or Visit, the result tells how far the walk came.
 func (w *Walker) Walk(ctx context.Context, p *lp.Polytope, start []float64) (Result, error) {
-	if err := w.begin(p, start); err != nil {
-		return Result{}, err
+	if w.Policy == nil {
+		return Result{}, errors.New("the walker has no policy")
 	}
-	limit := w.MaxSteps
-	if limit <= 0 {
-		limit = 100 + 10*(p.Dim()+p.Rows())
-	}
-	result := Result{End: w.at.U}
-	for {
+	err := w.Begin(p, start)
+	for err == nil && w.result.Stop == "" {
 		if err := ctx.Err(); err != nil {
-			return result, err
+			return w.result, err
 		}
-		stop, err := w.chooseDirection(w.Policy, w.Visit)
-		result.Pixels += w.advice.Pixels
-		result.Looks += w.advice.Looks
-		rescued := err == nil && w.Rescue != nil && stop != Optimal && (stop != "" || result.Steps > limit/2)
-		if rescued {
-			stop, err = w.chooseDirection(w.Rescue, nil)
+		if err := w.Policy.Advise(w.Here()); err != nil {
+			return w.result, err
 		}
-		if err != nil {
-			return result, err
-		}
-		if stop == "" && result.Steps == limit {
-			stop = StepLimit
-		}
-		if stop != "" {
-			result.Stop = stop
-			return result, nil
-		}
-		if rescued {
-			result.Rescues++
-		}
-		if !w.move() {
-			result.Stop, result.Ray = Unbounded, w.direction
-			return result, nil
-		}
-		result.Steps++
-		w.at.Step = result.Steps
+		err = w.Step()
 	}
+	return w.result, err
 }
 
-func (w *Walker) begin(p *lp.Polytope, start []float64) error {
+// Begin puts the walker on a feasible start, for a caller that takes the place of Policy: until the
+// Result has a Stop, it fills in the advice of Here and calls Step.
+func (w *Walker) Begin(p *lp.Polytope, start []float64) error {
+	w.limit, w.result = 0, Result{}
 	n, m := p.Dim(), p.Rows()
 	switch {
-	case w.Policy == nil:
-		return errors.New("the walker has no policy")
 	case len(p.A) != m*n:
 		return fmt.Errorf("the polytope has %d coefficients for %d rows of %d variables", len(p.A), m, n)
 	case len(start) != n:
@@ -118,19 +98,66 @@ func (w *Walker) begin(p *lp.Polytope, start []float64) error {
 	w.at.Frame.Set(p.C)
 	w.rows.Set(p.A, n)
 	w.direction, w.rates = vec.Resize(w.direction, n), vec.Resize(w.rates, m)
-	return w.locate()
+	if err := w.locate(); err != nil {
+		return err
+	}
+	w.limit, w.result.End = cmp.Or(max(w.MaxSteps, 0), 100+10*(n+m)), w.at.U
+	w.clearAdvice()
+	return nil
 }
 
-// chooseDirection asks a policy and decodes its advice into direction and rates. It returns why no
-// step is possible, or "" if one is.
-func (w *Walker) chooseDirection(policy Policy, visit func(*Point, *Advice) error) (Stop, error) {
-	n, k := len(w.at.U), len(w.at.Active)
-	advice := &w.advice
-	*advice = Advice{Direction: vec.Zeros(advice.Direction, n), Scores: vec.Zeros(advice.Scores, k)}
-	advice.RankingOnly = w.Decoding == "" || w.Decoding == Faces
-	if err := policy.Advise(&w.at, advice); err != nil {
-		return "", err
+// Here returns where the walk stands, and the advice that its next step follows.
+func (w *Walker) Here() (*Point, *Advice) { return &w.at, &w.advice }
+
+// Result tells how far the walk has come.
+func (w *Walker) Result() Result { return w.result }
+
+// Step decodes the advice and moves until a row stops it, or ends the walk.
+func (w *Walker) Step() error {
+	r := &w.result
+	if w.limit == 0 || r.Stop != "" {
+		return errors.New("no walk is under way")
 	}
+	r.Pixels += w.advice.Pixels
+	r.Looks += w.advice.Looks
+	stop, err := w.chooseDirection(w.Visit)
+	rescued := err == nil && w.Rescue != nil && stop != Optimal && (stop != "" || r.Steps > w.limit/2)
+	if rescued {
+		w.clearAdvice()
+		if err := w.Rescue.Advise(w.Here()); err != nil {
+			return err
+		}
+		stop, err = w.chooseDirection(nil)
+	}
+	if err == nil && stop == "" && r.Steps == w.limit {
+		stop = StepLimit
+	}
+	if err != nil || stop != "" {
+		r.Stop = stop
+		return err
+	}
+	if rescued {
+		r.Rescues++
+	}
+	if !w.move() {
+		r.Stop, r.Ray = Unbounded, w.direction
+		return nil
+	}
+	r.Steps++
+	w.at.Step = r.Steps
+	w.clearAdvice()
+	return nil
+}
+
+func (w *Walker) clearAdvice() {
+	w.advice = Advice{Direction: vec.Zeros(w.advice.Direction, len(w.at.U)), Scores: vec.Zeros(w.advice.Scores, len(w.at.Active))}
+	w.advice.RankingOnly = w.Decoding == "" || w.Decoding == Faces
+}
+
+// chooseDirection decodes the advice into direction and rates. It returns why no step is possible,
+// or "" if one is.
+func (w *Walker) chooseDirection(visit func(*Point, *Advice) error) (Stop, error) {
+	n, k, advice := len(w.at.U), len(w.at.Active), &w.advice
 	if len(advice.Direction) != n || len(advice.Scores) != k {
 		return "", fmt.Errorf("at step %d the policy changed the length of its advice", w.at.Step)
 	}

@@ -31,7 +31,7 @@ func (b *Basis) AddRow(row, d []float64) {
 // takeNext extends Q by what the span leaves of the vector just past its end.
 func (b *Basis) takeNext(d []float64) {
 	q := b.Axis(b.Len())
-	if length := b.Remove(q); length > dependentLength {
+	if length := b.Remove(q); length > max(dependentLength, b.Noise) {
 		Scale(q, 1/length)
 		AddScaled(d, -Dot(q, d), q)
 		b.IDs = append(b.IDs, -1)

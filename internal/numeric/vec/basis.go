@@ -23,6 +23,8 @@ const (
 type Basis struct {
 	// IDs holds the caller's name for each row, in order.
 	IDs []int
+	// Noise is for rows that are less exact than a float64: one this close to the span is dependent too.
+	Noise float64
 
 	n       int
 	q       []float64 // k × n
@@ -57,7 +59,7 @@ func (b *Basis) Add(id int, row []float64) bool {
 	}
 	q, column := b.Axis(k), b.column(k)
 	length := b.Split(row, column[:k], q)
-	if length <= dependentLength || length < doubtfulLength && length <= rowRounding*b.weight(column[:k]) {
+	if length <= max(dependentLength, b.Noise) || length < doubtfulLength && length <= rowRounding*b.weight(column[:k]) {
 		return false
 	}
 	Scale(q, 1/length)
