@@ -58,25 +58,21 @@ type Hyperparameters struct {
 	Augments bool
 }
 
-// An Example is one pair of a dataset. See [dataset.Batch] for the fields.
+// An Example is one pair of a dataset, with what the trainer knows about it.
 type Example struct {
-	Image, Direction, Multipliers []float32
-	Slope                         float32
+	dataset.Pair
+	Marks
+}
+
+// Marks are the part of an example that no dataset stores.
+type Marks struct {
+	// Field made its image, where an architecture's Selector sets it.
+	Field *field.Field
 	// Weight is the factor of its loss, where an architecture's Batches sets one.
-	Weight      float32
-	Dim, Active int32
-	Optimal     bool
+	Weight float32
 	// Symmetric says that its family looks the same under every rotation about the objective, and
 	// that augmentation is on.
 	Symmetric bool
-}
-
-// ExampleAt returns pair i of a batch, in the batch's memory.
-func ExampleAt(pairs *dataset.Batch, i int) Example {
-	return Example{
-		Image: pairs.Image.At(i), Direction: pairs.Direction.At(i), Multipliers: pairs.Multipliers.At(i),
-		Slope: pairs.Slope[i], Dim: pairs.Dim[i], Active: pairs.Active[i], Optimal: pairs.Optimal[i],
-	}
 }
 
 // EvenBatches makes all batches nearly the same size, so that no step rests on a few pairs.

@@ -93,7 +93,7 @@ func (c *corpus) read(thread int, b block, generation int, pairs *dataset.Batch)
 // scan reads blocks on all threads and passes the pairs that their set selects to visit, in order.
 // After each block it stops if full says so. It returns the number visited.
 // An example's slices are valid only during the call.
-func (c *corpus) scan(ctx context.Context, blocks []block, generation int, visit func(set *source, problem int64, e *Example), full func() bool) (int, error) {
+func (c *corpus) scan(ctx context.Context, blocks []block, generation int, visit func(set *source, e *Example), full func() bool) (int, error) {
 	var e Example
 	for first := 0; first < len(blocks); first += len(c.slots) {
 		if err := ctx.Err(); err != nil {
@@ -114,11 +114,11 @@ func (c *corpus) scan(ctx context.Context, blocks []block, generation int, visit
 		}
 		for i, b := range chunk {
 			pairs, set := &c.slots[i], c.sets[b.set]
-			for j, problem := range pairs.Problem {
-				e = ExampleAt(pairs, j)
-				e.Symmetric = set.symmetric
+			for j := range pairs.Len() {
+				pairs.Get(j, &e.Pair)
+				e.Marks = Marks{Symmetric: set.symmetric}
 				if set.selects(&e) {
-					visit(set, problem, &e)
+					visit(set, &e)
 				}
 			}
 			if full() {

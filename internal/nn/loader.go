@@ -35,12 +35,12 @@ type loader struct {
 func (l *loader) prescan(ctx context.Context, report func(float64)) error {
 	var bytes int64
 	read := 0
-	_, err := l.scan(ctx, l.blocks, 0, func(set *source, problem int64, e *Example) {
+	_, err := l.scan(ctx, l.blocks, 0, func(set *source, e *Example) {
 		l.limits.Dim, l.limits.Active = max(l.limits.Dim, int(e.Dim)), max(l.limits.Active, int(e.Active))
-		if !l.split.heldOut(set, problem) {
+		if !l.split.heldOut(set, e.Problem) {
 			l.training++
 			bytes += e.bytes()
-		} else if l.validation.bytes < validationBytes && l.split.validates(set, problem) {
+		} else if l.validation.bytes < validationBytes && l.split.validates(set, e.Problem) {
 			l.validation.add(e)
 		}
 	}, func() bool {
@@ -51,7 +51,7 @@ func (l *loader) prescan(ctx context.Context, report func(float64)) error {
 	if err != nil {
 		return err
 	}
-	if l.training == 0 || len(l.validation.examples) == 0 {
+	if l.training == 0 || l.validation.len() == 0 {
 		if len(l.split.files) > 0 {
 			// The files on one side have nothing to learn, as a box has nothing to rank.
 			clear(l.split.files)
@@ -87,15 +87,15 @@ func (l *loader) window(ctx context.Context, epoch, first int) (examples []Examp
 		}
 		next, l.resident = first+n, whole
 	}
-	l.shuffled = append(l.shuffled[:0], l.buffer.examples...)
+	l.shuffled = l.buffer.examples(l.shuffled)
 	shuffle(l.shuffled, newRandom(l.seed, shuffleStream, epoch, first))
 	return l.shuffled, next, nil
 }
 
 // admit buffers a training pair. A fresh one may exceed the limits that the
 // replicas were built for, and is then left out.
-func (l *loader) admit(set *source, problem int64, e *Example) {
-	if !l.split.heldOut(set, problem) && int(e.Dim) <= l.limits.Dim && int(e.Active) <= l.limits.Active {
+func (l *loader) admit(set *source, e *Example) {
+	if !l.split.heldOut(set, e.Problem) && int(e.Dim) <= l.limits.Dim && int(e.Active) <= l.limits.Active {
 		l.buffer.add(e)
 	}
 }

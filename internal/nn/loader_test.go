@@ -69,12 +69,12 @@ func TestValidationIsSplitOffByProblem(t *testing.T) {
 	f := prescanned(t, quickOptions(t, 1000))
 	training, _ := epochOf(t, f, 0)
 	sides := map[int64]map[bool]int{}
-	if _, err := f.scan(t.Context(), f.blocks, 0, func(_ *source, problem int64, e *Example) {
-		if sides[problem] == nil {
-			sides[problem] = map[bool]int{}
+	if _, err := f.scan(t.Context(), f.blocks, 0, func(_ *source, e *Example) {
+		if sides[e.Problem] == nil {
+			sides[e.Problem] = map[bool]int{}
 		}
 		if !e.Optimal {
-			sides[problem][training[fmt.Sprint(e.Image)] > 0]++
+			sides[e.Problem][training[fmt.Sprint(e.Image)] > 0]++
 		}
 	}, func() bool { return false }); err != nil {
 		t.Fatal(err)
@@ -86,8 +86,8 @@ func TestValidationIsSplitOffByProblem(t *testing.T) {
 		}
 		problems, pairs = problems+min(1, side[false]), pairs+side[false]
 	}
-	if problems != 1000/validationRun || pairs != len(f.validation.examples) {
-		t.Errorf("%d problems with %d pairs are left out, and %d pairs validate", problems, pairs, len(f.validation.examples))
+	if problems != 1000/validationRun || pairs != f.validation.len() {
+		t.Errorf("%d problems with %d pairs are left out, and %d pairs validate", problems, pairs, f.validation.len())
 	}
 }
 
@@ -96,7 +96,7 @@ func TestFreshEpochsNeverRepeatAPair(t *testing.T) {
 	o.Fresh = true
 	f := prescanned(t, o)
 	seen := map[string]bool{}
-	for _, e := range f.validation.examples {
+	for _, e := range f.validation.examples(nil) {
 		seen[fmt.Sprint(e.Image)] = true
 	}
 	for epoch := range 3 {

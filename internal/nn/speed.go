@@ -27,18 +27,20 @@ func SampleExamples(arch Architecture, settings dataset.Settings, count int, kee
 	var kept store
 	var pairs dataset.Batch
 	selects := arch.Selector(f)
-	for problem := 0; len(kept.examples) < count; problem++ {
+	for problem := 0; kept.len() < count; problem++ {
 		pairs.Reset()
 		if err := sampler.Append(&pairs, problem); err != nil {
 			return nil, err
 		}
 		for i := range pairs.Problem {
-			if e := ExampleAt(&pairs, i); selects(&e) && (keep == nil || keep(&e)) {
+			var e Example
+			pairs.Get(i, &e.Pair)
+			if selects(&e) && (keep == nil || keep(&e)) {
 				kept.add(&e)
 			}
 		}
 	}
-	return kept.examples[:count], nil
+	return kept.examples(nil)[:count], nil
 }
 
 // speedData are the sphere problems on which a speed is taken: the first whose field an architecture reads.

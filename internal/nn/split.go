@@ -105,18 +105,18 @@ func (l *loader) leakWarning(ctx context.Context) (string, error) {
 		return h.Sum64()
 	}
 	unseen := map[uint64]int{}
-	for i := range l.validation.examples {
-		unseen[key(&l.validation.examples[i])]++
+	for _, e := range l.validation.examples(nil) {
+		unseen[key(&e)]++
 	}
 	repeats := 0
-	_, err := l.scan(ctx, l.blocks, 0, func(set *source, problem int64, e *Example) {
-		if !l.split.heldOut(set, problem) {
+	_, err := l.scan(ctx, l.blocks, 0, func(set *source, e *Example) {
+		if !l.split.heldOut(set, e.Problem) {
 			k := key(e)
 			repeats += unseen[k]
 			delete(unseen, k)
 		}
 	}, func() bool { return len(unseen) == 0 })
-	all := len(l.validation.examples)
+	all := l.validation.len()
 	warning := fmt.Sprintf("validation walks the same LP files as training, and %d of its %d images (%.0f%%) repeat a training image, so its figures say little about other problems",
 		repeats, all, 100*float64(repeats)/float64(all))
 	if files < minFiles {

@@ -1,54 +1,66 @@
 package nn
 
 import (
+	"slices"
+
 	"github.com/surfmove/surfmove/internal/nn/kernel"
+	"github.com/surfmove/surfmove/pkg/dataset"
 )
 
-// chunkFloats is the size of a store's allocations.
-const chunkFloats = 1 << 20
+// chunkBytes is the size of a store's allocations.
+const chunkBytes = 1 << 20
 
 // exampleOverhead is about what an example takes beside its values. It decides where windows end,
 // which checkpoints record, so it must not change.
 const exampleOverhead = 176
 
-// A store holds copies of examples, and reuses its memory after reset.
+// A store holds copies of examples, column by column, and reuses its memory after reset.
 type store struct {
-	examples []Example
-	bytes    int64
-	chunks   [][]float32
-	next     int       // the first chunk not begun
-	free     []float32 // the rest of the last one begun
+	marks []Marks
+	bytes int64
+	// Pairs gather in open, and move to a chunk of just their size once it holds chunkBytes.
+	chunks    []dataset.Batch
+	open      dataset.Batch
+	openBytes int64
 }
-
-func (e *Example) floats() int { return len(e.Image) + len(e.Direction) + len(e.Multipliers) }
 
 // bytes is what e takes in a store and in a shuffled list.
 func (e *Example) bytes() int64 {
-	return int64(e.floats())*kernel.FloatBytes + exampleOverhead
+	return int64(len(e.Image)+len(e.Direction)+len(e.Multipliers))*kernel.FloatBytes + exampleOverhead
 }
 
-func (s *store) reset() { s.examples, s.bytes, s.next, s.free = s.examples[:0], 0, 0, nil }
+func (s *store) len() int { return len(s.marks) }
+
+func (s *store) reset() {
+	s.marks, s.chunks, s.bytes, s.openBytes = s.marks[:0], s.chunks[:0], 0, 0
+	s.open.Reset()
+}
 
 func (s *store) add(e *Example) {
-	if n := e.floats(); n > len(s.free) {
-		if s.next == len(s.chunks) {
-			s.chunks = append(s.chunks, nil)
-		}
-		if len(s.chunks[s.next]) < n {
-			s.chunks[s.next] = make([]float32, max(n, chunkFloats))
-		}
-		s.free = s.chunks[s.next]
-		s.next++
+	s.open.Append(&e.Pair)
+	s.marks, s.bytes, s.openBytes = append(s.marks, e.Marks), s.bytes+e.bytes(), s.openBytes+e.bytes()
+	if s.openBytes >= chunkBytes {
+		s.chunks = slices.Grow(s.chunks, 1)[:len(s.chunks)+1]
+		s.chunks[len(s.chunks)-1].Set(&s.open)
+		s.open.Reset()
+		s.openBytes = 0
 	}
-	kept := *e
-	kept.Image, kept.Direction, kept.Multipliers = s.keep(e.Image), s.keep(e.Direction), s.keep(e.Multipliers)
-	s.examples = append(s.examples, kept)
-	s.bytes += e.bytes()
 }
 
-func (s *store) keep(values []float32) []float32 {
-	n := copy(s.free, values)
-	kept := s.free[:n:n]
-	s.free = s.free[n:]
-	return kept
+// examples lists them in dst's memory, in the order of their adding. They hold until the store changes.
+func (s *store) examples(dst []Example) []Example {
+	dst = slices.Grow(dst[:0], s.len())[:s.len()]
+	at := 0
+	list := func(pairs *dataset.Batch) {
+		for i := range pairs.Len() {
+			pairs.Get(i, &dst[at].Pair)
+			dst[at].Marks = s.marks[at]
+			at++
+		}
+	}
+	for i := range s.chunks {
+		list(&s.chunks[i])
+	}
+	list(&s.open)
+	return dst
 }

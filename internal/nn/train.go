@@ -5,7 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"math"
-	"slices"
 	"time"
 )
 
@@ -107,7 +106,7 @@ func (t *trainer) plan(ctx context.Context, data *corpus) (err error) {
 	t.hyper = arch.Defaults().adjust(o, t.loader.training)
 	t.best = l.Random(newRandom(o.Seed, weightStream, 0, 0))
 	t.info.Training = o.record(data.sets, t.hyper, t.loader.training)
-	t.info.Training.ValidationPairs, t.info.Training.HeldOutFiles = len(t.loader.validation.examples), t.loader.heldOutFiles()
+	t.info.Training.ValidationPairs, t.info.Training.HeldOutFiles = t.loader.validation.len(), t.loader.heldOutFiles()
 	return nil
 }
 
@@ -199,7 +198,7 @@ func (t *trainer) diverged(symptom string) error {
 // measure returns the validation figures of the engine's weights.
 func (t *trainer) measure() (Epoch, error) {
 	var sums Totals
-	examples := slices.Clone(t.loader.validation.examples)
+	examples := t.loader.validation.examples(nil)
 	for _, batch := range t.loader.arch.Batches(examples, t.hyper.Batch, nil) {
 		part, err := t.engine.Measure(batch)
 		if err != nil {

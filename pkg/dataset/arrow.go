@@ -7,6 +7,7 @@ import (
 	"io"
 	"slices"
 	"strconv"
+	"unsafe"
 
 	"github.com/apache/arrow/go/v17/arrow"
 	"github.com/apache/arrow/go/v17/arrow/array"
@@ -15,33 +16,23 @@ import (
 	"github.com/apache/arrow/go/v17/arrow/memory"
 )
 
-var floats = arrow.ListOfNonNullable(arrow.PrimitiveTypes.Float32)
-
-var columns = []arrow.Field{
-	{Name: "problem", Type: arrow.PrimitiveTypes.Int64},
-	{Name: "step", Type: arrow.PrimitiveTypes.Int32},
-	{Name: "dim", Type: arrow.PrimitiveTypes.Int32},
-	{Name: "active", Type: arrow.PrimitiveTypes.Int32},
-	{Name: "optimal", Type: arrow.FixedWidthTypes.Boolean},
-	{Name: "slope", Type: arrow.PrimitiveTypes.Float32},
-	{Name: "image", Type: floats},
-	{Name: "direction", Type: floats},
-	{Name: "multipliers", Type: floats},
-}
-
 // encoder turns batches into Arrow messages, straight from their slices.
 type encoder struct {
-	schema *arrow.Schema
-	stream *ipc.Writer
-	out    []byte
-	bits   []byte
+	columns []column
+	schema  *arrow.Schema
+	stream  *ipc.Writer
+	out     []byte
 	// header is the schema's message.
 	header []byte
 }
 
 func newEncoder(src *source) (*encoder, error) {
 	metadata := arrow.NewMetadata([]string{"surfmove.format", "surfmove.settings"}, []string{strconv.Itoa(src.shardFormat()), src.identity})
-	e := &encoder{schema: arrow.NewSchema(columns, &metadata)}
+	var fields []arrow.Field
+	for _, c := range src.columns {
+		fields = append(fields, c.arrowField())
+	}
+	e := &encoder{columns: src.columns, schema: arrow.NewSchema(fields, &metadata)}
 	// A stream without batches is the schema and eight bytes that end it.
 	if err := ipc.NewWriter(e, ipc.WithSchema(e.schema)).Close(); err != nil {
 		return nil, err
@@ -64,43 +55,27 @@ func (e *encoder) Write(p []byte) (int, error) {
 
 // encode returns b's message, in buf if that is large enough.
 func (e *encoder) encode(buf []byte, b *Batch) ([]byte, error) {
-	n := b.Len()
-	e.bits = append(e.bits[:0], make([]byte, (n+7)/8)...)
-	for i, optimal := range b.Optimal {
-		bitutil.SetBitTo(e.bits, i, optimal)
-	}
-	wrap := func(t arrow.DataType, n int, data []byte, children ...arrow.ArrayData) arrow.ArrayData {
-		return array.NewData(t, n, []*memory.Buffer{nil, memory.NewBufferBytes(data)}, children, 0, 0)
-	}
-	arrays := make([]arrow.Array, 0, len(columns))
-	add := func(data []byte, children ...arrow.ArrayData) {
-		arrays = append(arrays, array.MakeFromData(wrap(columns[len(arrays)].Type, n, data, children...)))
-	}
-	add(arrow.GetBytes(b.Problem))
-	add(arrow.GetBytes(b.Step))
-	add(arrow.GetBytes(b.Dim))
-	add(arrow.GetBytes(b.Active))
-	add(e.bits)
-	add(arrow.GetBytes(b.Slope))
-	for _, l := range b.lists() {
-		l.begin()
-		add(arrow.GetBytes(l.Offsets), wrap(floats.Elem(), len(l.Values), arrow.GetBytes(l.Values)))
+	arrays := make([]arrow.Array, len(e.columns))
+	for i, c := range e.columns {
+		arrays[i] = array.MakeFromData(c.encode(b))
 	}
 	const metadataRoom = 4096
 	e.out = slices.Grow(buf[:0], b.size()+metadataRoom)
-	err := e.stream.Write(array.NewRecord(e.schema, arrays, int64(n)))
+	err := e.stream.Write(array.NewRecord(e.schema, arrays, int64(b.Len())))
 	return e.out, err
 }
 
 // decode fills b from a schema message and a record batch's.
-func decode(b *Batch, schema, message []byte, scratch *arena) error {
+func decode(b *Batch, columns []column, schema, message []byte, scratch *arena) error {
 	scratch.reset()
 	stream, err := ipc.NewReader(io.MultiReader(bytes.NewReader(schema), bytes.NewReader(message)), ipc.WithAllocator(scratch))
 	if err != nil {
 		return err
 	}
 	defer stream.Release()
-	sameColumn := func(a, b arrow.Field) bool { return a.Name == b.Name && arrow.TypeEqual(a.Type, b.Type) }
+	sameColumn := func(f arrow.Field, c column) bool {
+		return f.Name == string(c.name) && arrow.TypeEqual(f.Type, c.arrowType())
+	}
 	if !slices.EqualFunc(stream.Schema().Fields(), columns, sameColumn) {
 		return errors.New("its columns are not those of a dataset")
 	}
@@ -109,21 +84,48 @@ func decode(b *Batch, schema, message []byte, scratch *arena) error {
 		return err
 	}
 	b.Reset()
-	c := record.Columns()
-	b.Problem = append(b.Problem, c[0].(*array.Int64).Int64Values()...)
-	b.Step = append(b.Step, c[1].(*array.Int32).Int32Values()...)
-	b.Dim = append(b.Dim, c[2].(*array.Int32).Int32Values()...)
-	b.Active = append(b.Active, c[3].(*array.Int32).Int32Values()...)
-	for i := range b.Len() {
-		b.Optimal = append(b.Optimal, c[4].(*array.Boolean).Value(i))
-	}
-	b.Slope = append(b.Slope, c[5].(*array.Float32).Float32Values()...)
-	for i, l := range b.lists() {
-		list := c[6+i].(*array.List)
-		l.Offsets = append(l.Offsets, list.Offsets()...)
-		l.Values = append(l.Values, list.ListValues().(*array.Float32).Float32Values()...)
+	for i, c := range columns {
+		c.decode(b, record.Column(i).Data())
 	}
 	return nil
+}
+
+// arrowData wraps n entries, none of them null.
+func arrowData(t arrow.DataType, n int, data []byte, children ...arrow.ArrayData) arrow.ArrayData {
+	return array.NewData(t, n, []*memory.Buffer{nil, memory.NewBufferBytes(data)}, children, 0, 0)
+}
+
+func bytesOf[T value](values []T) []byte {
+	return unsafe.Slice((*byte)(unsafe.Pointer(unsafe.SliceData(values))), len(values)*sizeOf[T]())
+}
+
+// toArrow shares the memory of numbers, and packs booleans into bits.
+func toArrow[T value](values []T) arrow.ArrayData {
+	data := bytesOf(values)
+	if flags, ok := any(values).([]bool); ok {
+		data = make([]byte, (len(flags)+7)/8)
+		for i, flag := range flags {
+			bitutil.SetBitTo(data, i, flag)
+		}
+	}
+	return arrowData(arrow.GetDataType[T](), len(values), data)
+}
+
+// appendArrow appends the first n values or offsets of an array, or fewer if it is too short.
+func appendArrow[T value](dst []T, from arrow.ArrayData, n int) []T {
+	var data []byte
+	if buffer := from.Buffers()[1]; buffer != nil {
+		data = buffer.Bytes()
+	}
+	if flags, ok := any(&dst).(*[]bool); ok {
+		for i := range min(n, 8*len(data)) {
+			*flags = append(*flags, bitutil.BitIsSet(data, i))
+		}
+	} else if n > 0 && n <= len(data)/sizeOf[T]() {
+		dst = slices.Grow(dst, n)[:len(dst)+n]
+		copy(bytesOf(dst[len(dst)-n:]), data)
+	}
+	return dst
 }
 
 // arena lends Arrow's reader the same memory for every batch, so that streaming makes no garbage.

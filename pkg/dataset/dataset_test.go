@@ -85,22 +85,15 @@ func wantSame(t *testing.T, dir string, want map[string]string) {
 	}
 }
 
-type pair struct {
-	Problem                       int64
-	Step, Dim, Active             int32
-	Optimal                       bool
-	Slope                         float32
-	Image, Direction, Multipliers []float32
-}
-
-func pairsOf(b *Batch) (pairs []pair) {
-	for i := range b.Len() {
-		pairs = append(pairs, pair{b.Problem[i], b.Step[i], b.Dim[i], b.Active[i], b.Optimal[i], b.Slope[i], b.Image.At(i), b.Direction.At(i), b.Multipliers.At(i)})
+func pairsOf(b *Batch) []Pair {
+	pairs := make([]Pair, b.Len())
+	for i := range pairs {
+		b.Get(i, &pairs[i])
 	}
 	return pairs
 }
 
-func readAll(dir string) (pairs []pair, err error) {
+func readAll(dir string) (pairs []Pair, err error) {
 	d, err := Open(dir)
 	if err != nil {
 		return nil, err

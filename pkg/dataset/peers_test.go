@@ -26,10 +26,10 @@ func TestApacheArrowForJavaScriptReadsTheFiles(t *testing.T) {
 		node.Stderr = os.Stderr
 		var files []struct {
 			Metadata map[string]string
-			Rows     []pair
+			Rows     []Pair
 		}
 		check(t, json.Unmarshal(must(node.Output()), &files))
-		var rows []pair
+		var rows []Pair
 		for _, f := range files {
 			rows = append(rows, f.Rows...)
 			if f.Metadata["surfmove.format"] != "1" || f.Metadata["surfmove.settings"] != must(Open(dir)).Settings().identity() {

@@ -1,16 +1,12 @@
 package dataset
 
-import (
-	"fmt"
-
-	"github.com/surfmove/surfmove/internal/files/atomicfile"
-	"github.com/surfmove/surfmove/pkg/field"
-)
+import "github.com/surfmove/surfmove/internal/files/atomicfile"
 
 // Reader reads a dataset's batches in any order. Its memory is that of a few batches. Use one for
 // each goroutine.
 type Reader struct {
 	d       *Dataset
+	columns []column
 	file    *shardFile
 	shard   int
 	schema  []byte
@@ -19,7 +15,7 @@ type Reader struct {
 }
 
 // NewReader returns a reader, which must be closed.
-func (d *Dataset) NewReader() *Reader { return &Reader{d: d} }
+func (d *Dataset) NewReader() *Reader { return &Reader{d: d, columns: columns} }
 
 // Read replaces b's contents with a batch, counted from 0. A batch that does not match its checksum
 // gives an error that wraps [ErrDamaged].
@@ -82,33 +78,13 @@ func (r *Reader) read(place int, b *Batch) (err error) {
 	if err != nil {
 		return err
 	}
-	err = decode(b, r.schema, r.message, &r.scratch)
-	if err == nil {
-		err = b.check(block.Rows, r.d.Settings().Field)
-	}
-	if err != nil {
+	if err := decode(b, r.columns, r.schema, r.message, &r.scratch); err != nil {
 		return r.file.Damaged("batch %d: %v", place, err)
 	}
-	return nil
-}
-
-// check makes sure of the shapes that a caller will index by.
-func (b *Batch) check(pairs int, spec field.Spec) error {
-	for _, l := range b.lists() {
-		if b.Len() != pairs || len(l.Offsets) != pairs+1 || l.Offsets[0] != 0 || int(l.Offsets[pairs]) != len(l.Values) {
-			return fmt.Errorf("its columns do not have %d pairs each", pairs)
-		}
-	}
-	length := spec.ImageLen()
-	for i := range pairs {
-		n, k := int(b.Dim[i]), int(b.Active[i])
-		if spec.AnyDim() {
-			length = k * n
-		}
-		for column, want := range [...]int{length, n, k} {
-			if offsets := b.lists()[column].Offsets; want < 0 || int(offsets[i+1])-int(offsets[i]) != want {
-				return fmt.Errorf("pair %d has a list of the wrong length", i)
-			}
+	shapeOf := shaper(r.d.Settings().Field)
+	for _, c := range r.columns {
+		if err := c.check(b, block.Rows, shapeOf); err != nil {
+			return r.file.Damaged("batch %d, column %s: %v", place, c.name, err)
 		}
 	}
 	return nil

@@ -2,9 +2,7 @@ package dataset
 
 import (
 	"context"
-	"errors"
 	"fmt"
-	"math"
 
 	"github.com/surfmove/surfmove/pkg/alfamove"
 	"github.com/surfmove/surfmove/pkg/lp"
@@ -18,6 +16,7 @@ type Sampler struct {
 	labeller alfamove.Labeller
 	apex     apexLabeller
 	instance lp.Instance
+	at       visit
 }
 
 // NewSampler returns a sampler for s, whose Problems does not matter.
@@ -47,35 +46,31 @@ func (s *Sampler) Append(b *Batch, problem int) error {
 	return err
 }
 
-// walk calls full, if that is set, whenever b has grown to a record batch. It reports whether the
-// walk reached an optimum.
+// walk calls full, if that is set, to empty b whenever it has grown to a record batch. It reports
+// whether the walk reached an optimum.
 func (s *Sampler) walk(ctx context.Context, b *Batch, problem int, full func() error) (finished bool, err error) {
 	in, err := s.src.instance(&s.instance, problem)
 	if err != nil {
 		return false, s.src.problemError(problem, err)
 	}
-	result, err := s.labeller.Walk(ctx, in, func(at *surface.Point, label *alfamove.Label) (err error) {
-		b.Image.Values, err = s.src.field.AppendImage(b.Image.Values, &at.View)
-		if err != nil {
-			return err
-		}
-		if len(b.Image.Values) > math.MaxInt32 {
-			return errors.New("the images do not fit in one batch")
-		}
+	size := b.size()
+	result, err := s.labeller.Walk(ctx, in, func(at *surface.Point, label *alfamove.Label) error {
 		if s.src.Labeller == Apex && !label.Optimal {
 			label = s.apex.at(at)
 		}
-		n := len(label.Direction)
-		b.Image.end()
-		b.Direction.add(label.Direction)
-		b.Multipliers.add(label.Multipliers)
-		b.Problem, b.Step = append(b.Problem, int64(problem)), append(b.Step, int32(at.Step))
-		b.Dim, b.Active = append(b.Dim, int32(n)), append(b.Active, int32(len(at.Active)))
-		b.Optimal, b.Slope = append(b.Optimal, label.Optimal), append(b.Slope, float32(label.Direction[n-1]))
-		if full != nil && b.size() >= batchBytes {
-			return full()
+		s.at = visit{at, label, problem, s.src.field}
+		for _, c := range s.src.columns {
+			added, err := c.measure(b, &s.at)
+			if err != nil {
+				return err
+			}
+			size += added
 		}
-		return nil
+		if full == nil || size < batchBytes {
+			return nil
+		}
+		size = 0
+		return full()
 	})
 	if err != nil {
 		return false, s.src.problemError(problem, err)

@@ -27,6 +27,7 @@ type source struct {
 	Settings
 	identity string
 	field    *field.Field
+	columns  []column
 	// chunk is the number of problems in a chunk.
 	chunk int
 }
@@ -48,7 +49,7 @@ func newSource(ctx context.Context, s Settings, threads int) (*source, error) {
 	if s.Labeller == Exact {
 		s.Labeller = "" // as format 1 has it
 	}
-	src := &source{Settings: s}
+	src := &source{Settings: s, columns: columns}
 	var err error
 	if len(s.Files) > 0 {
 		err = src.useFiles(ctx, threads)
@@ -94,14 +95,11 @@ func (src *source) problemBytes() int {
 	for n := src.Generator.MinDim; src.Files == nil && n <= src.Generator.MaxDim; n++ {
 		dims = append(dims, n)
 	}
-	total, length := 0, src.Field.ImageLen()
+	total, shapeOf := 0, shaper(src.Field)
 	for _, n := range dims {
-		k := n/2 + 1
-		image := length
-		if src.Field.AnyDim() {
-			image = k * n
+		for _, c := range src.columns {
+			total += (n*6/5 + 1) * c.pairSize(shapeOf(n, n/2+1))
 		}
-		total += (n*6/5 + 1) * (scalarBytes + 4*(image+n+k))
 	}
 	return total / len(dims)
 }

@@ -41,7 +41,7 @@ func NoiseExamples(rng *rand.Rand, count, pixels, dim int) []nn.Example {
 		for j := range direction {
 			direction[j] /= float32(math.Sqrt(square))
 		}
-		examples[i] = nn.Example{Image: Gaussians(rng, pixels), Direction: direction, Dim: int32(dim)}
+		examples[i].Pair = dataset.Pair{Image: Gaussians(rng, pixels), Direction: direction, Dim: int32(dim)}
 	}
 	return examples
 }
