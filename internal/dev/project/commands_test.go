@@ -2,25 +2,19 @@ package project
 
 import (
 	"encoding/json"
-	"flag"
-	"maps"
+	"io/fs"
 	"os"
+	"os/exec"
 	"path/filepath"
 	"regexp"
-	"slices"
 	"strings"
 	"testing"
 
 	"github.com/surfmove/surfmove/internal/dev/testenv"
 )
 
-var release = flag.String("release", "", "rewrite "+promisedFile+" from this `program`, a release of surfmove")
-
-// promisedFile has a line for each command, flag and JSON key of the last release.
-const promisedFile = "testdata/promised.txt"
-
 // scenarios are small runs that between them print each key that needs no cluster and no GPU. They
-// run in order, in one folder. The first word names the run in promisedFile.
+// run in order, in one folder. The first word names the run in the list of promises.
 var scenarios = []string{
 	"gen gen --dim 3 --field cube --density 3 --problems 300 --out data",
 	"gen-shard gen --dim 3 --problems 20 --shard-problems 10 --shard 0/2 --out part",
@@ -47,6 +41,24 @@ var scenarios = []string{
 	"sweep sweep --dim 3 --field cross --density 3 --problems 200 --epochs 1 --eval-problems 10 --out study",
 	"demo demo --problems 300 --out demo",
 	"devices devices",
+	"gen-mosaic gen --dim 3 --field mosaic --density 3 --problems 300 --out mosaic",
+	"gen-apex gen --dim 3 --labeller apex --problems 5 --out apex",
+	"gen-facets gen --dim 3-4 --family sphere,balanced --problems 300 --out facets",
+	"gen-files gen --from EXAMPLES/workshop.mps EXAMPLES/transport.mps CASES/infeasible.mps --problems 9 --out files",
+	"gen-rest gen --dim 3 --problems 20 --shard-problems 10 --shard 1/2 --out part",
+	"gen-finish gen --dim 3 --problems 20 --shard-problems 10 --finish --out part",
+	"inspect-mosaic inspect mosaic",
+	"inspect-apex inspect apex",
+	"inspect-files inspect files",
+	"train-graph train --data mosaic --hidden 8 --layers 2 --epochs 1 --out graph.safetensors",
+	"train-facet train --data facets --rounds 2 --epochs 1 --out facet.safetensors",
+	"inspect-graph inspect graph.safetensors",
+	"eval-graph eval --model builtin:graph --dim 3 --field mosaic --looks 2 --problems 20 --controls apex",
+	"eval-against eval --model mlp.safetensors --against cnn.safetensors --problems 20 --walks walks.csv",
+	"eval-only eval --model mlp.safetensors --only 1",
+	"solve-path solve EXAMPLES/lp_wedge.mtx --path path.csv",
+	"sweep-seeds sweep --dim 3 --field cube --density 3 --hidden 8 --seeds 2 --problems 200 --epochs 1 --eval-problems 10 --out seeds",
+	"sweep-model sweep --dim 3 --model builtin:graph --field mosaic --density 3 --looks 0,2 --eval-problems 10 --out looks",
 }
 
 var (
@@ -56,25 +68,10 @@ var (
 	byChance = regexp.MustCompile(`\.(stop|stops|statuses|\w+_by_active)$`)
 )
 
-func TestTheReleasesCommandsFlagsAndKeysRemain(t *testing.T) {
-	if *release != "" {
-		lines := slices.Sorted(maps.Keys(describe(t, *release)))
-		if err := os.WriteFile(promisedFile, []byte(strings.Join(lines, "\n")+"\n"), 0o666); err != nil {
-			t.Fatal(err)
-		}
-		return
-	}
-	present := describe(t, testenv.Binary(t))
-	for line := range strings.Lines(read(t, "internal/dev/project/"+promisedFile)) {
-		if !present[strings.TrimSpace(line)] {
-			t.Errorf("this is gone: %s", strings.TrimSpace(line))
-		}
-	}
-}
-
-// describe lists what a script can depend on in a program.
-func describe(t *testing.T, program string) map[string]bool {
-	dir, found := t.TempDir(), map[string]bool{}
+// describe runs the scenarios in dir, and lists what a script can depend on in the program.
+// failed hears of each scenario that the program does not get through.
+func describe(t *testing.T, dir, program string, failed func(format string, args ...any)) map[string]bool {
+	found := map[string]bool{}
 	for _, command := range append(commandLine.FindAllStringSubmatch(run(t, dir, program, "--help"), -1), []string{"", ""}) {
 		name := strings.TrimSpace("surfmove " + command[1])
 		found[name] = true
@@ -89,9 +86,44 @@ func describe(t *testing.T, program string) map[string]bool {
 		for i, word := range words {
 			words[i] = folders.Replace(word)
 		}
-		addKeys(found, words[0]+": ", json.RawMessage(run(t, dir, program, words[1:]...)))
+		var stderr strings.Builder
+		cmd := exec.Command(program, words[1:]...)
+		cmd.Dir, cmd.Stderr = dir, &stderr
+		out, err := cmd.Output()
+		if err != nil {
+			failed("%s: %v\n%s", scenario, err, &stderr)
+			continue
+		}
+		addKeys(found, words[0]+": ", out)
+	}
+	for name, text := range written(t, dir, "*.csv") {
+		head, _, _ := strings.Cut(text, "\n")
+		for column := range strings.SplitSeq(strings.TrimSpace(head), ",") {
+			found[name+": "+column] = true
+		}
 	}
 	return found
+}
+
+// written returns the contents of the files under dir whose names match, by their paths in it.
+func written(t *testing.T, dir, pattern string) map[string]string {
+	files := map[string]string{}
+	err := fs.WalkDir(os.DirFS(dir), ".", func(path string, entry fs.DirEntry, err error) error {
+		if err != nil {
+			return err
+		}
+		matches, err := filepath.Match(pattern, entry.Name())
+		if !matches {
+			return err
+		}
+		data, err := os.ReadFile(filepath.Join(dir, path))
+		files[path] = string(data)
+		return err
+	})
+	if err != nil {
+		t.Fatal(err)
+	}
+	return files
 }
 
 // addKeys adds the path of each value, with its type.
