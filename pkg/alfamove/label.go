@@ -29,6 +29,9 @@ type Labeller struct {
 	exact  Exact
 	label  Label
 	places []int // of each active row, among the active ones
+	visit  func(*surface.Point, *Label) error
+	// bound is the labeller that the walker calls, which spares each walk an allocation. A copy binds anew.
+	bound *Labeller
 }
 
 // Walk calls visit at every point of the walk from in.Start, the last one too.
@@ -37,16 +40,21 @@ func (l *Labeller) Walk(ctx context.Context, in *lp.Instance, visit func(*surfac
 	if l.Follow != nil {
 		l.walker.Policy, l.walker.Rescue = l.Follow, &l.exact
 	}
-	l.walker.Visit = func(at *surface.Point, _ *surface.Advice) error {
-		if l.Follow != nil {
-			if err := l.exact.project(at, at.Active); err != nil {
-				return err
-			}
-		}
-		l.fill(at)
-		return visit(at, &l.label)
+	if l.bound != l {
+		l.bound, l.walker.Visit = l, l.labelPoint
 	}
+	l.visit = visit
 	return l.walker.Walk(ctx, &in.Polytope, in.Start)
+}
+
+func (l *Labeller) labelPoint(at *surface.Point, _ *surface.Advice) error {
+	if l.Follow != nil {
+		if err := l.exact.project(at, at.Active); err != nil {
+			return err
+		}
+	}
+	l.fill(at)
+	return l.visit(at, &l.label)
 }
 
 func (l *Labeller) fill(at *surface.Point) {

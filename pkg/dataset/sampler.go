@@ -16,7 +16,13 @@ type Sampler struct {
 	labeller alfamove.Labeller
 	apex     apexLabeller
 	instance lp.Instance
-	at       visit
+
+	// visit is add, bound once so that a walk allocates nothing. The rest is the walk under way.
+	visit func(*surface.Point, *alfamove.Label) error
+	at    visit
+	batch *Batch
+	size  int
+	full  func() error
 }
 
 // NewSampler returns a sampler for s, whose Problems does not matter.
@@ -29,7 +35,8 @@ func NewSampler(s Settings) (*Sampler, error) {
 }
 
 func (src *source) newSampler() *Sampler {
-	s := &Sampler{src: src}
+	s := &Sampler{src: src, at: visit{field: src.field}}
+	s.visit = s.add
 	if src.Guide != nil {
 		s.labeller.Follow = src.Guide.New()
 	}
@@ -53,27 +60,32 @@ func (s *Sampler) walk(ctx context.Context, b *Batch, problem int, full func() e
 	if err != nil {
 		return false, s.src.problemError(problem, err)
 	}
-	size := b.size()
-	result, err := s.labeller.Walk(ctx, in, func(at *surface.Point, label *alfamove.Label) error {
-		if s.src.Labeller == Apex && !label.Optimal {
-			label = s.apex.at(at)
-		}
-		s.at = visit{at, label, problem, s.src.field}
-		for _, c := range s.src.columns {
-			added, err := c.measure(b, &s.at)
-			if err != nil {
-				return err
-			}
-			size += added
-		}
-		if full == nil || size < batchBytes {
-			return nil
-		}
-		size = 0
-		return full()
-	})
+	if b.Len() == 0 {
+		s.size = 0
+	}
+	s.batch, s.full, s.at.problem = b, full, problem
+	result, err := s.labeller.Walk(ctx, in, s.visit)
 	if err != nil {
 		return false, s.src.problemError(problem, err)
 	}
 	return result.Stop == surface.Optimal, nil
+}
+
+func (s *Sampler) add(at *surface.Point, label *alfamove.Label) error {
+	if s.src.Labeller == Apex && !label.Optimal {
+		label = s.apex.at(at)
+	}
+	s.at.Point, s.at.label = at, label
+	for _, c := range s.src.columns {
+		added, err := c.measure(s.batch, &s.at)
+		if err != nil {
+			return err
+		}
+		s.size += added
+	}
+	if s.full == nil || s.size < batchBytes {
+		return nil
+	}
+	s.size = 0
+	return s.full()
 }
