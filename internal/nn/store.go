@@ -3,7 +3,6 @@ package nn
 import (
 	"slices"
 
-	"github.com/surfmove/surfmove/internal/nn/kernel"
 	"github.com/surfmove/surfmove/pkg/dataset"
 )
 
@@ -25,9 +24,7 @@ type store struct {
 }
 
 // bytes is what e takes in a store and in a shuffled list.
-func (e *Example) bytes() int64 {
-	return int64(len(e.Image)+len(e.Direction)+len(e.Multipliers))*kernel.FloatBytes + exampleOverhead
-}
+func (e *Example) bytes() int64 { return int64(e.ListBytes()) + exampleOverhead }
 
 func (s *store) len() int { return len(s.marks) }
 
@@ -38,7 +35,8 @@ func (s *store) reset() {
 
 func (s *store) add(e *Example) {
 	s.open.Append(&e.Pair)
-	s.marks, s.bytes, s.openBytes = append(s.marks, e.Marks), s.bytes+e.bytes(), s.openBytes+e.bytes()
+	bytes := e.bytes()
+	s.marks, s.bytes, s.openBytes = append(s.marks, e.Marks), s.bytes+bytes, s.openBytes+bytes
 	if s.openBytes >= chunkBytes {
 		s.chunks = slices.Grow(s.chunks, 1)[:len(s.chunks)+1]
 		s.chunks[len(s.chunks)-1].Set(&s.open)

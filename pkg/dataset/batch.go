@@ -23,6 +23,23 @@ type Pair struct {
 	// Multipliers has the k values λ ≥ 0 for which e − Aᵀλ points along Direction. With exact
 	// labels it equals Slope·Direction.
 	Multipliers []float32
+
+	// The rest are empty unless [Settings.Columns] names them.
+
+	// Rows is A: the unit normals of the active rows, as k rows of n values in the frame.
+	Rows []float32
+	// RowIDs has the numbers of the k active rows, from 0 and ascending, as [WriteProblems] orders them.
+	RowIDs []int32
+	// Point has the point's n coordinates: those of [WriteProblems], not the frame's.
+	Point []float64
+}
+
+// ListBytes returns the size of the values in p's lists.
+func (p *Pair) ListBytes() (bytes int) {
+	for _, c := range columns {
+		bytes += c.listBytes(p)
+	}
+	return bytes
 }
 
 // Batch holds pairs column by column. Each column has Len entries, and [Pair] says what they mean.
@@ -36,6 +53,11 @@ type Batch struct {
 	Image       Lists
 	Direction   Lists
 	Multipliers Lists
+
+	// These have no entries unless [Settings.Columns] names them.
+	Rows   Lists
+	RowIDs ListsOf[int32]
+	Point  ListsOf[float64]
 }
 
 // Len returns the number of pairs.

@@ -1,6 +1,9 @@
 package dataset
 
 import (
+	"fmt"
+	"slices"
+
 	"github.com/apache/arrow/go/v17/arrow"
 
 	"github.com/surfmove/surfmove/internal/numeric/vec"
@@ -12,8 +15,17 @@ import (
 // Column is the name of a column.
 type Column string
 
+// The optional columns. [Pair] says what they hold.
+const (
+	Rows   Column = "rows"
+	RowIDs Column = "row_ids"
+	Point  Column = "point"
+)
+
 type column struct {
 	name Column
+	// since is the format version that added an optional column, and 0 for one that every dataset has.
+	since int
 	storage
 }
 
@@ -83,6 +95,51 @@ var columns = []column{
 			return vec.AppendRounded(dst, v.label.Multipliers), nil
 		},
 	}},
+	{name: Rows, since: 3, storage: &lists[float32]{
+		func(b *Batch) *ListsOf[float32] { return b.Rows.generic() }, func(p *Pair) *[]float32 { return &p.Rows },
+		func(s shape) int { return s.active * s.dim },
+		func(dst []float32, v *visit) ([]float32, error) { return v.AppendRows(dst), nil },
+	}},
+	{name: RowIDs, since: 3, storage: &lists[int32]{
+		func(b *Batch) *ListsOf[int32] { return &b.RowIDs }, func(p *Pair) *[]int32 { return &p.RowIDs },
+		func(s shape) int { return s.active },
+		func(dst []int32, v *visit) ([]int32, error) {
+			for _, i := range v.Active {
+				dst = append(dst, int32(i))
+			}
+			return dst, nil
+		},
+	}},
+	{name: Point, since: 3, storage: &lists[float64]{
+		func(b *Batch) *ListsOf[float64] { return &b.Point }, func(p *Pair) *[]float64 { return &p.Point },
+		func(s shape) int { return s.dim },
+		func(dst []float64, v *visit) ([]float64, error) { return append(dst, v.U...), nil },
+	}},
+}
+
+// OptionalColumns returns the columns that a dataset has only if [Settings.Columns] names them.
+func OptionalColumns() []Column { return optionalOf(columns) }
+
+func optionalOf(columns []column) (names []Column) {
+	for _, c := range columns {
+		if c.since > 0 {
+			names = append(names, c.name)
+		}
+	}
+	return names
+}
+
+// Validate reports a name that is no column's.
+func (c Column) Validate() error {
+	if !slices.ContainsFunc(columns, func(known column) bool { return known.name == c }) {
+		return fmt.Errorf("unknown column %q: choose among %v", string(c), OptionalColumns())
+	}
+	return nil
+}
+
+// columns returns those that a dataset with these settings has.
+func (s Settings) columns() []column {
+	return slices.DeleteFunc(slices.Clone(columns), func(c column) bool { return c.since > 0 && !slices.Contains(s.Columns, c.name) })
 }
 
 func (c column) arrowField() arrow.Field {

@@ -132,11 +132,13 @@ func lastFirst() surface.Policy {
 func kinds() map[string]Settings {
 	return map[string]Settings{
 		"cross": small(), "facets": mixed(),
-		"mosaic": with(small(), func(s *Settings) { s.Field.Kind, s.Field.Floor = field.Mosaic, true }),
-		"apex":   with(small(), func(s *Settings) { s.Labeller, s.Field.Floor = Apex, true }),
-		"zstd":   with(small(), func(s *Settings) { s.Compress, s.Field.Density = true, 101 }),
-		"guided": with(mixed(), func(s *Settings) { s.Guide = &Guide{ID: "last first", New: lastFirst} }),
-		"files":  {Files: exampleFiles(), Perturb: 0.3, Field: field.Spec{Kind: field.Facets}, Problems: 60},
+		"mosaic":       with(small(), func(s *Settings) { s.Field.Kind, s.Field.Floor = field.Mosaic, true }),
+		"apex":         with(small(), func(s *Settings) { s.Labeller, s.Field.Floor = Apex, true }),
+		"zstd":         with(small(), func(s *Settings) { s.Compress, s.Field.Density = true, 101 }),
+		"guided":       with(mixed(), func(s *Settings) { s.Guide = &Guide{ID: "last first", New: lastFirst} }),
+		"files":        {Files: exampleFiles(), Perturb: 0.3, Field: field.Spec{Kind: field.Facets}, Problems: 60},
+		"columns":      with(small(), func(s *Settings) { s.Columns = OptionalColumns() }),
+		"zstd columns": with(mixed(), func(s *Settings) { s.Columns, s.Compress = []Column{Point, RowIDs}, true }),
 		// Each pair fills half a batch, so walks span batches.
 		"large images": with(small(), func(s *Settings) {
 			s.Field, s.Problems, s.ShardProblems = field.Spec{Kind: field.Cube, Density: 363}, 3, 2
@@ -214,6 +216,7 @@ func TestBadSettingsTouchNothing(t *testing.T) {
 		"fits one dimension only":  func(s *Settings) { s.Generator.MaxDim = 5 },
 		"would have":               func(s *Settings) { s.Field.Kind, s.Generator.MinDim, s.Generator.MaxDim = field.Cube, 30, 30 },
 		"unknown labeller":         func(s *Settings) { s.Labeller = "guess" },
+		"unknown column":           func(s *Settings) { s.Columns = []Column{"row"} },
 		"0 problems":               func(s *Settings) { s.Problems = 0 },
 		"the limit is 1000000":     func(s *Settings) { s.Problems = 1 << 39 },
 		"evaluation stream":        func(s *Settings) { s.Generator.Evaluation = true },
@@ -234,7 +237,7 @@ func TestBadSettingsTouchNothing(t *testing.T) {
 
 // The kept files must stay readable, and their settings must go on meaning the same pairs.
 func TestEveryFormat(t *testing.T) {
-	for _, dir := range []string{"testdata/format1", "testdata/format1-zstd", "testdata/format2-mosaic", "testdata/format2-apex"} {
+	for _, dir := range []string{"testdata/format1", "testdata/format1-zstd", "testdata/format2-mosaic", "testdata/format2-apex", "testdata/format3-columns"} {
 		var b Batch
 		s := must(Open(dir)).Settings()
 		sampler := must(NewSampler(s))

@@ -5,7 +5,8 @@
 //
 // [Settings] decide every byte of a dataset: the problems, which are random or come from files, the
 // field that makes the images, the [Labeller], and perhaps a [Guide] that chooses the steps. Each
-// problem is walked from a seeded start, and each point of the walk gives a pair.
+// problem is walked from a seeded start, and each point of the walk gives a [Pair]. The
+// [OptionalColumns] add the active rows and the point to it.
 //
 // [Generate] writes the pairs to a folder of Arrow IPC files, the shards, with a manifest.json. A
 // shard depends only on the settings and its number. So the same call also resumes, repairs and

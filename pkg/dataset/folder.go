@@ -113,7 +113,7 @@ func (r *run) settingsIn(l listing) (s Settings, found bool, err error) {
 		switch {
 		case atomicfile.IsStale(err):
 			return s, false, err
-		case err != nil || f.Contents.Format > LatestFormat:
+		case err != nil || f.Contents.Format > MaxFormat():
 			shardErr = cmp.Or(shardErr, filekind.Explain(filepath.Join(r.dir, shardName(i)), err, filekind.Arrow))
 		case errors.Is(manifestErr, ErrForeign) && !r.Force:
 			return s, false, withAdvice(manifestErr)

@@ -56,7 +56,7 @@ func TestApexLabelsTheSamePointsWithItsOwnDirection(t *testing.T) {
 	}
 }
 
-func TestOnlyWhatIsNewGetsFormat2(t *testing.T) {
+func TestOnlyWhatIsNewGetsALaterFormat(t *testing.T) {
 	for name, c := range map[string]struct {
 		change func(*Settings)
 		want   int
@@ -65,6 +65,8 @@ func TestOnlyWhatIsNewGetsFormat2(t *testing.T) {
 		"facets":          {func(s *Settings) { s.Field = field.Spec{Kind: field.Facets, Floor: true} }, 1},
 		"apex":            {func(s *Settings) { s.Labeller = Apex }, 2},
 		"floor":           {func(s *Settings) { s.Field.Floor = true }, 2},
+		"a usual column":  {func(s *Settings) { s.Columns = []Column{"slope"} }, 1},
+		"rows":            {func(s *Settings) { s.Columns = []Column{Rows} }, 3},
 		"mosaic, without": {func(s *Settings) { s.Field.Kind = field.Mosaic }, 2},
 	} {
 		dir := generated(t, with(small(), c.change))
@@ -76,7 +78,7 @@ func TestOnlyWhatIsNewGetsFormat2(t *testing.T) {
 
 func TestALaterFormatIsLeftAlone(t *testing.T) {
 	dir := generated(t, small())
-	put(t, dir, manifestName, []byte(`{"kind": "surfmove dataset", "format": 3, "checksum": "0badcafe"}`))
+	put(t, dir, manifestName, []byte(`{"kind": "surfmove dataset", "format": 99, "checksum": "0badcafe"}`))
 	before := snapshot(dir)
 	_, err := Generate(t.Context(), dir, small(), Options{})
 	wantError(t, err, "use a newer one")

@@ -126,7 +126,7 @@ func (m manifest) sum() string {
 func (m manifest) isOfLaterFormat() bool {
 	stated := m.Format
 	m.Format = m.Settings.Format()
-	return m.Kind == manifestKind && stated > LatestFormat && m.sum() != m.Checksum
+	return m.Kind == manifestKind && stated > MaxFormat() && m.sum() != m.Checksum
 }
 
 // compareWith checks the text that m was read from. Formatters may change its white space and the
@@ -205,8 +205,8 @@ func readManifest(dir string) (manifest, error) {
 	err = json.Unmarshal(text, &m)
 	s := m.Settings
 	switch {
-	case m.Kind == manifestKind && m.Format > LatestFormat:
-		return m, fmt.Errorf("%s has format %d, and this version of surfmove reads formats up to %d: use a newer one", path, m.Format, LatestFormat)
+	case m.Kind == manifestKind && m.Format > MaxFormat():
+		return m, fmt.Errorf("%s has format %d, and this version of surfmove reads formats up to %d: use a newer one", path, m.Format, MaxFormat())
 	case filekind.Of(text) != "":
 		return m, shard.Foreign(path, filekind.Of(text))
 	case m.Kind != manifestKind && s.ShardProblems == 0 && json.Valid(text):

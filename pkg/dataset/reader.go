@@ -15,7 +15,7 @@ type Reader struct {
 }
 
 // NewReader returns a reader, which must be closed.
-func (d *Dataset) NewReader() *Reader { return &Reader{d: d, columns: columns} }
+func (d *Dataset) NewReader() *Reader { return &Reader{d: d, columns: d.Settings().columns()} }
 
 // Read replaces b's contents with a batch, counted from 0. A batch that does not match its checksum
 // gives an error that wraps [ErrDamaged].

@@ -63,7 +63,7 @@ func TestARerunMakesOnlyWhatIsWrong(t *testing.T) {
 		{manifestName, "no manifest.json", nil, 0},
 		{manifestName, "is damaged", []byte(manifest[:9]), 0},
 		{manifestName, "checksum", []byte(strings.Replace(manifest, `"seed": 1`, `"seed": 3`, 1)), 0},
-		{manifestName, "has format 3", []byte(strings.Replace(manifest, `"format": 1`, `"format": 3`, 1)), 0},
+		{manifestName, "has format 9", []byte(strings.Replace(manifest, `"format": 1`, `"format": 9`, 1)), 0},
 	} {
 		put(t, dir, c.file, c.data)
 		if c.data == nil {

@@ -14,10 +14,17 @@ import (
 const (
 	// Format is the first version, and that of every dataset that uses nothing newer.
 	Format = 1
-	// LatestFormat is the highest version that this package reads. Version 2 adds the floor, the
-	// mosaic field, the apex labeller and the record of skipped files.
-	LatestFormat = 2
+	// LatestFormat is version 2, which adds the floor, the mosaic field, the apex labeller and the record
+	// of skipped files.
+	//
+	// Deprecated: Later versions exist, and a constant cannot change. Use [MaxFormat].
+	LatestFormat = format2
+
+	format2 = 2
 )
+
+// MaxFormat returns the highest version that this package reads. Version 3 adds the optional columns.
+func MaxFormat() int { return Settings{Columns: OptionalColumns()}.shardFormat() }
 
 // Settings decide every byte of a dataset.
 type Settings struct {
@@ -36,6 +43,8 @@ type Settings struct {
 	Guide *Guide `json:"guide,omitempty"`
 	// Labeller makes the labels. The zero value is Exact.
 	Labeller Labeller `json:"labeller,omitempty"`
+	// Columns names the [OptionalColumns] to store beside the others. They do not change the walks.
+	Columns []Column `json:"columns,omitempty"`
 	// Compress stores the columns with zstd.
 	Compress bool `json:"compress,omitempty"`
 	// ShardProblems is the number of problems in a shard. 0 aims at shards of 15 to 40 MB.
@@ -55,17 +64,21 @@ type Guide struct {
 // Format returns the format version of a dataset with these settings.
 func (s Settings) Format() int {
 	if len(s.Skipped) > 0 {
-		return LatestFormat
+		return max(format2, s.shardFormat())
 	}
 	return s.shardFormat()
 }
 
 func (s Settings) shardFormat() int {
 	const format1Kinds = 4 // cube, cross, star and facets
+	format := Format
 	if s.Field.Floor || s.Field.Kind.Index() >= format1Kinds || s.Labeller.orExact() != Exact {
-		return LatestFormat
+		format = format2
 	}
-	return Format
+	for _, c := range s.columns() {
+		format = max(format, c.since)
+	}
+	return format
 }
 
 // identity is the text that all shards of one dataset share. It leaves out the number of problems,
@@ -107,6 +120,7 @@ func (s Settings) describe() []string {
 	return []string{
 		problems, dim, fmt.Sprint("rows ", s.Generator.Rows), fmt.Sprint("seed ", s.Generator.Seed),
 		fmt.Sprint("perturbation ", s.Perturb), fmt.Sprint("field ", s.Field), guide, fmt.Sprint(s.Labeller.orExact(), " labels"),
+		fmt.Sprint("optional columns ", s.Columns),
 		map[bool]string{false: "no compression", true: "zstd compression"}[s.Compress],
 		fmt.Sprint(s.ShardProblems, " problems to a shard"),
 	}

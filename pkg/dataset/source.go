@@ -49,7 +49,13 @@ func newSource(ctx context.Context, s Settings, threads int) (*source, error) {
 	if s.Labeller == Exact {
 		s.Labeller = "" // as format 1 has it
 	}
-	src := &source{Settings: s, columns: columns}
+	for _, c := range s.Columns {
+		if err := c.Validate(); err != nil {
+			return nil, err
+		}
+	}
+	src := &source{Settings: s, columns: s.columns()}
+	src.Columns = optionalOf(src.columns) // each once and in one order, however they were named
 	var err error
 	if len(s.Files) > 0 {
 		err = src.useFiles(ctx, threads)

@@ -20,6 +20,7 @@ type storage interface {
 	// size returns about how many bytes the column takes in a file, and pairSize how many one pair does.
 	size(b *Batch) int
 	pairSize(s shape) int
+	listBytes(p *Pair) int
 
 	arrowType() arrow.DataType
 	encode(b *Batch) arrow.ArrayData
@@ -65,6 +66,7 @@ func (c *scalar[T]) set(b, from *Batch)              { *c.inBatch(b) = copyOf(*c
 func (c *scalar[T]) reset(b *Batch)                  { *c.inBatch(b) = (*c.inBatch(b))[:0] }
 func (c *scalar[T]) size(b *Batch) int               { return len(*c.inBatch(b)) * sizeOf[T]() }
 func (c *scalar[T]) pairSize(shape) int              { return sizeOf[T]() }
+func (c *scalar[T]) listBytes(*Pair) int             { return 0 }
 func (c *scalar[T]) arrowType() arrow.DataType       { return arrow.GetDataType[T]() }
 func (c *scalar[T]) encode(b *Batch) arrow.ArrayData { return toArrow(*c.inBatch(b)) }
 
@@ -100,7 +102,13 @@ func (c *lists[T]) measure(b *Batch, v *visit) (_ int, err error) {
 	return offsetSize + (len(l.Values)-before)*sizeOf[T](), err
 }
 
-func (c *lists[T]) get(b *Batch, i int, p *Pair) { *c.inPair(p) = c.inBatch(b).At(i) }
+func (c *lists[T]) get(b *Batch, i int, p *Pair) {
+	var list []T
+	if l := c.inBatch(b); len(l.Offsets) > 0 { // an optional column may be absent
+		list = l.At(i)
+	}
+	*c.inPair(p) = list
+}
 
 func (c *lists[T]) put(b *Batch, p *Pair) {
 	l := c.inBatch(b)
@@ -124,6 +132,7 @@ func (c *lists[T]) size(b *Batch) int {
 }
 
 func (c *lists[T]) pairSize(s shape) int      { return offsetSize + c.length(s)*sizeOf[T]() }
+func (c *lists[T]) listBytes(p *Pair) int     { return len(*c.inPair(p)) * sizeOf[T]() }
 func (c *lists[T]) arrowType() arrow.DataType { return arrow.ListOfNonNullable(arrow.GetDataType[T]()) }
 
 func (c *lists[T]) encode(b *Batch) arrow.ArrayData {

@@ -13,7 +13,10 @@ var facets = shape{
 	normals: facetsNormals,
 }
 
-func appendFacets(_ *Field, dst []float32, v *View) []float32 {
+func appendFacets(_ *Field, dst []float32, v *View) []float32 { return v.AppendRows(dst) }
+
+// AppendRows appends the unit normals of the active rows, in the frame. They are the facets image.
+func (v *View) AppendRows(dst []float32) []float32 {
 	v.normal = vec.Resize(v.normal, v.Polytope.Dim())
 	for _, i := range v.Active {
 		v.Frame.To(v.normal, v.Polytope.Row(i))

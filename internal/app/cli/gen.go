@@ -29,7 +29,7 @@ type genFlags struct {
 	sense                       senseFlags
 	settings                    dataset.Settings
 	options                     dataset.Options
-	from                        []string
+	from, columns               []string
 	field, compress, model, out string
 	guide                       modelFlags
 	mps, verify                 bool
@@ -56,6 +56,7 @@ problems it extends the dataset.`,
 		Example: `  surfmove gen --family sphere --dim 4 --field cube --density 5 --problems 100000 --out data
   surfmove gen --family sphere,sparse,degenerate --dim 3-50 --field facets --out mixed
   surfmove gen --from a.mps b.mps --field facets --perturb 0.1 --out own
+  surfmove gen --dim 6 --field star --density 9 --floor --columns rows --out ranked
   surfmove gen --dim 10 --field mosaic --density 57 --out tiles
   surfmove gen --dim 10 --field cross --problems 10000000 --out big --slurm --sbatch=--time=1:00:00
   surfmove gen --dim 4 --problems 10 --mps --out problems`,
@@ -75,6 +76,7 @@ problems it extends the dataset.`,
 	flags.Float64Var(&f.settings.Field.Radius, "radius", 0, "radius of the field; 0 is the limit that shows only the active rows")
 	flags.BoolVar(&f.settings.Field.Floor, "floor", false, "add the lower boundary to each point (default: only for mosaic)")
 	flags.StringVar((*string)(&f.settings.Labeller), "labeller", string(dataset.Exact), "whose direction is the label: exact, or apex for the apex method's")
+	flags.StringSliceVar(&f.columns, "columns", nil, fmt.Sprintf("also store these `columns`, of %v: the active rows' normals, their numbers, and the point", dataset.OptionalColumns()))
 	flags.StringVar(&f.model, "model", "", "label the points that this network's walks reach: a model `file`, builtin or builtin:graph")
 	f.guide.add(cmd)
 	flags.StringVar(&f.out, "out", "", "the `folder` to write")

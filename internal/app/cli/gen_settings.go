@@ -34,8 +34,8 @@ func (f *genFlags) check(cmd *cobra.Command, args []string) error {
 		return usagef("--labeller: %w", f.settings.Labeller.Validate())
 	case !f.mps && anyGiven(cmd, "only", "evaluation"):
 		return usagef("--only and --evaluation need --mps")
-	case f.mps && anyGiven(cmd, "slurm", "slurm-print", "shard", "finish", "model"):
-		return usagef("--mps writes problems, not shards, so it takes no --model, --shard or --slurm")
+	case f.mps && anyGiven(cmd, "slurm", "slurm-print", "shard", "finish", "model", "columns"):
+		return usagef("--mps writes problems, not shards, so it takes no --model, --columns, --shard or --slurm")
 	case kind.Validate() == nil && !kind.HasPoints() && (anyGiven(cmd, "density", "radius") || f.settings.Field.Floor):
 		return usagef("the %s field has no density, no radius and no floor", kind)
 	}
@@ -49,6 +49,13 @@ func (f *genFlags) complete(cmd *cobra.Command, args []string) error {
 	s.Field.Kind = f.fieldKind(cmd)
 	if !anyGiven(cmd, "floor") {
 		s.Field.Floor = s.Field.Kind.DefaultFloor()
+	}
+	for _, name := range f.columns {
+		column := dataset.Column(strings.TrimSpace(name))
+		if err := column.Validate(); err != nil {
+			return usagef("--columns: %w", err)
+		}
+		s.Columns = append(s.Columns, column)
 	}
 	if err := f.loadGuide(cmd); err != nil {
 		return err

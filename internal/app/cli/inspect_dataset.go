@@ -76,6 +76,9 @@ func (s datasetSummary) print(w io.Writer) {
 		fmt.Fprintf(w, "walks\tof the model %s\n", printable(s.Guide.ID))
 	}
 	fmt.Fprintf(w, "labels\t%s\n", cmp.Or(s.Labeller, dataset.Exact))
+	if len(s.Columns) > 0 {
+		fmt.Fprintf(w, "optional columns\t%s\n", printable(strings.Trim(fmt.Sprint(s.Columns), "[]")))
+	}
 	fmt.Fprintf(w, "field\t%v", s.Field)
 	if s.Pixels > 0 {
 		fmt.Fprintf(w, ", %s pixels", humanize.Comma(int64(s.Pixels)))

@@ -36,7 +36,7 @@ func (r *relabeller) relabel(x *nn.Example) bool {
 		return false
 	}
 	r.image, r.direction, r.multipliers = narrow(r.image, 1, r.normals), narrow(r.direction, 1/slope, d), narrow(r.multipliers, 1, lambda)
-	x.Image, x.Direction, x.Multipliers = r.image, r.direction, r.multipliers
+	x.Image, x.Direction, x.Multipliers, x.Rows = r.image, r.direction, r.multipliers, nil
 	x.Slope, x.Active, x.Optimal = float32(slope), int32(len(lambda)), false
 	return true
 }
