@@ -2,6 +2,7 @@ package planes
 
 import (
 	"math"
+	"slices"
 
 	"github.com/surfmove/surfmove/internal/numeric/vec"
 	"github.com/surfmove/surfmove/pkg/field"
@@ -13,6 +14,10 @@ type Points struct {
 	axes       []float64 // (n−1) × count
 	lengths    []float32 // ‖p‖, but 1 at a centre, so that its angles are numbers
 	centres    []int
+	reach      float64 // the largest ‖p‖
+	// lattice says that the points are not in general position, as those of a star are. They then
+	// differ in length, or are too few to leave the axes.
+	lattice bool
 }
 
 // NewPoints prepares the points of a field for problems of a dimension. axes holds the first
@@ -33,6 +38,10 @@ func NewPoints(dim int, axes []float64) *Points {
 			p.centres, square = append(p.centres, j), 1
 		}
 		p.lengths[j] = float32(math.Sqrt(square))
+	}
+	if p.count > 0 {
+		p.reach = float64(slices.Max(p.lengths))
+		p.lattice = dim == 2 || p.count < 2*dim || float64(slices.Min(p.lengths)) < 0.99*p.reach
 	}
 	return p
 }

@@ -33,13 +33,21 @@ type Reading struct {
 // Use one for each goroutine. A Reading is valid until the reader's next call.
 type Reader struct {
 	reading   Reading
+	finder    finder
 	projector alfamove.Projector
 	e         []float64
 }
 
 // Read works the rows out of an image at radius 0. With floor, each bias is followed by the floor.
 func (r *Reader) Read(p *Points, image []float32, floor bool) *Reading {
-	return r.Assume(p, image, floor, nil, nil)
+	r.reading.Normals = r.reading.Normals[:0]
+	r.reading.markBlanks(p, image, floor, nil)
+	for channel := range channelsOf(floor) {
+		if p.count > 0 {
+			r.finder.find(&r.reading, p, image, channel, channelsOf(floor))
+		}
+	}
+	return r.conclude(p, image, floor)
 }
 
 // Assume returns the reading if just the rows with these unit normals had been found, and they

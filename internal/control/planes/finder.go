@@ -1,0 +1,158 @@
+package planes
+
+import (
+	"math"
+
+	"github.com/surfmove/surfmove/internal/numeric/vec"
+	"github.com/surfmove/surfmove/pkg/field"
+)
+
+const (
+	// The search for a row ends after maxTries LPs, and sooner if few pixels are left to choose from.
+	maxTries      = 16
+	triesPerPixel = 2
+	// No row is steeper than boundShare times the largest pixel, on any field that shows it.
+	boundShare = 4.0
+)
+
+const (
+	// A pixel that says nothing of any row gets a depth that no plane comes near.
+	ignoredDepth = 1e100
+	// A plane explains a pixel only if it also gives its value to within this share, or a very steep
+	// plane would explain all that lies along its foot.
+	valueShare = 1e-3
+)
+
+// finder works out the rows of one boundary.
+//
+// The bias is y = min ⟨gᵢ,p⟩ over the slopes gᵢ of the rows, and so is the floor with its sign turned.
+// Each gᵢ therefore lies in Q = {g : ⟨g,p⟩ ≥ y at every pixel}, and it minimises ⟨g,q⟩ over Q exactly
+// when q is in the cone of the points that it owns. So the finder takes q from a cluster of unexplained
+// points, solves that LP, and has the judge say whether the answer is a row.
+type finder struct {
+	points            *Points
+	reading           *Reading
+	channel, channels int
+
+	all   sample
+	open  []int     // the unexplained points
+	dips  []float64 // how far each pixel is below the rows found, or below 0 before the first
+	rows  int       // found so far
+	bound float64   // on ⟨g,p⟩
+
+	cluster cluster
+	lp      simplex
+	judge   judge
+}
+
+// find appends the rows of a boundary to the reading, and marks the pixels that they explain.
+func (f *finder) find(reading *Reading, p *Points, image []float32, channel, channels int) {
+	f.points, f.reading, f.channel, f.channels, f.rows = p, reading, channel, channels, 0
+	f.load(image)
+	// In general position a row needs n pixels of its own. On a lattice it can share them.
+	least := p.dim
+	if p.lattice {
+		least = 1
+	}
+	for len(f.open) >= least && f.findRow() {
+		f.rows++
+	}
+}
+
+func (f *finder) load(image []float32) {
+	f.all.axes = f.points.axes
+	f.all.resize(f.points.count)
+	open, count := vec.Resize(f.open, f.points.count), 0
+	sign, largest := float64(2*f.channel-1), float32(0)
+	for j := range f.all.depths {
+		value := image[j*f.channels+f.channel]
+		f.all.depths[j] = ignoredDepth
+		if size := abs(value); size < field.MaxBias {
+			f.all.depths[j], open[count] = sign*float64(value), j
+			count++
+			if size > largest {
+				largest = size
+			}
+		}
+	}
+	f.open, f.bound = open[:count], boundShare*f.points.reach*float64(largest)
+	f.dips = append(f.dips[:0], f.all.depths...)
+	f.dropExplained()
+}
+
+func (f *finder) dropExplained() {
+	open, count, explained, channels := f.open, 0, f.reading.Explained[f.channel:], f.channels
+	for _, j := range open {
+		// This form compiles without a branch, which no processor could predict.
+		var keep int
+		if !explained[j*channels] {
+			keep = 1
+		}
+		open[count] = j
+		count += keep
+	}
+	f.open = open[:count]
+}
+
+// findRow reports whether it found one more row. Every second try goes on from the plane that the
+// try before has given.
+func (f *finder) findRow() bool {
+	n, c, lp := f.points.dim, &f.cluster, &f.lp
+	lp.reset(n-1, f.points.reach)
+	c.reset(&f.all, f.open, f.dips, n)
+	for try := range min(maxTries, 1+triesPerPixel*max(len(f.open)-n, 0)) {
+		if try%2 == 0 {
+			c.move()
+		} else {
+			c.tighten(lp.near)
+		}
+		lp.aim(c.mean, f.bound)
+		solved := lp.solve(&c.pixels)
+		if solved && f.keep(&c.pixels) {
+			return true
+		}
+		// On a lattice the cluster may lie in a subspace, or need explained pixels as witnesses.
+		if solved && f.points.lattice && lp.solve(&f.all) && f.keep(&f.all) {
+			return true
+		}
+		if !solved {
+			lp.reset(n-1, f.points.reach)
+		}
+	}
+	return false
+}
+
+// keep adds the plane that the simplex has found for some pixels to the reading, if the judge
+// confirms it, it is below no pixel at all, and it explains a new one.
+func (f *finder) keep(pixels *sample) bool {
+	if !f.judge.confirm(&f.lp, pixels) {
+		return false
+	}
+	slopes, all := f.judge.slopes, &f.all
+	all.measure(slopes)
+	if leastOf(all.slack) < -f.lp.near {
+		return false
+	}
+	explained := f.reading.Explained[f.channel:]
+	for _, j := range all.within(f.lp.near) {
+		if math.Abs(all.slack[j]) <= valueShare*(1+math.Abs(all.depths[j])) {
+			explained[j*f.channels] = true
+		}
+	}
+	before := len(f.open)
+	f.dropExplained()
+	if len(f.open) == before {
+		return false
+	}
+	if f.rows == 0 {
+		copy(f.dips, all.slack)
+	}
+	vec.Lower(f.dips, all.slack, 0)
+	normals := f.reading.Normals
+	for _, g := range slopes {
+		normals = append(normals, -g)
+	}
+	f.reading.Normals = append(normals, float64(1-2*f.channel))
+	vec.Normalize(f.reading.Normals[len(f.reading.Normals)-f.points.dim:])
+	return true
+}
