@@ -1,6 +1,7 @@
 package nn
 
 import (
+	"maps"
 	"slices"
 
 	"github.com/surfmove/surfmove/pkg/dataset"
@@ -33,22 +34,23 @@ func (i Info) formatNeeded() int {
 
 // Training records one call of [Train].
 type Training struct {
-	Data            []Source `json:"data"`
-	Epochs          int      `json:"epochs"`
-	Batch           int      `json:"batch"`
-	Rate            float64  `json:"rate"`
-	Seed            uint64   `json:"seed"`
-	Fresh           bool     `json:"fresh"`
-	Augmented       bool     `json:"augmented"`
-	Pairs           int64    `json:"pairs"`
-	ValidationPairs int      `json:"validation_pairs"`
-	Steps           int64    `json:"steps"`
-	Samples         int64    `json:"samples"`
-	HeldOutFiles    []string `json:"held_out_files,omitempty"`
-	From            string   `json:"from,omitempty"`
-	Start           Epoch    `json:"start,omitzero"`
-	BestEpoch       int      `json:"best_epoch"`
-	Curve           []Epoch  `json:"curve"`
+	Data            []Source          `json:"data"`
+	Epochs          int               `json:"epochs"`
+	Batch           int               `json:"batch"`
+	Rate            float64           `json:"rate"`
+	Seed            uint64            `json:"seed"`
+	Fresh           bool              `json:"fresh"`
+	Augmented       bool              `json:"augmented"`
+	Pairs           int64             `json:"pairs"`
+	ValidationPairs int               `json:"validation_pairs"`
+	Steps           int64             `json:"steps"`
+	Samples         int64             `json:"samples"`
+	HeldOutFiles    []string          `json:"held_out_files,omitempty"`
+	Files           map[string]string `json:"files,omitempty"`
+	From            string            `json:"from,omitempty"`
+	Start           Epoch             `json:"start,omitzero"`
+	BestEpoch       int               `json:"best_epoch"`
+	Curve           []Epoch           `json:"curve"`
 }
 
 // A Source identifies a dataset that a model learned from.
@@ -79,7 +81,7 @@ func (t Training) Best() Epoch {
 
 func (t Training) clone() Training {
 	t.Data, t.Curve = slices.Clone(t.Data), slices.Clone(t.Curve)
-	t.HeldOutFiles = slices.Clone(t.HeldOutFiles)
+	t.HeldOutFiles, t.Files = slices.Clone(t.HeldOutFiles), maps.Clone(t.Files)
 	for i, source := range t.Data {
 		if source.Generator != nil {
 			g := *source.Generator

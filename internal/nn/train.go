@@ -107,6 +107,9 @@ func (t *trainer) plan(ctx context.Context, data *corpus) (err error) {
 	t.best = l.Random(newRandom(o.Seed, weightStream, 0, 0))
 	t.info.Training = o.record(data.sets, t.hyper, t.loader.training)
 	t.info.Training.ValidationPairs, t.info.Training.HeldOutFiles = t.loader.validation.len(), t.loader.heldOutFiles()
+	if files := t.loader.files(); len(files) > 0 {
+		t.info.Training.Files = files
+	}
 	return nil
 }
 

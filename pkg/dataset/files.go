@@ -8,7 +8,6 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/surfmove/surfmove/internal/numeric/vec"
 	"github.com/surfmove/surfmove/internal/parallel"
 	"github.com/surfmove/surfmove/pkg/alfamove"
 	"github.com/surfmove/surfmove/pkg/lp"
@@ -96,7 +95,7 @@ func prepareFiles(ctx context.Context, files []File, threads int) (prepared []Fi
 			if f.Problem == nil {
 				return fmt.Errorf("%s: the dataset does not hold this problem, so no new pairs can be made from it", f.Name)
 			}
-			if sum := digest(f.Problem); f.prepared == nil || sum != f.Digest {
+			if sum := Digest(f.Problem); f.prepared == nil || sum != f.Digest {
 				f.Digest = sum
 				f.prepared, faults[i] = prepare(ctx, f.Problem)
 			}
@@ -113,14 +112,14 @@ func prepare(ctx context.Context, p *lp.Problem) (*alfamove.Prepared, error) {
 		return nil, err
 	case prepared.Dim() == 0:
 		return nil, errors.New("it has one feasible point only, so there is no walk to label")
-	case vec.MaxAbs(prepared.C) == 0:
+	case prepared.Level(ctx):
 		return nil, errors.New("its objective is the same at every feasible point, so there is no walk to label")
 	}
 	return prepared, nil
 }
 
-// digest covers the numbers and not the names, which no walk depends on.
-func digest(p *lp.Problem) string {
+// Digest is a problem's [File.Digest]. It covers the numbers and not the names, which no walk depends on.
+func Digest(p *lp.Problem) string {
 	hash := sha256.New()
 	w := bufio.NewWriter(hash)
 	fmt.Fprintln(w, p.Maximize, p.Offset, len(p.Columns), p.Start)

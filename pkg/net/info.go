@@ -52,6 +52,8 @@ type Training struct {
 	Samples int64 `json:"samples"`
 	// HeldOutFiles names the LP files that were kept for validation, whole.
 	HeldOutFiles []string `json:"held_out_files,omitempty"`
+	// Files gives the names of all the LP files of its datasets, by their dataset.Digest.
+	Files map[string]string `json:"files,omitempty"`
 	// From is the digest of the model that was continued, and Start that model's figures, as epoch 0.
 	From  string `json:"from,omitempty"`
 	Start Epoch  `json:"start,omitzero"`

@@ -177,8 +177,13 @@ func evaluateWithProgress(cmd *cobra.Command, r evaluation.Request) (*evaluation
 	for _, file := range e.Files {
 		if file.Skipped != "" {
 			warn(cmd, file.Path+" is skipped: "+file.Skipped)
-		} else if file.Note != "" {
+			continue
+		}
+		if file.Note != "" {
 			warn(cmd, file.Path+": so that float64 can walk it, "+file.Note)
+		}
+		if file.Start != "" {
+			warn(cmd, file.Path+": "+file.Start)
 		}
 	}
 	return e, nil

@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"fmt"
 	"slices"
 
 	"github.com/spf13/cobra"
@@ -79,5 +80,27 @@ func (f *evalFlags) load(cmd *cobra.Command, files []string) (evaluation.Request
 		warn(cmd, warnings...)
 		r.Problems = len(r.Files)
 	}
+	warnOfTraining(cmd, r)
 	return r, err
+}
+
+// warnOfTraining says where the problems are unlike those that a model learned from, or the very same.
+func warnOfTraining(cmd *cobra.Command, r evaluation.Request) {
+	for _, m := range append([]evaluation.NamedModel{{Name: r.ModelName, Model: r.Model}}, r.Against...) {
+		if m.Model == nil {
+			continue
+		}
+		if cmd.Flags().NArg() == 0 {
+			warnOfRandom(cmd, m, r.Generator.Families, "name the files to walk, or a --family")
+		}
+		warn(cmd, evaluation.SeenBefore(m.Name, m.Model.Info(), r.Files)...)
+	}
+}
+
+// warnOfRandom is for a model that is about to walk random problems which the user did not choose.
+func warnOfRandom(cmd *cobra.Command, m evaluation.NamedModel, families []lp.Family, advice string) {
+	if evaluation.FromFiles(m.Model.Info().Training) && !anyGiven(cmd, "family") {
+		warn(cmd, fmt.Sprintf("%s learned from LP files, but random %s problems are walked, which may be nothing like them: %s",
+			m.Name, evaluation.JoinFamilies(evaluation.Distinct(families), ", "), advice))
+	}
 }

@@ -7,6 +7,7 @@ import (
 	"github.com/dustin/go-humanize"
 	"github.com/spf13/cobra"
 
+	"github.com/surfmove/surfmove/internal/app/evaluation"
 	"github.com/surfmove/surfmove/internal/app/report"
 	"github.com/surfmove/surfmove/internal/app/sweep"
 	"github.com/surfmove/surfmove/pkg/field"
@@ -121,6 +122,7 @@ func (f *sweepFlags) readInputs(cmd *cobra.Command) (err error) {
 	if err != nil {
 		return err
 	}
+	warnOfRandom(cmd, evaluation.NamedModel{Name: s.ModelName, Model: s.Model}, s.Families, "eval walks files, and --family chooses other problems")
 	// The model's own field stands in for the settings that were not given.
 	own := s.Model.Field()
 	if !anyGiven(cmd, "field") {

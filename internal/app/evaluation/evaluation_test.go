@@ -1,6 +1,7 @@
 package evaluation
 
 import (
+	"strings"
 	"testing"
 
 	"github.com/google/go-cmp/cmp"
@@ -8,8 +9,10 @@ import (
 
 	"github.com/surfmove/surfmove/internal/nn"
 	"github.com/surfmove/surfmove/internal/nn/nntest"
+	"github.com/surfmove/surfmove/pkg/dataset"
 	"github.com/surfmove/surfmove/pkg/evaluate"
 	"github.com/surfmove/surfmove/pkg/field"
+	"github.com/surfmove/surfmove/pkg/lp"
 	"github.com/surfmove/surfmove/pkg/net"
 	"github.com/surfmove/surfmove/pkg/surface"
 )
@@ -64,6 +67,20 @@ func TestExamplesAreTheFirstOfEachCourse(t *testing.T) {
 		solved := best-reached <= evaluate.SolvedGap*(best-x.Objective(x.Start))
 		if x.Dim() != 6 || solved != (x.Course != Unsolved) || len(x.Exact) <= ExampleSteps {
 			t.Errorf("problem %d is %q, and reaches %v of %v", x.Problem, x.Course, reached, best)
+		}
+	}
+}
+
+func TestSeenBeforeTellsValidationFromLearningAndAdmitsIgnorance(t *testing.T) {
+	files := []File{{Path: "a.lp", Problem: &lp.Problem{}}}
+	recorded, data := map[string]string{dataset.Digest(files[0].Problem): "old.lp"}, []net.Source{{}}
+	for want, training := range map[string]net.Training{
+		"learned from 1 of": {Data: data, Files: recorded},
+		"best epoch chosen": {Data: data, Files: recorded, HeldOutFiles: []string{"old.lp"}},
+		"does not record":   {Data: data},
+	} {
+		if got := SeenBefore("m", net.Info{Training: training}, files); len(got) != 1 || !strings.Contains(got[0], want) {
+			t.Errorf("got %q, want %q", got, want)
 		}
 	}
 }
