@@ -12,6 +12,9 @@ func (p *parser) readBound() error {
 	var before token
 	var side float64
 	var err error
+	if isFree(p.peek(1)) || p.isComparedWithNumber() {
+		p.takeInfinityAsName()
+	}
 	if first := p.peek(0); first.kind == sign || first.kind == number {
 		side, err = p.readNumber()
 		if err != nil {
@@ -49,7 +52,7 @@ func (p *parser) readBound() error {
 	if math.IsInf(c.Lower, 1) || math.IsInf(c.Upper, -1) {
 		return p.errorAt(variable.place, "%v cannot have the bounds [%v, %v]", variable, c.Lower, c.Upper)
 	}
-	if next := p.peek(0); next.kind == name {
+	if p.peek(0).kind == name || p.beginsBound(0) {
 		return nil // several bounds may share a line
 	}
 	return p.checkStatementEnd()
@@ -57,6 +60,7 @@ func (p *parser) readBound() error {
 
 // readVariable returns a name and its column, which is valid until the next variable is read.
 func (p *parser) readVariable() (token, *column, error) {
+	p.takeInfinityAsName()
 	variable := p.next()
 	if variable.kind != name {
 		return variable, nil, p.unexpected(variable, "a variable")

@@ -2,7 +2,7 @@ package cplex
 
 import (
 	"math"
-	"regexp"
+	"strings"
 
 	"github.com/surfmove/surfmove/pkg/lp"
 )
@@ -49,6 +49,7 @@ func (p *parser) readExpression(reach extent) (*expression, error) {
 		if next.kind != sign || next.startsLine && e.endsWithLine(reach) {
 			return e, nil
 		}
+		p.noteSign()
 	}
 }
 
@@ -64,14 +65,21 @@ func (p *parser) readSigns() float64 {
 	return product
 }
 
-// quotient matches x/2, which the format takes for a name.
-var quotient = regexp.MustCompile(`/[\d.]+$`)
-
 func (p *parser) readTerm(e *expression, reach extent) error {
 	value := p.readSigns()
+	if p.peek(0).kind == number && isInfinityWord(p.peek(0).text) && !p.standsAsSide(e, reach) {
+		p.takeInfinityAsName()
+	}
 	first := p.peek(0)
+	if strings.EqualFold(first.text, "nan") && !p.isColumn(first) {
+		return p.errorAt(first.place, "%v where a number must be: the program that wrote the file had no value for it", first)
+	}
 	if first.kind == number {
 		value *= p.next().value
+		p.noteExponent(first)
+		if !p.peek(0).startsLine || !e.endsWithLine(reach) {
+			p.takeInfinityAsName()
+		}
 		if !p.variableFollows(e.endsWithLine(reach)) {
 			e.constant += float64(value)
 			if math.IsNaN(e.constant) {
@@ -105,6 +113,20 @@ func (p *parser) readTerm(e *expression, reach extent) error {
 	return nil
 }
 
+// standsAsSide reports whether the next token is all of one side of a row, whose other has a variable.
+func (p *parser) standsAsSide(e *expression, reach extent) bool {
+	after := p.peek(1)
+	switch {
+	case after.kind == name && !after.startsLine, after.kind == times:
+		return true // an infinite coefficient, which is refused
+	case !e.isConstant():
+		return false
+	case reach == anyLines:
+		return after.kind == relation && !p.isComparedWithNumber()
+	}
+	return after.kind != relation && (after.kind != sign || after.startsLine)
+}
+
 // variableFollows reports whether the number just read is a coefficient, and no constant.
 func (p *parser) variableFollows(endsWithLine bool) bool {
 	next := p.peek(0)
@@ -116,8 +138,7 @@ func (p *parser) variableFollows(endsWithLine bool) bool {
 	case !endsWithLine && !p.section.isObjective():
 		return true
 	}
-	_, isColumn := p.columnIndex[next.text]
-	_, headerTokens := p.peekHeader()
+	s, headerTokens := p.peekHeader()
 	// On the number's line, "3 gen" is a term. A model typed on one line ends in "<= 3 end".
-	return headerTokens == 0 || headerTokens == 1 && !next.startsLine && (isColumn || p.section.isObjective())
+	return headerTokens == 0 || headerTokens == 1 && !next.startsLine && (p.isColumn(next) || p.section.isObjective() && s != constraints)
 }

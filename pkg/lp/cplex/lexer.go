@@ -38,6 +38,8 @@ type token struct {
 	value float64
 	place
 	startsLine bool
+	// touches is whether no space parts it from the token before it.
+	touches bool
 }
 
 func (t token) String() string {
@@ -66,6 +68,7 @@ type lexer struct {
 	startsLine bool
 	// constant is the number in GLPK's comment. Its line is 0 if there is none.
 	constant token
+	writer   writer
 }
 
 // peek returns the token that is i places ahead.
@@ -89,14 +92,26 @@ func (l *lexer) peek(i int) token {
 func (l *lexer) next() token {
 	l.last = l.peek(0)
 	if l.last.kind != endOfFile {
-		l.queue = slices.Delete(l.queue, 0, 1)
+		l.queue = dropFirst(l.queue)
 	}
 	return l.last
+}
+
+// dropFirst reuses the room of a short queue, and does not move a long one.
+func dropFirst(queue []token) []token {
+	const short = 8
+	if len(queue) > short {
+		return queue[1:]
+	}
+	return slices.Delete(queue, 0, 1)
 }
 
 func (l *lexer) beginLine(line string) {
 	line, comment, _ := strings.Cut(line, `\`)
 	l.rest, l.at, l.startsLine = line, place{l.in.Line(), 1}, true
+	if l.end.line == 0 {
+		l.writer = max(l.writer, writerOf(comment))
+	}
 	if strings.HasPrefix(comment, "* ") {
 		if match := glpkConstant.FindStringSubmatch(`\` + comment); match != nil {
 			l.constant = token{text: match[1], place: l.at}
@@ -110,8 +125,8 @@ func (l *lexer) cut() {
 	if l.rest == "" {
 		return
 	}
-	t, size := cutToken(l.rest, l.startsLine)
-	t.place, t.startsLine = l.at, l.startsLine
+	t, size := cutToken(l.rest, l.startsLine, l.writer)
+	t.place, t.startsLine, t.touches = l.at, l.startsLine, l.at == l.end
 	l.queue, l.startsLine = append(l.queue, t), false
 	if t.kind == invalid {
 		l.rest = ""

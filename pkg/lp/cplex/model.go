@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"math"
 	"slices"
-	"strings"
 
 	"github.com/surfmove/surfmove/internal/files/textfile"
 	"github.com/surfmove/surfmove/pkg/lp"
@@ -22,10 +21,11 @@ type model struct {
 
 type column struct {
 	lp.Column
-	first    place
-	mentions int
-	used     bool // it stands in a row or in the objective
-	twoSided bool // its first mention is in a row with variables on both sides
+	first     place
+	mentions  int
+	used      bool // it stands in a row or in the objective
+	twoSided  bool // its first mention is in a row with variables on both sides
+	continued bool // a sign or a relation follows it somewhere
 
 	hasLower, binary bool
 	// The lines that made it integer or semi-continuous and that gave its upper bound, or 0.
@@ -35,16 +35,17 @@ type column struct {
 // mention returns the index of a variable, which is new if the file has not named it yet.
 func (p *parser) mention(variable token) (int, error) {
 	j, known := p.columnIndex[variable.text]
+	if !known {
+		j = len(p.columns)
+		p.columnIndex[variable.text] = j
+		p.columns = append(p.columns, column{Column: lp.Column{Name: variable.text, Upper: math.Inf(1)}, first: variable.place})
+	}
+	c, next := &p.columns[j], p.peek(0)
+	c.mentions++
+	c.continued = c.continued || next.kind == relation || next.kind == sign && !next.startsLine
 	if known {
-		p.columns[j].mentions++
 		return j, nil
 	}
-	if quotient.MatchString(variable.text) {
-		p.warnings.Add(variable.line, "%v is read as one name, since the LP format has no division", variable)
-	}
-	j = len(p.columns)
-	p.columnIndex[variable.text] = j
-	p.columns = append(p.columns, column{Column: lp.Column{Name: variable.text, Upper: math.Inf(1)}, first: variable.place, mentions: 1})
 	return j, p.checkSize(variable.place)
 }
 
@@ -90,52 +91,10 @@ func (p *parser) finish() (*lp.Problem, error) {
 		p.problem.Offset = offset
 		p.warnings.Add(p.constant.line, "the constant that GLPK put in this comment is added to the objective; other solvers skip it")
 	}
+	p.warnOfSlips()
 	p.finishColumns()
 	p.nameRows()
 	return &p.problem, nil
-}
-
-// checkNames refuses a variable that a slip has made, since any new word is one.
-func (p *parser) checkNames() error {
-	mentions := make([]reading.Mention, len(p.columns))
-	for j, c := range p.columns {
-		// "x <= 10 kg" and "x <= 1O" would be rows that never bind.
-		if c.twoSided && c.mentions == 1 {
-			return p.errorAt(c.first, "%.40q is named nowhere else: if it is a variable, write its row with a number alone on the right", c.Name)
-		}
-		if p.isList(c.Name) {
-			return p.errorAt(c.first, "%.40q is read as one name, since commas do not part variables: give each its own bound or row, or spaces in a list", c.Name)
-		}
-		mentions[j] = reading.Mention{Name: c.Name, Used: c.used, HasLower: c.hasLower, HasUpper: c.upperLine != 0, Binary: c.binary}
-	}
-	wrong, meant, found := reading.FindMisspelt(mentions)
-	if !found {
-		p.warnOfCaseSlips()
-		return nil
-	}
-	return p.errorAt(p.columns[wrong].first, "%.40q is in no row: is it %.40q, misspelt? If it is a variable of its own, put it in the objective with a 0",
-		p.columns[wrong].Name, p.columns[meant].Name)
-}
-
-// isList reports whether name is other variables with commas between them, as in "x,y >= 0".
-func (p *parser) isList(name string) bool {
-	return strings.Contains(name, ",") && !slices.ContainsFunc(strings.Split(name, ","), func(part string) bool {
-		_, known := p.columnIndex[part]
-		return !known && part != ""
-	})
-}
-
-// warnOfCaseSlips names a variable that stands once, where another differs from it in case alone.
-func (p *parser) warnOfCaseSlips() {
-	spellings := map[string]int{}
-	for _, c := range p.columns {
-		spellings[strings.ToLower(c.Name)]++
-	}
-	for _, c := range p.columns {
-		if c.mentions == 1 && spellings[strings.ToLower(c.Name)] > 1 {
-			p.warnings.Add(c.first.line, "%.40q stands only here, and differs from another variable in case alone", c.Name)
-		}
-	}
 }
 
 // nameRows gives each row a name of its own, since answers are listed by name.

@@ -1,6 +1,7 @@
 package cplex
 
 import (
+	"cmp"
 	"io"
 
 	"github.com/surfmove/surfmove/internal/files/textfile"
@@ -12,10 +13,13 @@ import (
 type parser struct {
 	lexer
 	model
+	doubts
 	section section
 	// The first and the last token of the section's header.
 	headerStart, header token
-	warnings            *reading.Warnings
+	// objectiveEnd is where the next header stands, once a look ahead has found it.
+	objectiveEnd place
+	warnings     *reading.Warnings
 }
 
 // Read reads a problem in the CPLEX LP format. The text may be compressed with gzip or bzip2, and in
@@ -27,11 +31,10 @@ type parser struct {
 // ordered sets and indicators are errors.
 func Read(r io.Reader, name string) (p *lp.Problem, warnings []string, err error) {
 	in := textfile.NewScanner(r, name)
-	ps := &parser{lexer: lexer{in: in}, model: model{columnIndex: map[string]int{}}, warnings: reading.NewWarnings(in)}
+	ps := &parser{lexer: lexer{in: in}, model: model{columnIndex: map[string]int{}}, doubts: doubts{words: map[string]token{}}, warnings: reading.NewWarnings(in)}
 	err = ps.readSections()
-	if in.Err() != nil {
-		return nil, nil, in.Err()
-	} else if err != nil {
+	err = cmp.Or(in.Err(), ps.checkSemicolons(), err)
+	if err != nil {
 		return nil, nil, err
 	}
 	p, err = ps.finish()

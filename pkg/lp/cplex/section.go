@@ -1,9 +1,6 @@
 package cplex
 
-import (
-	"strings"
-	"unicode"
-)
+import "strings"
 
 type section int
 
@@ -34,7 +31,7 @@ var sectionWords = map[string]section{
 	"bounds": bounds, "bound": bounds,
 	"general": integers, "generals": integers, "gen": integers, "integer": integers, "integers": integers, "int": integers,
 	"binary": binaries, "binaries": binaries, "bin": binaries,
-	"semi": semis, "semis": semis, "semi - continuous": semis, "semicontinuous": semis, "semi continuous": semis,
+	"semi": semis, "semis": semis, "semi - continuous": semis, "semi-continuous": semis, "semicontinuous": semis, "semi continuous": semis,
 	"end": end,
 	"sos": sos, "sos1": sos, "sos2": sos, "pwlobj": piecewise, "pwl": piecewise, "scenario": scenarios,
 	"general constraints": generalConstraints, "general constraint": generalConstraints, "gencons": generalConstraints,
@@ -56,9 +53,18 @@ func (s section) isList() bool { return s == integers || s == binaries || s == s
 
 // peekHeader returns the section that the next tokens begin, and how many they are, or else 0 tokens.
 func (p *parser) peekHeader() (s section, tokens int) {
+	s, tokens = p.headerAt(0)
+	if tokens > 0 && p.isUsedAsName(s, tokens) {
+		return beginning, 0
+	}
+	return s, tokens
+}
+
+// headerAt returns the header that the tokens from so many places ahead spell, and how many they are.
+func (p *parser) headerAt(ahead int) (s section, tokens int) {
 	phrase := ""
 	for i := range maxHeaderTokens {
-		t := p.peek(i)
+		t := p.peek(ahead + i)
 		if i > 0 && t.startsLine || t.kind != name && t.kind != label && (i != 1 || t.kind != sign) {
 			break
 		}
@@ -71,43 +77,8 @@ func (p *parser) peekHeader() (s section, tokens int) {
 		}
 		phrase += " "
 	}
-	if tokens == 1 && p.isUsedAsName(s) {
-		return beginning, 0
-	}
 	return s, tokens
 }
-
-// isUsedAsName reports whether the next token, which spells s, is a variable or a row all the same.
-// Models do have variables named gen, bin and end.
-func (p *parser) isUsedAsName(s section) bool {
-	word, after := p.peek(0), p.peek(1)
-	_, isColumn := p.columnIndex[word.text]
-	switch {
-	case p.section == beginning:
-		return false
-	case p.section.isObjective() && s == constraints:
-		// Only the objective's own name or first term can be spelt so, and then more follows.
-		return p.last == p.header && !after.startsLine && (word.kind == label || after.kind == sign)
-	case word.kind == label:
-		return !after.startsLine
-	case p.section.isList():
-		return isColumn && !p.isStyledAsHeader(word)
-	case after.startsLine:
-		return after.kind == relation || isColumn && after.kind == sign && !p.isStyledAsHeader(word)
-	case s == bounds && after.kind == sign:
-		return p.peek(2).kind != number || p.peek(3).kind != relation || p.peek(4).kind != name
-	}
-	return after.kind == sign || after.kind == relation || after.kind == times || isFree(after)
-}
-
-// isStyledAsHeader compares a word with the header before it: writers indent names more than
-// headers, or give only headers a capital.
-func (p *parser) isStyledAsHeader(word token) bool {
-	isCapital := func(t token) bool { return unicode.IsUpper(rune(t.text[0])) }
-	return word.startsLine && word.column <= p.headerStart.column && isCapital(word) == isCapital(p.headerStart)
-}
-
-func isFree(t token) bool { return t.kind == name && strings.EqualFold(t.text, "free") }
 
 // enter takes the tokens of a header.
 func (p *parser) enter(s section, tokens int) error {
@@ -121,10 +92,16 @@ func (p *parser) enter(s section, tokens int) error {
 	for range tokens {
 		p.next()
 	}
+	// A header shows itself by a line of its own, and by the deeper indentation of what follows.
+	next := p.peek(0)
+	isPlain := first.startsLine && next.startsLine && (next.column > first.column || !s.isList() || !p.isColumn(next) || p.writer != unsigned && isAbbreviated(first))
+	if tokens == 1 && first.kind == name && !isPlain && p.section != beginning {
+		p.noteWord(first, first.text)
+	}
 	p.section, p.headerStart, p.header = s, first, p.last
 	p.problem.Maximize = p.problem.Maximize || s == maximize
-	if s.isObjective() && strings.EqualFold(p.peek(0).text+p.peek(1).text+p.peek(2).text, "multi-objectives") {
-		return p.errorAt(p.peek(0).place, "several objectives are"+onlyLinear)
+	if s.isObjective() && strings.HasPrefix(strings.ToLower(next.text+p.peek(1).text+p.peek(2).text), "multi-objectives") {
+		return p.errorAt(next.place, "several objectives are"+onlyLinear)
 	}
 	return nil
 }

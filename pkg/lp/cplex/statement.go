@@ -62,7 +62,7 @@ func (p *parser) readConstraint() error {
 		return err
 	}
 	switch {
-	case p.peek(0).kind == relation:
+	case p.peek(0).kind == relation && (!p.peek(0).startsLine || !right.isConstant()):
 		if err := p.readRangeEnd(&row, left, first, right); err != nil {
 			return err
 		}
@@ -85,10 +85,13 @@ func (p *parser) readConstraint() error {
 
 // readLeftSide takes the empty side that HiGHS writes for a row without entries.
 func (p *parser) readLeftSide(start token) (*expression, error) {
-	if start.kind == label && p.peek(0).kind == relation {
-		return &expression{}, nil
+	if p.peek(0).kind != relation {
+		return p.readExpression(anyLines)
 	}
-	return p.readExpression(anyLines)
+	if start.kind != label {
+		p.warnings.Add(start.line, "nothing stands before %v, so this is read as a row without variables", start)
+	}
+	return &expression{}, nil
 }
 
 func (p *parser) readRangeEnd(row *lp.Row, left *expression, first token, middle *expression) error {

@@ -15,6 +15,7 @@ const (
 	quadratic  = "quadratic terms are" + onlyLinear
 	indicator  = "indicator constraints are" + onlyLinear
 	lpSolve    = " belongs to lp_solve's LP format, which is another grammar than CPLEX's and is not read: save the model as MPS or in the CPLEX LP format"
+	semicolon  = "a semicolon after a statement" + lpSolve
 )
 
 // symbols are tried in order, so each stands before those that it begins with.
@@ -33,8 +34,15 @@ var symbols = []token{
 // nameEnders cannot stand in a name, outside its brackets.
 const nameEnders = "+-–<>=≤≥*×·⋅∙∗^:[²"
 
-// looseLabel is a row's name that is no variable's name, such as 1st or cap-2.
-var looseLabel = regexp.MustCompile(`^([^\s:<>=\[+*/-][^\s:<>=\[+]*)\s*:`)
+// looseLabel is a row's name that is no variable's name, such as 1st or cap-2. One such as lead_==_1
+// needs a space after its colon.
+var looseLabel = regexp.MustCompile(`^(?:([^\s:<>=\[+*/-][^\s:<>=\[+]*)\s*:|([^\s:<>=+/-][^\s:]*):(?:\s|$))`)
+
+// setType begins a special ordered set, which some write among the rows.
+var setType = regexp.MustCompile(`^[sS][12]\s*::`)
+
+// bracketedName is the beginning of a name such as (x) or (1,2), and not of (x-y), (2x) or (1/2)x.
+var bracketedName = regexp.MustCompile(`^\((\d+,|[^\d.\s()/+*^<>=-])[^\s/+*^<>=-]*\)`)
 
 // legacySpace is the no-break space of the Windows code pages.
 const legacySpace = "\xa0"
@@ -54,10 +62,18 @@ func refusal(format string, args ...any) (token, int) {
 }
 
 // cutToken returns the token that s begins with, and its size in bytes.
-func cutToken(s string, startsLine bool) (token, int) {
-	if startsLine && strings.Contains(s, ":") {
+func cutToken(s string, startsLine bool, by writer) (token, int) {
+	if (s[0] == 'S' || s[0] == 's') && setType.MatchString(s) {
+		return refusal("%s are"+onlyLinear, unsupported[sos])
+	}
+	if by == spacing {
+		if t, size := cutWord(s); size > 0 {
+			return t, size
+		}
+	}
+	if startsLine && by != spacing && strings.Contains(s, ":") {
 		if match := looseLabel.FindStringSubmatch(s); match != nil {
-			return token{kind: label, text: match[1]}, len(match[0])
+			return token{kind: label, text: match[1] + match[2]}, len(match[0])
 		}
 	}
 	for _, symbol := range symbols {
@@ -74,8 +90,9 @@ func cutToken(s string, startsLine bool) (token, int) {
 		return cutNumber(s)
 	case strings.HasPrefix(s, "/*"), strings.HasPrefix(s, "//"):
 		return refusal("a comment that begins with %s"+lpSolve, s[:2])
+	case bracketedName.MatchString(s), by != unsigned && strings.ContainsAny(s[:1], "(),/;") && nameSize(s, nameEnders) > 1:
 	case s[0] == ';':
-		return refusal("a semicolon after a statement" + lpSolve)
+		return refusal(semicolon)
 	case s[0] == '[', s[0] == '^', strings.HasPrefix(s, "²"):
 		return refusal(quadratic)
 	case s[0] == '(', s[0] == '/':
@@ -83,7 +100,7 @@ func cutToken(s string, startsLine bool) (token, int) {
 	case strings.ContainsAny(s[:1], ".,:])"):
 		return refusal("a name cannot begin with %q", s[:1])
 	}
-	return cutName(s)
+	return cutName(s, nameSize(s, nameEnders))
 }
 
 func isDigitAt(s string, i int) bool { return i < len(s) && s[i] >= '0' && s[i] <= '9' }
@@ -122,26 +139,22 @@ func cutNumber(s string) (token, int) {
 	return token{kind: number, text: s[:size], value: value}, size
 }
 
-func cutName(s string) (token, int) {
-	size := nameSize(s)
+// cutName returns the token for the first size bytes of s.
+func cutName(s string, size int) (token, int) {
 	t := token{kind: name, text: s[:size]}
 	switch rest := trimSpace(s[size:]); {
 	case strings.HasPrefix(s[size:], "["):
 		return refusal("the [ after %.40q is not closed", t.text)
 	case strings.HasPrefix(rest, ":"):
 		t.kind, size = label, len(s)-len(rest)+1
-	case strings.EqualFold(t.text, "inf"), strings.EqualFold(t.text, "infinity"):
+	case isInfinityWord(t.text):
 		t.kind, t.value = number, math.Inf(1)
-	case strings.EqualFold(t.text, "nan"):
-		return refusal("%v where a number must be: the program that wrote the file had no value for it", t)
-	case strings.HasSuffix(t.text, ";"):
-		return refusal("a semicolon after a statement" + lpSolve)
 	}
 	return t, size
 }
 
 // nameSize takes in an index whole, whatever it holds: flow[New York,-1] and x(a-b) are names.
-func nameSize(s string) int {
+func nameSize(s, enders string) int {
 	size := 0
 	for size < len(s) {
 		r, width := utf8.DecodeRuneInString(s[size:])
@@ -149,7 +162,7 @@ func nameSize(s string) int {
 		switch {
 		case index > 0:
 			size += index
-		case unicode.IsSpace(r), strings.ContainsRune(nameEnders, r), s[size:size+1] == legacySpace:
+		case unicode.IsSpace(r), strings.ContainsRune(enders, r), s[size:size+1] == legacySpace:
 			return size
 		default:
 			size += width

@@ -122,7 +122,7 @@ func (p *parser) checkUnusedColumns() error {
 		}
 	}
 	wrong, meant, found := reading.FindMisspelt(mentions)
-	if !found {
+	if !found || p.signed {
 		return nil
 	}
 	return p.in.ErrorAt(p.columns[wrong].unusedLine, "unknown column %.40q: is it %.40q, misspelt? If it is a column of its own, give it a cost of 0 in COLUMNS",

@@ -101,6 +101,8 @@ func TestConventions(t *testing.T) {
 		"from GLPK":            {"* Format:     Free MPS\n" + sample, "min 0", "line 1: GLPK wrote this file"},
 		"prose about sense":    {"* sense: maximum use of the ovens is not the aim\n" + sample, "min 0", ""},
 		"OBJSENSE overrules":   {"*SENSE:Maximize\n" + edit("ROWS", "OBJSENSE MIN\nROWS"), "min 0", "line 1: this comment and OBJSENSE disagree"},
+		"a program's column":   {"* SCIP STATISTICS\n" + edit("bnd       x", "bnd wod", "x ", "wood "), "+0 wod[0,", "in no row"},
+		"Gurobi's markers":     {edit("COLUMNS", "COLUMNS\n MARKER 'MARKER' 'INTORG'"), "y[0,", "integer columns are relaxed"},
 		"only in BOUNDS":       {bound(" LO bnd w 1\n UP bnd w 8"), "y[0,Inf] +0 w[1,8];", `line 13: columns that are in no row and not in the objective are kept, but check their spelling: "w"`},
 		"only there, no set":   {bound(" FR v 0\n MI w\n FX u 3"), "v[-Inf,Inf] +0 w[-Inf,Inf] +0 u[3,3];", `"v" and 2 more`},
 		"only there, indexed":  {edit("y ", "ship_a ", "ENDATA", " BV bnd ship_b\nENDATA"), "ship_a[0,Inf] +0 ship_b[0,1];", "ship_b"},

@@ -47,7 +47,8 @@ func (p *parser) parseWords(words []string) (record, error) {
 	case "BOUNDS":
 		return p.declared(p.parseBoundWords(words))
 	case "COLUMNS":
-		if at := slices.IndexFunc(words, p.isMarker); at >= 0 && at == len(words)-2 {
+		// Gurobi gives its markers the name MARKER too.
+		if at := len(words) - 2; at >= 0 && p.isMarker(words[at]) {
 			return record{kind: unquote(words[at+1])}, nil
 		}
 		return p.parseEntries(words[0], words[1:])

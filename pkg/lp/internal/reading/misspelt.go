@@ -25,9 +25,11 @@ type Mention struct {
 }
 
 // FindMisspelt looks for a bound that went to a new column by a slip of the hand. That is an unused
-// column whose name is nearly that of a used one, where the used one lacks such a bound.
+// column whose name is nearly that of a used one, where the used one lacks such a bound. A
+// file that gives each of several columns a bound is a program's, as JuMP's are, and has no slips.
 func FindMisspelt(columns []Mention) (wrong, meant int, found bool) {
-	if !slices.ContainsFunc(columns, func(m Mention) bool { return !m.Used }) {
+	isUnbounded := func(m Mention) bool { return !m.HasLower && !m.HasUpper && !m.Binary }
+	if !slices.ContainsFunc(columns, func(m Mention) bool { return !m.Used }) || len(columns) > 2 && !slices.ContainsFunc(columns, isUnbounded) {
 		return 0, 0, false
 	}
 	names, unused := lettersOf(columns), 0
@@ -61,8 +63,8 @@ func lettersOf(columns []Mention) [][]rune {
 }
 
 // nearlyEqual reports whether two names differ in case alone, or by one letter that is added,
-// dropped, changed or swapped with the next. Names that differ in an index, as y[2] and y[3] or
-// ship_a and ship_b do, are members of one family.
+// dropped, changed or swapped with the next. Names that differ in an index, as y[2] and y[3],
+// x(bob) and x(rob), or ship_a and ship_b do, are members of one family.
 func nearlyEqual(a, b []rune) bool {
 	if slices.EqualFunc(a, b, func(x, y rune) bool { return x == y || unicode.ToLower(x) == unicode.ToLower(y) }) {
 		return true
@@ -73,6 +75,9 @@ func nearlyEqual(a, b []rune) bool {
 	var before, after rune
 	for len(a) > 0 && len(b) > 0 && a[0] == b[0] {
 		before, a, b = a[0], a[1:], b[1:]
+		if before == '(' || before == '[' {
+			return false
+		}
 	}
 	for len(a) > 0 && len(b) > 0 && a[len(a)-1] == b[len(b)-1] {
 		after, a, b = a[len(a)-1], a[:len(a)-1], b[:len(b)-1]
