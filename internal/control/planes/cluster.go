@@ -9,7 +9,7 @@ const (
 	corePerAxis    = 3
 	coreShare      = 0.6
 	// Each time that a pixel is in a core, its claim to be the next seed is multiplied by seedFading.
-	seedFading = 0.5
+	seedFading = 0.3
 	slackScale = 1.0
 )
 

@@ -100,7 +100,11 @@ func (f *finder) findRow() bool {
 	n, c, lp := f.points.dim, &f.cluster, &f.lp
 	lp.reset(n-1, f.points.reach)
 	c.reset(&f.all, f.open, f.dips, n)
-	for try := range min(maxTries, 1+triesPerPixel*max(len(f.open)-n, 0)) {
+	tries := min(maxTries, 1+triesPerPixel*max(len(f.open)-n, 0))
+	if f.points.cross {
+		tries = 1 // Q is a box, and its corners are known to be rows only if it has no more than two
+	}
+	for try := range tries {
 		if try%2 == 0 {
 			c.move()
 		} else {

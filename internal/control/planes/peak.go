@@ -34,7 +34,7 @@ func (r *Reading) findPeak(p *Points, image []float32, floor bool) {
 			best, most = j, merit
 		}
 	}
-	r.Peak = vec.Zeros(r.Peak, p.dim)
+	r.best, r.Peak = most, vec.Zeros(r.Peak, p.dim)
 	r.Peak[p.dim-1] = 1
 	if best >= 0 {
 		p.Ray(r.Peak, best, image[best*channels])

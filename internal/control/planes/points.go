@@ -15,9 +15,9 @@ type Points struct {
 	lengths    []float32 // ‖p‖, but 1 at a centre, so that its angles are numbers
 	centres    []int
 	reach      float64 // the largest ‖p‖
-	// lattice says that the points are not in general position, as those of a star are. They then
-	// differ in length, or are too few to leave the axes.
-	lattice bool
+	// lattice says that the points are not in general position, as those of a star are, and cross
+	// that they all lie on the axes.
+	lattice, cross bool
 }
 
 // NewPoints prepares the points of a field for problems of a dimension. axes holds the first
@@ -29,10 +29,14 @@ func NewPoints(dim int, axes []float64) *Points {
 		p.count = len(axes) / (dim - 1)
 	}
 	p.lengths = make([]float32, p.count)
+	nonzero := 0
 	for j := range p.lengths {
 		square := 0.0
 		for at := j; at < len(axes); at += p.count {
 			square += float64(axes[at] * axes[at])
+			if axes[at] != 0 {
+				nonzero++
+			}
 		}
 		if square == 0 {
 			p.centres, square = append(p.centres, j), 1
@@ -40,8 +44,8 @@ func NewPoints(dim int, axes []float64) *Points {
 		p.lengths[j] = float32(math.Sqrt(square))
 	}
 	if p.count > 0 {
-		p.reach = float64(slices.Max(p.lengths))
-		p.lattice = dim == 2 || p.count < 2*dim || float64(slices.Min(p.lengths)) < 0.99*p.reach
+		p.reach, p.cross = float64(slices.Max(p.lengths)), nonzero == p.count-len(p.centres)
+		p.lattice = p.cross || float64(slices.Min(p.lengths)) < 0.99*p.reach
 	}
 	return p
 }
@@ -74,4 +78,10 @@ func (p *Points) Ray(dst []float64, point int, height float32) {
 	}
 	dst[p.dim-1] = float64(height)
 	vec.Normalize(dst)
+}
+
+// square returns ‖(p, height)‖² for a point that is not a centre.
+func (p *Points) square(point int, height float64) float64 {
+	length := float64(p.lengths[point])
+	return float64(length*length) + float64(height*height)
 }

@@ -27,6 +27,8 @@ type Reading struct {
 	Alpha, Gamma, Merit []float32
 	// Peak and Answer are the unit answers of the controls peak and planes.
 	Peak, Answer []float64
+
+	best float32 // the greatest merit
 }
 
 // Reader reads images. The zero value is ready, and allocates nothing once its buffers have grown.
@@ -34,6 +36,7 @@ type Reading struct {
 type Reader struct {
 	reading   Reading
 	finder    finder
+	guesser   guesser
 	projector alfamove.Projector
 	e         []float64
 }
@@ -106,9 +109,6 @@ func (r *Reader) conclude(p *Points, image []float32, floor bool) *Reading {
 		copy(reading.Direction, d)
 		copy(reading.Multipliers, multipliers)
 	}
-	reading.Answer = append(reading.Answer[:0], reading.Direction...)
-	if vec.Normalize(reading.Answer) == 0 || 2*reading.Unexplained[0] >= p.count-len(p.centres) {
-		copy(reading.Answer, reading.Peak)
-	}
+	r.guesser.answer(reading, p, image, channels, r.e)
 	return reading
 }
