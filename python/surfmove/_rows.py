@@ -14,6 +14,27 @@ Batch = dict[str, NDArray[Any]]
 Index = slice | NDArray[np.intp]
 
 
+@dataclass(frozen=True)
+class Layout:
+    """What a column of lists holds for a pair: a value for each active row, for each axis, or for both."""
+
+    dtype: type[np.generic]
+    by_row: bool = False
+    by_axis: bool = False
+    padding: int = 0
+
+
+# An image has this layout only for `facets`.
+LAYOUTS = {
+    "image": Layout(np.float32, by_row=True, by_axis=True),
+    "direction": Layout(np.float32, by_axis=True),
+    "multipliers": Layout(np.float32, by_row=True),
+    "rows": Layout(np.float32, by_row=True, by_axis=True),
+    "row_ids": Layout(np.int32, by_row=True, padding=-1),
+    "point": Layout(np.float64, by_axis=True),
+}
+
+
 @functools.lru_cache(maxsize=16)
 def _all_prefixes(width: int) -> NDArray[np.bool_]:
     return np.tri(width + 1, width, -1, dtype=bool)
@@ -26,10 +47,10 @@ def prefixes(counts: NDArray[np.int32], width: int) -> NDArray[np.bool_]:
     return np.arange(width) < counts[:, None]
 
 
-def padded(values: NDArray[np.float32], mask: NDArray[np.bool_]) -> NDArray[np.float32]:
-    """Returns the values at the true places of the mask, and zeros elsewhere."""
-    out = np.zeros(mask.shape, np.float32)
-    out[mask] = values
+def _spread(values: NDArray[Any], mask: NDArray[np.bool_], padding: int) -> NDArray[Any]:
+    """Returns the values at the true places of the mask, and the padding elsewhere."""
+    out = np.full(mask.shape, padding, values.dtype) if padding else np.zeros(mask.shape, values.dtype)
+    out[mask] = values.ravel()
     return out
 
 
@@ -37,7 +58,7 @@ def padded(values: NDArray[np.float32], mask: NDArray[np.bool_]) -> NDArray[np.f
 class Lists:
     """A column of lists of any lengths. Taking rows shares the values."""
 
-    values: NDArray[np.float32]
+    values: NDArray[Any]
     starts: NDArray[np.integer[Any]]
     # Whether each list begins where the one before it ends.
     adjacent: bool = True
@@ -45,14 +66,32 @@ class Lists:
     def __getitem__(self, index: Index) -> "Lists":
         return Lists(self.values, self.starts[index], self.adjacent and isinstance(index, slice))
 
-    def flat(self, lengths: NDArray[np.int32], unit: int = 1) -> NDArray[np.float32]:
+    def flat(self, lengths: NDArray[np.int32], unit: int = 1) -> NDArray[Any]:
         """Returns the lists one after another, as rows of unit values. The lengths count such rows."""
         if self.adjacent:
             return self.values[self.starts[0] :][: lengths.sum() * unit].reshape(-1, unit)
         ends = np.cumsum(lengths)
         places = np.repeat(self.starts // unit - (ends - lengths), lengths) + np.arange(ends[-1])
-        rows: NDArray[np.float32] = self.values.reshape(-1, unit).take(places, axis=0)
+        rows: NDArray[Any] = self.values.reshape(-1, unit).take(places, axis=0)
         return rows
+
+    def padded(self, layout: Layout, pairs: Batch, dim: int | None) -> NDArray[Any]:
+        """Returns one array for the pairs, which have their mask. dim is that of all of them, if they have only one."""
+        k, n, mask = pairs["active"], pairs["dim"], pairs["mask"]
+        if not layout.by_axis:
+            return _spread(self.flat(k), mask, layout.padding)
+        if dim is None:
+            # The zeros go in front, so that the objective stays the last axis.
+            axes = prefixes(n, int(n.max()))[:, ::-1]
+            lengths, places = (k * n, mask[:, :, None] & axes[:, None, :]) if layout.by_row else (n, axes)
+            return _spread(self.flat(lengths), places, layout.padding)
+        if not layout.by_row:
+            return self.flat(np.ones_like(n), dim)
+        out = np.zeros((*mask.shape, dim), layout.dtype)
+        # As one item a row, the values move together.
+        row = np.dtype((np.void, out.itemsize * dim))
+        out.view(row)[..., 0][mask] = self.flat(k, dim).view(row)[:, 0]
+        return out
 
 
 @dataclass
@@ -73,8 +112,8 @@ class Rows:
         return Rows(arrays, {name: column[index] for name, column in self.lists.items()})
 
     def _lengths(self, name: str) -> NDArray[np.int32]:
-        k, n = self.arrays["active"], self.arrays["dim"]
-        return k * n if name == "image" else n if name == "direction" else k
+        k, n, layout = self.arrays["active"], self.arrays["dim"], LAYOUTS[name]
+        return n if not layout.by_row else k * n if layout.by_axis else k
 
     @staticmethod
     def join(parts: Sequence["Rows"]) -> "Rows":
@@ -99,18 +138,9 @@ class Rows:
         """Pads the lists. dim is that of all rows of the dataset, if they have only one."""
         if not self.lists:
             return self.arrays
-        k, n = self.arrays["active"], self.arrays["dim"]
-        mask = prefixes(k, int(k.max()))
-        multipliers = padded(self.lists["multipliers"].flat(k).ravel(), mask)
-        if dim is not None:
-            direction = self.lists["direction"].flat(np.ones_like(n), dim)
-            image = np.zeros((*mask.shape, dim), np.float32)
-            # As one item a row, the values move together.
-            row = np.dtype((np.void, 4 * dim))
-            image.view(row)[..., 0][mask] = self.lists["image"].flat(k, dim).view(row)[:, 0]
-        else:
-            # The zeros go in front, so that the objective stays the last axis.
-            axes = prefixes(n, int(n.max()))[:, ::-1]
-            direction = padded(self.lists["direction"].flat(n).ravel(), axes)
-            image = padded(self.lists["image"].flat(k * n).ravel(), mask[:, :, None] & axes[:, None, :])
-        return self.arrays | {"image": image, "direction": direction, "multipliers": multipliers, "mask": mask}
+        return self.padded(int(self.arrays["active"].max()), dim)
+
+    def padded(self, width: int, dim: int | None) -> Batch:
+        """Pads the lists to so many active rows."""
+        pairs = self.arrays | {"mask": prefixes(self.arrays["active"], width)}
+        return pairs | {name: column.padded(LAYOUTS[name], pairs, dim) for name, column in self.lists.items()}

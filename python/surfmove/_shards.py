@@ -12,12 +12,13 @@ import pyarrow as pa
 from numpy.typing import NDArray
 
 from surfmove._program import SurfmoveError, running
-from surfmove._rows import Lists, Rows, padded, prefixes
+from surfmove._rows import LAYOUTS, Lists, Rows
 
 # The checks run this far ahead, or twice as far: few enough record batches to still be in the system's cache.
 AHEAD = 16
 # The schema follows a file's padded magic.
 MAGIC_SIZE = 8
+SCALARS = {"problem": np.int64, "step": np.int32, "dim": np.int32, "active": np.int32, "slope": np.float32}
 
 
 @dataclass(frozen=True)
@@ -70,7 +71,7 @@ def _decode(message: pa.Buffer, schema: pa.Schema, source: Source) -> Rows:
     record = pa.ipc.read_record_batch(message, schema)
     count, start, memory = record.num_rows, message.address, memoryview(message)
     # Every array has a buffer of nulls before its data, and so has the struct. One call gives them all.
-    problem, step, dim, active, optimal, slope, *lists = record.to_struct_array().buffers()[2::2]
+    buffers = iter(record.to_struct_array().buffers()[2::2])
 
     def view(buffer: pa.Buffer | None, dtype: type[np.generic], *shape: int) -> NDArray[Any]:
         """Arrow's own views cannot be written to, and PyTorch warns of such arrays."""
@@ -81,24 +82,16 @@ def _decode(message: pa.Buffer, schema: pa.Schema, source: Source) -> Rows:
             return np.ndarray(shape, dtype, memory, place)
         return np.require(np.ndarray(shape, dtype, buffer), requirements="W")  # it was compressed
 
-    arrays = {
-        "problem": view(problem, np.int64, count),
-        "step": view(step, np.int32, count),
-        "dim": view(dim, np.int32, count),
-        "active": view(active, np.int32, count),
-        "optimal": np.unpackbits(np.frombuffer(optimal, np.uint8), count=count, bitorder="little").view(bool),
-        "slope": view(slope, np.float32, count),
-    }
-
-    def column(offsets: pa.Buffer, values: pa.Buffer | None) -> Lists:
-        starts = view(offsets, np.int32, count + 1)
-        return Lists(view(values, np.float32, int(starts[-1])), starts[:-1])
-
-    multipliers = column(*lists[4:6])
+    rows = Rows({}, {})
+    for name in schema.names:
+        if name in LAYOUTS:
+            starts = view(next(buffers), np.int32, count + 1)
+            rows.lists[name] = Lists(view(next(buffers), LAYOUTS[name].dtype, int(starts[-1])), starts[:-1])
+        elif name in SCALARS:
+            rows.arrays[name] = view(next(buffers), SCALARS[name], count)
+        else:
+            rows.arrays[name] = np.unpackbits(np.frombuffer(next(buffers), np.uint8), count=count, bitorder="little").view(bool)
     if not source.pixels:
-        return Rows(arrays, {"image": column(*lists[0:2]), "direction": column(*lists[2:4]), "multipliers": multipliers})
-    arrays["image"] = view(lists[1], np.float32, count, source.pixels)
-    arrays["direction"] = view(lists[3], np.float32, count, int(arrays["dim"][0]))
-    arrays["mask"] = prefixes(arrays["active"], source.most_active)
-    arrays["multipliers"] = padded(multipliers.values, arrays["mask"])
-    return Rows(arrays, {})
+        return rows
+    rows.arrays["image"] = rows.lists.pop("image").values.reshape(count, source.pixels)
+    return Rows(rows.padded(source.most_active, int(rows.arrays["dim"][0])), {})

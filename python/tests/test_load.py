@@ -23,10 +23,17 @@ def assert_holds_every_row(data: surfmove.Dataset, size: int, shuffle: bool) -> 
             assert batch["mask"][i].tolist() == [True] * k + [False] * padding
             assert batch["multipliers"][i].tolist() == row["multipliers"] + [0] * padding
             assert batch["direction"][i].tolist() == [0] * front + row["direction"]
-            image = row["image"]
-            if data.info["field"]["kind"] == "facets":
-                image = np.pad(np.reshape(image, (k, n)), ((0, padding), (front, 0))).tolist()
-            assert batch["image"][i].tolist() == image
+            optional = data.info.get("columns", [])
+            assert batch.keys() == row.keys() | {"mask"} and batch.keys() >= set(optional)
+            for name in {"image", "rows"} & row.keys():
+                values = row[name]
+                if name == "rows" or data.info["field"]["kind"] == "facets":
+                    values = np.pad(np.reshape(values, (k, n)), ((0, padding), (front, 0))).tolist()
+                assert batch[name][i].tolist() == values
+            if "row_ids" in optional:
+                assert batch["row_ids"][i].tolist() == row["row_ids"] + [-1] * padding
+            if "point" in optional:
+                assert batch["point"][i].tolist() == [0] * front + row["point"]
 
 
 @pytest.mark.parametrize("folder", sorted((ROOT / "pkg/dataset/testdata").iterdir()), ids=lambda path: path.name)
@@ -42,6 +49,9 @@ def test_every_format_reads(folder: Path) -> None:
         {"field": "mosaic", "dim": 4, "density": 3, "labeller": "apex"},
         {"field": "facets", "dim": 5, "compress": "zstd"},
         {"field": "facets", "dim": "2-9"},
+        {"field": "cross", "dim": 4, "columns": ["point", "rows"], "compress": "zstd"},
+        {"field": "facets", "dim": 4, "columns": "row_ids,point"},
+        {"field": "facets", "dim": "2-9", "columns": ["rows", "row_ids", "point"]},
     ],
     ids=str,
 )
