@@ -17,6 +17,7 @@ import (
 	"github.com/nlpodyssey/safetensors"
 
 	"github.com/surfmove/surfmove/internal/nn/kernel"
+	"github.com/surfmove/surfmove/internal/remedy"
 )
 
 // formatVersion is the newest version of model files and checkpoints.
@@ -155,7 +156,7 @@ func openContainer(kind string, data []byte) (*container, error) {
 	case version < 1 || version > formatVersion:
 		return nil, fmt.Errorf("format version %q, but this surfmove reads up to version %d; use a newer surfmove", metadata[versionKey], formatVersion)
 	case kind == modelKind && metadata[checkpointKind] != "":
-		return nil, errors.New("a checkpoint, not a model; finish its training with train --resume")
+		return nil, errors.New("a checkpoint, not a model; " + remedy.FinishIt)
 	case metadata[kind] == "":
 		return nil, fmt.Errorf("not a surfmove %s: its metadata has no %q", kind, kind)
 	}

@@ -6,6 +6,7 @@ import (
 	"path/filepath"
 	"slices"
 
+	"github.com/surfmove/surfmove/internal/remedy"
 	"github.com/surfmove/surfmove/pkg/dataset"
 	"github.com/surfmove/surfmove/pkg/field"
 	"github.com/surfmove/surfmove/pkg/lp"
@@ -53,7 +54,7 @@ func addSource(sets []*source, set *source, warn func(string)) []*source {
 			if set.settings.Problems > other.settings.Problems {
 				kept = set
 			}
-			warn(fmt.Sprintf("%s and %s overlap: they %v, so only %s is used; give gen another --seed for other problems", other.dir, set.dir, overlap, kept.dir))
+			warn(fmt.Sprintf("%s and %s overlap: they %v, so only %s is used; %s for other problems", other.dir, set.dir, overlap, kept.dir, remedy.OtherSeed))
 			sets[i] = kept
 			return sets
 		}

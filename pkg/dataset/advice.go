@@ -3,20 +3,17 @@ package dataset
 import (
 	"errors"
 	"fmt"
-)
 
-const (
-	howToRepair  = "run the gen command that made the dataset again, which makes only what is missing or damaged (beside --slurm, give --verify)"
-	howToReplace = "put the original back, or move the other file away and run the gen command that made the dataset again (with --force, gen overwrites it)"
+	"github.com/surfmove/surfmove/internal/remedy"
 )
 
 // Advice says what to do about the faults that [Verify] found, or "" if they say it themselves.
 func Advice(faults ...error) string {
 	switch all := errors.Join(faults...); {
 	case errors.Is(all, ErrForeign):
-		return howToReplace
+		return "put the original back, or move the other file away and " + remedy.Replace
 	case errors.Is(all, ErrDamaged):
-		return howToRepair
+		return remedy.Repair
 	}
 	return ""
 }

@@ -14,6 +14,7 @@ import (
 
 	"github.com/surfmove/surfmove/internal/files/atomicfile"
 	"github.com/surfmove/surfmove/internal/files/filekind"
+	"github.com/surfmove/surfmove/internal/remedy"
 )
 
 // listing sorts the files of a folder.
@@ -87,7 +88,7 @@ func (r *run) checkFolder() error {
 }
 
 func (r *run) otherSettings(what string, has Settings) error {
-	return fmt.Errorf("%s with other settings (%s): choose another folder, or pass --force to replace it", what, differences(has, r.Settings))
+	return fmt.Errorf("%s with other settings (%s): choose another folder, or %s to replace it", what, differences(has, r.Settings), remedy.Force)
 }
 
 // settingsIn asks the manifest or, if that is damaged, the shards. A folder that has files, and no
@@ -164,7 +165,7 @@ func (r *run) checkNotShrinking(l listing) error {
 	case holds <= r.Problems:
 		return nil
 	case !r.Force:
-		return fmt.Errorf("%s already holds problems up to %d: ask for at least as many, or pass --force to cut it to %d", r.dir, holds, r.Problems)
+		return fmt.Errorf("%s already holds problems up to %d: ask for at least as many, or %s to cut it to %d", r.dir, holds, remedy.Force, r.Problems)
 	}
 	return r.remove(slices.DeleteFunc(l.shards, func(i int) bool { return (i+1)*r.ShardProblems <= r.Problems }))
 }

@@ -11,6 +11,7 @@ import (
 
 	"github.com/surfmove/surfmove/internal/files/atomicfile"
 	"github.com/surfmove/surfmove/internal/files/filekind"
+	"github.com/surfmove/surfmove/internal/remedy"
 )
 
 // Dataset is a complete dataset on disk. It is safe for concurrent use, and holds no file open.
@@ -77,7 +78,7 @@ func unfinished(dir string, s Settings) error {
 		}
 	}
 	return fmt.Errorf("%s is unfinished: it has %d of the %d shards for %d problems%s; unless gen is still at work, %s",
-		dir, len(l.shards), s.shards(), s.Problems, missing, howToRepair)
+		dir, len(l.shards), s.shards(), s.Problems, missing, remedy.Repair)
 }
 
 func (d *Dataset) path(i int) string { return filepath.Join(d.dir, shardName(i)) }

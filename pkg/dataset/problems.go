@@ -9,6 +9,7 @@ import (
 
 	"github.com/surfmove/surfmove/internal/files/atomicfile"
 	"github.com/surfmove/surfmove/internal/parallel"
+	"github.com/surfmove/surfmove/internal/remedy"
 	"github.com/surfmove/surfmove/pkg/field"
 	"github.com/surfmove/surfmove/pkg/lp"
 	"github.com/surfmove/surfmove/pkg/lp/mps"
@@ -45,7 +46,7 @@ func WriteProblems(ctx context.Context, dir string, s Settings, problems []int, 
 			return fmt.Errorf("there is no problem %d: they count from 0", problem(item))
 		}
 		if _, err := os.Lstat(path(problem(item))); err == nil && !o.Force {
-			return fmt.Errorf("%s exists: choose another name, or pass --force to replace it", path(problem(item)))
+			return fmt.Errorf("%s exists: choose another name, or %s to replace it", path(problem(item)), remedy.Force)
 		}
 	}
 	progress := progressCounter{report: o.Progress, total: count}

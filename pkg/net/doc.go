@@ -1,7 +1,8 @@
 // Package net trains, stores and runs the networks that stand in for the exact direction.
 //
 // Begin with [Train], which fits a network to datasets, or with [Load], which reads one from its
-// safetensors file. [Builtin] and [BuiltinGraph] return the two models that come with the package.
+// safetensors file. [TrainFile] also saves the result, and can be called again after an interruption.
+// [Builtin] and [BuiltinGraph] return the two models that come with the package.
 // Each gives a [Model], which is a [surface.Policy]: hand it to a [surface.Walker], to the solver in
 // Package alfamove, or to package evaluate.
 //

@@ -143,7 +143,10 @@ func (f *demoFlags) train(cmd *cobra.Command, data, path string) (*net.Model, er
 	}
 
 	demoStep(cmd, "train --data %s --epochs %d --out %s", data, demoEpochs, path)
-	model, err := trainWithProgress(cmd, net.Options{Data: []string{data}, Epochs: demoEpochs, Threads: f.threads})
+	options := net.Options{Data: []string{data}, Epochs: demoEpochs, Threads: f.threads}
+	endTraining := showTraining(cmd, &options)
+	model, err := net.Train(cmd.Context(), options)
+	endTraining()
 	if err != nil {
 		return nil, err
 	}

@@ -67,7 +67,7 @@ func runDevices(cmd *cobra.Command, benchmark bool) error {
 	}
 	cards, err := cuda.Cards()
 	if err != nil {
-		result.NoCUDA = err.Error()
+		result.NoCUDA = withFlags(err.Error())
 	}
 	var failure error
 	for _, card := range cards {
@@ -80,7 +80,7 @@ func runDevices(cmd *cobra.Command, benchmark bool) error {
 			checked.Speeds, err = speeds(card.Device)
 		}
 		if err != nil {
-			checked.Check, failure = err.Error(), errors.New("a card cannot train")
+			checked.Check, failure = withFlags(err.Error()), errors.New("a card cannot train")
 		}
 		result.Cards = append(result.Cards, checked)
 	}

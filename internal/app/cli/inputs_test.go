@@ -104,7 +104,7 @@ func TestAFileGivenTwiceIsNamed(t *testing.T) {
 func TestALinkedCheckpointKeepsItsTarget(t *testing.T) {
 	dir := t.TempDir()
 	out, original := filepath.Join(dir, "model"), filepath.Join(dir, "original")
-	if err := errors.Join(os.WriteFile(original, []byte("kept"), 0o666), os.Symlink(original, out+checkpointSuffix)); err != nil {
+	if err := errors.Join(os.WriteFile(original, []byte("kept"), 0o666), os.Symlink(original, out+".checkpoint")); err != nil {
 		t.Skip("skipped: this test needs links:", err)
 	}
 	mustRun(t, append(trainingJob(t), "--force", "--checkpoint-every", "1ns", "--out", out)...)

@@ -126,8 +126,9 @@ func (f *inspectFlags) verifyDataset(cmd *cobra.Command, dir string) error {
 		Faults   []string `json:"faults"`
 	}{}
 	for _, fault := range faults {
-		result.Faults = append(result.Faults, fault.Error())
-		notef(cmd, "%s", printable(fault.Error()))
+		text := withFlags(fault.Error())
+		result.Faults = append(result.Faults, text)
+		notef(cmd, "%s", printable(text))
 	}
 	if err := emit(cmd, result, func(io.Writer) {}); err != nil {
 		return err

@@ -85,8 +85,9 @@ func warn(cmd *cobra.Command, warnings ...string) {
 	out := cmd.OutOrStdout().(*resultWriter)
 	out.warning.Lock()
 	defer out.warning.Unlock()
-	out.warnings = append(out.warnings, warnings...)
 	for _, w := range warnings {
+		w = withFlags(w)
+		out.warnings = append(out.warnings, w)
 		notef(cmd, "warning: %s", printable(w))
 	}
 }

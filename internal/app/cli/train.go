@@ -1,11 +1,11 @@
 package cli
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
 	"io"
-	"io/fs"
 	"os"
 	"runtime/debug"
 	"strings"
@@ -15,20 +15,15 @@ import (
 	"github.com/dustin/go-humanize/english"
 	"github.com/spf13/cobra"
 
-	"github.com/surfmove/surfmove/internal/files/managed"
 	"github.com/surfmove/surfmove/pkg/net"
 )
 
 func init() { register(newTrainCommand) }
 
-// checkpointSuffix turns the name of a model into that of its checkpoint.
-const checkpointSuffix = ".checkpoint"
-
 type trainFlags struct {
-	net.Options
+	net.FileOptions
 	out, from string
 	bufferMiB uint32
-	force     bool
 }
 
 type trainResult struct {
@@ -66,7 +61,7 @@ interrupted, it keeps MODEL.checkpoint, from which --resume goes on exactly.`,
 	flags.SortFlags = false
 	flags.StringArrayVar(&f.Data, "data", nil, "a dataset's `folder`; list several, or repeat the flag")
 	flags.StringVar(&f.out, "out", "", "the model `file` to write")
-	flags.BoolVar(&f.force, "force", false, "replace an existing model, or a checkpoint that is not resumed")
+	flags.BoolVar(&f.Force, "force", false, "replace an existing model, or a checkpoint that is not resumed")
 	flags.StringVar(&f.Arch, "arch", "", fmt.Sprintf("one of %v (default: facet for the facets field, graph for a mosaic, otherwise mlp)", net.Architectures()))
 	flags.IntSliceVar(&f.Hidden, "hidden", nil, "widths of the hidden layers, such as 256,256,256; facet and graph take one")
 	flags.IntSliceVar(&f.Channels, "channels", nil, "channels of cnn's convolutions, such as 16,32")
@@ -103,26 +98,8 @@ func (f *trainFlags) check(cmd *cobra.Command) error {
 	return nil
 }
 
-// finished returns the model at --out, if --resume finds that this very command has made it.
-func (f *trainFlags) finished() (*net.Model, error) {
-	if !f.Resume || !exists(f.out) {
-		return nil, nil
-	}
-	model, err := net.Load(f.out)
-	if err == nil {
-		err = f.Trained(model)
-	}
-	switch {
-	case err == nil:
-		return model, nil
-	case f.force:
-		return nil, nil
-	}
-	return nil, fmt.Errorf("%s exists, and is not this command's result (%w): choose another name, or pass --force to replace it", f.out, err)
-}
-
 func runTrain(cmd *cobra.Command, f *trainFlags) (err error) {
-	f.Checkpoint, f.BufferBytes = f.out+checkpointSuffix, int64(f.bufferMiB)<<20
+	f.Checkpoint, f.BufferBytes = f.out+net.CheckpointSuffix, int64(f.bufferMiB)<<20
 	if err := f.check(cmd); err != nil {
 		return err
 	}
@@ -132,52 +109,27 @@ func runTrain(cmd *cobra.Command, f *trainFlags) (err error) {
 	if err != nil {
 		return err
 	}
-	done, err := f.finished()
-	if err != nil {
-		return err
-	}
-	// A checkpoint beside a finished model is left by a kill at the very end. Resuming checks and removes it.
-	if done != nil && !exists(f.Checkpoint) {
-		notef(cmd, "%s is done: there is nothing to resume", printable(f.out))
-		return printTraining(cmd, done, trainResult{Model: f.out, AlreadyDone: true})
-	}
 	// --out may be the model of --from: that is how one is trained further in place.
-	claim, err := claimOutput(f.out, f.force || done != nil, f.Data...)
-	if err != nil {
+	if err := cmp.Or(checkOutputName(f.out, f.Data...), checkOutputName(f.Checkpoint, append(f.Data, f.from)...)); err != nil {
 		return err
 	}
-	defer claim.Release()
-	// The checkpoint is our own file, so a link there may lead into another copy of this run.
-	if err := errors.Join(managed.Check(f.Checkpoint, true), checkOutputName(f.Checkpoint, append(f.Data, f.from)...)); err != nil {
-		return err
-	}
-	return f.train(cmd)
-}
-
-func (f *trainFlags) train(cmd *cobra.Command) error {
-	switch {
-	case !exists(f.Checkpoint):
-	case f.Resume:
+	if f.Resume && exists(f.Checkpoint) {
 		notef(cmd, "resuming from %s", printable(f.Checkpoint))
-	case !f.force:
-		return fmt.Errorf("%s holds an unfinished training: pass --resume to go on with it, or --force to start again", f.Checkpoint)
 	}
-	result, start := trainResult{Model: f.out}, time.Now()
 	f.Warn = func(warning string) { warn(cmd, warning) }
-	model, err := trainWithProgress(cmd, f.Options)
-	if errors.Is(err, context.Canceled) && exists(f.Checkpoint) {
+	start, finish := time.Now(), showTraining(cmd, &f.Options)
+	model, trained, err := net.TrainFile(cmd.Context(), f.out, f.FileOptions)
+	finish()
+	switch {
+	case errors.Is(err, context.Canceled) && exists(f.Checkpoint):
 		return fmt.Errorf("interrupted: run the same command with --resume to go on from %s", f.Checkpoint)
-	} else if err != nil {
+	case err != nil:
 		return err
+	case !trained:
+		notef(cmd, "%s is done: there is nothing to resume", printable(f.out))
+		return printTraining(cmd, model, trainResult{Model: f.out, AlreadyDone: true})
 	}
-	if err := model.Save(f.out); err != nil {
-		return err
-	}
-	if err := os.Remove(f.Checkpoint); err != nil && !errors.Is(err, fs.ErrNotExist) {
-		warn(cmd, err.Error())
-	}
-	result.Seconds = time.Since(start).Seconds()
-	return printTraining(cmd, model, result)
+	return printTraining(cmd, model, trainResult{Model: f.out, Seconds: time.Since(start).Seconds()})
 }
 
 func printTraining(cmd *cobra.Command, model *net.Model, result trainResult) error {
@@ -202,15 +154,15 @@ func printTraining(cmd *cobra.Command, model *net.Model, result trainResult) err
 	})
 }
 
-// trainWithProgress trains with a bar, and a line for each epoch.
-func trainWithProgress(cmd *cobra.Command, o net.Options) (*net.Model, error) {
+// showTraining gives o a bar, and a line for each epoch. Call finish when the training has ended.
+func showTraining(cmd *cobra.Command, o *net.Options) (finish func()) {
 	// Nearly all of the heap is the shuffle buffer. By default, garbage would double it over a long run.
 	const garbagePercent, ticks = 10, 1000
-	if os.Getenv("GOGC") == "" {
-		defer debug.SetGCPercent(debug.SetGCPercent(garbagePercent))
+	usual := debug.SetGCPercent(garbagePercent)
+	if os.Getenv("GOGC") != "" {
+		debug.SetGCPercent(usual)
 	}
 	bar, printed, training := newBar(cmd, ticks, "checking the data"), 0, false
-	defer func() { _ = bar.Finish() }()
 	o.Progress = func(p net.Progress) {
 		if p.Epoch > 0 && !training {
 			_ = bar.Finish()
@@ -224,5 +176,8 @@ func trainWithProgress(cmd *cobra.Command, o net.Options) (*net.Model, error) {
 		}
 		_ = bar.Set(int(p.Done * ticks))
 	}
-	return net.Train(cmd.Context(), o)
+	return func() {
+		_ = bar.Finish()
+		debug.SetGCPercent(usual)
+	}
 }

@@ -103,7 +103,7 @@ func TestKilledTrainingResumesToTheSameFile(t *testing.T) {
 	for i := range 12 {
 		signal := []os.Signal{os.Kill, syscall.SIGTERM, os.Kill, os.Interrupt}[i%4]
 		cmd := exec.Command(binary, append(job, "--resume", "--checkpoint-every", "1ns")...)
-		said := stopAfterACheckpoint(t, cmd, troubled+checkpointSuffix, signal, time.Duration(rng.IntN(3000))*time.Microsecond)
+		said := stopAfterACheckpoint(t, cmd, troubled+".checkpoint", signal, time.Duration(rng.IntN(3000))*time.Microsecond)
 		if signal != os.Kill && !strings.Contains(said, "with --resume") {
 			t.Errorf("after %v it said %q", signal, said)
 		}

@@ -95,7 +95,7 @@ func TestASecondClaimFailsUnderAnyName(t *testing.T) {
 	first.Release()
 	wantContent(t, path, "result")
 	wantFiles(t, dir, 1)
-	if _, err := Claim(path, false); err == nil || !strings.Contains(err.Error(), "--force") {
+	if _, err := Claim(path, false); err == nil || !strings.Contains(err.Error(), "Force") {
 		t.Errorf("a claim on the finished file gives %v", err)
 	}
 }

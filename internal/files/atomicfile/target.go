@@ -9,6 +9,8 @@ import (
 	"slices"
 	"strings"
 	"syscall"
+
+	"github.com/surfmove/surfmove/internal/remedy"
 )
 
 // maxLinks is the longest chain of links that Linux follows.
@@ -95,7 +97,7 @@ func checkTarget(path string, force bool) (target string, err error) {
 	_, err = os.Stat(target)
 	switch {
 	case err == nil && !force:
-		return "", fmt.Errorf("%s exists: choose another name, or pass --force to replace it", path)
+		return "", fmt.Errorf("%s exists: choose another name, or %s to replace it", path, remedy.Force)
 	case err != nil && !errors.Is(err, fs.ErrNotExist):
 		return "", fmt.Errorf("cannot write %s: %w", path, errors.Unwrap(err))
 	}

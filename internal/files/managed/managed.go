@@ -15,6 +15,7 @@ import (
 
 	"github.com/surfmove/surfmove/internal/files/atomicfile"
 	"github.com/surfmove/surfmove/internal/files/filekind"
+	"github.com/surfmove/surfmove/internal/remedy"
 )
 
 func isLink(path string) bool {
@@ -33,7 +34,7 @@ func Check(path string, force bool) error {
 	case !info.Mode().IsRegular() && !isLink(path):
 		return fmt.Errorf("%s is not a regular file: move it away", path)
 	case !force:
-		return fmt.Errorf("%s exists: choose another folder, or pass --force to replace it", path)
+		return fmt.Errorf("%s exists: choose another folder, or %s to replace it", path, remedy.Force)
 	}
 	return nil
 }

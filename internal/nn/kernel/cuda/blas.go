@@ -6,6 +6,7 @@ import (
 	"fmt"
 
 	"github.com/surfmove/surfmove/internal/nn/kernel"
+	"github.com/surfmove/surfmove/internal/remedy"
 )
 
 // A status is a cublasStatus_t.
@@ -63,7 +64,7 @@ func openBLAS(driverMajor int) (*blas, error) {
 	if refused != nil {
 		return nil, refused
 	}
-	return nil, errors.Join(fmt.Errorf("no cuBLAS from 11 to %d was found: install the CUDA toolkit or load its module, name the file in %s, or use --device cpu",
+	return nil, errors.Join(fmt.Errorf("no cuBLAS from 11 to %d was found: install the CUDA toolkit or load its module, name the file in %s, or "+remedy.UseCPU,
 		min(13, driverMajor), BLASVariable), absent)
 }
 

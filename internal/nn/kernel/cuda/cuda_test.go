@@ -110,7 +110,7 @@ func TestFailures(t *testing.T) {
 		{"cuModuleLoadData", 222, 0, "too old for the kernels"},
 		{"cuModuleGetFunction", 500, 3, "finding the kernel"},
 		{"cublasCreate", 3, 0, "no memory left"},
-		{"cuMemAlloc", 2, 9, "smaller --batch"},
+		{"cuMemAlloc", 2, 9, "smaller batch"},
 		{"cuMemcpyHtoD", 1, 2, "copying to the card"},
 		{"cuLaunchKernel", 701, 5, "launching"},
 		{"cublasSgemm", 13, 2, "CUBLAS_STATUS_EXECUTION_FAILED"},

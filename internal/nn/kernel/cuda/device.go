@@ -10,6 +10,7 @@ import (
 	"github.com/dustin/go-humanize"
 
 	"github.com/surfmove/surfmove/internal/nn/kernel"
+	"github.com/surfmove/surfmove/internal/remedy"
 )
 
 // maxFloats bounds a buffer, so that the kernels' 32-bit indices cannot overflow.
@@ -119,7 +120,7 @@ func (d *Device) Alloc(n int) kernel.Buffer {
 		case n == 0:
 			return nil
 		case n > maxFloats:
-			return fmt.Errorf("%s: the limit for one buffer is %s; use a smaller --batch", doing, humanize.IBytes(maxFloats*kernel.FloatBytes))
+			return fmt.Errorf("%s: the limit for one buffer is %s; %s", doing, humanize.IBytes(maxFloats*kernel.FloatBytes), remedy.SmallerBatch)
 		}
 		if err := d.driver.check(doing, d.driver.alloc(&address, uintptr(size))); err != nil {
 			return err

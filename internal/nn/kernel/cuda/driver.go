@@ -5,6 +5,8 @@ import (
 	"cmp"
 	"fmt"
 	"unsafe"
+
+	"github.com/surfmove/surfmove/internal/remedy"
 )
 
 // A result is a CUresult.
@@ -23,12 +25,12 @@ const (
 	driverMismatch    result = 803
 )
 
-const memoryAdvice = "the card has no memory left; use a smaller --batch, or a card that other programs do not fill (see nvidia-smi)"
+const memoryAdvice = "the card has no memory left; " + remedy.SmallerBatch + ", or a card that other programs do not fill (see nvidia-smi)"
 
 var advice = map[result]string{
 	outOfMemory:       memoryAdvice,
 	stubLibrary:       "this is the toolkit's stub, not the driver; take the stubs folder out of LD_LIBRARY_PATH",
-	deviceUnavailable: "another process has the card to itself; pick another with --device cuda:N",
+	deviceUnavailable: "another process has the card to itself; " + remedy.OtherCard,
 	noDevice:          "the driver sees no card; check nvidia-smi and CUDA_VISIBLE_DEVICES, and on a cluster ask for a GPU",
 	noBinaryForGPU:    "the kernels need compute capability 5.2 or later",
 	invalidPTX:        "the driver cannot compile the kernels, which need compute capability 5.2 or later",
@@ -72,7 +74,7 @@ func openDriver() (*driver, error) {
 	file := driverFile()
 	handle, err := loadLibrary(file)
 	if err != nil {
-		return nil, fmt.Errorf("no NVIDIA driver was found (%w): install it, name its file in %s, or use --device cpu", err, DriverVariable)
+		return nil, fmt.Errorf("no NVIDIA driver was found (%w): install it, name its file in %s, or %s", err, DriverVariable, remedy.UseCPU)
 	}
 	d, l := &driver{}, &library{file: file, handle: handle}
 	// Where cuda.h renames a call to _v2, the plain symbol is an older one with 32-bit addresses.

@@ -1,0 +1,22 @@
+package cli
+
+import (
+	"strings"
+
+	"github.com/surfmove/surfmove/internal/remedy"
+)
+
+const genAgain = "run the gen command that made the dataset again"
+
+// withFlags words the libraries' remedies for the command line.
+var withFlags = strings.NewReplacer(
+	remedy.Force, "pass --force",
+	remedy.Resume, "pass --resume",
+	remedy.FinishIt, "finish its training with train --resume",
+	remedy.OtherSeed, "give gen another --seed",
+	remedy.SmallerBatch, "use a smaller --batch",
+	remedy.UseCPU, "use --device cpu",
+	remedy.OtherCard, "pick another with --device cuda:N",
+	remedy.Repair, genAgain+", which makes only what is missing or damaged (beside --slurm, give --verify)",
+	remedy.Replace, genAgain+" (with --force, gen overwrites it)",
+).Replace
