@@ -1,8 +1,6 @@
 package net
 
 import (
-	"encoding/json"
-
 	"github.com/surfmove/surfmove/internal/nn"
 	"github.com/surfmove/surfmove/pkg/dataset"
 	"github.com/surfmove/surfmove/pkg/field"
@@ -92,10 +90,31 @@ func (t Training) Best() Epoch {
 	return t.Curve[t.BestEpoch-1]
 }
 
-// infoOf copies a description through the JSON that defines both types.
-func infoOf(from nn.Info) (info Info) {
-	// Neither call can fail: a description holds only finite numbers.
-	text, _ := json.Marshal(from)
-	_ = json.Unmarshal(text, &info)
-	return info
+// infoOf returns the public form of a description, which shares its memory.
+func infoOf(i nn.Info) Info {
+	return Info{
+		Format: i.Format, Arch: i.Arch, Field: i.Field, Hidden: i.Hidden, Channels: i.Channels, Rounds: i.Rounds, Layers: i.Layers,
+		Weights: i.Weights, Training: trainingOf(i.Training), Earlier: convert(i.Earlier, trainingOf),
+	}
+}
+
+func trainingOf(t nn.Training) Training {
+	return Training{
+		Data:   convert(t.Data, func(s nn.Source) Source { return Source(s) }),
+		Epochs: t.Epochs, Batch: t.Batch, Rate: t.Rate, Seed: t.Seed, Fresh: t.Fresh, Augmented: t.Augmented,
+		Pairs: t.Pairs, ValidationPairs: t.ValidationPairs, Steps: t.Steps, Samples: t.Samples,
+		HeldOutFiles: t.HeldOutFiles, Files: t.Files, From: t.From, Start: Epoch(t.Start), BestEpoch: t.BestEpoch,
+		Curve: convert(t.Curve, func(e nn.Epoch) Epoch { return Epoch(e) }),
+	}
+}
+
+func convert[From, To any](from []From, one func(From) To) []To {
+	if from == nil {
+		return nil
+	}
+	to := make([]To, len(from))
+	for i, v := range from {
+		to[i] = one(v)
+	}
+	return to
 }

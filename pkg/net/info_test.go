@@ -1,35 +1,40 @@
 package net
 
 import (
-	"fmt"
+	"encoding/json"
+	"math/rand"
 	"reflect"
-	"strings"
 	"testing"
+	"testing/quick"
 
 	"github.com/surfmove/surfmove/internal/nn"
 )
 
-// shapeOf lists a type's fields and JSON keys, at every depth, without naming its own package.
-func shapeOf(t reflect.Type) string {
-	switch {
-	case t.Kind() == reflect.Slice:
-		return "[]" + shapeOf(t.Elem())
-	case t.Kind() != reflect.Struct:
-		return strings.NewReplacer("nn.", "", "net.", "").Replace(t.String())
+// fill gives every field, at every depth, a random value.
+func fill(v reflect.Value, random *rand.Rand) {
+	switch v.Kind() {
+	case reflect.Struct:
+		for i := range v.NumField() {
+			fill(v.Field(i), random)
+		}
+	case reflect.Slice:
+		v.Set(reflect.MakeSlice(v.Type(), 1, 1))
+		fill(v.Index(0), random)
+	default:
+		value, _ := quick.Value(v.Type(), random)
+		v.Set(value)
 	}
-	var fields []string
-	for f := range t.Fields() {
-		fields = append(fields, fmt.Sprint(f.Name, " ", shapeOf(f.Type), " ", f.Tag))
-	}
-	return fmt.Sprint(fields)
 }
 
-func TestThePublicTypesAreCopiesOfTheInternalOnes(t *testing.T) {
-	for ours, theirs := range map[reflect.Type]reflect.Type{
-		reflect.TypeFor[Info](): reflect.TypeFor[nn.Info](), reflect.TypeFor[Options](): reflect.TypeFor[nn.Options](),
-	} {
-		if shapeOf(ours) != shapeOf(theirs) {
-			t.Errorf("%v is\n%s\nbut %v is\n%s", ours, shapeOf(ours), theirs, shapeOf(theirs))
+func TestInfoSaysAllThatAModelsFileDoes(t *testing.T) {
+	random := rand.New(rand.NewSource(1))
+	for range 10 {
+		var info nn.Info
+		fill(reflect.ValueOf(&info).Elem(), random)
+		want, err := json.Marshal(info)
+		got, _ := json.Marshal(infoOf(info))
+		if err != nil || string(got) != string(want) {
+			t.Fatalf("infoOf or the public types lack a field of nn.Info: %d bytes of JSON, want %d; the error is %v", len(got), len(want), err)
 		}
 	}
 }
