@@ -18,7 +18,9 @@ from surfmove._rows import LAYOUTS, Lists, Rows
 AHEAD = 16
 # The schema follows a file's padded magic.
 MAGIC_SIZE = 8
-SCALARS = {"problem": np.int64, "step": np.int32, "dim": np.int32, "active": np.int32, "slope": np.float32}
+SCALARS: dict[str, type[np.generic]] = {
+    "problem": np.int64, "step": np.int32, "dim": np.int32, "active": np.int32, "slope": np.float32
+}
 
 
 @dataclass(frozen=True)
