@@ -5,10 +5,8 @@ import (
 	"path/filepath"
 	"time"
 
-	"gonum.org/v1/gonum/floats"
-
-	"github.com/surfmove/surfmove/internal/batch"
 	"github.com/surfmove/surfmove/internal/files/atomicfile"
+	"github.com/surfmove/surfmove/internal/rollout"
 	"github.com/surfmove/surfmove/pkg/field"
 	"github.com/surfmove/surfmove/pkg/net"
 	"github.com/surfmove/surfmove/pkg/surface"
@@ -58,16 +56,13 @@ func (r *run) onnxImages(arch string, model *net.Model) {
 	for _, image := range r.images(model.Field(), r.points(n, 40)) {
 		request.Samples = append(request.Samples, tensor{[]int{1, len(image)}, image})
 	}
-	network, directions := model.Batched().(*batch.Policy).Network(), make([]float64, n*len(request.Samples))
-	var image []float32 // a copy, which the network overwrites
+	network, directions := model.Batched().(*rollout.Policy).Network(), make([]float64, n*len(request.Samples))
+	questions := []*rollout.Question{{Dim: n}}
 	r.raceRuntime("`"+arch+"`, n=4, `cube` η=5", model, request, directions, func() {
 		for i, sample := range request.Samples {
-			image = append(image[:0], sample.Values...)
-			direction := directions[n*i:][:n]
-			for j, y := range network(image) {
-				direction[j] = float64(y)
-			}
-			floats.Scale(1/floats.Norm(direction, 2), direction)
+			questions[0].Image, questions[0].Answer = sample.Values, directions[n*i:][:n]
+			_, err := network(questions)
+			r.check(err)
 		}
 	})
 }

@@ -2,12 +2,11 @@ package nn
 
 import (
 	"fmt"
-	"sync"
 
 	"github.com/dustin/go-humanize"
 	"github.com/dustin/go-humanize/english"
 
-	"github.com/surfmove/surfmove/internal/batch"
+	"github.com/surfmove/surfmove/internal/rollout"
 	"github.com/surfmove/surfmove/pkg/field"
 	"github.com/surfmove/surfmove/pkg/surface"
 )
@@ -91,7 +90,7 @@ func (m *Model) Advise(at *surface.Point, advice *surface.Advice) error {
 // Batched returns m as a policy that an evaluation can ask about many points in one call, if its
 // architecture allows that.
 func (m *Model) Batched() surface.Policy {
-	if p, ok := m.policy.(*batch.Policy); ok {
+	if p, ok := m.policy.(*rollout.Policy); ok {
 		return p
 	}
 	return m
@@ -147,14 +146,4 @@ func (m *Model) Untrained() (*Model, error) {
 	copy(other.weights.fixed(), m.weights.fixed())
 	m.arch.Initialise(other.weights, nil)
 	return other.seeing(m.view)
-}
-
-// SharedPolicy returns a policy that is safe for concurrent use, from ones that are not.
-func SharedPolicy(newPolicy func() surface.Policy) surface.Policy {
-	pool := &sync.Pool{New: func() any { return newPolicy() }}
-	return surface.PolicyFunc(func(at *surface.Point, advice *surface.Advice) error {
-		policy := pool.Get().(surface.Policy)
-		defer pool.Put(policy)
-		return policy.Advise(at, advice)
-	})
 }

@@ -53,7 +53,8 @@ type Result struct {
 
 // problemsPerThread bounds the walks that wait to be added up. They are added in the order of the
 // problems, so that rounding does not depend on the threads.
-const problemsPerThread = 512
+// With few problems for each task, the last and smallest batches of a block would take much of its time.
+const problemsPerThread, problemsPerTask = 512, 8
 
 // Run walks each problem with a policy and with the controls. Each thread calls newPolicy for a
 // policy of its own, whose advice must depend on the point alone: it is also asked at the points of
@@ -82,17 +83,23 @@ func Run(ctx context.Context, newPolicy func() surface.Policy, problems Problems
 	exact := slices.IndexFunc(policies, func(p namedPolicy) bool { return p.name == "exact" })
 	tallies, pairs := make([]tally, len(policies)), make([]pairTally, len(policies))
 	workers := make([]worker, min(parallel.Threads(o.Threads), problems.Count))
-	waiting := make([][]Walk, min(problems.Count, problemsPerThread*len(workers)))
+	each := func(work func(context.Context, *worker) error) error {
+		return parallel.Each(ctx, len(workers), len(workers), func() func(context.Context, int) error {
+			return func(ctx context.Context, i int) error { return work(ctx, &workers[i]) }
+		})
+	}
+	if err := each(func(_ context.Context, w *worker) error {
+		w.driver.Threads = len(workers)
+		w.prepare(policies, &o, problems.Count/len(workers))
+		return nil
+	}); err != nil {
+		return nil, err
+	}
+	waiting := make([][]Walk, min(problems.Count, max(problemsPerThread, problemsPerTask*len(workers[0].evaluators))*len(workers)))
 	for first := 0; first < problems.Count; first += len(waiting) {
 		waiting = waiting[:min(len(waiting), problems.Count-first)]
 		b := &block{problems: problems, first: first, walks: waiting, progress: o.Progress}
-		err := parallel.Each(ctx, len(workers), len(workers), func() func(context.Context, int) error {
-			return func(ctx context.Context, i int) error {
-				workers[i].prepare(policies, &o, problems.Count/len(workers))
-				return workers[i].walk(ctx, b)
-			}
-		})
-		if err != nil {
+		if err := each(func(ctx context.Context, w *worker) error { return w.walk(ctx, b) }); err != nil {
 			return nil, err
 		}
 		for i, walks := range waiting {

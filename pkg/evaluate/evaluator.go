@@ -7,8 +7,8 @@ import (
 	"math"
 	"time"
 
-	"github.com/surfmove/surfmove/internal/batch"
 	"github.com/surfmove/surfmove/internal/numeric/vec"
+	"github.com/surfmove/surfmove/internal/rollout"
 	"github.com/surfmove/surfmove/pkg/alfamove"
 	"github.com/surfmove/surfmove/pkg/surface"
 )
@@ -49,109 +49,131 @@ type Cosine struct {
 	Value float64
 }
 
-// evaluator compares the policies on one problem after another, on one goroutine.
+// An evaluator compares the policies on one problem after another. It takes the exact walk, with
+// every policy's cosines along it, and then each policy's own walk. It is one task of a driver, so it
+// keeps its place whenever it has to wait for an answer.
 type evaluator struct {
-	task      *batch.Task
+	task      *rollout.Task
 	policies  []namedPolicy
-	walkers   []surface.Walker
+	walkers   []*rollout.Walk
 	reference surface.Walker
+	exact     alfamove.Exact
 	path      path
 	advice    surface.Advice
 	truth     []float64
 	recorded  []float64
-	// waits says that some policy came as a Waiter.
+
+	problem  Problem
+	goal     target
+	walks    []Walk
+	comparer pathComparer
+	// p is the policy whose turn it is, and waits says that it has a question open.
+	p     int
 	waits bool
-	// visit, if set, sees every point of the policies' own walks.
-	visit func(*surface.Point, *surface.Advice) error
 }
 
-// newEvaluator takes a nil task for a replay, which asks its policy directly.
-func newEvaluator(policies []namedPolicy, o *Options, task *batch.Task) *evaluator {
-	ev := &evaluator{task: task, policies: policies, walkers: make([]surface.Walker, len(policies))}
-	ev.reference.Policy = new(alfamove.Exact)
-	for p, policy := range policies {
-		ev.walkers[p].Policy, ev.walkers[p].Decoding = policy.new(), policy.decoding
-		if _, ok := ev.walkers[p].Policy.(Waiter); ok {
-			ev.waits = true
-		}
-		if task != nil {
-			ev.walkers[p].Policy = task.Join(ev.walkers[p].Policy)
-		}
+func newEvaluator(policies []namedPolicy, o *Options, task *rollout.Task) *evaluator {
+	ev := &evaluator{task: task, policies: policies}
+	for _, policy := range policies {
+		walker := task.NewWalk(policy.new())
+		walker.Decoding = policy.decoding
 		if o.Rescue {
-			ev.walkers[p].Rescue = new(alfamove.Exact)
+			walker.Rescue = new(alfamove.Exact)
 		}
+		ev.walkers = append(ev.walkers, walker)
 	}
 	return ev
 }
 
-// compare returns the walks of a problem, whose number is i.
-func (ev *evaluator) compare(ctx context.Context, problem Problem, i int) ([]Walk, error) {
-	ev.task.NewProblem()
-	walks := make([]Walk, len(ev.policies))
-	goal, err := ev.walkExact(ctx, problem, walks)
-	for p := 0; p < len(walks) && err == nil; p++ {
-		err = ev.walk(ctx, problem, goal, p, &walks[p])
+// advance begins with the problem, unless it was waiting. It returns when it waits, or the walks are complete.
+func (ev *evaluator) advance(ctx context.Context) error {
+	if !ev.waits {
+		ev.task.NewProblem()
+		ev.path.reset(ev.problem.Dim())
+		ev.walks = make([]Walk, len(ev.policies))
+		if err := ev.reference.Begin(&ev.problem.Polytope, ev.problem.Start); err != nil {
+			return err
+		}
 	}
-	if err != nil && ctx.Err() == nil {
-		err = &ProblemError{i, err}
+	if ev.reference.Result().Stop == "" {
+		if err := ev.walkExact(ctx); err != nil || ev.waits {
+			return err
+		}
+		ev.p = 0
 	}
-	return walks, err
+	for ; ev.p < len(ev.walks); ev.p++ {
+		if err := ev.walk(ctx); err != nil {
+			return fmt.Errorf("%s: %w", ev.policies[ev.p].name, err)
+		}
+		if ev.waits {
+			break
+		}
+	}
+	return nil
 }
 
-// walkExact records the exact path and every policy's cosines along it, and returns the target.
-func (ev *evaluator) walkExact(ctx context.Context, problem Problem, walks []Walk) (target, error) {
-	ev.path.reset(problem.Dim())
-	ev.reference.Visit = func(at *surface.Point, exact *surface.Advice) error {
-		ev.path.add(at.U)
-		if exact.Optimal {
-			return nil
+// walkExact records the exact path and every policy's cosines along it, and sets the goal.
+func (ev *evaluator) walkExact(ctx context.Context) error {
+	for at, exact := ev.reference.Here(); ev.reference.Result().Stop == ""; {
+		if !ev.waits {
+			if err := cmp.Or(ctx.Err(), ev.exact.Advise(at, exact)); err != nil {
+				return err
+			}
+			ev.path.add(at.U)
+			ev.p, ev.truth = 0, append(ev.truth[:0], exact.Direction...)
+			vec.Normalize(ev.truth)
 		}
-		ev.truth = append(ev.truth[:0], exact.Direction...)
-		vec.Normalize(ev.truth)
-		for p := range walks {
-			if ev.policies[p].repeat {
-				walks[p].Cosines = walks[0].Cosines
-				continue
+		for ; ev.p < len(ev.walks) && !exact.Optimal; ev.p++ {
+			if err := ev.addCosine(at); err != nil {
+				return fmt.Errorf("%s: %w", ev.policies[ev.p].name, err)
 			}
-			cosine, err := ev.cosine(ev.walkers[p].Policy, at)
-			if err != nil {
-				return fmt.Errorf("%s: %w", ev.policies[p].name, err)
+			if ev.waits {
+				return nil
 			}
-			if walks[p].Cosines == nil {
-				walks[p].Cosines = make([]Cosine, 0, len(at.U)+len(at.U)/2)
-			}
-			walks[p].Cosines = append(walks[p].Cosines, Cosine{len(at.Active), cosine})
 		}
+		if err := ev.reference.Step(); err != nil {
+			return err
+		}
+	}
+	switch end := ev.reference.Result(); {
+	case ev.problem.Optimum != nil:
+		ev.goal = newTarget(ev.problem, *ev.problem.Optimum, end.End)
+	case end.Stop == surface.Optimal:
+		ev.goal = newTarget(ev.problem, ev.problem.Objective(end.End), end.End)
+	default:
+		return fmt.Errorf("its optimum is unknown: the exact walk ended with %q", end.Stop)
+	}
+	return nil
+}
+
+func (ev *evaluator) addCosine(at *surface.Point) (err error) {
+	w := &ev.walks[ev.p]
+	if ev.policies[ev.p].repeat {
+		w.Cosines = ev.walks[0].Cosines
 		return nil
 	}
-	end, err := ev.reference.Walk(ctx, &problem.Polytope, problem.Start)
-	switch {
-	case err != nil:
-		return target{}, err
-	case problem.Optimum != nil:
-		return newTarget(problem, *problem.Optimum, end.End), nil
-	case end.Stop != surface.Optimal:
-		return target{}, fmt.Errorf("its optimum is unknown: the exact walk ended with %q", end.Stop)
+	if !ev.waits {
+		ev.advice = surface.Advice{Direction: vec.Zeros(ev.advice.Direction, len(at.U)), Scores: vec.Zeros(ev.advice.Scores, len(at.Active)), RankingOnly: true}
 	}
-	return newTarget(problem, problem.Objective(end.End), end.End), nil
-}
-
-func (ev *evaluator) cosine(policy surface.Policy, at *surface.Point) (float64, error) {
-	ev.advice = surface.Advice{Direction: vec.Zeros(ev.advice.Direction, len(at.U)), Scores: vec.Zeros(ev.advice.Scores, len(at.Active)), RankingOnly: true}
-	if err := policy.Advise(at, &ev.advice); err != nil {
-		return 0, err
+	ev.waits, err = ev.walkers[ev.p].Advise(at, &ev.advice)
+	if err != nil || ev.waits {
+		return err
+	}
+	if w.Cosines == nil {
+		w.Cosines = make([]Cosine, 0, len(at.U)+len(at.U)/2)
 	}
 	if len(ev.advice.Direction) == len(ev.truth) {
 		vec.Normalize(ev.advice.Direction)
 		if cosine := vec.Dot(ev.advice.Direction, ev.truth); !math.IsNaN(cosine) {
-			return min(max(cosine, -1), 1), nil
+			w.Cosines = append(w.Cosines, Cosine{len(at.Active), min(max(cosine, -1), 1)})
+			return nil
 		}
 	}
-	return 0, fmt.Errorf("at step %d the policy gave no finite direction of %d coordinates", at.Step, len(ev.truth))
+	return fmt.Errorf("at step %d the policy gave no finite direction of %d coordinates", at.Step, len(ev.truth))
 }
 
-// Waiter is a policy that waits for other walks, to answer them in one batch. That time does not
-// count in [Figures.MicrosPerStep].
+// Waiter is a policy of your own that blocks until other threads have asked, to answer them in one
+// batch. That time does not count in [Figures.MicrosPerStep].
 type Waiter interface {
 	// Waited returns all the time that it has waited so far.
 	Waited() time.Duration
@@ -164,41 +186,44 @@ func waited(policy surface.Policy) time.Duration {
 	return 0
 }
 
-// walk times policy p on the problem, and fills in all of w but its cosines.
-func (ev *evaluator) walk(ctx context.Context, problem Problem, goal target, p int, w *Walk) error {
-	w.Policy = ev.policies[p].name
-	comparer := pathComparer{path: &ev.path}
-	var started time.Time
-	pause := func() {
-		w.elapsed += time.Since(started)
-		comparer.visit(ev.recorded)
-		ev.recorded = ev.recorded[:0]
+// walk times policy p on the problem. Once it has ended, it fills in all of its Walk but the cosines.
+func (ev *evaluator) walk(ctx context.Context) (err error) {
+	w, walker := &ev.walks[ev.p], ev.walkers[ev.p]
+	started, waitedBefore := time.Now(), waited(walker.Policy)
+	if !ev.waits {
+		walker.Cost, ev.comparer = 0, pathComparer{path: &ev.path}
+		err = walker.Begin(&ev.problem.Polytope, ev.problem.Start)
 	}
-	walker := &ev.walkers[p]
-	walker.Visit = func(at *surface.Point, advice *surface.Advice) error {
+	for at, advice := walker.Here(); err == nil && walker.Result().Stop == ""; {
+		ev.waits, err = walker.Advise(at, advice)
+		if err != nil || ev.waits {
+			break
+		}
 		ev.recorded = append(ev.recorded, at.U...)
+		err = cmp.Or(walker.Step(), ctx.Err())
 		if len(ev.recorded) > recordedValues {
-			pause()
+			w.elapsed += time.Since(started)
+			ev.compareRecorded()
 			started = time.Now()
 		}
-		if ev.visit != nil {
-			return ev.visit(at, advice)
-		}
-		return nil
 	}
-	waitedBefore := waited(walker.Policy)
-	started = time.Now()
-	end, err := walker.Walk(ctx, &problem.Polytope, problem.Start)
-	pause()
-	w.elapsed = max(w.elapsed-(waited(walker.Policy)-waitedBefore), 0)
-	if err != nil {
-		return fmt.Errorf("%s: %w", w.Policy, err)
+	w.elapsed += time.Since(started)
+	if err != nil || ev.waits {
+		return err
 	}
+	ev.compareRecorded()
+	end := walker.Result()
+	w.Policy, w.elapsed = ev.policies[ev.p].name, max(w.elapsed+walker.Cost-(waited(walker.Policy)-waitedBefore), 0)
 	w.Stop, w.Steps, w.Rescues = end.Stop, end.Steps, end.Rescues
-	w.Pixels, w.Looks = cmp.Or(end.Pixels, ev.policies[p].pixels*(end.Steps+1)), end.Looks
-	w.Gap = goal.gap(problem, end.End)
+	w.Pixels, w.Looks = cmp.Or(end.Pixels, ev.policies[ev.p].pixels*(end.Steps+1)), end.Looks
+	w.Gap = ev.goal.gap(ev.problem, end.End)
 	w.Solved = w.Gap <= SolvedGap && w.Rescues == 0
-	w.PathMatch = comparer.matches() && w.Rescues == 0
-	w.PathDeviation = comparer.deviation()
+	w.PathMatch = ev.comparer.matches() && w.Rescues == 0
+	w.PathDeviation = ev.comparer.deviation()
 	return nil
+}
+
+func (ev *evaluator) compareRecorded() {
+	ev.comparer.visit(ev.recorded)
+	ev.recorded = ev.recorded[:0]
 }

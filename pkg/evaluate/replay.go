@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/surfmove/surfmove/internal/numeric/vec"
+	"github.com/surfmove/surfmove/internal/rollout"
 	"github.com/surfmove/surfmove/pkg/alfamove"
 	"github.com/surfmove/surfmove/pkg/surface"
 )
@@ -49,13 +50,9 @@ type TracePoint struct {
 // Decoding, Rescue and Field.
 func Replay(ctx context.Context, policy surface.Policy, problem Problem, o Options) (*Trace, error) {
 	own := namedPolicy{name: cmp.Or(o.Name, "network"), new: func() surface.Policy { return policy }, decoding: o.Decoding, pixels: o.Field.ImageLen()}
-	ev, walks := newEvaluator([]namedPolicy{own}, &o, nil), make([]Walk, 1)
-	goal, err := ev.walkExact(ctx, problem, walks)
-	if err != nil {
-		return nil, err
-	}
-	t := &tracer{Trace: Trace{Walk: walks[0], Optimum: goal.optimum}}
-	ev.visit = t.visit
+	var driver rollout.Driver
+	ev, t := newEvaluator([]namedPolicy{own}, &o, driver.Add()), new(tracer)
+	ev.problem, ev.walkers[0].Visit = problem, t.visit
 	if rescue := ev.walkers[0].Rescue; rescue != nil {
 		ev.walkers[0].Rescue = surface.PolicyFunc(func(at *surface.Point, advice *surface.Advice) error {
 			last := &t.Points[len(t.Points)-1]
@@ -63,9 +60,10 @@ func Replay(ctx context.Context, policy surface.Policy, problem Problem, o Optio
 			return rescue.Advise(at, advice)
 		})
 	}
-	if err := ev.walk(ctx, problem, goal, 0, &t.Walk); err != nil {
+	if err := driver.Run(func(int) error { return ev.advance(ctx) }); err != nil {
 		return nil, err
 	}
+	t.Walk, t.Optimum = ev.walks[0], ev.goal.optimum
 	last := &t.Points[len(t.Points)-1]
 	last.Parts = t.Gap > SolvedGap
 	if first := slices.IndexFunc(t.Points, func(p TracePoint) bool { return p.Parts }); first >= 0 {

@@ -4,8 +4,8 @@ import (
 	"testing"
 	"time"
 
-	"github.com/surfmove/surfmove/internal/batch"
 	"github.com/surfmove/surfmove/internal/control"
+	"github.com/surfmove/surfmove/internal/rollout"
 	"github.com/surfmove/surfmove/pkg/field"
 	"github.com/surfmove/surfmove/pkg/surface"
 )
@@ -18,10 +18,6 @@ func (waiter) Waited() time.Duration { return 0 }
 func TestOnlySmallProblemsAreWalkedManyAtOnce(t *testing.T) {
 	const dim, problems = 3, 12
 	spec := field.Spec{Kind: field.Cross, Dim: dim, Density: 3}
-	f, err := field.New(spec)
-	if err != nil {
-		t.Fatal(err)
-	}
 	for _, c := range []struct {
 		name        string
 		rows        int
@@ -33,13 +29,15 @@ func TestOnlySmallProblemsAreWalkedManyAtOnce(t *testing.T) {
 		{"beside a policy that batches over threads", 10, waiter{}, 1, 1},
 	} {
 		largest := 0
-		policy := batch.NewPolicy(f, problems, func(int) batch.Network {
-			return func(pixels []float32) []float32 {
-				images := len(pixels) / spec.ImageLen()
-				largest = max(largest, images)
-				return make([]float32, images*dim)
+		policy, err := rollout.NewDirectionPolicy(spec, problems, func(*field.Field, int) rollout.Director {
+			return func(directions []float64, _ []float32) error {
+				largest = max(largest, len(directions)/dim)
+				return nil
 			}
 		})
+		if err != nil {
+			t.Fatal(err)
+		}
 		g := sphere(dim)
 		g.Rows = c.rows
 		o := Options{Threads: 1, Controls: map[string]func() surface.Policy{"beside": func() surface.Policy { return c.beside }}}

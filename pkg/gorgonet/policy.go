@@ -10,6 +10,7 @@ import (
 	"gorgonia.org/tensor"
 
 	"github.com/surfmove/surfmove/internal/numeric/vec"
+	"github.com/surfmove/surfmove/internal/rollout"
 	"github.com/surfmove/surfmove/pkg/field"
 	"github.com/surfmove/surfmove/pkg/surface"
 )
@@ -41,11 +42,11 @@ func NewPolicy(spec field.Spec, g Graph) (surface.Policy, error) {
 	if g.Image.Dims() == 3 {
 		return surface.NewImagePolicy(spec, 0, r)
 	}
-	f, err := field.New(spec)
+	p, err := rollout.NewDirectionPolicy(spec, 0, func(*field.Field, int) rollout.Director { return r.direct })
 	if err != nil {
 		return nil, err
 	}
-	return surface.PolicyFunc(func(at *surface.Point, advice *surface.Advice) error { return r.advise(f, at, advice) }), nil
+	return p, nil
 }
 
 func (g Graph) check(spec field.Spec) error {
@@ -117,13 +118,10 @@ func (r *runner) run(image, mask *tensor.Dense) (row []float64, err error) {
 	return row, nil
 }
 
-func (r *runner) advise(f *field.Field, at *surface.Point, advice *surface.Advice) error {
+// direct is a [rollout.Director] for one image.
+func (r *runner) direct(dst []float64, pixels []float32) error {
 	image := zeros(r.Image.Shape())
-	pixels, err := f.AppendImage(nil, &at.View)
-	if err != nil {
-		return err
-	}
-	advice.Pixels = copy(image.Float32s(), pixels)
+	copy(image.Float32s(), pixels)
 	direction, err := r.run(image, nil)
 	if err != nil {
 		return err
@@ -131,7 +129,7 @@ func (r *runner) advise(f *field.Field, at *surface.Point, advice *surface.Advic
 	if length := vec.Norm(direction); math.IsNaN(length) || math.IsInf(length, 0) {
 		return fmt.Errorf("the graph gave the direction %v", direction)
 	}
-	at.Frame.From(advice.Direction, direction)
+	copy(dst, direction)
 	return nil
 }
 

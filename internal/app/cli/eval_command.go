@@ -4,19 +4,18 @@ import (
 	"cmp"
 	"fmt"
 	"os"
-	"runtime"
 	"time"
 
 	"github.com/spf13/cobra"
 
 	"github.com/surfmove/surfmove/internal/app/evaluation"
-	"github.com/surfmove/surfmove/internal/parallel"
 	"github.com/surfmove/surfmove/internal/rollout/remote"
 	"github.com/surfmove/surfmove/pkg/dataset"
 	"github.com/surfmove/surfmove/pkg/evaluate"
 	"github.com/surfmove/surfmove/pkg/field"
 	"github.com/surfmove/surfmove/pkg/lp"
 	"github.com/surfmove/surfmove/pkg/net"
+	"github.com/surfmove/surfmove/pkg/surface"
 )
 
 // ownStreams, as the value of --command, asks the program that started eval.
@@ -28,9 +27,8 @@ type commandFlags struct {
 	scores, untrained bool
 	timeout           time.Duration
 
-	// network is set from start until stop, and threads is then the GOMAXPROCS to restore.
+	// network is set from start until stop.
 	network *remote.Network
-	threads int
 }
 
 func (f *commandFlags) add(cmd *cobra.Command) {
@@ -107,10 +105,7 @@ func (f *commandFlags) start(cmd *cobra.Command, r *evaluation.Request) (err err
 	if f.command == "" {
 		return nil
 	}
-	o := remote.Options{Field: r.Field, Scores: f.scores, Looks: r.Looks, Timeout: f.timeout, MaxDim: r.Generator.MaxDim}
-	for _, file := range r.Files {
-		o.MaxDim = max(o.MaxDim, len(file.Problem.Columns))
-	}
+	o := remote.Options{Field: r.Field, Scores: f.scores, Looks: r.Looks, Timeout: f.timeout}
 	if f.command == ownStreams {
 		f.network, err = remote.Attach(cmd.Context(), cmd.InOrStdin(), cmd.OutOrStdout(), o)
 	} else {
@@ -119,14 +114,12 @@ func (f *commandFlags) start(cmd *cobra.Command, r *evaluation.Request) (err err
 	if err != nil {
 		return err
 	}
-	// There is a goroutine for each walk in flight, so their number no longer bounds the threads.
-	f.threads = runtime.GOMAXPROCS(min(parallel.Threads(r.Threads), runtime.GOMAXPROCS(0)))
-	r.Outside = &evaluation.Outside{Walks: o.Walks()}
-	r.Outside.New, err = f.network.Policies(false)
-	if f.untrained && err == nil {
-		r.Outside.Untrained, err = f.network.Policies(true)
+	r.Outside = f.network.Trained
+	if f.untrained {
+		untrained := f.network.Untrained
+		r.Untrained = func() surface.Policy { return untrained }
 	}
-	return err
+	return nil
 }
 
 // stop ends the program, if it runs. Its failure takes the place of err, which would blame
@@ -137,7 +130,6 @@ func (f *commandFlags) stop(cmd *cobra.Command, err error) error {
 	}
 	failure := f.network.Close()
 	f.network = nil
-	runtime.GOMAXPROCS(f.threads)
 	if failure == nil {
 		return err
 	}

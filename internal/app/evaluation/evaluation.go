@@ -25,9 +25,9 @@ type Request struct {
 	Model *net.Model
 	// ModelName is what the reader knows the model by.
 	ModelName string
-	// Outside takes the place of a nil Model. If both are nil, the control "visible" stands where
-	// the network would.
-	Outside *Outside
+	// Outside is a network in another program, which takes the place of a nil Model. If both are nil,
+	// the control "visible" stands where the network would.
+	Outside surface.Policy
 	// Against holds more models, which walk the same problems.
 	Against []NamedModel
 	// Generator and Problems give the random problems, unless there are Files.
@@ -36,18 +36,10 @@ type Request struct {
 	Files     []File
 }
 
-// Outside is a network that runs in another program.
-type Outside struct {
-	// New and Untrained give each goroutine a policy of its own. Untrained may be nil.
-	New, Untrained func() surface.Policy
-	// Walks is how many goroutines walk at once, so that their questions can be batched.
-	Walks int
-}
-
-// network returns the evaluated network, for one goroutine.
+// network returns the evaluated network.
 func (r Request) network() surface.Policy {
 	if r.Outside != nil {
-		return r.Outside.New()
+		return r.Outside
 	}
 	return r.Model
 }
@@ -156,8 +148,7 @@ func (e *Evaluation) run(ctx context.Context, problems evaluate.Problems) (*eval
 	case r.Model != nil:
 		return evaluate.RunModel(ctx, r.Model, problems, o)
 	case r.Outside != nil:
-		o.Untrained, o.Threads = r.Outside.Untrained, r.Outside.Walks
-		return evaluate.Run(ctx, r.Outside.New, problems, o)
+		return evaluate.Run(ctx, r.network, problems, o)
 	}
 	o.Name = "visible"
 	return evaluate.Run(ctx, nil, problems, o)

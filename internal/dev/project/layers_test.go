@@ -17,7 +17,7 @@ var layers = []string{
 	"cmd", "bench", "internal/app/cli", "internal/dev/pictures", "internal/app/report", "internal/app/sweep", "internal/app/evaluation",
 	"internal/app/track", "pkg/evaluate",
 	"internal/rollout/remote", "pkg/gorgonet", "pkg/net", "internal/nn/arch", "internal/nn", "pkg/dataset", "internal/control/planes", "pkg/alfamove",
-	"internal/solver/sparsewalk", "internal/solver/presolve", "internal/solver/sparse", "internal/control", "internal/rollout", "internal/batch", "pkg/surface", "pkg/field",
+	"internal/solver/sparsewalk", "internal/solver/presolve", "internal/solver/sparse", "internal/control", "internal/rollout", "pkg/surface", "pkg/field",
 	"internal/solver/certify", "internal/dev/glpk", "pkg/lp", "internal/nn/onnx", "internal/nn/kernel",
 }
 

@@ -12,6 +12,9 @@ import (
 	"github.com/apache/arrow/go/v17/arrow/array"
 	"github.com/apache/arrow/go/v17/arrow/ipc"
 	"github.com/apache/arrow/go/v17/arrow/memory"
+
+	"github.com/surfmove/surfmove/internal/numeric/vec"
+	"github.com/surfmove/surfmove/internal/rollout"
 )
 
 const (
@@ -26,7 +29,7 @@ const (
 var errNoAnswer = errors.New("the program closed its output before it had answered")
 
 // read fills in the answers of a batch.
-func (w *wire) read(batch []*question) (err error) {
+func (w *wire) read(batch []*rollout.Question) (err error) {
 	// Arrow reports some garbled data by panicking.
 	defer func() {
 		if cause := recover(); cause != nil {
@@ -52,7 +55,7 @@ func (w *wire) read(batch []*question) (err error) {
 	return w.fill(batch, record)
 }
 
-func (w *wire) fill(batch []*question, record arrow.Record) error {
+func (w *wire) fill(batch []*rollout.Question, record arrow.Record) error {
 	found := record.Schema().FieldIndices(w.column)
 	if len(found) == 0 {
 		return fmt.Errorf("the program's answer has no column %q", w.column)
@@ -73,16 +76,19 @@ func (w *wire) fill(batch []*question, record arrow.Record) error {
 	}
 	for row, q := range batch {
 		from, to := lists.ValueOffsets(row)
-		if int(to-from) != len(q.answer) {
-			return fmt.Errorf("the program's column %q has %d values in a row that needs %d", w.column, to-from, len(q.answer))
+		if int(to-from) != len(q.Answer) {
+			return fmt.Errorf("the program's column %q has %d values in a row that needs %d", w.column, to-from, len(q.Answer))
 		}
-		for i := range q.answer {
+		for i := range q.Answer {
 			v := value(int(from) + i)
 			// An infinite score still ranks.
 			if math.IsNaN(v) || math.IsInf(v, 0) && w.column == directionColumn {
 				return fmt.Errorf("the program's column %q holds %v", w.column, v)
 			}
-			q.answer[i] = v
+			q.Answer[i] = v
+		}
+		if w.column == directionColumn {
+			vec.Normalize(q.Answer) // so that no length overflows
 		}
 	}
 	return nil

@@ -5,71 +5,84 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"runtime"
+	"slices"
+	"sync"
 	"time"
+
+	"github.com/surfmove/surfmove/internal/rollout"
+	"github.com/surfmove/surfmove/pkg/field"
 )
 
-// A question is one image, and then its answer.
-type question struct {
-	image     []float32
-	dim       int
-	untrained bool
-	// answer has the length that is wanted.
-	answer []float64
-	// share is its part of the time of its exchange.
-	share time.Duration
-	done  chan struct{}
+// Each walk under way holds an image, so large ones allow smaller batches.
+const largestBatch, smallestBatch, batchPixels = 256, 2, 1 << 21
+
+// Options describe what a network reads and gives.
+type Options struct {
+	// Field, Scores and Looks are as in [rollout.Options]. Facets always takes scores.
+	Field  field.Spec
+	Scores bool
+	Looks  int
+	// Timeout bounds each exchange, unless it is 0.
+	Timeout time.Duration
 }
 
 // Network is the other end of the protocol.
 type Network struct {
-	options Options
-	wire    *wire
+	// Trained and Untrained ask the network and its untrained self.
+	Trained, Untrained *rollout.Policy
+
+	timeout time.Duration
+	// turn is held during an exchange on the wire.
+	turn sync.Mutex
+	wire *wire
 	// process is nil for a network that was attached.
 	process *process
-	queue   chan *question
-	// ctx ends with the first failure, and stopped is closed when the dispatcher has returned.
-	ctx     context.Context
-	cancel  context.CancelCauseFunc
-	stopped chan struct{}
+	// ctx ends with the first failure.
+	ctx    context.Context
+	cancel context.CancelCauseFunc
 }
 
 var errClosed = errors.New("the network is closed")
 
 // Start runs a command with the system's shell. Close must be called, and ends all that it started.
 func Start(ctx context.Context, command string, stderr io.Writer, o Options) (*Network, error) {
-	if err := o.validate(); err != nil {
+	n, err := Attach(ctx, nil, nil, o)
+	if err != nil {
 		return nil, err
 	}
-	p, err := startProcess(command, stderr)
+	n.process, err = startProcess(command, stderr)
 	if err != nil {
 		return nil, fmt.Errorf("the program could not be started: %w", err)
 	}
-	return connect(ctx, p, newWire(p.stdout, p.stdin, o.column()), o), nil
+	n.wire.in.Reset(n.process.stdout)
+	n.wire.out = n.process.stdin
+	return n, nil
 }
 
 // Attach talks to a program that is running. After Close, questions is free for other output.
-func Attach(ctx context.Context, answers io.Reader, questions io.Writer, o Options) (*Network, error) {
-	if err := o.validate(); err != nil {
+func Attach(ctx context.Context, answers io.Reader, questions io.Writer, o Options) (_ *Network, err error) {
+	n := &Network{timeout: o.Timeout}
+	po := rollout.Options{Field: o.Field, Scores: o.Scores || o.Field.AnyDim(), Looks: o.Looks, Shared: true}
+	po.Batch = min(max(batchPixels/max(o.Field.ImageLen(), 1), smallestBatch), largestBatch)
+	column := directionColumn
+	if po.Scores {
+		column = scoresColumn
+	}
+	n.Trained, err = n.newPolicy(po, false)
+	if err == nil {
+		n.Untrained, err = n.newPolicy(po, true)
+	}
+	if err != nil {
 		return nil, err
 	}
-	return connect(ctx, nil, newWire(answers, questions, o.column()), o), nil
-}
-
-func connect(ctx context.Context, p *process, w *wire, o Options) *Network {
-	n := &Network{options: o, wire: w, process: p, queue: make(chan *question, o.Walks()), stopped: make(chan struct{})}
+	n.wire = newWire(answers, questions, column)
 	n.ctx, n.cancel = context.WithCancelCause(ctx)
-	go func() {
-		defer close(n.stopped)
-		n.cancel(n.dispatch())
-	}()
-	return n
+	return n, nil
 }
 
-// Close ends the conversation. It returns the failure that stopped it, if there was one.
+// Close ends the conversation, once nobody asks. It returns the failure that stopped it, if there was one.
 func (n *Network) Close() error {
 	n.cancel(errClosed)
-	<-n.stopped
 	if n.process != nil {
 		defer n.process.kill()
 	}
@@ -82,71 +95,47 @@ func (n *Network) Close() error {
 	return n.process.finish(n.wire)
 }
 
-// ask blocks until q is answered.
-func (n *Network) ask(q *question) error {
-	select {
-	case n.queue <- q:
-	case <-n.stopped:
-		return context.Cause(n.ctx)
-	}
-	select {
-	case <-q.done:
-		return nil
-	case <-n.stopped:
-		return context.Cause(n.ctx)
-	}
+// A round holds the questions that have come while the wire was busy.
+type round struct {
+	questions []*rollout.Question
+	once      sync.Once
+	each      time.Duration
 }
 
-func (n *Network) dispatch() error {
-	var batch []*question
-	// One batch is for one network, so the other's questions wait here.
-	var trained, untrained []*question
-	for {
-		select {
-		case q := <-n.queue:
-			batch = n.gather(append(batch[:0], q))
-		case <-n.ctx.Done():
-			return nil
-		}
-		trained, untrained = trained[:0], untrained[:0]
-		for _, q := range batch {
-			if q.untrained {
-				untrained = append(untrained, q)
-			} else {
-				trained = append(trained, q)
+// newPolicy joins the questions of all threads. The first to come to a round sends it, and the others wait.
+func (n *Network) newPolicy(o rollout.Options, untrained bool) (*rollout.Policy, error) {
+	var mu sync.Mutex
+	open := new(round)
+	ask := func(questions []*rollout.Question) (time.Duration, error) {
+		mu.Lock()
+		r := open
+		r.questions = append(r.questions, questions...)
+		mu.Unlock()
+		r.once.Do(func() {
+			n.turn.Lock()
+			defer n.turn.Unlock()
+			mu.Lock()
+			open = new(round)
+			mu.Unlock()
+			started := time.Now()
+			for batch := range slices.Chunk(r.questions, o.Batch) {
+				if err := n.exchange(batch, untrained); err != nil {
+					n.cancel(err)
+				}
 			}
-		}
-		if err := n.exchange(trained); err != nil {
-			return err
-		}
-		if err := n.exchange(untrained); err != nil {
-			return err
-		}
+			r.each = time.Since(started) / time.Duration(len(r.questions))
+		})
+		return r.each, context.Cause(n.ctx)
 	}
-}
-
-// gather adds questions for as long as the walks bring more. It takes half of the walks at most, so
-// that the others move on while the program works.
-func (n *Network) gather(batch []*question) []*question {
-	for len(batch) < cap(n.queue)/2 {
-		if len(n.queue) == 0 {
-			runtime.Gosched()
-		}
-		if len(n.queue) == 0 {
-			break
-		}
-		batch = append(batch, <-n.queue)
-	}
-	return batch
+	return rollout.NewPolicy(o, func(int) rollout.Network { return ask })
 }
 
 // exchange writes and reads at once, so that a program which prints before it reads blocks nothing.
-func (n *Network) exchange(batch []*question) error {
-	if len(batch) == 0 {
-		return nil
+func (n *Network) exchange(batch []*rollout.Question, untrained bool) error {
+	if err := n.ctx.Err(); err != nil {
+		return err // the reading of a failed exchange may go on, so no other may begin
 	}
-	started := time.Now()
-	message, err := n.wire.encode(batch)
+	message, err := n.wire.encode(batch, untrained)
 	if err != nil {
 		return err
 	}
@@ -157,8 +146,8 @@ func (n *Network) exchange(batch []*question) error {
 		_, _ = n.wire.out.Write(message) // a program that has gone shows in the reading
 	}()
 	var late <-chan time.Time
-	if n.options.Timeout > 0 {
-		late = time.After(n.options.Timeout)
+	if n.timeout > 0 {
+		late = time.After(n.timeout)
 	}
 	for written != nil || read != nil {
 		select {
@@ -170,16 +159,10 @@ func (n *Network) exchange(batch []*question) error {
 			}
 			read = nil
 		case <-late:
-			return fmt.Errorf("the program gave no answer within %v: it must flush its output after each batch, and a slow one needs a longer --timeout", n.options.Timeout)
+			return fmt.Errorf("the program gave no answer within %v: it must flush its output after each batch, and a slow one needs a longer --timeout", n.timeout)
 		case <-n.ctx.Done():
-			// The reading may go on, so no other exchange may begin.
 			return context.Cause(n.ctx)
 		}
-	}
-	share := time.Since(started) / time.Duration(len(batch))
-	for _, q := range batch {
-		q.share = share
-		q.done <- struct{}{}
 	}
 	return nil
 }

@@ -11,9 +11,11 @@ import (
 	"github.com/apache/arrow/go/v17/arrow/ipc"
 	"github.com/apache/arrow/go/v17/arrow/memory"
 
+	"github.com/surfmove/surfmove/internal/rollout"
 	"github.com/surfmove/surfmove/pkg/evaluate"
 	"github.com/surfmove/surfmove/pkg/field"
 	"github.com/surfmove/surfmove/pkg/lp"
+	"github.com/surfmove/surfmove/pkg/surface"
 )
 
 // serveGreedy scores each row by its last coordinate, and the other way round when untrained.
@@ -59,12 +61,9 @@ func TestEachAnswerReachesItsOwnWalk(t *testing.T) {
 	o := Options{Field: field.Spec{Kind: field.Facets}}
 	network, err := Attach(t.Context(), answers, questions, o)
 	must(err)
-	trained, err := network.Policies(false)
-	must(err)
-	untrained, err := network.Policies(true)
-	must(err)
+	trained, untrained := func() surface.Policy { return network.Trained }, func() surface.Policy { return network.Untrained }
 	problems := evaluate.Random(lp.Generator{Families: []lp.Family{lp.Sphere}, MinDim: 3, MaxDim: 6}, 600)
-	result, err := evaluate.Run(t.Context(), trained, problems, evaluate.Options{Untrained: untrained, Threads: o.Walks()})
+	result, err := evaluate.Run(t.Context(), trained, problems, evaluate.Options{Untrained: untrained, Threads: 5})
 	must(err)
 	must(network.Close())
 	must(<-served)
@@ -76,12 +75,22 @@ func TestEachAnswerReachesItsOwnWalk(t *testing.T) {
 }
 
 func TestAnInterruptedExchangeIsTheLast(t *testing.T) {
+	asked, questions := io.Pipe()
 	silent, itsOutput := io.Pipe()
-	defer func() { _ = itsOutput.Close() }()
+	defer func() { _ = errors.Join(itsOutput.Close(), asked.Close()) }()
 	ctx, interrupt := context.WithCancel(t.Context())
-	interrupt()
-	n := &Network{ctx: ctx, wire: newWire(silent, io.Discard, scoresColumn)}
-	if err := n.exchange([]*question{{dim: 1, image: []float32{1}}}); !errors.Is(err, context.Canceled) {
-		t.Errorf("the exchange ended with %v, so the dispatcher would begin another on the same streams", err)
+	n, err := Attach(ctx, silent, questions, Options{Field: field.Spec{Kind: field.Facets}})
+	if err != nil {
+		t.Fatal(err)
+	}
+	go func() {
+		_, _ = asked.Read(make([]byte, 1))
+		interrupt()
+	}()
+	for _, image := range [][]float32{{1}, {0, 1}} {
+		_, err := n.Trained.Network()([]*rollout.Question{{Dim: len(image), Image: image}})
+		if !errors.Is(err, context.Canceled) || len(n.wire.values) != 1 {
+			t.Errorf("the exchange ended with %v, and the last image on the wire is %v", err, n.wire.values)
+		}
 	}
 }

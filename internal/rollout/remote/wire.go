@@ -9,6 +9,8 @@ import (
 	"github.com/apache/arrow/go/v17/arrow/array"
 	"github.com/apache/arrow/go/v17/arrow/ipc"
 	"github.com/apache/arrow/go/v17/arrow/memory"
+
+	"github.com/surfmove/surfmove/internal/rollout"
 )
 
 const (
@@ -46,14 +48,14 @@ func newWire(in io.Reader, out io.Writer, column string) *wire {
 }
 
 // encode returns the bytes of a batch, which last until the next call.
-func (w *wire) encode(batch []*question) ([]byte, error) {
+func (w *wire) encode(batch []*rollout.Question, untrained bool) ([]byte, error) {
 	n := len(batch)
 	offsets, dims, flags := make([]int32, n+1), make([]int32, n), make([]byte, (n+7)/8)
 	w.values = w.values[:0]
 	for i, q := range batch {
-		w.values = append(w.values, q.image...)
-		offsets[i+1], dims[i] = int32(len(w.values)), int32(q.dim)
-		if q.untrained {
+		w.values = append(w.values, q.Image...)
+		offsets[i+1], dims[i] = int32(len(w.values)), int32(q.Dim)
+		if untrained {
 			flags[i/8] |= 1 << (i % 8)
 		}
 	}

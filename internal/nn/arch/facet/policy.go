@@ -8,6 +8,7 @@ import (
 	"github.com/surfmove/surfmove/internal/nn/arch/internal/cones"
 	"github.com/surfmove/surfmove/internal/nn/kernel"
 	"github.com/surfmove/surfmove/internal/numeric/vec"
+	"github.com/surfmove/surfmove/internal/parallel"
 	"github.com/surfmove/surfmove/pkg/surface"
 )
 
@@ -27,7 +28,9 @@ type policy struct {
 }
 
 func (n *network) Policy(w nn.Weights, _ nn.View) (surface.Policy, error) {
-	return nn.SharedPolicy(func() surface.Policy { return &policy{network: n, weights: w, cpu: nn.InferenceCPU()} }), nil
+	return surface.PolicyFunc(parallel.Pooled(func() func(*surface.Point, *surface.Advice) error {
+		return (&policy{network: n, weights: w, cpu: nn.InferenceCPU()}).Advise
+	})), nil
 }
 
 // Advise reads the active rows as they are. The network sees only their products with each other

@@ -1,9 +1,12 @@
 package imagenet
 
 import (
-	"github.com/surfmove/surfmove/internal/batch"
+	"math"
+
 	"github.com/surfmove/surfmove/internal/nn"
 	"github.com/surfmove/surfmove/internal/nn/kernel"
+	"github.com/surfmove/surfmove/internal/rollout"
+	"github.com/surfmove/surfmove/pkg/field"
 	"github.com/surfmove/surfmove/pkg/surface"
 )
 
@@ -16,18 +19,20 @@ func (n *Network) Policy(w nn.Weights, _ nn.View) (surface.Policy, error) {
 	for _, l := range n.layers {
 		values += l.Outputs()
 	}
-	return batch.NewPolicy(n.field, max(1, batchValues/values), func(images int) batch.Network { return n.inference(w, images) }), nil
+	return rollout.NewDirectionPolicy(n.field.Spec(), max(1, batchValues/values), func(_ *field.Field, images int) rollout.Director {
+		return n.inference(w, images)
+	})
 }
 
 // inference returns the network for one goroutine, and for up to so many images in a call.
-func (n *Network) inference(w nn.Weights, images int) batch.Network {
+func (n *Network) inference(w nn.Weights, images int) rollout.Director {
 	cpu, mean, scale := nn.InferenceCPU(), w.Tensor(meanTensor), w.Tensor(scaleTensor)
 	var layers []BoundLayer
 	var outputs []kernel.Buffer
 	for _, l := range n.layers {
 		layers, outputs = append(layers, l.Bind(cpu, w, images)), append(outputs, cpu.Alloc(images*l.Outputs()))
 	}
-	return func(pixels []float32) []float32 {
+	return func(directions []float64, pixels []float32) error {
 		x := kernel.Host(pixels)
 		cpu.Standardise(x, x, mean, scale)
 		for i, l := range layers {
@@ -35,6 +40,21 @@ func (n *Network) inference(w nn.Weights, images int) batch.Network {
 			l.Forward(y, x)
 			x = y
 		}
-		return x.Floats()
+		for i := 0; i < len(directions); i += n.dim {
+			setUnit(directions[i:], x.Floats()[i:][:n.dim])
+		}
+		return nil
+	}
+}
+
+// setUnit brings an output to unit length, as the loss does.
+func setUnit(direction []float64, output []float32) {
+	square := kernel.NormFloor
+	for _, y := range output {
+		square += float64(y) * float64(y)
+	}
+	length := math.Sqrt(square)
+	for j, y := range output {
+		direction[j] = float64(y) / length
 	}
 }
