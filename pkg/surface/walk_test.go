@@ -49,6 +49,25 @@ func Example() {
 	// zero_direction
 }
 
+func ExampleWalker_Step() {
+	var walker surface.Walker
+	err := walker.Begin(square(), []float64{0, 0})
+	for err == nil && walker.Result().Stop == "" {
+		at, advice := walker.Here()
+		fmt.Printf("%.1f\n", at.U)
+		copy(advice.Direction, at.Frame.E())
+		err = walker.Step()
+	}
+	fmt.Println(walker.Result().Stop, err)
+	fmt.Println(walker.Step())
+	// Output:
+	// [0.0 0.0]
+	// [0.5 1.0]
+	// [1.0 1.0]
+	// zero_direction <nil>
+	// no walk is under way
+}
+
 func TestStops(t *testing.T) {
 	open := &lp.Polytope{A: []float64{0, 1}, B: []float64{1}, C: []float64{1, 2}}
 	for _, c := range []struct {
