@@ -54,6 +54,14 @@ var controls = []Control{
 		Varies: true, readsField: true, shown: func(o *Options) bool { return o.Field.HasPoints() }, New: newVisible,
 	},
 	{Name: "apex", Description: "takes the apex method's direction, which is feasible but not the steepest", Colour: rgb(0x882255), shown: never, New: zero[control.Apex]},
+	{
+		Name: "peak", Description: "goes towards the image's highest pixel", Colour: rgb(0x44aa99),
+		Varies: true, readsField: true, shown: isPlain, New: newPeak,
+	},
+	{
+		Name: "planes", Description: "works the rows out of the pixels, and takes the exact direction for them", Colour: rgb(0x997700),
+		Varies: true, readsField: true, shown: isPlainCone, New: newPlanes,
+	},
 }
 
 // Controls lists the controls, in the order in which they are shown.

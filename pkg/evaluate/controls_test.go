@@ -64,10 +64,12 @@ func TestControlsSeeNoMoreThanTheField(t *testing.T) {
 
 func TestWhichControlsWalk(t *testing.T) {
 	for want, o := range map[string]Options{
-		"":                {Field: field.Spec{Kind: field.Facets}},
-		"visible":         {Field: field.Spec{Kind: field.Cube, Dim: 2, Density: 3}},
-		"fista untrained": {FISTA: 2, Untrained: greedy},
-		"fista apex":      {With: []string{"apex", "fista", "apex", "exact"}},
+		"":                    {Field: field.Spec{Kind: field.Facets}},
+		"visible":             {Field: mosaic},
+		"visible peak":        {Field: field.Spec{Kind: field.Cube, Dim: 2, Density: 3, Radius: 1}},
+		"visible peak planes": {Field: field.Spec{Kind: field.Cube, Dim: 2, Density: 3}},
+		"fista untrained":     {FISTA: 2, Untrained: greedy},
+		"fista apex":          {With: []string{"apex", "fista", "apex", "exact"}},
 	} {
 		var names []string
 		o.AllDecodings, o.Each = true, func(_ int, walks []Walk) {

@@ -11,7 +11,8 @@
 // [Controls] lists the controls. "exact", "paper", "random" and "greedy" always walk. RunModel adds
 // those that answer sharper questions. To get them from Run, describe the policy in [Options]:
 //
-//   - Field adds "visible", which tells whether the image or the network is the limit.
+//   - Field adds "visible", which tells whether the image or the network is the limit. A plain
+//     image also gets "peak" and "planes", fixed rules that read the same pixels.
 //   - Untrained adds "untrained", which tells what learning has added.
 //   - FISTA adds "fista", a fixed iteration of the same depth.
 //   - With adds others by name, such as "apex", and Controls adds your own.

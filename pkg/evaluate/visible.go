@@ -48,6 +48,10 @@ type visibleRows struct {
 }
 
 func (v *visibleRows) Advise(at *surface.Point, advice *surface.Advice) error {
+	if at.Polytope.Dim() < 2 { // a line has no image, and only one way up
+		copy(advice.Direction, at.Frame.E())
+		return nil
+	}
 	f, err := v.fields.For(at.Polytope.Dim())
 	if err != nil {
 		return err

@@ -18,6 +18,9 @@ const (
 	baseline = "untrained"
 )
 
+// ofImage names the controls whose figures depend on the image, and not on the network that reads it.
+var ofImage = []string{ceiling, "peak", "planes"}
+
 const gapText = "The gap is the share of the way from the start to the optimum that a walk leaves undone, and a problem is solved when it is at most 1e-6."
 
 // controlsText explains those of the policies that are controls.

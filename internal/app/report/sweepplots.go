@@ -126,7 +126,7 @@ func companion(l line, c evaluate.Control) (string, chart.Style) {
 		return c.Name, style
 	}
 	style.Colour = l.style.Colour
-	if c.Name != ceiling {
+	if !slices.Contains(ofImage, c.Name) {
 		return l.name + ": " + c.Name, style
 	}
 	style.Mark = l.style.Mark

@@ -30,12 +30,13 @@ type guesser struct {
 	normals   []float64
 	open      []int
 
-	rays, gram, weights, summit []float64
+	rays, gram, weights []float64
 }
 
 // answer sets the Answer of a reading that has all else.
 func (g *guesser) answer(r *Reading, p *Points, image []float32, channels int, e []float64) {
-	r.Answer = append(r.Answer[:0], r.Direction...)
+	r.Answer, r.Guesses = append(r.Answer[:0], r.Direction...), r.Guesses[:0]
+	g.findSummit(r, p, image, channels)
 	if unexplained := r.Unexplained[0] + r.Unexplained[1]; unexplained > 0 {
 		g.normals = append(g.normals[:0], r.Normals...)
 		for channel, count := range r.Unexplained {
@@ -43,13 +44,13 @@ func (g *guesser) answer(r *Reading, p *Points, image []float32, channels int, e
 				g.guess(r, p, image, channel, channels)
 			}
 		}
+		r.Guesses = append(r.Guesses, g.normals[len(r.Normals):]...)
 		d, _, err := g.projector.Project(e, g.normals)
 		if err == nil {
 			copy(r.Answer, d)
 		}
 		vec.Normalize(r.Answer)
-		g.findSummit(r, p, image, channels)
-		vec.AddScaled(r.Answer, summitWeight*float64(unexplained)/float64(len(image)), g.summit)
+		vec.AddScaled(r.Answer, summitWeight*float64(unexplained)/float64(len(image)), r.Summit)
 	}
 	if !(vec.Normalize(r.Answer) > 0) {
 		copy(r.Answer, r.Peak)
@@ -112,15 +113,15 @@ func solveDefinite(m, b []float64) {
 }
 
 func (g *guesser) findSummit(r *Reading, p *Points, image []float32, channels int) {
-	g.weights, g.summit = vec.Zeros(g.weights, p.count), vec.Zeros(g.summit, p.dim)
+	g.weights, r.Summit = vec.Zeros(g.weights, p.count), vec.Zeros(r.Summit, p.dim)
 	foot := max(r.best-float32(summitDepth), LeastMerit)
 	for j, merit := range r.Merit {
 		if merit > foot {
 			height, rise := float64(image[j*channels]), float64(merit-foot)
 			g.weights[j] = rise * rise * rise * rise / math.Sqrt(p.square(j, height))
-			g.summit[p.dim-1] += float64(g.weights[j] * height)
+			r.Summit[p.dim-1] += float64(g.weights[j] * height)
 		}
 	}
-	vec.Dots(g.summit[:p.dim-1], p.axes, g.weights)
-	vec.Normalize(g.summit)
+	vec.Dots(r.Summit[:p.dim-1], p.axes, g.weights)
+	vec.Normalize(r.Summit)
 }

@@ -27,6 +27,9 @@ type Reading struct {
 	Alpha, Gamma, Merit []float32
 	// Peak and Answer are the unit answers of the controls peak and planes.
 	Peak, Answer []float64
+	// Guesses holds a unit normal for each boundary that has unexplained pixels, fitted to those. Summit
+	// is the unit mean of the rays of most merit, or zero if there is no ray. Answer is made of them.
+	Guesses, Summit []float64
 
 	best float32 // the greatest merit
 }
@@ -59,6 +62,12 @@ func (r *Reader) Assume(p *Points, image []float32, floor bool, normals []float6
 	r.reading.Normals = append(r.reading.Normals[:0], normals...)
 	r.reading.markBlanks(p, image, floor, explained)
 	return r.conclude(p, image, floor)
+}
+
+// Peak returns the answer of the control peak alone. It reads an image at any radius.
+func (r *Reader) Peak(p *Points, image []float32, floor bool) []float64 {
+	r.reading.findPeak(p, image, floor)
+	return r.reading.Peak
 }
 
 func channelsOf(floor bool) int {

@@ -32,7 +32,7 @@ func Hue(i int) Style { return Style{Colour: hues[i%len(hues)], Dash: i / len(hu
 
 var (
 	dashes = [][]vg.Length{
-		nil, {5, 2.5}, {1.2, 2.2}, {7, 2, 1.2, 2}, {12, 3}, {2.5, 2.5}, {7, 2, 1.2, 2, 1.2, 2}, {1.2, 5}, {12, 2, 4, 2},
+		nil, {5, 2.5}, {1.2, 2.2}, {7, 2, 1.2, 2}, {12, 3}, {2.5, 2.5}, {7, 2, 1.2, 2, 1.2, 2}, {1.2, 5}, {12, 2, 4, 2}, {4, 5},
 	}
 	// outlines are the corners of the marks, in radii. The first mark is a circle.
 	outlines = [][]vg.Point{
@@ -45,6 +45,8 @@ var (
 		{{X: -0.8, Y: -1.15}, {X: -0.8, Y: 1.15}, {X: 1.2}},
 		starOutline(4, math.Pi/4),
 		{{X: 0.8, Y: -1.15}, {X: 0.8, Y: 1.15}, {X: -1.2}},
+		starOutline(5, math.Pi/2),
+		starOutline(3, math.Pi/2),
 	}
 	// Ink is the colour of text.
 	Ink      = color.Gray{Y: 0x22}
