@@ -43,6 +43,8 @@ type View struct {
 	Field field.Spec
 	// Looks bounds the further tiles that it may ask for in one step.
 	Looks int
+	// NoPlanes turns the reader of planes off, so that the network has the pixels alone.
+	NoPlanes bool
 }
 
 // Hyperparameters are the settings of the optimiser.

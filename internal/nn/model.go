@@ -26,6 +26,9 @@ var _ surface.Policy = (*Model)(nil)
 // NewModel returns the model that info describes. It takes over w, which is in the CPU's memory.
 func NewModel(info Info, arch Architecture, w Weights) (*Model, error) {
 	m := Model{info: info, arch: arch, weights: w}
+	if usual := definitions[info.Arch].UsualField; usual != nil {
+		return m.seeing(View{Field: usual(info.Field)})
+	}
 	return m.seeing(View{Field: info.Field})
 }
 
@@ -57,7 +60,12 @@ func (m *Model) AnyField() bool { return AnyField(m.info.Arch) }
 
 // Iterations returns how often m updates its multipliers for one direction: its rounds or its
 // layers. It is 0 for a network that gives a direction at once.
-func (m *Model) Iterations() int { return m.info.Rounds + m.info.Layers }
+func (m *Model) Iterations() int {
+	if HasPlanes(m.info.Arch) {
+		return 0
+	}
+	return m.info.Rounds + m.info.Layers
+}
 
 // Summary describes the network in a few words.
 func (m *Model) Summary() string {
@@ -106,7 +114,7 @@ func (m *Model) Ranker() (r surface.Ranker, ok bool) {
 }
 
 // WithField returns a model like m that reads another field, with up to so many looks in a step.
-// spec.Dim is ignored. It is an error unless m is a graph model, and the field a mosaic or facets.
+// spec.Dim is ignored. It is an error unless m has [Model.AnyField], and reads that kind of field.
 func (m *Model) WithField(spec field.Spec, looks int) (*Model, error) {
 	if !m.AnyField() {
 		return nil, fmt.Errorf("the model is %s, and reads only the field that it learned from, %v", m.info.Arch, m.info.Field)
@@ -114,7 +122,18 @@ func (m *Model) WithField(spec field.Spec, looks int) (*Model, error) {
 	if err := definitions[m.info.Arch].Reads(spec); err != nil {
 		return nil, err
 	}
-	return m.seeing(View{spec, looks})
+	return m.seeing(View{spec, looks, m.view.NoPlanes})
+}
+
+// Planes reports whether the reader of the control planes works the rows out of an image for m.
+func (m *Model) Planes() bool { return HasPlanes(m.info.Arch) && !m.view.NoPlanes }
+
+// WithPlanes returns an attention model like m with that reader on or off.
+func (m *Model) WithPlanes(on bool) (*Model, error) {
+	if !HasPlanes(m.info.Arch) {
+		return nil, fmt.Errorf("the model is %s, and only attention has a reader of planes", m.info.Arch)
+	}
+	return m.seeing(View{m.view.Field, m.view.Looks, !on})
 }
 
 // WithRounds returns a facet model like m that runs so many rounds for each direction, from 1 to

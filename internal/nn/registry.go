@@ -22,6 +22,10 @@ type Definition struct {
 	DefaultFor func(field.Spec) bool
 	// AnyField says that the same weights serve every field that it reads, in every dimension.
 	AnyField bool
+	// UsualField, unless nil, returns the field that a model reads, given that of its training data.
+	UsualField func(trained field.Spec) field.Spec
+	// Planes says that it corrects the answer of the control planes, and obeys [View.NoPlanes].
+	Planes bool
 	// ExactLabels says that its loss is defined for the exact direction only.
 	ExactLabels bool
 	// New checks the sizes in info, which may come from a damaged file, and fills in their defaults.
@@ -91,6 +95,9 @@ func Takes(arch string, size Size) bool {
 
 // AnyField returns that property of the named architecture.
 func AnyField(arch string) bool { return definitions[arch] != nil && definitions[arch].AnyField }
+
+// HasPlanes returns the property Planes of the named architecture.
+func HasPlanes(arch string) bool { return definitions[arch] != nil && definitions[arch].Planes }
 
 // Kernels returns the CUDA kernels of all architectures.
 func Kernels() []cuda.Module {

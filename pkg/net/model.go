@@ -55,10 +55,18 @@ func (m *Model) Batched() surface.Policy { return m.internal().Batched() }
 func (m *Model) Ranker() (r surface.Ranker, ok bool) { return m.internal().Ranker() }
 
 // WithField returns a model like m that reads another field, with up to so many looks in a step.
-// spec.Dim is ignored. It is an error unless m is a graph model, and the field a mosaic or facets.
+// spec.Dim is ignored. A graph model reads a mosaic or facets, and an attention model a cube, a cross
+// or a star at radius 0. Anything else is an error.
 func (m *Model) WithField(spec field.Spec, looks int) (*Model, error) {
 	return public(m.internal().WithField(spec, looks))
 }
+
+// Planes reports whether m is an attention model whose reader of planes is on.
+func (m *Model) Planes() bool { return m.internal().Planes() }
+
+// WithPlanes returns an attention model like m with its reader of planes on or off. Without the
+// reader it has the pixels alone, and corrects the control peak. It is an error for another architecture.
+func (m *Model) WithPlanes(on bool) (*Model, error) { return public(m.internal().WithPlanes(on)) }
 
 // WithRounds returns a facet model like m that runs so many rounds for each direction, from 1 to
 // 4096. It is an error if m has another architecture.

@@ -34,4 +34,4 @@ func Reads(arch string, spec field.Spec) error { return nn.Reads(arch, spec) }
 func HasLayers(arch string) bool { return nn.Takes(arch, nn.Layers) }
 
 // TakesLooks reports whether the named architecture can read the tiles that looks add to a mosaic.
-func TakesLooks(arch string) bool { return nn.AnyField(arch) }
+func TakesLooks(arch string) bool { return nn.AnyField(arch) && !nn.HasPlanes(arch) }

@@ -13,6 +13,10 @@ func (c *CPU) Asinh(y, slope, x Buffer) { c.loops.asinh(y.host, slope.host[:y.n]
 // Tanh implements Device.
 func (c *CPU) Tanh(y, slope, x Buffer) { c.loops.tanh(y.host, slope.host[:y.n], x.host[:y.n]) }
 
+// Exp sets y = eˣ, with x clamped to ±SigmoidLimit. y may be x. It is no part of Device, since a
+// card takes a softmax in one kernel.
+func (c *CPU) Exp(y, x Buffer) { c.loops.exp(y.host, x.host[:y.n]) }
+
 // Blend implements Device.
 func (c *CPU) Blend(next, old, gate, candidate Buffer) {
 	n := next.n
@@ -44,6 +48,12 @@ func tanhGo(y, slope, x []float32) {
 	for i, v := range x {
 		t := 2*sigmoid(2*v) - 1
 		y[i], slope[i] = t, 1-t*t
+	}
+}
+
+func expGo(y, x []float32) {
+	for i, v := range x {
+		y[i] = float32(math.Exp(float64(max(-SigmoidLimit, min(v, SigmoidLimit)))))
 	}
 }
 

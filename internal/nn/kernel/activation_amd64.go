@@ -14,6 +14,9 @@ func asinhAVX2(y []float32, slope []float32, x []float32)
 func tanhAVX2(y []float32, slope []float32, x []float32)
 
 //go:noescape
+func expAVX2(y []float32, x []float32)
+
+//go:noescape
 func blendAVX2(next []float32, old []float32, gate []float32, candidate []float32)
 
 //go:noescape
@@ -27,6 +30,9 @@ func asinhAVX512(y []float32, slope []float32, x []float32)
 
 //go:noescape
 func tanhAVX512(y []float32, slope []float32, x []float32)
+
+//go:noescape
+func expAVX512(y []float32, x []float32)
 
 //go:noescape
 func blendAVX512(next []float32, old []float32, gate []float32, candidate []float32)

@@ -418,6 +418,188 @@ done5:
 	VZEROUPPER
 	RET
 
+// func expAVX2(y []float32, x []float32)
+// Requires: AVX, AVX2, FMA3
+TEXT ·expAVX2(SB), NOSPLIT, $0-48
+	MOVQ y_base+0(FP), AX
+	MOVQ x_base+24(FP), CX
+	MOVQ y_len+8(FP), DX
+	MOVQ DX, BX
+	XORQ DX, DX
+
+loop1:
+	CMPQ         BX, $0x18
+	JL           rest2
+	VMOVUPS      (CX)(DX*4), Y0
+	VMOVUPS      32(CX)(DX*4), Y2
+	VMOVUPS      64(CX)(DX*4), Y4
+	VBROADCASTSS activation_amd64_constants<>+112(SB), Y1
+	VBROADCASTSS activation_amd64_constants<>+112(SB), Y3
+	VBROADCASTSS activation_amd64_constants<>+112(SB), Y5
+	VMINPS       Y0, Y1, Y0
+	VMINPS       Y2, Y3, Y1
+	VMINPS       Y4, Y5, Y4
+	VBROADCASTSS activation_amd64_constants<>+116(SB), Y2
+	VBROADCASTSS activation_amd64_constants<>+116(SB), Y3
+	VBROADCASTSS activation_amd64_constants<>+116(SB), Y5
+	VMAXPS       Y0, Y2, Y0
+	VMAXPS       Y1, Y3, Y1
+	VMAXPS       Y4, Y5, Y8
+	VBROADCASTSS activation_amd64_constants<>+120(SB), Y2
+	VBROADCASTSS activation_amd64_constants<>+120(SB), Y5
+	VBROADCASTSS activation_amd64_constants<>+120(SB), Y9
+	VBROADCASTSS activation_amd64_constants<>+124(SB), Y3
+	VBROADCASTSS activation_amd64_constants<>+124(SB), Y6
+	VBROADCASTSS activation_amd64_constants<>+124(SB), Y10
+	VMOVAPS      Y2, Y4
+	VMOVAPS      Y5, Y7
+	VMOVAPS      Y9, Y11
+	VFMADD231PS  Y0, Y3, Y4
+	VFMADD231PS  Y1, Y6, Y7
+	VFMADD231PS  Y8, Y10, Y11
+	VSUBPS       Y2, Y4, Y2
+	VSUBPS       Y5, Y7, Y3
+	VSUBPS       Y9, Y11, Y9
+	VBROADCASTSS activation_amd64_constants<>+128(SB), Y5
+	VBROADCASTSS activation_amd64_constants<>+128(SB), Y6
+	VBROADCASTSS activation_amd64_constants<>+128(SB), Y10
+	VMOVAPS      Y0, Y0
+	VMOVAPS      Y1, Y1
+	VMOVAPS      Y8, Y8
+	VFMADD231PS  Y2, Y5, Y0
+	VFMADD231PS  Y3, Y6, Y1
+	VFMADD231PS  Y9, Y10, Y8
+	VBROADCASTSS activation_amd64_constants<>+132(SB), Y2
+	VBROADCASTSS activation_amd64_constants<>+132(SB), Y5
+	VBROADCASTSS activation_amd64_constants<>+132(SB), Y9
+	VBROADCASTSS activation_amd64_constants<>+136(SB), Y3
+	VBROADCASTSS activation_amd64_constants<>+136(SB), Y6
+	VBROADCASTSS activation_amd64_constants<>+136(SB), Y10
+	VFMADD213PS  Y3, Y0, Y2
+	VFMADD213PS  Y6, Y1, Y5
+	VFMADD213PS  Y10, Y8, Y9
+	VBROADCASTSS activation_amd64_constants<>+140(SB), Y3
+	VBROADCASTSS activation_amd64_constants<>+140(SB), Y6
+	VBROADCASTSS activation_amd64_constants<>+140(SB), Y10
+	VFMADD213PS  Y3, Y0, Y2
+	VFMADD213PS  Y6, Y1, Y5
+	VFMADD213PS  Y10, Y8, Y9
+	VBROADCASTSS activation_amd64_constants<>+144(SB), Y3
+	VBROADCASTSS activation_amd64_constants<>+144(SB), Y6
+	VBROADCASTSS activation_amd64_constants<>+144(SB), Y10
+	VFMADD213PS  Y3, Y0, Y2
+	VFMADD213PS  Y6, Y1, Y5
+	VFMADD213PS  Y10, Y8, Y9
+	VBROADCASTSS activation_amd64_constants<>+148(SB), Y3
+	VBROADCASTSS activation_amd64_constants<>+148(SB), Y6
+	VBROADCASTSS activation_amd64_constants<>+148(SB), Y10
+	VFMADD213PS  Y3, Y0, Y2
+	VFMADD213PS  Y6, Y1, Y5
+	VFMADD213PS  Y10, Y8, Y9
+	VBROADCASTSS activation_amd64_constants<>+64(SB), Y3
+	VBROADCASTSS activation_amd64_constants<>+64(SB), Y6
+	VBROADCASTSS activation_amd64_constants<>+64(SB), Y10
+	VFMADD213PS  Y3, Y0, Y2
+	VFMADD213PS  Y6, Y1, Y5
+	VFMADD213PS  Y10, Y8, Y9
+	VBROADCASTSS activation_amd64_constants<>+64(SB), Y3
+	VBROADCASTSS activation_amd64_constants<>+64(SB), Y6
+	VBROADCASTSS activation_amd64_constants<>+64(SB), Y10
+	VFMADD213PS  Y3, Y0, Y2
+	VFMADD213PS  Y6, Y1, Y5
+	VFMADD213PS  Y10, Y8, Y9
+	VPSLLD       $0x17, Y4, Y4
+	VPSLLD       $0x17, Y7, Y7
+	VPSLLD       $0x17, Y11, Y11
+	VPADDD       Y4, Y2, Y0
+	VPADDD       Y7, Y5, Y1
+	VPADDD       Y11, Y9, Y2
+	VMOVUPS      Y0, (AX)(DX*4)
+	VMOVUPS      Y1, 32(AX)(DX*4)
+	VMOVUPS      Y2, 64(AX)(DX*4)
+	ADDQ         $0x18, DX
+	SUBQ         $0x18, BX
+	JMP          loop1
+
+rest2:
+	SUBQ $0x08, BX
+	JL   rest4
+
+loop3:
+	VMOVUPS      (CX)(DX*4), Y0
+	VBROADCASTSS activation_amd64_constants<>+112(SB), Y1
+	VMINPS       Y0, Y1, Y0
+	VBROADCASTSS activation_amd64_constants<>+116(SB), Y1
+	VMAXPS       Y0, Y1, Y0
+	VBROADCASTSS activation_amd64_constants<>+120(SB), Y1
+	VBROADCASTSS activation_amd64_constants<>+124(SB), Y2
+	VMOVAPS      Y1, Y3
+	VFMADD231PS  Y0, Y2, Y3
+	VSUBPS       Y1, Y3, Y1
+	VBROADCASTSS activation_amd64_constants<>+128(SB), Y2
+	VMOVAPS      Y0, Y0
+	VFMADD231PS  Y1, Y2, Y0
+	VBROADCASTSS activation_amd64_constants<>+132(SB), Y1
+	VBROADCASTSS activation_amd64_constants<>+136(SB), Y2
+	VFMADD213PS  Y2, Y0, Y1
+	VBROADCASTSS activation_amd64_constants<>+140(SB), Y2
+	VFMADD213PS  Y2, Y0, Y1
+	VBROADCASTSS activation_amd64_constants<>+144(SB), Y2
+	VFMADD213PS  Y2, Y0, Y1
+	VBROADCASTSS activation_amd64_constants<>+148(SB), Y2
+	VFMADD213PS  Y2, Y0, Y1
+	VBROADCASTSS activation_amd64_constants<>+64(SB), Y2
+	VFMADD213PS  Y2, Y0, Y1
+	VBROADCASTSS activation_amd64_constants<>+64(SB), Y2
+	VFMADD213PS  Y2, Y0, Y1
+	VPSLLD       $0x17, Y3, Y3
+	VPADDD       Y3, Y1, Y0
+	VMOVUPS      Y0, (AX)(DX*4)
+	ADDQ         $0x08, DX
+	SUBQ         $0x08, BX
+	JGE          loop3
+
+rest4:
+	ADDQ         $0x08, BX
+	JZ           done5
+	MOVQ         BX, SI
+	NEGQ         SI
+	LEAQ         activation_amd64_constants<>+32(SB), BX
+	VMOVUPS      (BX)(SI*4), Y0
+	VMASKMOVPS   (CX)(DX*4), Y0, Y1
+	VBROADCASTSS activation_amd64_constants<>+112(SB), Y2
+	VMINPS       Y1, Y2, Y1
+	VBROADCASTSS activation_amd64_constants<>+116(SB), Y2
+	VMAXPS       Y1, Y2, Y1
+	VBROADCASTSS activation_amd64_constants<>+120(SB), Y2
+	VBROADCASTSS activation_amd64_constants<>+124(SB), Y3
+	VMOVAPS      Y2, Y4
+	VFMADD231PS  Y1, Y3, Y4
+	VSUBPS       Y2, Y4, Y2
+	VBROADCASTSS activation_amd64_constants<>+128(SB), Y3
+	VMOVAPS      Y1, Y1
+	VFMADD231PS  Y2, Y3, Y1
+	VBROADCASTSS activation_amd64_constants<>+132(SB), Y2
+	VBROADCASTSS activation_amd64_constants<>+136(SB), Y3
+	VFMADD213PS  Y3, Y1, Y2
+	VBROADCASTSS activation_amd64_constants<>+140(SB), Y3
+	VFMADD213PS  Y3, Y1, Y2
+	VBROADCASTSS activation_amd64_constants<>+144(SB), Y3
+	VFMADD213PS  Y3, Y1, Y2
+	VBROADCASTSS activation_amd64_constants<>+148(SB), Y3
+	VFMADD213PS  Y3, Y1, Y2
+	VBROADCASTSS activation_amd64_constants<>+64(SB), Y3
+	VFMADD213PS  Y3, Y1, Y2
+	VBROADCASTSS activation_amd64_constants<>+64(SB), Y3
+	VFMADD213PS  Y3, Y1, Y2
+	VPSLLD       $0x17, Y4, Y4
+	VPADDD       Y4, Y2, Y1
+	VMASKMOVPS   Y1, Y0, (AX)(DX*4)
+
+done5:
+	VZEROUPPER
+	RET
+
 // func blendAVX2(next []float32, old []float32, gate []float32, candidate []float32)
 // Requires: AVX, AVX2, FMA3
 TEXT ·blendAVX2(SB), NOSPLIT, $0-96
@@ -1120,6 +1302,187 @@ rest4:
 	VMULPS       Z0, Z0, Z0
 	VSUBPS       Z0, Z1, Z0
 	VMOVUPS      Z0, K1, (CX)(BX*4)
+
+done5:
+	VZEROUPPER
+	RET
+
+// func expAVX512(y []float32, x []float32)
+// Requires: AVX, AVX512F, BMI2
+TEXT ·expAVX512(SB), NOSPLIT, $0-48
+	MOVQ y_base+0(FP), AX
+	MOVQ x_base+24(FP), CX
+	MOVQ y_len+8(FP), DX
+	MOVQ DX, BX
+	XORQ DX, DX
+
+loop1:
+	CMPQ         BX, $0x30
+	JL           rest2
+	VMOVUPS      (CX)(DX*4), Z0
+	VMOVUPS      64(CX)(DX*4), Z2
+	VMOVUPS      128(CX)(DX*4), Z4
+	VBROADCASTSS activation_amd64_constants<>+112(SB), Z1
+	VBROADCASTSS activation_amd64_constants<>+112(SB), Z3
+	VBROADCASTSS activation_amd64_constants<>+112(SB), Z5
+	VMINPS       Z0, Z1, Z0
+	VMINPS       Z2, Z3, Z1
+	VMINPS       Z4, Z5, Z4
+	VBROADCASTSS activation_amd64_constants<>+116(SB), Z2
+	VBROADCASTSS activation_amd64_constants<>+116(SB), Z3
+	VBROADCASTSS activation_amd64_constants<>+116(SB), Z5
+	VMAXPS       Z0, Z2, Z0
+	VMAXPS       Z1, Z3, Z1
+	VMAXPS       Z4, Z5, Z8
+	VBROADCASTSS activation_amd64_constants<>+120(SB), Z2
+	VBROADCASTSS activation_amd64_constants<>+120(SB), Z5
+	VBROADCASTSS activation_amd64_constants<>+120(SB), Z9
+	VBROADCASTSS activation_amd64_constants<>+124(SB), Z3
+	VBROADCASTSS activation_amd64_constants<>+124(SB), Z6
+	VBROADCASTSS activation_amd64_constants<>+124(SB), Z10
+	VMOVAPS      Z2, Z4
+	VMOVAPS      Z5, Z7
+	VMOVAPS      Z9, Z11
+	VFMADD231PS  Z0, Z3, Z4
+	VFMADD231PS  Z1, Z6, Z7
+	VFMADD231PS  Z8, Z10, Z11
+	VSUBPS       Z2, Z4, Z2
+	VSUBPS       Z5, Z7, Z3
+	VSUBPS       Z9, Z11, Z9
+	VBROADCASTSS activation_amd64_constants<>+128(SB), Z5
+	VBROADCASTSS activation_amd64_constants<>+128(SB), Z6
+	VBROADCASTSS activation_amd64_constants<>+128(SB), Z10
+	VMOVAPS      Z0, Z0
+	VMOVAPS      Z1, Z1
+	VMOVAPS      Z8, Z8
+	VFMADD231PS  Z2, Z5, Z0
+	VFMADD231PS  Z3, Z6, Z1
+	VFMADD231PS  Z9, Z10, Z8
+	VBROADCASTSS activation_amd64_constants<>+132(SB), Z2
+	VBROADCASTSS activation_amd64_constants<>+132(SB), Z5
+	VBROADCASTSS activation_amd64_constants<>+132(SB), Z9
+	VBROADCASTSS activation_amd64_constants<>+136(SB), Z3
+	VBROADCASTSS activation_amd64_constants<>+136(SB), Z6
+	VBROADCASTSS activation_amd64_constants<>+136(SB), Z10
+	VFMADD213PS  Z3, Z0, Z2
+	VFMADD213PS  Z6, Z1, Z5
+	VFMADD213PS  Z10, Z8, Z9
+	VBROADCASTSS activation_amd64_constants<>+140(SB), Z3
+	VBROADCASTSS activation_amd64_constants<>+140(SB), Z6
+	VBROADCASTSS activation_amd64_constants<>+140(SB), Z10
+	VFMADD213PS  Z3, Z0, Z2
+	VFMADD213PS  Z6, Z1, Z5
+	VFMADD213PS  Z10, Z8, Z9
+	VBROADCASTSS activation_amd64_constants<>+144(SB), Z3
+	VBROADCASTSS activation_amd64_constants<>+144(SB), Z6
+	VBROADCASTSS activation_amd64_constants<>+144(SB), Z10
+	VFMADD213PS  Z3, Z0, Z2
+	VFMADD213PS  Z6, Z1, Z5
+	VFMADD213PS  Z10, Z8, Z9
+	VBROADCASTSS activation_amd64_constants<>+148(SB), Z3
+	VBROADCASTSS activation_amd64_constants<>+148(SB), Z6
+	VBROADCASTSS activation_amd64_constants<>+148(SB), Z10
+	VFMADD213PS  Z3, Z0, Z2
+	VFMADD213PS  Z6, Z1, Z5
+	VFMADD213PS  Z10, Z8, Z9
+	VBROADCASTSS activation_amd64_constants<>+64(SB), Z3
+	VBROADCASTSS activation_amd64_constants<>+64(SB), Z6
+	VBROADCASTSS activation_amd64_constants<>+64(SB), Z10
+	VFMADD213PS  Z3, Z0, Z2
+	VFMADD213PS  Z6, Z1, Z5
+	VFMADD213PS  Z10, Z8, Z9
+	VBROADCASTSS activation_amd64_constants<>+64(SB), Z3
+	VBROADCASTSS activation_amd64_constants<>+64(SB), Z6
+	VBROADCASTSS activation_amd64_constants<>+64(SB), Z10
+	VFMADD213PS  Z3, Z0, Z2
+	VFMADD213PS  Z6, Z1, Z5
+	VFMADD213PS  Z10, Z8, Z9
+	VPSLLD       $0x17, Z4, Z4
+	VPSLLD       $0x17, Z7, Z7
+	VPSLLD       $0x17, Z11, Z11
+	VPADDD       Z4, Z2, Z0
+	VPADDD       Z7, Z5, Z1
+	VPADDD       Z11, Z9, Z2
+	VMOVUPS      Z0, (AX)(DX*4)
+	VMOVUPS      Z1, 64(AX)(DX*4)
+	VMOVUPS      Z2, 128(AX)(DX*4)
+	ADDQ         $0x30, DX
+	SUBQ         $0x30, BX
+	JMP          loop1
+
+rest2:
+	SUBQ $0x10, BX
+	JL   rest4
+
+loop3:
+	VMOVUPS      (CX)(DX*4), Z0
+	VBROADCASTSS activation_amd64_constants<>+112(SB), Z1
+	VMINPS       Z0, Z1, Z0
+	VBROADCASTSS activation_amd64_constants<>+116(SB), Z1
+	VMAXPS       Z0, Z1, Z0
+	VBROADCASTSS activation_amd64_constants<>+120(SB), Z1
+	VBROADCASTSS activation_amd64_constants<>+124(SB), Z2
+	VMOVAPS      Z1, Z3
+	VFMADD231PS  Z0, Z2, Z3
+	VSUBPS       Z1, Z3, Z1
+	VBROADCASTSS activation_amd64_constants<>+128(SB), Z2
+	VMOVAPS      Z0, Z0
+	VFMADD231PS  Z1, Z2, Z0
+	VBROADCASTSS activation_amd64_constants<>+132(SB), Z1
+	VBROADCASTSS activation_amd64_constants<>+136(SB), Z2
+	VFMADD213PS  Z2, Z0, Z1
+	VBROADCASTSS activation_amd64_constants<>+140(SB), Z2
+	VFMADD213PS  Z2, Z0, Z1
+	VBROADCASTSS activation_amd64_constants<>+144(SB), Z2
+	VFMADD213PS  Z2, Z0, Z1
+	VBROADCASTSS activation_amd64_constants<>+148(SB), Z2
+	VFMADD213PS  Z2, Z0, Z1
+	VBROADCASTSS activation_amd64_constants<>+64(SB), Z2
+	VFMADD213PS  Z2, Z0, Z1
+	VBROADCASTSS activation_amd64_constants<>+64(SB), Z2
+	VFMADD213PS  Z2, Z0, Z1
+	VPSLLD       $0x17, Z3, Z3
+	VPADDD       Z3, Z1, Z0
+	VMOVUPS      Z0, (AX)(DX*4)
+	ADDQ         $0x10, DX
+	SUBQ         $0x10, BX
+	JGE          loop3
+
+rest4:
+	ADDQ         $0x10, BX
+	JZ           done5
+	MOVQ         $-1, SI
+	BZHIQ        BX, SI, SI
+	KMOVW        SI, K1
+	VMOVUPS.Z    (CX)(DX*4), K1, Z0
+	VBROADCASTSS activation_amd64_constants<>+112(SB), Z1
+	VMINPS       Z0, Z1, Z0
+	VBROADCASTSS activation_amd64_constants<>+116(SB), Z1
+	VMAXPS       Z0, Z1, Z0
+	VBROADCASTSS activation_amd64_constants<>+120(SB), Z1
+	VBROADCASTSS activation_amd64_constants<>+124(SB), Z2
+	VMOVAPS      Z1, Z3
+	VFMADD231PS  Z0, Z2, Z3
+	VSUBPS       Z1, Z3, Z1
+	VBROADCASTSS activation_amd64_constants<>+128(SB), Z2
+	VMOVAPS      Z0, Z0
+	VFMADD231PS  Z1, Z2, Z0
+	VBROADCASTSS activation_amd64_constants<>+132(SB), Z1
+	VBROADCASTSS activation_amd64_constants<>+136(SB), Z2
+	VFMADD213PS  Z2, Z0, Z1
+	VBROADCASTSS activation_amd64_constants<>+140(SB), Z2
+	VFMADD213PS  Z2, Z0, Z1
+	VBROADCASTSS activation_amd64_constants<>+144(SB), Z2
+	VFMADD213PS  Z2, Z0, Z1
+	VBROADCASTSS activation_amd64_constants<>+148(SB), Z2
+	VFMADD213PS  Z2, Z0, Z1
+	VBROADCASTSS activation_amd64_constants<>+64(SB), Z2
+	VFMADD213PS  Z2, Z0, Z1
+	VBROADCASTSS activation_amd64_constants<>+64(SB), Z2
+	VFMADD213PS  Z2, Z0, Z1
+	VPSLLD       $0x17, Z3, Z3
+	VPADDD       Z3, Z1, Z0
+	VMOVUPS      Z0, K1, (AX)(DX*4)
 
 done5:
 	VZEROUPPER

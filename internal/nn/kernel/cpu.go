@@ -14,6 +14,7 @@ type CPU struct {
 	// Scratch space: a packed panel of B, a block of A, and a sample and a table to gather by.
 	panel, rows, padded []float32
 	offsets             []int32
+	odds                []float64 // of the rows that RankingLoss ranks
 }
 
 var _ Device = (*CPU)(nil)

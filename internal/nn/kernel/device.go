@@ -67,6 +67,13 @@ type Device interface {
 	// and ℓ = √(‖u − target‖² + DistanceFloor), it sets sums[0] = Σ ℓ and
 	// sums[1] = Σ ⟨u, target⟩, and each row of grad to weight·∂ℓ/∂y.
 	DirectionLoss(sums, grad, y, target Buffer, rows, dim int, weight float32)
+	// RankingLoss takes totals.Len()/2 answers of any lengths, with labels laid out as [LabelHeader]
+	// says. With u as above, it sets two totals for each: the label's weight times
+	//
+	//	ℓ = √(‖u − target‖² + RankingFloor) + ln(1 + Σᵢ exp⟨holdingᵢ,u⟩·Σⱼ exp⟨leavingⱼ,u⟩),
+	//
+	// and ⟨u, target⟩. It sets grad to scale·weight·∂ℓ/∂y. No row may be longer than SigmoidLimit.
+	RankingLoss(totals, grad, y, labels Buffer, scale float32)
 	// SumSquares sets sum[0] = Σ x².
 	SumSquares(sum, x Buffer)
 	// AdamW takes the step s on the weights w, with gradient g and moments m and v.

@@ -5,6 +5,7 @@ func init() {
 		squash(v)
 		asinh(v)
 		tanh(v)
+		exp(v)
 		blend(v)
 		blendBack(v)
 	}
@@ -49,6 +50,16 @@ func tanh(v *vec) {
 		y := v.sub(v.add(s, s), one)
 		c.store(y, ys)
 		c.store(v.sub(one, v.mul(y, y)), slopes)
+	})
+	v.ret()
+}
+
+func exp(v *vec) {
+	const limit = 30 // kernel.SigmoidLimit
+	v.function("exp", "func(y, x []float32)")
+	ys, xs := v.base("y"), v.base("x")
+	v.eachOf(3, v.length("y"), func(c cursor) {
+		c.store(v.exp(v.atLeast(v.atMost(c.load(xs), v.constant(limit)), v.constant(-limit))), ys)
 	})
 	v.ret()
 }

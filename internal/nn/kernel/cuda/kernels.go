@@ -87,6 +87,11 @@ func (d *Device) DirectionLoss(sums, grad, y, target kernel.Buffer, rows, dim in
 	d.ColumnSums(sums.Head(2), d.partial, teams, false)
 }
 
+// RankingLoss implements kernel.Device.
+func (d *Device) RankingLoss(totals, grad, y, labels kernel.Buffer, scale float32) {
+	d.launch("ranking_loss", totals.Len()/2, team, Pointer(totals), Pointer(grad), Pointer(y), Pointer(labels), Float(scale))
+}
+
 // SumSquares implements kernel.Device.
 func (d *Device) SumSquares(sum, x kernel.Buffer) {
 	teams := teamsFor(x.Len())

@@ -150,6 +150,7 @@ func (t *Trial) elements() {
 	t.Keep("BlendBack", c, d, e)
 	t.DirectionLoss(sums, c, a, b, rows, columns, 3)
 	t.Keep("DirectionLoss", sums, c)
+	t.rankings()
 	t.SumSquares(sums, a)
 	t.SumSquares(sums.Slice(1, 2), b)
 	t.Keep("SumSquares", sums)
@@ -158,6 +159,17 @@ func (t *Trial) elements() {
 		t.AdamW(c, d, e, a, sums.Head(2), kernel.AdamStep{Rate: 0.5, Beta1: 0.7, Beta2: 0.8, Epsilon: 0.1, Keep: 0.9, Clip: clip})
 		t.Keep("AdamW", c, d, e)
 	}
+}
+
+// rankings takes an answer with more values and rows than a team has threads, and one with no rows.
+func (t *Trial) rankings() {
+	const long, short, holding, leaving, start = team + 3, 3, team, 2, 2 * kernel.LabelHeader
+	const second = start + long*(1+holding+leaving)
+	labels := t.Random(second+short, 1)
+	t.Upload(labels, []float32{0, long, holding, leaving, start, 0.5, long, short, 0, 0, second, 2})
+	totals, grad := t.Alloc(4), t.Alloc(long+short)
+	t.RankingLoss(totals, grad, t.Random(long+short, 1), labels, 3)
+	t.Keep("RankingLoss", totals, grad)
 }
 
 func (t *Trial) gathers() {

@@ -72,6 +72,37 @@ KERNEL direction_loss(float *partial, float *grad, const float *ys, const float 
   if (thread() == 0) partial[2 * block()] = float(losses), partial[2 * block() + 1] = float(cosines);
 }
 
+// A team takes one answer. Its label is laid out as in ranking.go.
+KERNEL ranking_loss(float *totals, float *grads, const float *ys, const float *labels, float scale) {
+  constexpr double ranking_floor = 1e-3;
+  const float *header = labels + 6 * block(), *y = ys + int(header[0]), *target = labels + int(header[4]);
+  int dim = int(header[1]), holding = int(header[2]), count = holding + int(header[3]);
+  float *grad = grads + int(header[0]);
+  double square = 0, cosine = 0, distance = 0;
+  OWN(j, dim) square += double(y[j]) * y[j], cosine += double(y[j]) * target[j];
+  double inverse = 1 / root(total(square) + norm_floor);
+  cosine = inverse * total(cosine);
+  OWN(j, dim) distance += (inverse * y[j] - target[j]) * (inverse * y[j] - target[j]);
+  distance = root(total(distance) + ranking_floor);
+
+  double held = 0, left = 0, along = 0;
+  auto odds = [&](int i) {
+    double logit = 0;
+    for (int j = 0; j < dim; j++) logit += double(y[j]) * target[(i + 1) * dim + j];
+    return exponential<13>(inverse * logit);
+  };
+  OWN(i, count) (i < holding ? held : left) += odds(i);
+  held = total(held), left = total(left);
+  OWN(j, dim) {
+    double du = (inverse * y[j] - target[j]) / distance;
+    for (int i = 0; i < count; i++) du += odds(i) * (i < holding ? left : held) / (1 + held * left) * target[(i + 1) * dim + j];
+    grad[j] = float(du), along += du * inverse * y[j];
+  }
+  along = total(along);
+  OWN(j, dim) grad[j] = float(double(scale) * header[5] * inverse * (grad[j] - along * inverse * y[j]));
+  if (thread() == 0) totals[2 * block()] = float(header[5] * (distance + logarithm(1 + held * left))), totals[2 * block() + 1] = float(cosine);
+}
+
 // Each team leaves its sum in partial.
 KERNEL sum_squares(float *partial, const float *x, int n) {
   double sum = 0;

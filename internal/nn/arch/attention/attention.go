@@ -1,0 +1,155 @@
+// Package attention is the architecture attention, which reads a plain image of any dimension and
+// any points. A fixed reader finds what rows it can in the pixels. The network attends to those and
+// to the pixels that they leave unexplained, and corrects the fixed rule's answer.
+//
+// A token is a unit vector s in the frame, with a state h of the hidden width: the ray (p, bias)
+// of a point, the ray (p, floor), or the normal of a row found. An image also has a few vectors v,
+// which begin as mixtures of its anchors: the answers of planes and peak, the direction d₀ for the
+// rows found, and e. With v̂ = v/‖v‖, a layer is
+//
+//	g = [mean of h, each v̂'s last coordinate, each ½·ln‖v‖, the image's features]
+//	z = SiLU(dense([h, squash(4⟨s,v̂⟩) for each v]) + dense(g))
+//	h = normalised(h + dense(z))
+//	gate, step, lift = dense(g)
+//	v = σ(gate)·v + a mixture of the vectors + (1 + step)·Σₛ (softmaxₛ(2·dense(z))/2 + dense(z)/12)·s + lift·e
+//
+// The answer is that of planes, plus a mixture of the vectors and the anchors whose weights a small
+// network takes from the last g. Its last map starts at zero, so the untrained network is planes.
+// Only inner products and e enter, so the answer turns with the image about the objective.
+package attention
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+
+	"github.com/surfmove/surfmove/internal/nn"
+	"github.com/surfmove/surfmove/pkg/field"
+)
+
+const (
+	defaultWidth, defaultLayers = 32, 6
+	maxWidth, maxLayers         = 256, 64
+	// vectorCount is the number of vectors v. Sixteen values fill a row of the products' tiles.
+	vectorCount = 16
+)
+
+// usualField is what a model reads that has learned from facets, unless it is given another field.
+var usualField = field.Spec{Kind: field.Star, Density: 225, Floor: true}
+
+func init() {
+	nn.Register(nn.Definition{
+		Name: "attention", Sizes: []nn.Size{nn.Layers}, AnyField: true, Planes: true, New: newNetwork, Reads: learnsFrom, Kernels: &kernels,
+		UsualField: func(trained field.Spec) field.Spec {
+			if trained.HasPoints() {
+				return trained
+			}
+			return usualField
+		},
+	})
+}
+
+// learnsFrom also admits facets, from whose rows the trainer draws plain images.
+func learnsFrom(spec field.Spec) error {
+	if !spec.HasPoints() {
+		return nil
+	}
+	return reads(spec)
+}
+
+func reads(spec field.Spec) error {
+	switch {
+	case spec.HasNormals():
+		return fmt.Errorf("attention reads the plain image of a cube, a cross or a star, and not the field %s", spec.Kind)
+	case spec.Radius != 0:
+		return fmt.Errorf("attention reads images at radius 0, where every row that shows passes through the centre, and not at radius %g", spec.Radius)
+	}
+	return nil
+}
+
+type network struct {
+	width, layers int
+	fields        fieldCache
+}
+
+func newNetwork(info *nn.Info) (nn.Architecture, error) {
+	if len(info.Hidden) == 0 {
+		info.Hidden = []int{defaultWidth}
+	}
+	info.Layers = cmp.Or(info.Layers, defaultLayers)
+	switch {
+	case len(info.Hidden) > 1 || info.Hidden[0] > maxWidth:
+		return nil, fmt.Errorf("attention takes one hidden width, of at most %d, and not %v", maxWidth, info.Hidden)
+	case info.Layers < 1 || info.Layers > maxLayers:
+		return nil, fmt.Errorf("%d layers; the number must be from 1 to %d", info.Layers, maxLayers)
+	}
+	return &network{width: info.Hidden[0], layers: info.Layers}, nil
+}
+
+// summarySize is the length of g.
+func (n *network) summarySize() int { return n.width + 2*vectorCount + imageFeatures }
+
+// The names of the tensors outside the layers.
+const (
+	embedName, startName = "embed", "start.weight"
+	headName, answerName = "head.hidden", "head.output"
+)
+
+func layerName(t int, part string) string { return fmt.Sprint("layer", t+1, ".", part) }
+
+// matrix returns a weight without a bias, which starts at the given share of a dense layer's spread.
+func matrix(name string, in, out int, share float64) nn.TensorSpec {
+	t := nn.DenseTensors("", in, out)[0]
+	t.Name, t.Spread = name, share*t.Spread
+	return t
+}
+
+func scaled(tensors []nn.TensorSpec, share float64) []nn.TensorSpec {
+	for i := range tensors {
+		tensors[i].Spread *= share
+	}
+	return tensors
+}
+
+func (n *network) embedTensors() []nn.TensorSpec {
+	return append(nn.DenseTensors(embedName, tokenFeatures, n.width), matrix(startName, anchorCount, vectorCount, 2))
+}
+
+func (n *network) layerTensors(t int) []nn.TensorSpec {
+	// A layer starts by changing the vectors little.
+	const quiet = 0.3
+	name := func(part string) string { return layerName(t, part) }
+	h, g := n.width, n.summarySize()
+	return slices.Concat(
+		nn.DenseTensors(name("summary"), g, 2*h),
+		[]nn.TensorSpec{matrix(name("state.weight"), h, 2*h, 1), matrix(name("angles.weight"), vectorCount, 2*h, 1)},
+		nn.DenseTensors(name("update"), 2*h, h),
+		// A softmax does not see a bias.
+		[]nn.TensorSpec{matrix(name("logits.weight"), 2*h, vectorCount, 1), matrix(name("mix.weight"), vectorCount, vectorCount, quiet)},
+		nn.DenseTensors(name("signed"), 2*h, vectorCount),
+		scaled(nn.DenseTensors(name("controls"), g, controlCount*vectorCount), quiet),
+	)
+}
+
+func (n *network) headTensors() []nn.TensorSpec {
+	return slices.Concat(nn.DenseTensors(headName, n.summarySize(), 2*n.width), nn.DenseTensors(answerName, 2*n.width, mixtureSize))
+}
+
+func (n *network) Tensors() []nn.TensorSpec {
+	tensors := n.embedTensors()
+	for t := range n.layers {
+		tensors = append(tensors, n.layerTensors(t)...)
+	}
+	return append(tensors, n.headTensors()...)
+}
+
+func (*network) Defaults() nn.Hyperparameters {
+	return nn.Hyperparameters{Epochs: 4, MinSteps: 3000, Batch: 32, MinPart: 4, Rate: 4e-3, Decay: 0.01, Clip: 1}
+}
+
+// Initialise makes the network answer as planes does.
+func (*network) Initialise(w nn.Weights, _ []nn.Example) {
+	last := w.Affine(answerName)
+	clear(last.Weight.Floats())
+	clear(last.Bias.Floats())
+}

@@ -1,0 +1,246 @@
+package attention
+
+import (
+	"math"
+	"slices"
+
+	"github.com/surfmove/surfmove/internal/control/planes"
+	"github.com/surfmove/surfmove/internal/numeric/vec"
+)
+
+// A token's features. Those that do not apply to its kind are zero.
+const (
+	featureBias  = iota // 1 for a ray of the bias
+	featureFloor        // 1 for a ray of the floor
+	featureNormal
+	featureHeight // its last coordinate
+	featureAlpha
+	featureGamma
+	featureGap         // squash(4(α − γ))
+	featureMerit       // squash z, where z is its merit less the best, in standard deviations
+	featureNearBest    // exp 4z
+	featureUnexplained // 1 if no row found gives this pixel
+	featureOpposite    // the same for the point's other pixel
+	featureMultiplier  // asinh λ
+	featureBinds
+	tokenFeatures
+)
+
+// An image's features.
+const (
+	imageSlope      = iota // ln‖d₀‖
+	imageOpenBiases        // ln(1 + the unexplained biases over n)
+	imageOpenFloors
+	imageRows    // the rows found over n
+	imageMissing // squash(n − the rows found)
+	imageDensity // ln(points/n³)
+	imageDim     // ln n
+	imageHasFloor
+	imageHasReader
+	imageBestMerit
+	imageFeatures
+)
+
+// An image's anchors, which are unit vectors or zero.
+const (
+	anchorPlanes = iota
+	anchorFound  // d₀
+	anchorPeak
+	anchorObjective
+	anchorCount
+)
+
+// The most tokens of each kind in dimension n. None grows with the density.
+func mostBiases(n int) int  { return min(20+2*n, 64) }
+func mostFloors(n int) int  { return min(6+n, 32) }
+func mostNormals(n int) int { return 8 + 2*n }
+func mostTokens(n int) int  { return mostBiases(n) + mostFloors(n) + mostNormals(n) }
+
+// The features of the size of a problem and of a field stay within what training covers.
+const (
+	leastDensity, mostDensity = -3.0, 1.0
+	mostDim                   = 24
+	leastSlope                = 1e-4
+)
+
+// unexplainedBonus exceeds the range of the merit, so it puts unexplained pixels first.
+const unexplainedBonus = 16
+
+// An encoder turns images into a batch in the CPU's memory, which it reuses.
+type encoder struct {
+	reader planes.Reader
+	// These are the parts of a [batch].
+	table, tokens, features, context, anchors []float32
+
+	chosen []candidate
+	ray    []float64
+}
+
+type candidate struct {
+	key   float32
+	point int32
+}
+
+func (e *encoder) reset() {
+	e.table, e.tokens, e.features, e.context, e.anchors = e.table[:0], e.tokens[:0], e.features[:0], e.context[:0], e.anchors[:0]
+}
+
+func (e *encoder) sizes() sizes {
+	return sizes{images: len(e.table) / tableSize, tokens: len(e.features) / tokenFeatures, axes: len(e.anchors) / anchorCount}
+}
+
+// add appends an image. It is handed nothing else of the problem.
+func (e *encoder) add(set *pointSet, image []float32, withReader bool) *planes.Reading {
+	var r *planes.Reading
+	if withReader {
+		r = e.reader.Read(set.points, image, set.floor)
+	} else {
+		r = e.reader.Assume(set.points, image, set.floor, nil, nil)
+	}
+	n, before, offset := set.points.Dim(), e.sizes(), len(e.tokens)
+	s := surveyOf(set, r)
+	e.addRays(set, image, r, &s)
+	e.addNormals(r, n)
+	e.table = append(e.table, []float32{
+		tableFirstToken: float32(before.tokens), tableTokens: float32(e.sizes().tokens - before.tokens),
+		tableFirstAxis: float32(before.axes), tableDim: float32(n), tableOffset: float32(offset),
+	}...)
+
+	dim, rows, slope := float64(n), float64(len(r.Multipliers)), vec.Norm(r.Direction)
+	e.context = append(e.context, []float32{
+		imageSlope:      float32(math.Log(max(slope, leastSlope)) / 3),
+		imageOpenBiases: float32(math.Log1p(min(float64(s.open[0])/dim, dim)) / 2),
+		imageOpenFloors: float32(math.Log1p(min(float64(s.open[1])/dim, dim)) / 2),
+		imageRows:       float32(min(rows/dim, 2)),
+		imageMissing:    squash(float32(dim-rows) / 2),
+		imageDensity:    float32(min(max(math.Log(float64(len(set.distinct))/(dim*dim*dim)), leastDensity), mostDensity)),
+		imageDim:        float32(math.Log(min(dim, mostDim) / 8)),
+		imageHasFloor:   indicator(set.floor),
+		imageHasReader:  indicator(withReader),
+		imageBestMerit:  s.best,
+	}...)
+	for axis := range n {
+		e.anchors = append(e.anchors, []float32{
+			anchorPlanes: float32(r.Answer[axis]), anchorFound: float32(r.Direction[axis] / max(slope, 1e-9)),
+			anchorPeak: float32(r.Peak[axis]), anchorObjective: indicator(axis == n-1),
+		}...)
+	}
+	return r
+}
+
+// A survey sums up the distinct points of an image.
+type survey struct {
+	best, deviation float32
+	open            [2]int // the unexplained biases and floors
+}
+
+func surveyOf(set *pointSet, r *planes.Reading) survey {
+	var s survey
+	var sum, squares float64
+	s.best = r.Merit[set.distinct[0]]
+	for _, j := range set.distinct {
+		merit := r.Merit[j]
+		sum, squares = sum+float64(merit), squares+float64(merit)*float64(merit)
+		if merit > s.best {
+			s.best = merit
+		}
+	}
+	count := float64(len(set.distinct))
+	s.deviation = float32(math.Sqrt(max(squares/count-(sum/count)*(sum/count), 0)) + 1e-3)
+	for channel := range set.channels() {
+		for _, j := range set.distinct {
+			s.open[channel] += int(indicator(!r.Explained[int(j)*set.channels()+channel]))
+		}
+	}
+	return s
+}
+
+func (set *pointSet) channels() int { return 1 + int(indicator(set.floor)) }
+
+// addRays appends the best rays of the bias, the unexplained first, and the best unexplained ones of the floor.
+func (e *encoder) addRays(set *pointSet, image []float32, r *planes.Reading, s *survey) {
+	n, channels := set.points.Dim(), set.channels()
+	e.ray = vec.Resize(e.ray, n)
+	for channel, most := range []int{mostBiases(n), min(mostFloors(n), s.open[1])} {
+		for _, c := range e.choose(set, r, channel, most) {
+			j := int(c.point)
+			set.points.Ray(e.ray, j, image[j*channels+channel])
+			x := e.addToken(e.ray)
+			z := (r.Merit[j] - s.best) / s.deviation
+			x[featureBias+channel], x[featureAlpha], x[featureGamma] = 1, r.Alpha[j], r.Gamma[j]
+			x[featureGap], x[featureMerit], x[featureNearBest] = squash(4*(r.Alpha[j]-r.Gamma[j])), squash(z), float32(math.Exp(float64(4*max(z, -4))))
+			x[featureUnexplained] = indicator(!r.Explained[j*channels+channel])
+			x[featureOpposite] = indicator(set.floor && !r.Explained[j*channels+1-channel])
+		}
+	}
+}
+
+// choose returns the so many best distinct points for a channel, by falling key. Of equals, the first wins.
+func (e *encoder) choose(set *pointSet, r *planes.Reading, channel, most int) []candidate {
+	e.chosen = e.chosen[:0]
+	if most == 0 {
+		return nil
+	}
+	channels, bar := set.channels(), float32(math.Inf(-1))
+	for _, j := range set.distinct {
+		key := r.Merit[j]
+		if !r.Explained[int(j)*channels+channel] {
+			key += unexplainedBonus
+		} else if channel > 0 {
+			continue
+		}
+		if key <= bar {
+			continue
+		}
+		if len(e.chosen) < most {
+			e.chosen = append(e.chosen, candidate{})
+		}
+		at := len(e.chosen) - 1
+		for ; at > 0 && e.chosen[at-1].key < key; at-- {
+			e.chosen[at] = e.chosen[at-1]
+		}
+		e.chosen[at] = candidate{key, j}
+		if len(e.chosen) == most {
+			bar = e.chosen[most-1].key
+		}
+	}
+	return e.chosen
+}
+
+func (e *encoder) addNormals(r *planes.Reading, n int) {
+	for i, lambda := range r.Multipliers[:min(len(r.Multipliers), mostNormals(n))] {
+		x := e.addToken(r.Normals[i*n:][:n])
+		x[featureNormal], x[featureMultiplier], x[featureBinds] = 1, float32(math.Asinh(lambda)), indicator(lambda > 0)
+	}
+}
+
+// addToken appends a unit vector, and returns its features to fill in.
+func (e *encoder) addToken(unit []float64) []float32 {
+	for _, x := range unit {
+		e.tokens = append(e.tokens, flushed(x))
+	}
+	e.tokens = append(e.tokens, 1)
+	at := len(e.features)
+	e.features = slices.Grow(e.features, tokenFeatures)[:at+tokenFeatures]
+	x := e.features[at:]
+	clear(x)
+	x[featureHeight] = flushed(unit[len(unit)-1])
+	return x
+}
+
+// flushed drops what is left of a point beside a bias of field.MaxBias, whose products would be denormal.
+func flushed(x float64) float32 {
+	if math.Abs(x) < 1e-9 {
+		return 0
+	}
+	return float32(x)
+}
+
+func squash(x float32) float32 { return x / float32(math.Sqrt(float64(1+x*x))) }
+
+func indicator(holds bool) float32 {
+	if holds {
+		return 1
+	}
+	return 0
+}
