@@ -94,9 +94,11 @@ func TestImagesDrawnFromRowsAreTheFieldsOwn(t *testing.T) {
 	kinds := map[field.Kind]bool{}
 	for range 60 {
 		set, image, _ := m.imageOf(&examplesOf(t, facets, 4, 4, 1)[0], rng)
-		want := examplesOf(t, set.field.Spec(), 4, 4, 1)[0].Image
+		spec := set.field.Spec()
+		spec.Floor = set.floor
+		want := examplesOf(t, spec, 4, 4, 1)[0].Image
 		if !slices.EqualFunc(image, want, func(x, y float32) bool { return math.Abs(float64(x-y)) <= 1e-4*(1+math.Abs(float64(y))) }) {
-			t.Fatalf("on %v the drawn image is %v, want %v", set.field.Spec(), image, want)
+			t.Fatalf("on %v the drawn image is %v, want %v", spec, image, want)
 		}
 		kinds[set.field.Spec().Kind] = true
 	}
@@ -164,5 +166,6 @@ func TestCUDAFollowsTheCPU(t *testing.T) {
 }
 
 func BenchmarkSteps(b *testing.B) {
-	nntest.BenchmarkSteps(b, randomNetwork(b, facets, defaultWidth, defaultLayers).Arch, slices.Collect(slices.Chunk(examplesOf(b, facets, 10, 10, 512), 32)))
+	arch := randomNetwork(b, facets, defaultWidth, defaultLayers).Arch
+	nntest.BenchmarkSteps(b, arch, slices.Collect(slices.Chunk(examplesOf(b, facets, 3, 12, 2048), 32)))
 }

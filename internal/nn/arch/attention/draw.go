@@ -35,6 +35,8 @@ type imager struct {
 	source *rand.PCG
 	view   field.View
 	image  []float32
+	// biases is a drawn field without its floor. Building that anew would spread its points again.
+	biases pointSet
 }
 
 func newImager(fields *fieldCache) *imager {
@@ -67,12 +69,19 @@ func (m *imager) imageOf(e *nn.Example, rng *rand.Rand) (set *pointSet, image []
 		m.view.Active[i] = i
 	}
 	m.image, _ = set.field.AppendImage(m.image[:0], &m.view) // the field is of this dimension
+	if rng.Float64() < noFloorShare {
+		for j := range set.points.Len() {
+			m.image[j] = m.image[2*j]
+		}
+		m.biases, m.image = *set, m.image[:set.points.Len()]
+		set, m.biases.floor = &m.biases, false
+	}
 	return set, m.image, rng.Float64() >= noReaderShare
 }
 
-// drawField returns one of a few dozen fields of a dimension.
+// drawField returns one of a few dozen fields of a dimension, with the floor.
 func drawField(n int, rng *rand.Rand) field.Spec {
-	spec := field.Spec{Kind: field.Cross, Dim: n, Density: 3, Floor: rng.Float64() >= noFloorShare}
+	spec := field.Spec{Kind: field.Cross, Dim: n, Density: 3, Floor: true}
 	sort := rng.Float64()
 	if sort < crossShare {
 		spec.Density += 2 * rng.IntN(2)
