@@ -3,9 +3,9 @@
 // to the pixels that they leave unexplained, and corrects the fixed rule's answer.
 //
 // A token is a unit vector s in the frame, with a state h of the hidden width: the ray (p, bias)
-// of a point, the ray (p, floor), or the normal of a row found. An image also has a few vectors v,
-// which begin as mixtures of its anchors: the answers of planes and peak, the direction d₀ for the
-// rows found, and e. With v̂ = v/‖v‖, a layer is
+// of a point, the ray (p, floor), or the normal of a row that planes has found or guessed. An
+// image also has a few vectors v, which begin as mixtures of its anchors: the answers of planes and
+// peak, the summit, the direction d₀ for the rows found, and e. With v̂ = v/‖v‖, a layer is
 //
 //	g = [mean of h, each v̂'s last coordinate, each ½·ln‖v‖, the image's features]
 //	z = SiLU(dense([h, squash(4⟨s,v̂⟩) for each v]) + dense(g))
@@ -28,7 +28,7 @@ import (
 )
 
 const (
-	defaultWidth, defaultLayers = 32, 6
+	defaultWidth, defaultLayers = 32, 8
 	maxWidth, maxLayers         = 256, 64
 	// vectorCount is the number of vectors v. Sixteen values fill a row of the products' tiles.
 	vectorCount = 16

@@ -74,7 +74,7 @@ func (r *inference) direct(directions []float64, images []float32) error {
 		r.answer(r.y, r.stateIn(r.state), &r.headWeights, r.head)
 		// Only the correction is float32, so that the untrained network breaks ties just as planes does.
 		for axis, y := range r.y.Floats() {
-			directions[i*dim+axis] = reading.Answer[axis] + float64(y-float32(reading.Answer[axis]))
+			directions[i*dim+axis] = reading.Answer[axis] + float64(y-flushed(reading.Answer[axis]))
 		}
 	}
 	return nil

@@ -13,6 +13,7 @@ const (
 	featureBias  = iota // 1 for a ray of the bias
 	featureFloor        // 1 for a ray of the floor
 	featureNormal
+	featureGuess  // 1 for a row that planes has guessed
 	featureHeight // its last coordinate
 	featureAlpha
 	featureGamma
@@ -46,6 +47,7 @@ const (
 	anchorPlanes = iota
 	anchorFound  // d₀
 	anchorPeak
+	anchorSummit
 	anchorObjective
 	anchorCount
 )
@@ -54,7 +56,11 @@ const (
 func mostBiases(n int) int  { return min(20+2*n, 64) }
 func mostFloors(n int) int  { return min(6+n, 32) }
 func mostNormals(n int) int { return 8 + 2*n }
-func mostTokens(n int) int  { return mostBiases(n) + mostFloors(n) + mostNormals(n) }
+func mostTokens(n int) int  { return mostBiases(n) + mostFloors(n) + mostNormals(n) + 2 }
+
+// An image that is all explained by far fewer than n rows says little more in its rays, so it gets
+// only fewBiases. That is half of a walk's steps.
+const fewBiases, farFewer = 6, 3
 
 // The features of the size of a problem and of a field stay within what training covers.
 const (
@@ -96,6 +102,10 @@ func (e *encoder) add(set *pointSet, image []float32, withReader bool) *planes.R
 		r = e.reader.Read(set.points, image, set.floor)
 	} else {
 		r = e.reader.Assume(set.points, image, set.floor, nil, nil)
+		// What planes makes of the pixels is not the pixels alone.
+		copy(r.Answer, r.Peak)
+		clear(r.Summit)
+		r.Guesses = r.Guesses[:0]
 	}
 	n, before, offset := set.points.Dim(), e.sizes(), len(e.tokens)
 	s := surveyOf(set, r)
@@ -121,8 +131,8 @@ func (e *encoder) add(set *pointSet, image []float32, withReader bool) *planes.R
 	}...)
 	for axis := range n {
 		e.anchors = append(e.anchors, []float32{
-			anchorPlanes: float32(r.Answer[axis]), anchorFound: float32(r.Direction[axis] / max(slope, 1e-9)),
-			anchorPeak: float32(r.Peak[axis]), anchorObjective: indicator(axis == n-1),
+			anchorPlanes: flushed(r.Answer[axis]), anchorFound: flushed(r.Direction[axis] / max(slope, 1e-9)),
+			anchorPeak: flushed(r.Peak[axis]), anchorSummit: flushed(r.Summit[axis]), anchorObjective: indicator(axis == n-1),
 		}...)
 	}
 	return r
@@ -161,7 +171,11 @@ func (set *pointSet) channels() int { return 1 + int(indicator(set.floor)) }
 func (e *encoder) addRays(set *pointSet, image []float32, r *planes.Reading, s *survey) {
 	n, channels := set.points.Dim(), set.channels()
 	e.ray = vec.Resize(e.ray, n)
-	for channel, most := range []int{mostBiases(n), min(mostFloors(n), s.open[1])} {
+	biases := mostBiases(n)
+	if s.open == [2]int{} && len(r.Multipliers) <= n-farFewer {
+		biases = fewBiases
+	}
+	for channel, most := range []int{biases, min(mostFloors(n), s.open[1])} {
 		for _, c := range e.choose(set, r, channel, most) {
 			j := int(c.point)
 			set.points.Ray(e.ray, j, image[j*channels+channel])
@@ -211,6 +225,9 @@ func (e *encoder) addNormals(r *planes.Reading, n int) {
 	for i, lambda := range r.Multipliers[:min(len(r.Multipliers), mostNormals(n))] {
 		x := e.addToken(r.Normals[i*n:][:n])
 		x[featureNormal], x[featureMultiplier], x[featureBinds] = 1, float32(math.Asinh(lambda)), indicator(lambda > 0)
+	}
+	for guess := range slices.Chunk(r.Guesses, n) {
+		e.addToken(guess)[featureGuess] = 1
 	}
 }
 

@@ -2,7 +2,7 @@
 // A team takes one image. Where a kernel works on the vectors, one thread owns each of them.
 #include "../../../kernel/cuda/kernels/common.cuh"
 
-constexpr int lanes = 16, anchor_count = 4, image_features = 10, mixture_size = lanes + anchor_count;
+constexpr int lanes = 16, anchor_count = 5, image_features = 10, mixture_size = lanes + anchor_count;
 enum { control_gate, control_step, control_lift, control_count };
 constexpr float angle_gain = 4, log_gain = 0.5f, square_floor = 1e-4f;
 constexpr float soft_gain = 0.5f, logit_gain = 2, signed_gain = 1.0f / 12, exponent_limit = 30;
