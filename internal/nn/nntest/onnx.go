@@ -28,7 +28,8 @@ type ONNXCase struct {
 // operators, so a file that loads in one may not in another.
 const oldPython = "SURFMOVE_OLD_PYTHON"
 
-// MatchONNX has ONNX's checker read m's file, and compares the outputs of a new and an old ONNX Runtime with ours.
+// MatchONNX has ONNX's checker read m's file, and compares the outputs of a new and an old ONNX
+// Runtime, and of ONNX's reference evaluator, with ours.
 func MatchONNX(t *testing.T, m *nn.Model, cases []ONNXCase) {
 	t.Helper()
 	path := filepath.Join(t.TempDir(), "model.onnx")
@@ -37,6 +38,9 @@ func MatchONNX(t *testing.T, m *nn.Model, cases []ONNXCase) {
 	}
 	t.Run("new runtime", func(t *testing.T) {
 		matchRuntime(t, m, cases, testenv.Python(t, "onnx", "onnxruntime"), path, "--check")
+	})
+	t.Run("reference", func(t *testing.T) {
+		matchRuntime(t, m, cases, testenv.Python(t, "onnx", "onnxruntime"), path, "--reference")
 	})
 	t.Run("old runtime", func(t *testing.T) {
 		if os.Getenv(oldPython) == "" {

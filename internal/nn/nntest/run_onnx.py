@@ -1,4 +1,7 @@
-"""Runs the ONNX file named, with default options, on the images on standard input. --check adds ONNX's checker."""
+"""Runs the ONNX file named, with default options, on the images on standard input.
+
+--check adds ONNX's checker, and --reference runs ONNX's own evaluator in place of ONNX Runtime.
+"""
 
 import json
 import sys
@@ -14,9 +17,14 @@ def main() -> None:
         onnx.checker.check_model(onnx.load(sys.argv[1]), full_check=True)
     runtime = onnxruntime.InferenceSession(sys.argv[1])
     names = [output.name for output in runtime.get_outputs()]
+    run = runtime.run
+    if "--reference" in sys.argv:
+        from onnx.reference import ReferenceEvaluator
+
+        run = ReferenceEvaluator(sys.argv[1]).run
     outputs = []
     for case in json.load(sys.stdin):
-        values = runtime.run(names, {"image": np.array(case["data"], np.float32).reshape(case["dims"])})
+        values = run(names, {"image": np.array(case["data"], np.float32).reshape(case["dims"])})
         outputs.append({name: value.ravel().tolist() for name, value in zip(names, values, strict=True)})
     field = json.loads(runtime.get_modelmeta().custom_metadata_map["surfmove.field"])
     json.dump({"field": field, "outputs": outputs}, sys.stdout)

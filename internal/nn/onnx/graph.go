@@ -69,8 +69,12 @@ func (g *Graph) Output(name string, v Value, t Type, sides ...string) {
 	g.fields = g.fields.part(12, describe(name, t, sides))
 }
 
+type element interface {
+	float32 | float64 | int64 | bool
+}
+
 // Constant adds a tensor of the given shape, whose name begins with stem.
-func Constant[T float32 | float64 | int64](g *Graph, stem string, values []T, shape ...int) Value {
+func Constant[T element](g *Graph, stem string, values []T, shape ...int) Value {
 	var tensor message
 	for _, side := range shape {
 		tensor = tensor.number(1, side)
@@ -81,6 +85,8 @@ func Constant[T float32 | float64 | int64](g *Graph, stem string, values []T, sh
 		t = Float
 	case []float64:
 		t = Double
+	case []bool:
+		t = Bool
 	}
 	name := g.newValue(stem)
 	raw, _ := binary.Append(nil, binary.LittleEndian, values) // fails only for other types
@@ -89,7 +95,7 @@ func Constant[T float32 | float64 | int64](g *Graph, stem string, values []T, sh
 }
 
 // Scalar adds a constant without dimensions.
-func Scalar[T float32 | float64 | int64](g *Graph, x T) Value { return Constant(g, "constant", []T{x}) }
+func Scalar[T element](g *Graph, x T) Value { return Constant(g, "constant", []T{x}) }
 
 // Ints adds a constant list, such as a shape.
 func (g *Graph) Ints(values ...int64) Value { return Constant(g, "list", values, len(values)) }
@@ -143,7 +149,8 @@ func (g *Graph) Loop(times int, body *Graph, carried ...Value) []Value {
 		last[i] = g.newValue("Loop")
 	}
 	attribute := Attribute(message{}.text(1, "body").part(6, body.fields.text(2, "body")).number(20, 5))
-	g.node("Loop", attribute, append([]Value{Scalar(g, int64(times)), ""}, carried...), last...)
+	// The condition may be left out, but ONNX's reference evaluator then runs no round at all.
+	g.node("Loop", attribute, append([]Value{Scalar(g, int64(times)), Scalar(g, true)}, carried...), last...)
 	return last
 }
 
