@@ -18,6 +18,7 @@ def test_the_wheel_gives_the_package_and_the_command(tmp_path: Path) -> None:
     subprocess.run([*BUILD, tmp_path, "--wheel"], check=True)
     (wheel,) = tmp_path.glob("*.whl")
     assert not wheel.stem.endswith("-any") and "surfmove/py.typed" in zipfile.ZipFile(wheel).namelist()
+    assert any(name.endswith(".dist-info/licenses/THIRD_PARTY_NOTICES.txt") for name in zipfile.ZipFile(wheel).namelist())
 
     home = str(tmp_path / "venv")
     venv.create(home)
