@@ -35,23 +35,25 @@ type guesser struct {
 
 // answer sets the Answer of a reading that has all else.
 func (g *guesser) answer(r *Reading, p *Points, image []float32, channels int, e []float64) {
-	r.Answer, r.Guesses = append(r.Answer[:0], r.Direction...), r.Guesses[:0]
-	g.findSummit(r, p, image, channels)
-	if unexplained := r.Unexplained[0] + r.Unexplained[1]; unexplained > 0 {
-		g.normals = append(g.normals[:0], r.Normals...)
-		for channel, count := range r.Unexplained {
-			if count > 0 {
-				g.guess(r, p, image, channel, channels)
-			}
+	g.normals = append(g.normals[:0], r.Normals...)
+	for channel, count := range r.Unexplained {
+		if count > 0 {
+			g.guess(r, p, image, channel, channels)
 		}
-		r.Guesses = append(r.Guesses, g.normals[len(r.Normals):]...)
+	}
+	r.Guesses, r.Guessed = g.normals[len(r.Normals):], append(r.Guessed[:0], r.Direction...)
+	if len(r.Guesses) > 0 {
 		d, _, err := g.projector.Project(e, g.normals)
 		if err == nil {
-			copy(r.Answer, d)
+			copy(r.Guessed, d)
 		}
-		vec.Normalize(r.Answer)
-		vec.AddScaled(r.Answer, summitWeight*float64(unexplained)/float64(len(image)), r.Summit)
 	}
+	vec.Normalize(r.Guessed)
+	g.findSummit(r, p, image, channels)
+
+	r.Answer = append(r.Answer[:0], r.Guessed...)
+	unexplained := float64(r.Unexplained[0]+r.Unexplained[1]) / float64(max(len(image), 1))
+	vec.AddScaled(r.Answer, summitWeight*unexplained, r.Summit)
 	if !(vec.Normalize(r.Answer) > 0) {
 		copy(r.Answer, r.Peak)
 	}

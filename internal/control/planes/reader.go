@@ -27,9 +27,11 @@ type Reading struct {
 	Alpha, Gamma, Merit []float32
 	// Peak and Answer are the unit answers of the controls peak and planes.
 	Peak, Answer []float64
-	// Guesses holds a unit normal for each boundary that has unexplained pixels, fitted to those. Summit
-	// is the unit mean of the rays of most merit, or zero if there is no ray. Answer is made of them.
-	Guesses, Summit []float64
+	// Answer is made of these. Guesses holds a unit normal for each boundary that has unexplained
+	// pixels, fitted to those: first the bias's, then the floor's. Guessed is the projection of e on
+	// the cone of the rows found and guessed, and Summit the mean of the rays of most merit. Each of
+	// the two is a unit vector, or zero.
+	Guesses, Guessed, Summit []float64
 
 	best float32 // the greatest merit
 }
