@@ -28,7 +28,6 @@ const (
 type guesser struct {
 	projector alfamove.Projector
 	normals   []float64
-	open      []int
 
 	rays, gram, weights []float64
 }
@@ -62,17 +61,11 @@ func (g *guesser) answer(r *Reading, p *Points, image []float32, channels int, e
 // guess appends the normal a that minimises ‖a − a₀‖² + fitWeight·Σ⟨a,z⟩² over the unit rays z of a
 // boundary's unexplained pixels. So (I + fitWeight·Σzzᵀ)a = a₀, where a₀ is ±e and a little of the rows found.
 func (g *guesser) guess(r *Reading, p *Points, image []float32, channel, channels int) {
-	n := p.dim
-	g.open = g.open[:0]
-	for j := range p.count {
-		if at := j*channels + channel; !r.Explained[at] {
-			g.open = append(g.open, j)
-		}
-	}
-	size := min(len(g.open), guessedPerAxis*n)
+	n, open := p.dim, r.open[channel]
+	size := min(len(open), guessedPerAxis*n)
 	g.rays, g.gram = vec.Resize(g.rays, n*size), vec.Resize(g.gram, n*n)
 	for i := range size {
-		j := g.open[i*len(g.open)/size]
+		j := open[i*len(open)/size]
 		height := float64(image[j*channels+channel])
 		scale := math.Sqrt(fitWeight / p.square(j, height))
 		for axis := range n - 1 {

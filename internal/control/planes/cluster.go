@@ -39,7 +39,7 @@ func (c *cluster) reset(all *sample, open []int, dips []float64, n int) {
 // region, so its neighbours give a row four times in five, and a random pixel's only half the time.
 func (c *cluster) move() {
 	n := len(c.mean) + 1
-	seed := c.open[vec.AtMost(c.room, c.claims, leastOf(c.claims))[0]]
+	seed := c.open[max(vec.FirstAtMost(c.claims, vec.Least(c.claims)), 0)]
 	c.all.point(c.mean, seed)
 	vec.Scale(c.mean, -1)
 	if size := clusterPerAxis * n; len(c.open) > size {
@@ -78,17 +78,16 @@ func (c *cluster) take(places []int) {
 // nearest lists about count of the least distances, and gives a limit that they are within.
 func (c *cluster) nearest(distances []float64, count int) (places []int, limit float64) {
 	const halvings = 8
-	low, high := leastOf(distances), vec.MaxAbs(distances)
+	low, high := vec.Least(distances), vec.MaxAbs(distances)
 	for range halvings {
 		limit = (low + high) / 2
-		places = vec.AtMost(c.room, distances, limit)
-		switch {
-		case len(places) < count-count/8:
+		switch found := vec.CountAtMost(distances, limit); {
+		case found < count-count/8:
 			low = limit
-		case len(places) > count+count/8:
+		case found > count+count/8:
 			high = limit
 		default:
-			return places, limit
+			return vec.AtMost(c.room, distances, limit), limit
 		}
 	}
 	return vec.AtMost(c.room, distances, high), high

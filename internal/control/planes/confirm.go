@@ -31,9 +31,9 @@ type judge struct {
 	sum       []float64 // of the coordinates of the pixels on the plane
 	witnesses []int     // the pixels that are fitted
 
-	fitted                   sample
-	columns                  vec.Basis
-	slopes, lengths, residue []float64
+	fitted          sample
+	columns         vec.Basis
+	slopes, residue []float64
 }
 
 // confirm reports whether the plane that lp has just found for the pixels is a row's. If so, it sets
@@ -120,12 +120,11 @@ func (j *judge) merge(coordinates []float64) (merged int) {
 func (j *judge) refit(m int, pixels *sample) (stray int, ok bool) {
 	j.fitted.gather(pixels, j.witnesses)
 	size := len(j.witnesses)
-	j.slopes, j.lengths, j.residue = vec.Resize(j.slopes, m), vec.Resize(j.lengths, m), vec.Resize(j.residue, size)
+	j.slopes, j.residue = vec.Resize(j.slopes, m), vec.Resize(j.residue, size)
 	j.columns.Reset(size)
 	for axis := range m {
-		column := j.fitted.axes[axis*size:][:size]
-		j.lengths[axis] = vec.Normalize(column)
-		if !j.columns.Add(axis, column) {
+		// The columns are near enough to unit length for the tolerances of a Basis.
+		if !j.columns.Add(axis, j.fitted.axes[axis*size:][:size]) {
 			return -1, false
 		}
 	}
@@ -135,8 +134,6 @@ func (j *judge) refit(m int, pixels *sample) (stray int, ok bool) {
 		return j.witnesses[slices.IndexFunc(j.residue, func(r float64) bool { return math.Abs(r) == worst })], false
 	}
 	j.columns.Multipliers(j.slopes)
-	for axis, length := range j.lengths {
-		j.slopes[axis] /= -length
-	}
+	vec.Scale(j.slopes, -1)
 	return -1, true
 }

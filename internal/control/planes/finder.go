@@ -16,7 +16,9 @@ const (
 )
 
 const (
-	// A pixel that says nothing of any row gets a depth that no plane comes near.
+	// A pixel that is clipped says only which side of it a plane is on, so it gets a depth that no
+	// plane comes near.
+	clipped      = float64(float32(field.MaxBias))
 	ignoredDepth = 1e100
 	// A plane explains a pixel only if it also gives its value to within this share, or a very steep
 	// plane would explain all that lies along its foot.
@@ -62,36 +64,25 @@ func (f *finder) find(reading *Reading, p *Points, image []float32, channel, cha
 func (f *finder) load(image []float32) {
 	f.all.axes = f.points.axes
 	f.all.resize(f.points.count)
-	open, count := vec.Resize(f.open, f.points.count), 0
-	sign, largest := float64(2*f.channel-1), float32(0)
-	for j := range f.all.depths {
-		value := image[j*f.channels+f.channel]
-		f.all.depths[j] = ignoredDepth
-		if size := abs(value); size < field.MaxBias {
-			f.all.depths[j], open[count] = sign*float64(value), j
-			count++
-			if size > largest {
-				largest = size
+	f.open = f.reading.appendOpen(f.open[:0], f.channel, f.channels)
+	if len(f.open) == 0 {
+		return
+	}
+	depths, channels, sign := f.all.depths, f.channels, float64(2*f.channel-1)
+	image = image[f.channel:]
+	for j := range depths {
+		depths[j] = sign * float64(image[j*channels])
+	}
+	largest := vec.MaxAbs(depths)
+	f.bound = boundShare * f.points.reach * largest
+	if largest >= clipped {
+		for j, depth := range depths {
+			if math.Abs(depth) >= clipped {
+				depths[j] = ignoredDepth
 			}
 		}
 	}
-	f.open, f.bound = open[:count], boundShare*f.points.reach*float64(largest)
-	f.dips = append(f.dips[:0], f.all.depths...)
-	f.dropExplained()
-}
-
-func (f *finder) dropExplained() {
-	open, count, explained, channels := f.open, 0, f.reading.Explained[f.channel:], f.channels
-	for _, j := range open {
-		// This form compiles without a branch, which no processor could predict.
-		var keep int
-		if !explained[j*channels] {
-			keep = 1
-		}
-		open[count] = j
-		count += keep
-	}
-	f.open = open[:count]
+	f.dips = append(f.dips[:0], depths...)
 }
 
 // findRow reports whether it found one more row. Every second try goes on from the plane that the
@@ -134,18 +125,10 @@ func (f *finder) keep(pixels *sample) bool {
 	}
 	slopes, all := f.judge.slopes, &f.all
 	all.measure(slopes)
-	if leastOf(all.slack) < -f.lp.near {
+	if vec.Least(all.slack) < -f.lp.near {
 		return false
 	}
-	explained := f.reading.Explained[f.channel:]
-	for _, j := range all.within(f.lp.near) {
-		if math.Abs(all.slack[j]) <= valueShare*(1+math.Abs(all.depths[j])) {
-			explained[j*f.channels] = true
-		}
-	}
-	before := len(f.open)
-	f.dropExplained()
-	if len(f.open) == before {
+	if !f.explain() {
 		return false
 	}
 	if f.rows == 0 {
@@ -159,4 +142,36 @@ func (f *finder) keep(pixels *sample) bool {
 	f.reading.Normals = append(normals, float64(1-2*f.channel))
 	vec.Normalize(f.reading.Normals[len(f.reading.Normals)-f.points.dim:])
 	return true
+}
+
+// explain marks the open pixels on the plane that was measured last, and reports whether there were any.
+func (f *finder) explain() bool {
+	explained, channels, near := f.reading.Explained[f.channel:], f.channels, f.lp.near
+	open, count, slack := f.open, 0, f.all.slack
+	if near > valueShare {
+		for _, j := range open {
+			depth := f.all.depths[j]
+			switch {
+			case depth == ignoredDepth:
+				// A clipped pixel is explained if the plane is beyond the clip too.
+				f.all.point(f.lp.point, j)
+				if vec.Dot(f.judge.slopes, f.lp.point) <= near-clipped {
+					slack[j] = 0
+				}
+			case math.Abs(slack[j]) > valueShare*(1+math.Abs(depth)):
+				slack[j] = max(slack[j], 2*near)
+			}
+		}
+	}
+	for _, j := range open {
+		// This form compiles without a branch, which no processor could predict.
+		var stays int
+		if slack[j] > near {
+			stays = 1
+		}
+		explained[j*channels], open[count] = stays == 0, j
+		count += stays
+	}
+	f.open = open[:count]
+	return count < len(open)
 }

@@ -14,15 +14,19 @@ func (r *Reading) findPeak(p *Points, image []float32, floor bool) {
 	r.Alpha, r.Gamma, r.Merit = vec.Resize(r.Alpha, p.count), vec.Resize(r.Gamma, p.count), vec.Resize(r.Merit, p.count)
 	channels := channelsOf(floor)
 	if floor {
-		for j, length := range p.lengths {
-			alpha, gamma := angle(image[2*j], length), angle(image[2*j+1], length)
+		r.angles = vec.Resize(r.angles, len(image))
+		vec.Angles(r.angles, image, p.twice)
+		angles, alphas, gammas, merits := r.angles, r.Alpha, r.Gamma[:len(r.Alpha)], r.Merit[:len(r.Alpha)]
+		for j := range alphas {
+			alpha, gamma := angles[2*j], angles[2*j+1]
 			depth := gamma - alpha
-			r.Alpha[j], r.Gamma[j], r.Merit[j] = alpha, gamma, alpha-(depth+abs(depth))
+			alphas[j], gammas[j], merits[j] = alpha, gamma, alpha-(depth+float32(math.Abs(float64(depth))))
 		}
 	} else {
-		for j, length := range p.lengths {
-			alpha := angle(image[j], length)
-			r.Alpha[j], r.Gamma[j], r.Merit[j] = alpha, -math.Pi/2, alpha
+		vec.Angles(r.Alpha, image, p.lengths)
+		copy(r.Merit, r.Alpha)
+		for j := range r.Gamma {
+			r.Gamma[j] = -math.Pi / 2
 		}
 	}
 	for _, j := range p.centres {
@@ -39,21 +43,4 @@ func (r *Reading) findPeak(p *Points, image []float32, floor bool) {
 	if best >= 0 {
 		p.Ray(r.Peak, best, image[best*channels])
 	}
-}
-
-const signBit = 1 << 31
-
-func abs(x float32) float32 { return math.Float32frombits(math.Float32bits(x) &^ signBit) }
-
-// angle returns atan(height/length) to within 1e-6, with no branch. For x ≥ 0, atan x is
-// π/4 + atan t with t = (x−1)/(x+1) in [−1,1], where formula 4.4.49 of Abramowitz and Stegun holds.
-func angle(height, length float32) float32 {
-	size := abs(height)
-	t := (size - length) / (size + length)
-	s := t * t
-	s2 := s * s
-	low := 0.9999993329 - float32(0.3332985605*s) + float32(s2*(0.1994653599-float32(0.1390853351*s)))
-	high := 0.0964200441 - float32(0.0559098861*s) + float32(s2*(0.0218612288-float32(0.0040540580*s)))
-	a := math.Pi/4 + float32(t*(low+float32(s2*s2*high)))
-	return math.Float32frombits(math.Float32bits(a) ^ math.Float32bits(height)&signBit)
 }

@@ -13,6 +13,7 @@ type Points struct {
 	dim, count int
 	axes       []float64 // (n−1) × count
 	lengths    []float32 // ‖p‖, but 1 at a centre, so that its angles are numbers
+	twice      []float32 // each length twice, for an image with the floor
 	centres    []int
 	reach      float64 // the largest ‖p‖
 	// lattice says that the points are not in general position, as those of a star are, and cross
@@ -28,7 +29,7 @@ func NewPoints(dim int, axes []float64) *Points {
 	if dim > 1 {
 		p.count = len(axes) / (dim - 1)
 	}
-	p.lengths = make([]float32, p.count)
+	p.lengths, p.twice = make([]float32, p.count), make([]float32, 2*p.count)
 	nonzero := 0
 	for j := range p.lengths {
 		square := 0.0
@@ -42,6 +43,7 @@ func NewPoints(dim int, axes []float64) *Points {
 			p.centres, square = append(p.centres, j), 1
 		}
 		p.lengths[j] = float32(math.Sqrt(square))
+		p.twice[2*j], p.twice[2*j+1] = p.lengths[j], p.lengths[j]
 	}
 	if p.count > 0 {
 		p.reach, p.cross = float64(slices.Max(p.lengths)), nonzero == p.count-len(p.centres)

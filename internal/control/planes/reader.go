@@ -4,6 +4,8 @@
 package planes
 
 import (
+	"slices"
+
 	"github.com/surfmove/surfmove/internal/numeric/vec"
 	"github.com/surfmove/surfmove/pkg/alfamove"
 	"github.com/surfmove/surfmove/pkg/field"
@@ -33,7 +35,9 @@ type Reading struct {
 	// the two is a unit vector, or zero.
 	Guesses, Guessed, Summit []float64
 
-	best float32 // the greatest merit
+	open   [2][]int  // the unexplained points of each boundary
+	angles []float32 // of each pixel
+	best   float32   // the greatest merit
 }
 
 // Reader reads images. The zero value is ready, and allocates nothing once its buffers have grown.
@@ -97,18 +101,30 @@ func (r *Reading) markBlanks(p *Points, image []float32, floor bool, explained [
 	}
 }
 
+// appendOpen appends the points whose pixel on a boundary is unexplained.
+func (r *Reading) appendOpen(dst []int, channel, channels int) []int {
+	count := len(dst)
+	room := slices.Grow(dst, len(r.Explained)/channels)
+	room = room[:cap(room)]
+	for j, at, explained := 0, channel, r.Explained; at < len(explained); j, at = j+1, at+channels {
+		// This form compiles without a branch, which no processor could predict.
+		var open int
+		if !explained[at] {
+			open = 1
+		}
+		room[count] = j
+		count += open
+	}
+	return room[:count]
+}
+
 // conclude completes a reading that has its Normals and Explained.
 func (r *Reader) conclude(p *Points, image []float32, floor bool) *Reading {
 	reading, channels := &r.reading, channelsOf(floor)
 	reading.Unexplained = [2]int{}
 	for channel := range channels {
-		count := 0
-		for at := channel; at < len(image); at += channels {
-			if !reading.Explained[at] {
-				count++
-			}
-		}
-		reading.Unexplained[channel] = count
+		reading.open[channel] = reading.appendOpen(reading.open[channel][:0], channel, channels)
+		reading.Unexplained[channel] = len(reading.open[channel])
 	}
 	reading.findPeak(p, image, floor)
 

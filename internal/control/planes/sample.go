@@ -1,11 +1,6 @@
 package planes
 
-import (
-	"math"
-	"slices"
-
-	"github.com/surfmove/surfmove/internal/numeric/vec"
-)
+import "github.com/surfmove/surfmove/internal/numeric/vec"
 
 // sample is some of the pixels of one boundary, as the constraints ⟨g,p⟩ ≥ y on a row's slopes g.
 type sample struct {
@@ -52,14 +47,3 @@ func (s *sample) measure(slopes []float64) {
 
 // within lists the pixels whose slack is at most limit, until the next call.
 func (s *sample) within(limit float64) []int { return vec.AtMost(s.room, s.slack, limit) }
-
-var ones = slices.Repeat([]float64{1}, 256)
-
-// leastOf returns the least entry of x.
-func leastOf(x []float64) float64 {
-	least := math.MaxFloat64
-	for ; len(x) > len(ones); x = x[len(ones):] {
-		least = min(least, vec.LeastRatio(x[:len(ones)], ones, 0))
-	}
-	return min(least, vec.LeastRatio(x, ones, 0))
-}

@@ -76,12 +76,12 @@ func (s *simplex) solve(pixels *sample) bool {
 		vec.Dots(s.slopes, s.inverse, s.heights)
 		s.near = nearShare * s.reach * vec.Norm(s.slopes)
 		pixels.measure(s.slopes)
-		least := leastOf(pixels.slack)
+		least := vec.Least(pixels.slack)
 		if least >= -s.near {
 			return true
 		}
-		above := pixels.within(least)
-		if len(above) == 0 || !s.enter(pixels, above[0]) {
+		above := vec.FirstAtMost(pixels.slack, least)
+		if above < 0 || !s.enter(pixels, above) {
 			break
 		}
 	}
@@ -94,16 +94,11 @@ func (s *simplex) enter(pixels *sample, pixel int) bool {
 	pixels.point(s.point, pixel)
 	c := s.coordinates
 	s.express(c, s.point)
-	leaving, step := -1, vec.LeastRatio(s.lambda, c, minCoordinate)
-	if step == math.MaxFloat64 {
+	leaving := s.leaving()
+	if leaving < 0 {
 		return false
 	}
-	for i, ci := range c[:s.m] {
-		if s.lambda[i]/ci == step && ci > minCoordinate {
-			leaving = i
-			break
-		}
-	}
+	step := s.lambda[leaving] / c[leaving]
 	scale := -1 / c[leaving]
 	for k := range s.column {
 		s.column[k] = s.inverse[k*s.width+leaving] * scale
@@ -113,4 +108,22 @@ func (s *simplex) enter(pixels *sample, pixel int) bool {
 	vec.AddOuter(s.inverse, s.column, c)
 	s.heights[leaving], s.isPixel[leaving] = -pixels.depths[pixel], true
 	return true
+}
+
+// leaving returns the i with the least λᵢ/cᵢ among the positive cᵢ, or −1. It compares the ratios by
+// their bits, which compiles without a branch.
+func (s *simplex) leaving() int {
+	leaving, least := -1, int64(math.MaxInt64)
+	lambda := s.lambda[:s.m]
+	for i, c := range s.coordinates[:len(lambda)] {
+		ratio := int64(math.Float64bits(lambda[i] / c))
+		if !(c > minCoordinate) {
+			ratio = math.MaxInt64
+		}
+		if ratio < least {
+			leaving = i
+		}
+		least = min(least, ratio)
+	}
+	return leaving
 }

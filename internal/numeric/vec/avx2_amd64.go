@@ -17,6 +17,12 @@ func rotate(x []float64, y []float64, c float64, s float64)
 func leastRatio(x []float64, y []float64, floor float64) float64
 
 //go:noescape
+func least(x []float64) float64
+
+//go:noescape
+func angles(dst []float32, heights []float32, lengths []float32)
+
+//go:noescape
 func lower(y []float64, x []float64, shift float64)
 
 //go:noescape

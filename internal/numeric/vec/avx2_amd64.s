@@ -971,6 +971,133 @@ single_end:
 DATA largest<>+0(SB)/8, $0x7fefffffffffffff
 GLOBL largest<>(SB), RODATA|NOPTR, $8
 
+// func least(x []float64) float64
+// Requires: AVX
+TEXT ·least(SB), NOSPLIT, $0-32
+	CMPB ·useAVX2+0(SB), $0x00
+	JNE  avx2
+	JMP  ·leastGo+0(SB)
+
+avx2:
+	MOVQ         x_base+0(FP), AX
+	MOVQ         x_len+8(FP), CX
+	VBROADCASTSD largest<>+0(SB), Y0
+	VBROADCASTSD largest<>+0(SB), Y1
+	CMPQ         CX, $0x08
+	JL           pairs_end
+
+pairs:
+	VMOVUPD (AX), Y2
+	VMINPD  Y0, Y2, Y0
+	VMOVUPD 32(AX), Y2
+	VMINPD  Y1, Y2, Y1
+	ADDQ    $0x00000040, AX
+	SUBQ    $0x08, CX
+	CMPQ    CX, $0x08
+	JGE     pairs
+
+pairs_end:
+	CMPQ CX, $0x04
+	JL   whole_end
+
+whole:
+	VMOVUPD (AX), Y2
+	VMINPD  Y0, Y2, Y0
+	ADDQ    $0x00000020, AX
+	SUBQ    $0x04, CX
+	CMPQ    CX, $0x04
+	JGE     whole
+
+whole_end:
+	CMPQ CX, $0x01
+	JL   single_end
+
+single:
+	VBROADCASTSD (AX), Y2
+	VMINPD       Y1, Y2, Y1
+	ADDQ         $0x00000008, AX
+	SUBQ         $0x01, CX
+	CMPQ         CX, $0x01
+	JGE          single
+
+single_end:
+	VMINPD     Y1, Y0, Y0
+	VPERMILPD  $0x05, Y0, Y1
+	VMINPD     Y1, Y0, Y0
+	VPERM2F128 $0x01, Y0, Y0, Y1
+	VMINPD     Y1, Y0, Y0
+	VMOVSD     X0, ret+24(FP)
+	VZEROUPPER
+	RET
+
+// func angles(dst []float32, heights []float32, lengths []float32)
+// Requires: AVX
+TEXT ·angles(SB), NOSPLIT, $0-72
+	CMPB ·useAVX2+0(SB), $0x00
+	JNE  avx2
+	JMP  ·anglesGo+0(SB)
+
+avx2:
+	MOVQ         dst_base+0(FP), AX
+	MOVQ         dst_len+8(FP), CX
+	MOVQ         heights_base+24(FP), DX
+	MOVQ         lengths_base+48(FP), BX
+	VBROADCASTSD signs<>+0(SB), Y0
+	VBROADCASTSD quarterPi<>+0(SB), Y1
+	VBROADCASTSS ·arcTangent+0(SB), Y2
+	VBROADCASTSS ·arcTangent+4(SB), Y3
+	VBROADCASTSS ·arcTangent+8(SB), Y4
+	VBROADCASTSS ·arcTangent+12(SB), Y5
+	VBROADCASTSS ·arcTangent+16(SB), Y6
+	VBROADCASTSS ·arcTangent+20(SB), Y7
+	VBROADCASTSS ·arcTangent+24(SB), Y8
+	VBROADCASTSS ·arcTangent+28(SB), Y9
+	CMPQ         CX, $0x08
+	JL           whole_end
+
+whole:
+	VANDPS  (DX), Y0, Y10
+	VANDNPS (DX), Y0, Y11
+	VADDPS  (BX), Y11, Y12
+	VSUBPS  (BX), Y11, Y11
+	VDIVPS  Y12, Y11, Y11
+	VMULPS  Y11, Y11, Y12
+	VMOVAPS Y2, Y13
+	VMULPS  Y12, Y13, Y13
+	VADDPS  Y3, Y13, Y13
+	VMULPS  Y12, Y13, Y13
+	VADDPS  Y4, Y13, Y13
+	VMULPS  Y12, Y13, Y13
+	VADDPS  Y5, Y13, Y13
+	VMULPS  Y12, Y13, Y13
+	VADDPS  Y6, Y13, Y13
+	VMULPS  Y12, Y13, Y13
+	VADDPS  Y7, Y13, Y13
+	VMULPS  Y12, Y13, Y13
+	VADDPS  Y8, Y13, Y13
+	VMULPS  Y12, Y13, Y13
+	VADDPS  Y9, Y13, Y13
+	VMULPS  Y11, Y13, Y13
+	VADDPS  Y1, Y13, Y13
+	VXORPS  Y10, Y13, Y13
+	VMOVUPS Y13, (AX)
+	ADDQ    $0x00000020, AX
+	ADDQ    $0x00000020, DX
+	ADDQ    $0x00000020, BX
+	SUBQ    $0x08, CX
+	CMPQ    CX, $0x08
+	JGE     whole
+
+whole_end:
+	VZEROUPPER
+	RET
+
+DATA signs<>+0(SB)/8, $0x8000000080000000
+GLOBL signs<>(SB), RODATA|NOPTR, $8
+
+DATA quarterPi<>+0(SB)/8, $0x3f490fdb3f490fdb
+GLOBL quarterPi<>(SB), RODATA|NOPTR, $8
+
 // func lower(y []float64, x []float64, shift float64)
 // Requires: AVX
 TEXT ·lower(SB), NOSPLIT, $0-56

@@ -19,6 +19,19 @@ func leastRatioGo(x, y []float64, floor float64) float64 {
 	return least
 }
 
+// Least returns the least x[i], ignoring NaNs, or MaxFloat64 if none is less. A zero may have either sign.
+func Least(x []float64) float64 { return least(x) }
+
+func leastGo(x []float64) float64 {
+	least := math.MaxFloat64
+	for _, v := range x {
+		if v < least {
+			least = v
+		}
+	}
+	return least
+}
+
 // Lower brings each y[i] down to x[i] + shift.
 func Lower(y, x []float64, shift float64) { lower(y, x[:len(y)], shift) }
 
@@ -37,6 +50,24 @@ func AtMost(room []int, x []float64, limit float64) []int {
 		}
 	}
 	return found
+}
+
+// FirstAtMost returns the first index at which x is at most limit, or −1.
+func FirstAtMost(x []float64, limit float64) int {
+	for first := 0; first < len(x); first += maskBits {
+		if mask := maskAtMost(x[first:min(first+maskBits, len(x))], limit); mask != 0 {
+			return first + bits.TrailingZeros64(mask)
+		}
+	}
+	return -1
+}
+
+// CountAtMost counts the x[i] that are at most limit.
+func CountAtMost(x []float64, limit float64) (count int) {
+	for first := 0; first < len(x); first += maskBits {
+		count += bits.OnesCount64(maskAtMost(x[first:min(first+maskBits, len(x))], limit))
+	}
+	return count
 }
 
 const maskBits = 64

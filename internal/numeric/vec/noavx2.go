@@ -24,6 +24,10 @@ func slopeRange(least, most, m []float64, rows []int, mirror []float64, sign, fl
 
 func leastRatio(x, y []float64, floor float64) float64 { return leastRatioGo(x, y, floor) }
 
+func least(x []float64) float64 { return leastGo(x) }
+
+func angles(dst, heights, lengths []float32) { anglesGo(dst, heights, lengths) }
+
 func addOuter(m, coef, x []float64) { addOuterGo(m, coef, x) }
 
 func combineSums(high, low, coef, m []float64) { combineSumsGo(high, low, coef, m) }

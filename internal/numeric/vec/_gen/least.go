@@ -44,6 +44,34 @@ func leastRatio() {
 	finishWith(least)
 }
 
+func least() {
+	declare("least", "func(x []float64) float64")
+	x, left := slice("x")
+	largest := math.Float64bits(math.MaxFloat64)
+	even, odd, v := constant("largest", largest), constant("largest", largest), build.YMM()
+	take := func(load func(from, to operand.Op), at int, into reg.VecVirtual) {
+		load(element(x, at), v)
+		build.VMINPD(into, v, into) // in this order it passes over a NaN
+	}
+	whole := func(from, to operand.Op) { build.VMOVUPD(from, to) }
+	while("pairs", left, 2*lanes, func() {
+		take(whole, 0, even)
+		take(whole, lanes, odd)
+		advance(2*lanes, x)
+	})
+	while("whole", left, lanes, func() {
+		take(whole, 0, even)
+		advance(lanes, x)
+	})
+	while("single", left, 1, func() {
+		take(func(from, to operand.Op) { build.VBROADCASTSD(from, to) }, 0, odd)
+		advance(1, x)
+	})
+	build.VMINPD(odd, even, even)
+	fold(even, build.VMINPD)
+	finishWith(even)
+}
+
 func lower() {
 	declare("lower", "func(y, x []float64, shift float64)")
 	y, n := slice("y")

@@ -31,6 +31,8 @@ func main() {
 	combine()
 	rotate()
 	leastRatio()
+	least()
+	angles()
 	lower()
 	addOuter()
 	combineSums()
