@@ -33,7 +33,9 @@ func statSources(t *testing.T) {
 	}
 }
 
-func TestPackage(t *testing.T) { pytest(t, "test_load.py test_evaluate.py test_command.py") }
+func TestPackage(t *testing.T) {
+	pytest(t, "test_load.py test_shares.py test_evaluate.py test_command.py")
+}
 
 func TestPyTorch(t *testing.T) { pytest(t, "test_torch.py", "torch") }
 

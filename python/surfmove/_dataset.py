@@ -1,7 +1,10 @@
 """Opens, generates and splits datasets."""
 
+import contextlib
 import json
 import operator
+import sys
+import time
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
@@ -10,8 +13,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from surfmove._batches import Batches
-from surfmove._program import Option, StrPath, expanded, flags, running
+from surfmove._program import Option, StrPath, SurfmoveError, expanded, flags, running
 from surfmove._shards import Source
+
+# gen says this of a folder that another process has claimed.
+BUSY = "another run is writing it"
+# The seconds between tries at such a folder double up to the longest.
+FIRST_PAUSE, LONGEST_PAUSE = 0.1, 5
 
 
 @dataclass(frozen=True)
@@ -70,18 +78,26 @@ class Dataset:
         return replace(self, _part=sides[0]), replace(self, _part=sides[1])
 
     def batches(
-        self, size: int, *, shuffle: bool = False, seed: int | None = None, skip_optimal: bool = False, drop_last: bool = False
+        self,
+        size: int,
+        *,
+        shuffle: bool = False,
+        seed: int | None = None,
+        skip_optimal: bool = False,
+        drop_last: bool = False,
+        distributed: bool = True,
     ) -> Batches:
         """Returns an iterable of batches, which streams the rows and checks each against its checksum first.
 
         It is also a dataset for PyTorch's `DataLoader(batches, batch_size=None, num_workers=4)`, whose workers share the rows.
 
         Args:
-            size: The rows in a batch. The last one of a pass, or of a worker, may have fewer.
+            size: The rows in a batch. The last one of a pass may have fewer, or under `torch.distributed` the last two.
             shuffle: Gives each pass another order.
             seed: Makes those orders the same in every run.
             skip_optimal: Leaves out the optima, whose direction is zero.
             drop_last: Leaves out a batch that has fewer rows.
+            distributed: Under `torch.distributed`, gives each rank its own rows, and all ranks equally many batches.
 
         Raises:
             SurfmoveError: While iterating, if a shard is damaged.
@@ -89,14 +105,21 @@ class Dataset:
         if operator.index(size) < 1:
             raise ValueError(f"a batch of {size} rows is not possible")
         info, part = self.info, self._part
-        ends = np.cumsum([0] + [shard["batches"] for shard in self._shards])
+        files, counts = zip(*((shard["file"], shard["batches"]) for shard in self._shards))
         each = info["shard_problems"]
-        records = np.arange(ends[part.first // each], ends[(part.end - 1) // each + 1])
-        files = tuple(shard["file"] for shard in self._shards)
-        source = Source(self.path, info["id"], files, info["pixels"], len(info["pairs_by_active"]) - 1)
+        records = range(sum(counts[: part.first // each]), sum(counts[: (part.end - 1) // each + 1]))
+        source = Source(self.path, info["id"], files, counts, info["pixels"], len(info["pairs_by_active"]) - 1)
         keeps = part if self.problems < info["problems"] else None
         low, high = info["generator"]["min_dim"], info["generator"]["max_dim"]
-        return Batches(source, records, keeps, low if low == high else None, size, shuffle, seed, skip_optimal, drop_last)
+        settings = source, records, keeps, low if low == high else None, size, shuffle, seed, skip_optimal, drop_last, distributed
+        if not sys.modules.get("torch"):
+            return Batches(*settings)
+        from surfmove._torch import TorchBatches
+
+        batches = TorchBatches(*settings)
+        with contextlib.suppress(SurfmoveError):  # the pass raises it
+            len(batches)  # forked workers inherit the counts, where each would count again in every epoch
+        return batches
 
 
 def load(path: StrPath) -> Dataset:
@@ -117,6 +140,8 @@ def load(path: StrPath) -> Dataset:
 def generate(out: StrPath, **options: Option) -> Dataset:
     """Runs `surfmove gen`, and returns the dataset. One that is already there is kept, and an unfinished one is resumed.
 
+    If another process is writing the folder, this waits for it. So every rank of a distributed run may call it.
+
     The options are gen's flags: `family="sphere", dim=4, field="cube", density=5, problems=100_000, from_=["a.mps"]`.
 
     Raises:
@@ -124,6 +149,14 @@ def generate(out: StrPath, **options: Option) -> Dataset:
     """
     if others := options.keys() & {"mps", "shard", "slurm", "slurm_print"}:
         raise TypeError(f"generate returns a whole dataset, so it takes no {min(others)}: use the surfmove command for that")
-    with running("gen", "--json", *flags(options | {"out": out})) as process:
-        process.result()
-    return load(out)
+    words, pause = flags(options | {"out": out}), FIRST_PAUSE
+    while True:
+        try:
+            with running("gen", "--json", *words) as process:
+                process.result()
+            return load(out)
+        except SurfmoveError as error:
+            if BUSY not in str(error):
+                raise
+        time.sleep(pause)
+        pause = min(2 * pause, LONGEST_PAUSE)

@@ -1,13 +1,12 @@
 """Puts a Python callable into the walk."""
 
-import os
 from collections.abc import Iterable, Iterator
 from typing import Any
 
 import pyarrow as pa
 
 from surfmove._dataset import Dataset
-from surfmove._program import Option, Process, StrPath, expanded, flags, running
+from surfmove._program import Option, Process, StrPath, expanded, flags, listed, running
 from surfmove._protocol import Network, answer_all
 
 
@@ -26,7 +25,7 @@ def evaluate(
     problems: int | None = None,
     seed: int | None = None,
     untrained: Network | None = None,
-    files: StrPath | Iterable[StrPath] = (),
+    files: StrPath | Iterable[StrPath] | None = None,
     **options: Option,
 ) -> dict[str, Any]:
     """Walks fresh problems with a network and with the controls, and returns what `surfmove eval --json` prints.
@@ -43,7 +42,7 @@ def evaluate(
         options: Further flags of `eval`, such as `decode="raw"`, `controls=["fista"]` or `report="eval.html"`.
 
     Raises:
-        ValueError: The network answered with NaN or the wrong shape.
+        ValueError: The network answered with NaN or the wrong shape, or `files` is empty.
         SurfmoveError: `eval` refused its arguments or failed.
     """
     if not callable(network) or not (untrained is None or callable(untrained)):
@@ -56,7 +55,7 @@ def evaluate(
         "untrained": untrained is not None,
         "json": True,
     }
-    paths = [expanded(path) for path in ([files] if isinstance(files, str | os.PathLike) else files)]
+    paths = [] if files is None else [expanded(path) for path in listed("files", files)]
     # The network runs in this process, where a debugger may hold it and Ctrl-C can stop it: so there is no timeout.
     with running("eval", *flags({"timeout": 0} | options | own), "--", *paths) as process:
         answer_all(_questions(process), process.send, network, untrained)

@@ -1,11 +1,13 @@
 """Finds and runs the surfmove program."""
 
 import contextlib
+import csv
 import functools
 import json
 import os
 import shutil
 import subprocess
+import sys
 import tempfile
 import warnings
 from collections.abc import Iterable, Iterator, Mapping
@@ -20,7 +22,9 @@ NAME = "surfmove.exe" if os.name == "nt" else "surfmove"
 # Seconds that the program gets to tidy its files away when it is stopped.
 GRACE = 5
 # These flags take a list. Any other would keep only its last value.
-REPEATED = {"against", "controls", "family", "from"}
+REPEATED = {"against", "columns", "controls", "family", "from"}
+# For these, no value means no more than is there anyway.
+MAY_BE_EMPTY = {"against", "columns", "controls"}
 
 
 class SurfmoveError(RuntimeError):
@@ -29,16 +33,24 @@ class SurfmoveError(RuntimeError):
 
 @functools.cache
 def _installed() -> str:
-    """Prefers the program that came with this package, since its environment may not be on the PATH."""
+    """Returns the program that came with this package, whose environment may not be on the PATH."""
     from importlib import metadata  # slow to import, and often not needed
 
-    candidates = [Path(__file__).parent.parent / "bin" / NAME]  # where pip's --target puts it
-    with contextlib.suppress(metadata.PackageNotFoundError):
-        candidates[:0] = [Path(file.locate()) for file in metadata.files("surfmove") or [] if file.name == NAME]
-    found = next((str(path.resolve()) for path in candidates if path.is_file()), None) or shutil.which(NAME)
-    if found is None:
-        raise SurfmoveError("the surfmove program is missing: install this package with pip, or name it in SURFMOVE_BINARY")
-    return found
+    site = Path(__file__).parent.parent
+    # An editable install keeps its record elsewhere, and a bare copy of the package has none.
+    package = next(iter(metadata.distributions(name="surfmove", path=[str(site), *sys.path])), None)
+    places, size = [site / "bin" / NAME], ""  # where pip's --target puts it
+    if package:
+        for row in csv.reader((package.read_text("RECORD") or "").splitlines()):
+            if row and Path(row[0]).name == NAME:
+                places.append(Path(str(package.locate_file(row[0]))))
+                size = row[-1]
+    places += [Path(found)] if (found := shutil.which(NAME)) else []
+    # With --target, the recorded path leads out of the target, to whatever lies there. The recorded size tells ours.
+    for path in places:
+        if path.is_file() and size in ("", str(path.stat().st_size)):
+            return str(path.resolve())
+    raise SurfmoveError("this package's surfmove program is missing: install the package with pip, or name it in SURFMOVE_BINARY")
 
 
 def expanded(path: StrPath) -> str:
@@ -50,6 +62,8 @@ def _spelled(name: str, value: object) -> str:
     if name == "dim" and isinstance(value, range) and value and value.step == 1:
         return f"{value[0]}-{value[-1]}"
     if isinstance(value, str | os.PathLike):
+        if value == "":  # the command would take some flags for not given
+            raise ValueError(f"{name} is empty: give it a value, or leave it out")
         return expanded(value)  # no flag's value but a path begins with ~
     if isinstance(value, float) and value.is_integer():  # such as 1e5
         return str(int(value))
@@ -59,6 +73,14 @@ def _spelled(name: str, value: object) -> str:
     return str(value)
 
 
+def listed(name: str, values: Option) -> list[Any]:
+    """Returns one value or several as a list. An empty one, as of a pattern without a match, must not mean the default."""
+    items = list(values) if isinstance(values, Iterable) and not isinstance(values, str) else [values]
+    if not items and name not in MAY_BE_EMPTY:
+        raise ValueError(f"{name} is empty: give it at least one value, or leave it out")
+    return items
+
+
 def flags(options: Mapping[str, Option]) -> list[str]:
     """Spells keyword arguments as flags. A trailing underscore, as in from_, is dropped."""
     words = []
@@ -66,7 +88,7 @@ def flags(options: Mapping[str, Option]) -> list[str]:
         if option is None:
             continue
         name = key.rstrip("_").replace("_", "-")
-        for value in option if name in REPEATED and isinstance(option, Iterable) and not isinstance(option, str) else [option]:
+        for value in listed(key, option) if name in REPEATED else [option]:
             words.append(f"--{name}={_spelled(name, value)}")
     return words
 

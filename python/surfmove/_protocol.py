@@ -56,28 +56,12 @@ def _scores(answer: Any, counts: NDArray[np.int32]) -> NDArray[np.float64]:
     return values
 
 
-@contextlib.contextmanager
-def _for_arrays(network: Network | None) -> Iterator[Network | None]:
-    """Gives a PyTorch module tensors, and keeps it in evaluation mode: dropout would make a walk depend on chance."""
-    torch = sys.modules.get("torch")
-    if torch is None or not isinstance(network, torch.nn.Module):
-        yield network
-        return
-    like = next((p for p in network.parameters() if p.is_floating_point()), torch.empty(0))
+def _for_arrays(network: Network | None) -> contextlib.AbstractContextManager[Network | None]:
+    if network is None or not sys.modules.get("torch"):
+        return contextlib.nullcontext(network)
+    from surfmove._torch import for_arrays
 
-    def call(images: Images) -> Any:
-        with torch.no_grad():
-            if isinstance(images, list):
-                return network([torch.from_numpy(image).to(like) for image in images])
-            return network(torch.from_numpy(images).to(like))
-
-    modes = [(module, module.training) for module in network.modules()]
-    network.eval()
-    try:
-        yield call
-    finally:
-        for module, training in modes:
-            module.training = training
+    return for_arrays(network)
 
 
 def _answer(network: Network, batch: pa.RecordBatch, column: str) -> pa.RecordBatch:

@@ -30,6 +30,8 @@ class Source:
     path: Path
     id: str
     shards: tuple[str, ...]
+    # The number of record batches in each shard.
+    batches: tuple[int, ...]
     # The length of an image, or 0 for facets.
     pixels: int
     most_active: int

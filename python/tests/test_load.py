@@ -1,5 +1,7 @@
 import shutil
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
+from types import SimpleNamespace
 from typing import Any
 
 import numpy as np
@@ -106,6 +108,8 @@ def test_no_row_of_a_damaged_batch_is_given(cube: surfmove.Dataset, place: int, 
     with pytest.raises(surfmove.SurfmoveError, match="shard-000001.arrow is damaged"):
         for got, wanted in zip(surfmove.load(shard.parent).batches(64), cube.batches(64)):
             assert np.array_equal(got["image"], wanted["image"])
+    with pytest.raises(surfmove.SurfmoveError, match="shard-000001.arrow is damaged"):
+        list(surfmove.load(shard.parent).batches(64))  # which asks for the length first
 
 
 def test_bad_folders_are_named(tmp_path: Path) -> None:
@@ -134,3 +138,32 @@ def test_generate_drops_no_value_of_an_option(tmp_path: Path) -> None:
     for options in refused:
         with pytest.raises(TypeError, match=min(options)):
             surfmove.generate(tmp_path / "refused", **options)
+
+
+def test_an_empty_list_does_not_mean_the_default(cube: surfmove.Dataset, tmp_path: Path) -> None:
+    empties: list[Any] = [[], (), tmp_path.glob("*.mps")]
+    for empty in empties:
+        for name in "from_", "family":
+            with pytest.raises(ValueError, match=f"{name} is empty"):
+                surfmove.generate(tmp_path, dim=3, **{name: empty})
+        for name in "files", "family":
+            with pytest.raises(ValueError, match=f"{name} is empty"):
+                surfmove.evaluate(len, like=cube, **{name: empty})
+    for name in "from_", "family", "model":
+        with pytest.raises(ValueError, match="is empty"):
+            surfmove.generate(tmp_path, dim=3, problems=2, **{name: ""})
+    assert not any(tmp_path.iterdir())
+
+
+def test_generate_waits_for_another_process(tmp_path: Path, monkeypatch: pytest.MonkeyPatch) -> None:
+    fcntl = pytest.importorskip("fcntl")
+    with open(tmp_path / ".surfmove-lock", "w") as lock:
+        fcntl.flock(lock, fcntl.LOCK_EX)
+        monkeypatch.setattr("surfmove._dataset.time", SimpleNamespace(sleep=lambda _: lock.close()))
+        assert surfmove.generate(tmp_path, dim=3, problems=5).problems == 5 and lock.closed
+
+
+def test_many_callers_get_one_dataset(tmp_path: Path) -> None:
+    with ThreadPoolExecutor(4) as pool:
+        made = pool.map(lambda _: surfmove.generate(tmp_path / "new", dim=4, problems=9000, shard_problems=500), range(4))
+    assert len({data.info["id"] for data in made}) == 1

@@ -1,6 +1,7 @@
 """Builds and installs the package, without any download."""
 
 import os
+import shutil
 import site
 import subprocess
 import sys
@@ -34,6 +35,17 @@ def test_the_wheel_gives_the_package_and_the_command(tmp_path: Path) -> None:
     script = "import surfmove; print(surfmove.generate('data', dim=3, problems=7).problems)"
     assert subprocess.check_output([scripts / "python", "-c", script], cwd=tmp_path, env=bare).strip() == b"7"
     assert b"problems" in subprocess.check_output([scripts / "surfmove", "inspect", "data"], cwd=tmp_path, env=bare)
+
+    # With --target, pip records the program as ../../bin/surfmove.
+    target, other = tmp_path / "a" / "libs", tmp_path / "bin" / "surfmove"
+    subprocess.run([sys.executable, "-m", "pip", "install", "--no-index", "--no-deps", "--target", target, wheel], check=True)
+    other.parent.mkdir()
+    other.write_text("#!/bin/sh\necho another program >&2; exit 1")
+    other.chmod(0o755)
+    command, bare = [sys.executable, "-c", script], bare | {"PYTHONPATH": str(target), "PATH": str(other.parent)}
+    assert subprocess.check_output(command, cwd=tmp_path, env=bare).strip() == b"7"
+    shutil.rmtree(target / "bin")
+    assert b"program is missing" in subprocess.run(command, cwd=tmp_path, env=bare, capture_output=True).stderr
 
 
 def test_a_build_that_cannot_work_says_why(tmp_path: Path) -> None:
