@@ -30,7 +30,7 @@ var parts = []part{
 	{"onnx", (*run).onnx}, {"eval", (*run).eval}, {"builtin", (*run).builtin}, {"fit1d", (*run).fit1d}, {"threads", (*run).threads},
 	{"netlib", (*run).netlib}, {"memory", (*run).memory},
 	{"directions", (*run).directions}, {"growth", (*run).growth}, {"latency", (*run).latency}, {"portable", (*run).portable},
-	{"python", (*run).pythonPackage},
+	{"python", (*run).pythonPackage}, {"gorgonia", (*run).stockOps},
 }
 
 func split(list string) []string {

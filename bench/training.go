@@ -68,6 +68,18 @@ func (r *run) trainOne(c trainingCase, shares, variants *table) {
 	r.addShares(c, work, ours, products, shares)
 }
 
+// stockOps times the networks that the tests also build from Gorgonia's stock ops.
+func (r *run) stockOps() {
+	t, show := r.newTable("Training beside Gorgonia's stock ops", "Network", "Our ops", "Stock ops", "Ratio"), rateOf("samples")
+	for _, c := range trainingCases {
+		if c.arch == "mlp" || c.arch == "cnn" {
+			pkg := "./internal/nn/arch/" + c.arch
+			best := r.race(r.benchmark(pkg, "Step/threads=1", ""), r.benchmark(pkg, "StockOps", ""))
+			t.add(fmt.Sprintf("`%s` %s, batch %d", c.arch, c.sizes, c.batch), show(best[0]), show(best[1]), times(best[1]/best[0]))
+		}
+	}
+}
+
 // addShares sets a step's products, over the time of the whole step, beside the rates of sgemm.
 func (r *run) addShares(c trainingCase, work string, secondsPerSample float64, products *productTimes, shares *table) {
 	flops, alone, _ := products.total(c.shapes)
