@@ -88,13 +88,22 @@ func EvenBatches(examples []Example, size int) [][]Example {
 }
 
 // Limits bound what a Learner is given at once.
-type Limits struct{ Examples, Dim, Active int }
+type Limits struct {
+	Examples, Dim, Active int
+	// Rows says that some examples have their rows.
+	Rows bool
+}
+
+// widen makes l admit e.
+func (l *Limits) widen(e *Example) {
+	l.Dim, l.Active, l.Rows = max(l.Dim, int(e.Dim)), max(l.Active, int(e.Active)), l.Rows || len(e.Rows) > 0
+}
 
 // LimitsOf returns the limits that admit all the examples at once.
 func LimitsOf(examples []Example) Limits {
 	limits := Limits{Examples: len(examples)}
-	for _, e := range examples {
-		limits.Dim, limits.Active = max(limits.Dim, int(e.Dim)), max(limits.Active, int(e.Active))
+	for i := range examples {
+		limits.widen(&examples[i])
 	}
 	return limits
 }

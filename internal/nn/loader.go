@@ -36,7 +36,7 @@ func (l *loader) prescan(ctx context.Context, report func(float64)) error {
 	var bytes int64
 	read := 0
 	_, err := l.scan(ctx, l.blocks, 0, func(set *source, e *Example) {
-		l.limits.Dim, l.limits.Active = max(l.limits.Dim, int(e.Dim)), max(l.limits.Active, int(e.Active))
+		l.limits.widen(e)
 		if !l.split.heldOut(set, e.Problem) {
 			l.training++
 			bytes += e.bytes()

@@ -3,7 +3,6 @@ package nntest
 
 import (
 	"context"
-	"math"
 	"math/rand/v2"
 	"slices"
 	"strings"
@@ -34,14 +33,30 @@ func Gaussians(rng *rand.Rand, n int) []float32 {
 func NoiseExamples(rng *rand.Rand, count, pixels, dim int) []nn.Example {
 	examples := make([]nn.Example, count)
 	for i := range examples {
-		direction, square := Gaussians(rng, dim), 0.0
-		for _, x := range direction {
-			square += float64(x * x)
-		}
-		for j := range direction {
-			direction[j] /= float32(math.Sqrt(square))
-		}
+		direction := unitVector(rng, dim)
 		examples[i].Pair = dataset.Pair{Image: Gaussians(rng, pixels), Direction: direction, Dim: int32(dim)}
+	}
+	return examples
+}
+
+func unitVector(rng *rand.Rand, dim int) []float32 {
+	x := Gaussians(rng, dim)
+	norm := float32(vec.Norm(Widen(x)))
+	for j := range x {
+		x[j] /= norm
+	}
+	return x
+}
+
+// WithRows returns copies of the examples with 0 to 4 random rows, all with positive multipliers.
+func WithRows(rng *rand.Rand, examples []nn.Example) []nn.Example {
+	examples = slices.Clone(examples)
+	for i := range examples {
+		e := &examples[i]
+		e.Active = int32(i % 5)
+		for range e.Active {
+			e.Rows, e.Multipliers = append(e.Rows, unitVector(rng, int(e.Dim))...), append(e.Multipliers, 1)
+		}
 	}
 	return examples
 }

@@ -5,6 +5,7 @@ import (
 	"testing"
 
 	"github.com/surfmove/surfmove/internal/nn"
+	"github.com/surfmove/surfmove/internal/nn/kernel"
 	"github.com/surfmove/surfmove/pkg/field"
 	"github.com/surfmove/surfmove/pkg/surface"
 )
@@ -15,6 +16,7 @@ func CheckImageNetwork(t *testing.T, info nn.Info) {
 	batch := NoiseExamples(Random(), 7, info.Field.ImageLen(), info.Field.Dim)
 	n.Arch.Initialise(n.Weights, batch)
 	n.CheckGradients(t, batch)
+	t.Run("with rows", func(t *testing.T) { n.CheckGradients(t, WithRows(Random(), batch)) })
 	t.Run("ONNX", func(t *testing.T) {
 		m := n.Model(t)
 		f, err := field.New(info.Field)
@@ -40,5 +42,9 @@ func CheckImageNetwork(t *testing.T, info nn.Info) {
 // CheckImageCUDA is CheckCUDA for such a network.
 func CheckImageCUDA(t *testing.T, info nn.Info) {
 	examples := NoiseExamples(Random(), 37, info.Field.ImageLen(), info.Field.Dim)
-	CheckCUDA(t, New(t, info, 1).Arch, examples, func(e *nn.Example) int { return len(e.Image) + len(e.Direction) })
+	arch := New(t, info, 1).Arch
+	CheckCUDA(t, arch, examples, func(e *nn.Example) int { return len(e.Image) + len(e.Direction) })
+	CheckCUDA(t, arch, WithRows(Random(), examples), func(e *nn.Example) int {
+		return len(e.Image) + kernel.LabelHeader + len(e.Direction) + len(e.Rows)
+	})
 }
