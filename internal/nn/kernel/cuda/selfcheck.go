@@ -6,6 +6,7 @@ import (
 	"math/rand/v2"
 
 	"github.com/surfmove/surfmove/internal/nn/kernel"
+	"github.com/surfmove/surfmove/internal/remedy"
 )
 
 // tolerance is how far a value may be from the CPU's, relative to 1 plus its size. Rounding stays
@@ -33,7 +34,7 @@ func selfCheck(d *Device, modules []Module) error {
 	for i, o := range want {
 		for j, x := range o.values {
 			if y := got[i].values[j]; !(math.Abs(x-y) <= tolerance*(1+math.Abs(x))) {
-				return fmt.Errorf("the self-check failed: %s gives %g on the card and %g on the CPU; use --device cpu, and please report this with the output of `surfmove devices`", o.kernel, y, x)
+				return fmt.Errorf("the self-check failed: %s gives %g on the card and %g on the CPU; %s, and please report this with the output of `surfmove devices`", o.kernel, y, x, remedy.UseCPU)
 			}
 		}
 	}
