@@ -33,17 +33,20 @@ type Control struct {
 	shown func(o *Options) bool
 	// readsField says that it sees just what the network sees.
 	readsField bool
+	// needsNoRows reports whether it works from the policy's image alone, or from nothing. If it is nil,
+	// readsField says so.
+	needsNoRows func(o *Options) bool
 }
 
 // The colours are from Paul Tol's muted scheme, which stays distinct under colour blindness.
 var controls = []Control{
 	{Name: "exact", Description: "takes the exact direction", Colour: rgb(0x000000), shown: always, New: zero[alfamove.Exact]},
 	{Name: "paper", Description: "is Algorithm 1 as published: the exact direction for the recessive rows alone", Colour: rgb(0x332288), shown: always, New: zero[alfamove.Paper]},
-	{Name: "random", Description: "ranks the active rows at random", Colour: rgb(0x777777), shown: always, New: zero[control.Random]},
-	{Name: "greedy", Description: "ranks the active rows by their angle to the objective", Colour: rgb(0x999933), shown: always, New: zero[control.Greedy]},
+	{Name: "random", Description: "ranks the active rows at random", Colour: rgb(0x777777), shown: always, needsNoRows: always, New: zero[control.Random]},
+	{Name: "greedy", Description: "ranks the active rows by their angle to the objective", Colour: rgb(0x999933), shown: always, needsNoRows: always, New: zero[control.Greedy]},
 	{
-		Name: "fista", Description: "ranks the rows after as many projected gradient steps as the network has rounds or layers", Colour: rgb(0xaa4499),
-		Varies: true, shown: func(o *Options) bool { return o.FISTA > 0 }, New: newFISTA,
+		Name: "fista", Description: "ranks the rows after a fixed number of accelerated gradient steps", Colour: rgb(0xaa4499),
+		Varies: true, shown: func(o *Options) bool { return o.FISTA > 0 }, needsNoRows: showsNormals, New: newFISTA,
 	},
 	{
 		Name: "untrained", Description: "is the same network with the weights that it starts from", Colour: rgb(0xcc6677),
@@ -51,7 +54,7 @@ var controls = []Control{
 	},
 	{
 		Name: "visible", Description: "takes the exact direction for the rows that the image shows", Colour: rgb(0x117733),
-		Varies: true, readsField: true, shown: func(o *Options) bool { return o.Field.HasPoints() }, New: newVisible,
+		Varies: true, readsField: true, shown: func(o *Options) bool { return o.Field.HasPoints() }, needsNoRows: showsNormals, New: newVisible,
 	},
 	{Name: "apex", Description: "takes the apex method's direction, which is feasible but not the steepest", Colour: rgb(0x882255), shown: never, New: zero[control.Apex]},
 	{
@@ -88,6 +91,8 @@ func (o *Options) chosenControls() ([]Control, error) {
 	return slices.DeleteFunc(Controls(), func(c Control) bool { return !c.shown(o) && !slices.Contains(o.With, c.Name) }), nil
 }
 
+func showsNormals(o *Options) bool { return o.Field.HasNormals() }
+
 func always(*Options) bool { return true }
 func never(*Options) bool  { return false }
 
@@ -109,8 +114,10 @@ func rankOnField(o *Options, newRanker func() surface.Ranker) (func() surface.Po
 	return func() surface.Policy { return policy }, err
 }
 
+func (o *Options) fistaIterations() int { return cmp.Or(max(o.FISTA, 0), UsualFISTA) }
+
 func newFISTA(o *Options) (func() surface.Policy, error) {
-	iterations := cmp.Or(max(o.FISTA, 0), UsualFISTA)
+	iterations := o.fistaIterations()
 	if o.Field.HasTiles() {
 		return rankOnField(o, func() surface.Ranker { return &control.FISTA{Iterations: iterations} })
 	}

@@ -14,8 +14,9 @@
 //   - Field adds "visible", which tells whether the image or the network is the limit. A plain
 //     image also gets "peak" and "planes", fixed rules that read the same pixels.
 //   - Untrained adds "untrained", which tells what learning has added.
-//   - FISTA adds "fista", a fixed iteration of the same depth.
+//   - FISTA adds "fista", a fixed iteration that should get the same time.
 //   - With adds others by name, such as "apex", and Controls adds your own.
 //
+// Judge a policy by its difference from the result's BestControl.
 // The default decoding does much of a network's work. AllDecodings shows how much.
 package evaluate

@@ -47,6 +47,12 @@ type Result struct {
 	Policies map[string]Figures `json:"policies"`
 	// Differences compares the policy with each of the others.
 	Differences map[string]Difference `json:"differences"`
+	// FairControls names the controls that see no more than the policy does, from the one that solves
+	// most. That one is the BestControl, which the policy must beat to have added anything.
+	FairControls []string `json:"fair_controls"`
+	BestControl  string   `json:"best_control"`
+	// FISTA is the number of iterations of the control "fista", if that walked.
+	FISTA int `json:"fista_iterations,omitempty"`
 	// Decodings holds the policy's figures under each decoding, if Options.AllDecodings is set.
 	Decodings map[surface.Decoding]Figures `json:"decodings,omitempty"`
 }
@@ -132,5 +138,6 @@ func Run(ctx context.Context, newPolicy func() surface.Policy, problems Problems
 			result.Decodings[policy.decoding] = figures
 		}
 	}
+	result.rankControls(&o)
 	return result, nil
 }

@@ -1,11 +1,17 @@
 package evaluate
 
 import (
+	"slices"
+	"strings"
 	"testing"
 
+	"github.com/surfmove/surfmove/internal/control"
 	"github.com/surfmove/surfmove/internal/nn/nntest"
+	"github.com/surfmove/surfmove/pkg/alfamove"
+	"github.com/surfmove/surfmove/pkg/field"
 	"github.com/surfmove/surfmove/pkg/lp"
 	"github.com/surfmove/surfmove/pkg/net"
+	"github.com/surfmove/surfmove/pkg/surface"
 )
 
 func runBuiltin(t *testing.T, rounds, problems int) *Result {
@@ -35,5 +41,49 @@ func TestBuiltinSolvesWhatRankingByChanceDoesNot(t *testing.T) {
 func TestBuiltinBeatsItsUntrainedSelf(t *testing.T) {
 	if d := runBuiltin(t, 2, 400).Differences["untrained"]; d.Solved < 0.02 {
 		t.Errorf("it leads by %+v", d)
+	}
+}
+
+func TestTheBestControlSeesNoMoreThanThePolicy(t *testing.T) {
+	for _, c := range []struct {
+		spec       field.Spec
+		fair, more string
+	}{
+		{field.Spec{Kind: field.Cube, Dim: 4, Density: 5}, "random greedy untrained peak planes", "exact paper visible fista apex"},
+		{field.Spec{Kind: field.Mosaic, Density: 5, Floor: true}, "random greedy untrained visible fista", "exact paper apex"},
+		{field.Spec{Kind: field.Facets}, "exact paper random greedy untrained fista apex", ""},
+	} {
+		greedy := func() surface.Policy { return control.Greedy{} }
+		o := Options{Field: c.spec, Untrained: greedy, With: []string{"fista", "apex"}}
+		o.Controls = map[string]func() surface.Policy{"a rival": func() surface.Policy { return new(alfamove.Exact) }}
+		r, err := Run(t.Context(), greedy, Random(nntest.Family(lp.Sphere, 4, 4), 100), o)
+		if err != nil {
+			t.Fatal(err)
+		}
+		fair := func(name string) bool { return slices.Contains(r.FairControls, name) }
+		for _, name := range strings.Fields(c.fair) {
+			if !fair(name) || r.Policies[name].Solved > r.Policies[r.BestControl].Solved {
+				t.Errorf("%v: the best is %s of %v, which overlooks %s", c.spec, r.BestControl, r.FairControls, name)
+			}
+		}
+		if !fair(r.BestControl) || fair("a rival") || slices.ContainsFunc(strings.Fields(c.more), fair) {
+			t.Errorf("%v: the best is %s of %v", c.spec, r.BestControl, r.FairControls)
+		}
+	}
+}
+
+func TestFISTAWithTheSameTimeKeepsUpWithTheGraphNetwork(t *testing.T) {
+	model, err := net.BuiltinGraph()
+	if err != nil {
+		t.Fatal(err)
+	}
+	for given, want := range map[int]int{0: 1024, 4: 4} {
+		r, err := RunModel(t.Context(), model, Random(nntest.Family(lp.Sphere, 20, 20), 20), Options{FISTA: given})
+		if err != nil {
+			t.Fatal(err)
+		}
+		if keepsUp := r.Differences["fista"].Solved <= 0; r.FISTA != want || keepsUp != (given == 0) {
+			t.Errorf("given %d, it has %d iterations and is %+v behind", given, r.FISTA, r.Differences["fista"])
+		}
 	}
 }

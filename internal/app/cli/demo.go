@@ -99,9 +99,9 @@ func (f *demoFlags) run(cmd *cobra.Command) (err error) {
 		return err
 	}
 	return emit(cmd, result, func(w io.Writer) {
-		printEvaluation(w, result.Evaluation)
+		printEvaluation(w, result.Evaluation, false)
 		fmt.Fprintln(w)
-		printEvaluation(w, result.Graph)
+		printEvaluation(w, result.Graph, false)
 	})
 }
 

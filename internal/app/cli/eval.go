@@ -30,6 +30,7 @@ type evalFlags struct {
 	walks   string
 	only    int
 	force   bool
+	details bool
 }
 
 func newEvalCommand() *cobra.Command {
@@ -60,9 +61,11 @@ model's training data unless flags say otherwise. Given MPS, LP or MTX files, it
 	flags.IntVar(&f.request.Problems, "problems", defaultEvalProblems, "number of random problems")
 	f.sense.add(cmd)
 	flags.StringSliceVar(&f.request.With, "controls", nil, "further controls to walk, by `name`: "+controlNames())
+	addFISTAFlag(cmd, &f.request.FISTA)
 	addDecodeFlag(cmd, &f.request.Decoding)
 	flags.BoolVar(&f.request.AllDecodings, "all-decodings", true, "walk the network under the other decodings too; --all-decodings=false saves that time")
 	flags.BoolVar(&f.request.Rescue, "rescue", false, "take a counted exact step where a policy stops short")
+	flags.BoolVar(&f.details, "details", false, "print every figure: gaps, paths, cosines by active rows, and why the walks ended")
 	flags.IntVar(&f.only, "only", 0, "replay problem `N` alone, counted from 0, and print each step")
 	flags.StringVar(&f.walks, "walks", "", "write a row for each problem and policy to this CSV `file`")
 	f.report.add(cmd, report.EvalFigures)
@@ -89,8 +92,8 @@ func (f *evalFlags) check(cmd *cobra.Command, files []string) error {
 		return usagef("files take the place of --family, --dim, --rows, --seed and --problems")
 	case len(files) == 0 && f.sense.given():
 		return usagef("--maximize and --minimize are for files")
-	case anyGiven(cmd, "only") && anyGiven(cmd, "walks", "report", "figures", "controls"):
-		return usagef("--only prints the steps of one problem, so it takes no --walks, --report, --figures or --controls")
+	case anyGiven(cmd, "only") && anyGiven(cmd, "walks", "report", "figures", "controls", "fista"):
+		return usagef("--only prints the steps of one problem, so it takes no --walks, --report, --figures, --controls or --fista")
 	case f.only < 0:
 		return usagef("--only counts the problems from 0")
 	}
@@ -99,7 +102,7 @@ func (f *evalFlags) check(cmd *cobra.Command, files []string) error {
 			return usagef("--controls: %w", err)
 		}
 	}
-	return f.command.check(cmd)
+	return cmp.Or(checkFISTA(cmd, f.request.FISTA), f.command.check(cmd))
 }
 
 func (f *evalFlags) run(cmd *cobra.Command, files []string) (err error) {
@@ -145,7 +148,7 @@ func (f *evalFlags) run(cmd *cobra.Command, files []string) (err error) {
 	if err := f.command.stop(cmd, nil); err != nil {
 		return err
 	}
-	return errors.Join(err, emit(cmd, e, func(w io.Writer) { printEvaluation(w, e) }))
+	return errors.Join(err, emit(cmd, e, func(w io.Writer) { printEvaluation(w, e, f.details) }))
 }
 
 // evaluate writes the file of --walks as it goes. If only that fails, it still returns the evaluation.

@@ -80,7 +80,7 @@ func TestEvalComparesReplaysAndExportsTheSameWalks(t *testing.T) {
 }
 
 func TestEvalPrintsDecodingsLooksAndDifferences(t *testing.T) {
-	job := strings.Fields("eval --model builtin:graph --field mosaic --density 3 --looks 4 --dim 5 --problems 10 --controls apex --against builtin")
+	job := strings.Fields("eval --model builtin:graph --field mosaic --density 3 --looks 4 --dim 5 --problems 10 --controls apex --against builtin --details")
 	text := mustRun(t, job...).stdout
 	for _, want := range []string{"solved, lift", "solved, raw", "looks per step", "pixels per step", "untrained", "visible", "fista", "apex", "network minus"} {
 		if !strings.Contains(text, want) {
@@ -131,7 +131,7 @@ func TestEvalCountsThePixelsOfTheOtherModels(t *testing.T) {
 	if pixels := runJSON[evaluation.Evaluation](t, job...).Policies[cube].PixelsPerStep; pixels != 9 {
 		t.Errorf("it reads %v pixels", pixels)
 	}
-	if text := mustRun(t, job...).stdout; !strings.Contains(text, "pixels per step") {
+	if text := mustRun(t, append(job, "--details")...).stdout; !strings.Contains(text, "pixels per step") {
 		t.Errorf("the pixels are not in\n%s", text)
 	}
 }

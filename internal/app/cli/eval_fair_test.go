@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"fmt"
 	"path/filepath"
 	"strings"
 	"testing"
@@ -68,4 +69,19 @@ func TestEvalWarnsOfAModelsOwnFilesAndOfProblemsUnlikeThem(t *testing.T) {
 	if got := mustRun(t, "sweep", "--model", in("first"), "--dim", "3", "--eval-problems", "2", "--out", in("sweep")).stderr; !strings.Contains(got, unlike) {
 		t.Errorf("sweep warns %q", got)
 	}
+}
+
+func TestEvalLeadsWithItsAnswer(t *testing.T) {
+	page := filepath.Join(t.TempDir(), "a.html")
+	job := strings.Fields("eval --model builtin:graph --field mosaic --density 3 --dim 6 --problems 40 --fista 3 --all-decodings=false")
+	e, text := runJSON[evaluation.Evaluation](t, job...), mustRun(t, append(job, "--report", page)...).stdout
+	want := fmt.Sprintf("The network solves %.1f%% of 40 problems and visible, the best control that sees no more than it does, solves %.1f%%: a difference of ",
+		100*e.Policies["network"].Solved, 100*e.Policies["visible"].Solved)
+	if e.BestControl != "visible" || e.FISTA != 3 || !strings.HasPrefix(text, want) || strings.Count(text, "\n") > 20 || strings.Contains(text, "gap, median") {
+		t.Errorf("the best is %q, fista has %d iterations, and it prints\n%s", e.BestControl, e.FISTA, text)
+	}
+	if html := string(readFile(t, page)); !strings.Contains(html, "</h1>\n<p>"+want) || strings.Contains(html, "before decoding") || !strings.Contains(html, "gives scores") {
+		t.Error("the page begins otherwise, or takes the cosine of scores for one before decoding")
+	}
+	mustFail(t, exitUsage, "--fista must be", append(job, "--fista", "0")...)
 }

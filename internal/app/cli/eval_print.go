@@ -32,16 +32,18 @@ func printTable(w io.Writer, table *report.Table) {
 	}
 }
 
-func printEvaluation(w io.Writer, e *evaluation.Evaluation) {
+func printEvaluation(w io.Writer, e *evaluation.Evaluation, details bool) {
 	model, problems := report.EvalSummary(e)
-	fmt.Fprintf(w, "%s\n%s\n\n", printable(model), problems)
-	if files := report.FileTable(e); files != nil {
-		printTable(w, files)
-		fmt.Fprintln(w)
+	fmt.Fprintf(w, "%s\n\n", report.EvalLead(e))
+	tables := []*report.Table{report.ShortTable(e), report.DifferenceTable(e), report.FileTable(e)}
+	if details {
+		tables = append(tables, report.EvalTable(e))
 	}
-	printTable(w, report.EvalTable(e))
-	if differences := report.DifferenceTable(e); differences != nil {
-		fmt.Fprintln(w)
-		printTable(w, differences)
+	for _, table := range tables {
+		if table != nil {
+			printTable(w, table)
+			fmt.Fprintln(w)
+		}
 	}
+	fmt.Fprintln(w, strings.Join(append([]string{printable(model), problems}, report.EvalNotes(e)...), "\n"))
 }

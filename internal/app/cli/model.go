@@ -121,3 +121,17 @@ func (f *modelFlags) over(cmd *cobra.Command, spec field.Spec) (field.Spec, erro
 	}
 	return spec, err
 }
+
+// maxFISTA is far more than float64 can use, and keeps a slip of the finger from running for ever.
+const maxFISTA = 1_000_000
+
+func addFISTAFlag(cmd *cobra.Command, iterations *int) {
+	cmd.Flags().IntVar(iterations, "fista", 0, "walk the control fista with `N` iterations (default: a count that takes about as long as the network)")
+}
+
+func checkFISTA(cmd *cobra.Command, iterations int) error {
+	if anyGiven(cmd, "fista") && (iterations < 1 || iterations > maxFISTA) {
+		return usagef("--fista must be from 1 to %d", maxFISTA)
+	}
+	return nil
+}

@@ -25,9 +25,9 @@ func TestDemoShowsItsNetworkUnderEachDecoding(t *testing.T) {
 	dir := t.TempDir()
 	text := mustRun(t, "demo", "--problems", "20", "--out", dir).stdout
 	page := wantSelfContained(t, filepath.Join(dir, "report.html"))
-	for _, row := range []string{"solved, faces", "solved, lift", "solved, raw"} {
+	for _, row := range []string{"In place of faces", "% with lift", "% with raw"} {
 		if !strings.Contains(text, row) || !strings.Contains(page, row) {
-			t.Errorf("the table or the page lacks %q", row)
+			t.Errorf("the text or the page lacks %q", row)
 		}
 	}
 }

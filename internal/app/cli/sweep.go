@@ -40,7 +40,7 @@ func newSweepCommand() *cobra.Command {
 		Long: `Sweep trains and evaluates a network for every combination of dimension, field, density, radius,
 architecture and training seed, on shared problems. It writes results.csv, report.html and the
 figures. Run again, it does only what is missing: the grid may grow, and new --looks, --controls,
---decode or --eval-problems reuse the trained models. With --model or --arch none it trains nothing.`,
+--fista, --decode or --eval-problems reuse the trained models. With --model or --arch none it trains nothing.`,
 		Example: `  surfmove sweep --dim 3,4 --field cross,cube --density 3,5 --out study
   surfmove sweep --dim 3-6 --field cube --density 3,5,7 --arch mlp,cnn --seeds 3 --out study --dry-run
   surfmove sweep --model builtin:graph --field mosaic --dim 4,10 --density 3,9 --looks 0,4,32 --eval-problems 300 --out looks
@@ -179,12 +179,19 @@ func (f *sweepFlags) publish(cmd *cobra.Command, result sweepResult) error {
 	if err := s.Publish(report.SweepFiles(s, outcomes, f.beside, command)); err != nil {
 		return err
 	}
-	if note := report.ImprovingNote(outcomes); note != "" {
+	note := report.ImprovingNote(outcomes)
+	if note != "" && wantsJSON(cmd) {
 		notef(cmd, "%s", note)
 	}
 	result.Results, result.Report = filepath.Join(s.Dir, sweep.ResultsFile), filepath.Join(s.Dir, sweep.ReportFile)
 	return emit(cmd, result, func(w io.Writer) {
-		printTable(w, report.SweepTable(outcomes))
+		if lead := report.SweepLead(outcomes); lead != "" {
+			fmt.Fprintf(w, "%s\n\n", lead)
+		}
+		printTable(w, report.SweepTable(outcomes, f.details))
+		if note != "" {
+			fmt.Fprintf(w, "\n%s\n", note)
+		}
 		fmt.Fprintf(w, "\nThe results are in %s, and the report in %s\n", printable(result.Results), printable(result.Report))
 	})
 }

@@ -23,7 +23,7 @@ type sweepFlags struct {
 	hidden           []string
 	beside           report.Beside
 	maxData          string
-	dryRun           bool
+	dryRun, details  bool
 }
 
 func (f *sweepFlags) add(cmd *cobra.Command) {
@@ -49,11 +49,13 @@ func (f *sweepFlags) add(cmd *cobra.Command) {
 	flags.IntVar(&s.Epochs, "epochs", 12, "epochs of each training")
 	flags.BoolVar(&s.Fresh, "fresh", true, "generate new problems for every epoch")
 	flags.IntVar(&s.EvalProblems, "eval-problems", defaultEvalProblems, "problems to evaluate on")
+	addFISTAFlag(cmd, &s.FISTA)
 	addDecodeFlag(cmd, &s.Decoding)
 	flags.StringArrayVar(&f.beside.Files, "beside", nil, "add this results.csv `file` of another sweep to the plots of problems solved (repeatable)")
 	flags.StringVar(&s.Dir, "out", "", "the `folder` to write")
 	flags.BoolVar(&s.Force, "force", false, "replace a sweep that has other settings, or a cell's file that is not ours")
 	flags.StringVar(&f.maxData, "max-data", "8GB", "skip a cell whose dataset would exceed this `size`")
+	flags.BoolVar(&f.details, "details", false, "print every control, the cosines and the times of training")
 	flags.BoolVar(&f.dryRun, "dry-run", false, "estimate the cost, and stop")
 	flags.StringVar(&s.Device, "device", "cpu", "train on cpu, cuda or cuda:N")
 	addThreadsFlag(cmd, &s.Threads)
@@ -73,6 +75,9 @@ func (f *sweepFlags) plan(cmd *cobra.Command) (err error) {
 	case s.ModelName != "" && anyGiven(cmd, "arch", "hidden", "layers", "seeds", "problems", "epochs", "fresh"):
 		return usagef("--model trains nothing, so it does not go with --arch, --hidden, --layers, --seeds, --problems, --epochs or --fresh; " +
 			"--eval-problems is the number of problems to walk")
+	}
+	if err := checkFISTA(cmd, s.FISTA); err != nil {
+		return err
 	}
 	g.MaxDataBytes, err = humanize.ParseBytes(f.maxData)
 	if err != nil {

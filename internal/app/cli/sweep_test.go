@@ -2,6 +2,7 @@ package cli
 
 import (
 	"fmt"
+	"math"
 	"os"
 	"path/filepath"
 	"slices"
@@ -53,7 +54,7 @@ func wantInFigure(t *testing.T, dir, figure string, texts ...string) {
 
 func TestSweepShowsUntrainedVisibleAndOneInterval(t *testing.T) {
 	dir := t.TempDir()
-	out := mustRun(t, smallSweep(dir, tinyCube)...)
+	out := mustRun(t, smallSweep(dir, tinyCube+" --details")...)
 	row := sweepRows(t, dir)[0]
 	if untrained, visible := sweepNumber(t, row, "solved_untrained"), sweepNumber(t, row, "solved_visible"); untrained <= 0 || untrained >= visible {
 		t.Errorf("untrained solves %v, and visible %v", untrained, visible)
@@ -62,6 +63,7 @@ func TestSweepShowsUntrainedVisibleAndOneInterval(t *testing.T) {
 		t.Errorf("--hidden 8 gives %s weights", row["weights"])
 	}
 	wantInFigure(t, dir, "solved-pixels", "cube: visible", "cube, mlp 8: untrained", "random")
+	wantInFigure(t, dir, "solved-density", "cube: "+row["best_control"])
 	wantInFigure(t, dir, "solved-training", "d=3")
 	wantInFigure(t, dir, "learning", "density 3")
 	interval := fmt.Sprintf("%.1f-%.1f", 100*sweepNumber(t, row, "solved_low"), 100*sweepNumber(t, row, "solved_high"))
@@ -70,13 +72,26 @@ func TestSweepShowsUntrainedVisibleAndOneInterval(t *testing.T) {
 	}
 }
 
-func TestSweepFlagsATrainingThatWasCutShort(t *testing.T) {
+func TestSweepFlagsATrainingThatWasCutShortAndNoOther(t *testing.T) {
 	dir := t.TempDir()
-	out := mustRun(t, append(strings.Fields("sweep --dim 3 --density 3 --problems 2000 --epochs 2 --field cube --hidden 32 --eval-problems 10 --out"), dir)...)
-	if sweepRows(t, dir)[0]["still_improving"] != "true" || !strings.Contains(out.stderr, "still improving") {
-		t.Errorf("it is not flagged:\n%s", out.stderr)
+	job := append(strings.Fields("sweep --dim 3 --density 5 --problems 3000 --epochs 32 --field cross,cube --hidden 32,32 --eval-problems 300 --threads 1 --out"), dir)
+	out, rows := mustRun(t, job...).stdout, sweepRows(t, dir)
+	if rows[0]["still_improving"] != "false" || rows[1]["still_improving"] != "true" || !strings.Contains(out, "still improving in 1 of 2") || !strings.Contains(out, "cannot see") {
+		t.Errorf("the cube alone must be flagged:\n%s", out)
 	}
 	wantInFigure(t, dir, "learning", "still improving")
+	for _, row := range rows {
+		if best := sweepNumber(t, row, "solved_"+row["best_control"]); math.Abs(sweepNumber(t, row, "solved")-best-sweepNumber(t, row, "lead")) > 1e-5 || row["best_control"] == "visible" {
+			t.Errorf("the lead is wrong in %v", row)
+		}
+	}
+	if first, _, _ := strings.Cut(out, "\n"); !strings.Contains(first, "the best control that sees no more") {
+		t.Errorf("it begins with %q", first)
+	}
+	wantSweep(t, append(job, "--fista", "5"), 2, 0)
+	if again := sweepRows(t, dir)[1]; again["fista_iterations"] != "5" || again["gain_over_pilot"] != rows[1]["gain_over_pilot"] {
+		t.Errorf("with --fista it is %v", again)
+	}
 }
 
 func TestSweepReusesItsModels(t *testing.T) {

@@ -53,3 +53,12 @@ const UsualDim = 10
 func Spheres(dim int) lp.Generator {
 	return lp.Generator{Families: []lp.Family{lp.Sphere}, MinDim: dim, MaxDim: dim}
 }
+
+// GivesScores reports whether the network only ranks rows, so that the faces rule makes its direction.
+func (e *Evaluation) GivesScores() bool {
+	if e.Request.Model == nil {
+		return e.Field.HasNormals() && e.Field.Dim == 0
+	}
+	_, ranks := e.Request.Model.Ranker()
+	return ranks
+}

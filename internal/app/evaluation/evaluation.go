@@ -18,6 +18,10 @@ import (
 // Network is the name of the model's policy in every result.
 const Network = "network"
 
+// outsideFISTA is the count of the control "fista" beside another program, whose time is not known. It
+// is that of the built-in graph model.
+const outsideFISTA = 1024
+
 // Request is the evaluation of one model.
 type Request struct {
 	// Options need a Field and Looks only where there is no Model. Their Name and Controls are set here.
@@ -148,6 +152,9 @@ func (e *Evaluation) run(ctx context.Context, problems evaluate.Problems) (*eval
 	case r.Model != nil:
 		return evaluate.RunModel(ctx, r.Model, problems, o)
 	case r.Outside != nil:
+		if o.FISTA == 0 && o.Field.HasNormals() {
+			o.FISTA = outsideFISTA
+		}
 		return evaluate.Run(ctx, r.network, problems, o)
 	}
 	o.Name = "visible"

@@ -26,6 +26,8 @@ var GapLevel = func() (levels [GapLevels]float64) {
 type Profile struct {
 	// GapsWithin counts each policy's walks whose gap is at most each level.
 	GapsWithin map[string][]int `json:"gaps_within"`
+	// SolvedBy counts the problems that each policy solved, by group.
+	SolvedBy map[string]*[groups]int `json:"solved_by"`
 	// The network's successes, its cosines, and those at one active row and at several.
 	Solved  Sums `json:"solved"`
 	Cosine  Sums `json:"cosine"`
@@ -49,12 +51,15 @@ func (s *Sums) Add(problem int, value float64) {
 
 func (p *Profile) add(problem int, walks []evaluate.Walk) {
 	if p.GapsWithin == nil {
-		p.GapsWithin = map[string][]int{}
+		p.GapsWithin, p.SolvedBy = map[string][]int{}, map[string]*[groups]int{}
 		for _, w := range walks {
-			p.GapsWithin[w.Policy] = make([]int, GapLevels)
+			p.GapsWithin[w.Policy], p.SolvedBy[w.Policy] = make([]int, GapLevels), new([groups]int)
 		}
 	}
 	for _, w := range walks {
+		if w.Solved {
+			p.SolvedBy[w.Policy][problem%groups]++
+		}
 		within := p.GapsWithin[w.Policy]
 		for i := GapLevels - 1; i >= 0 && w.Gap <= GapLevel[i]; i-- {
 			within[i]++

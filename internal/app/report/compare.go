@@ -18,7 +18,7 @@ func DifferenceTable(e *evaluation.Evaluation) *Table {
 	for _, other := range e.Request.Against {
 		d := e.Differences[other.Name]
 		table.Rows = append(table.Rows, []string{
-			other.Name, fmt.Sprintf("%+.1f", 100*d.Solved), fmt.Sprintf("%+.1f to %+.1f", 100*d.SolvedCI[0], 100*d.SolvedCI[1]),
+			other.Name, points(d.Solved), pointSpan(d.SolvedCI[0], d.SolvedCI[1]),
 			strconv.Itoa(d.Wins), strconv.Itoa(d.Losses),
 			fmt.Sprintf("%+.4f", d.CosineMean), fmt.Sprintf("%+.4f to %+.4f", d.CosineMeanCI[0], d.CosineMeanCI[1]),
 		})

@@ -19,9 +19,17 @@ const (
 )
 
 // ofImage names the controls whose figures depend on the image, and not on the network that reads it.
-var ofImage = []string{ceiling, "peak", "planes"}
+var ofImage = append([]string{ceiling}, pixelRules...)
+
+// pixelRules are the controls that read a plain image. A plot has room for the better of them.
+var pixelRules = []string{"peak", "planes"}
 
 const gapText = "The gap is the share of the way from the start to the optimum that a walk leaves undone, and a problem is solved when it is at most 1e-6."
+
+const (
+	cosineText = "The cosine is between a policy's own direction and the exact one, at the points of the exact paths."
+	scoresText = "The network gives scores, and its cosine is that of the direction which the faces rule makes of them. Do not compare it with that of a network that gives directions."
+)
 
 // controlsText explains those of the policies that are controls.
 func controlsText(policies []string) string {

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"maps"
 	"slices"
+	"strings"
 
 	"github.com/surfmove/surfmove/internal/app/evaluation"
 	"github.com/surfmove/surfmove/internal/app/report/chart"
@@ -18,12 +19,12 @@ var EvalFigures = []string{"error-gap", "paths", "learning"}
 // EvalPage lays out an evaluation.
 func EvalPage(ctx context.Context, e *evaluation.Evaluation, command string) (Page, error) {
 	model, problems := EvalSummary(e)
-	text := gapText + " " + controlsText(e.Order)
+	text := strings.Join(append([]string{model, problems, gapText, controlsText(e.Order)}, EvalNotes(e)...), " ")
 	if e.Request.Rescue {
 		text += " A rescued walk does not count as solved or as matching; gaps, steps and times include the rescues."
 	}
-	page := Page{Title: "Evaluation of " + e.Request.ModelName, Lead: model + " " + problems, Command: command}
-	page.Sections = []Section{{Title: "The network beside its controls", Text: text, Table: EvalTable(e)}}
+	page := Page{Title: "Evaluation of " + e.Request.ModelName, Lead: EvalLead(e), Command: command}
+	page.Sections = []Section{{Title: "The network beside its controls", Text: text, Table: ShortTable(e)}}
 	if differences := DifferenceTable(e); differences != nil {
 		page.Sections = append(page.Sections, Section{Title: "Against other models", Table: differences, Text: "All walked the same problems, so the intervals are paired. " +
 			"A win is a problem that only the network solved, and a loss one that only the other model did."})
@@ -38,6 +39,12 @@ func EvalPage(ctx context.Context, e *evaluation.Evaluation, command string) (Pa
 		page.Sections = append(page.Sections, fileSection(e))
 	}
 
+	page.Sections = append(page.Sections, Section{Title: "All figures", Table: EvalTable(e), Folded: true})
+
+	direction := "The network's direction is taken before decoding."
+	if e.GivesScores() {
+		direction = scoresText
+	}
 	errors, gaps := errorPlot, gapPlot
 	errors.Title, gaps.Title = "Error by active rows", "Distribution of the gap"
 	for _, policy := range e.Order {
@@ -45,9 +52,8 @@ func EvalPage(ctx context.Context, e *evaluation.Evaluation, command string) (Pa
 		gaps.Series = append(gaps.Series, chart.Series{Name: policy, Style: StyleOf(policy), Points: gapPoints(e.Profile.GapsWithin[policy])})
 	}
 	page.Sections = append(page.Sections, Section{
-		Title: "Directions and gaps",
-		Text: "The error is that of each policy's own direction, before decoding, at the points of the exact paths. " +
-			"The left end of a gap's curve is the share of walks that reach the optimum.",
+		Title:  "Directions and gaps",
+		Text:   cosineText + " " + direction + " The left end of a gap's curve is the share of walks that reach the optimum.",
 		Figure: &chart.Figure{Name: "error-gap", Panels: []chart.Plot{errors, gaps}},
 	})
 	paths, err := pathSection(ctx, e)

@@ -141,6 +141,13 @@ func resultOf(common sweep.Common, d sweep.Summary, o *sweep.Outcome, rivals []e
 			control(c.Name)
 		}
 	}
+	best, lead := d.Runs.Lead()
+	r.text("best_control", best)
+	r.number("lead", lead.Value)
+	r.number("lead_low", lead.Low)
+	r.number("lead_high", lead.High)
+	r.number("gain_over_pilot", alone.Gain().Value)
+	r.number("fista_iterations", onlyIf(o.FISTA > 0, float64(o.FISTA)))
 	return r
 }
 

@@ -22,7 +22,11 @@ type Beside struct {
 }
 
 func sweepPage(s *sweep.Sweep, designs []sweep.Summary, beside Beside, command string) Page {
-	page := Page{Title: "Receptive-field density against accuracy", Lead: sweepLead(s, designs), Command: command}
+	page := Page{Title: "Receptive-field density against accuracy", Lead: leadOfCells(designs), Command: command}
+	page.Sections = []Section{{Title: "The networks beside their best controls", Text: sweepSetup(s, designs), Table: briefTable(designs)}}
+	if page.Lead == "" {
+		page.Lead, page.Sections = page.Sections[0].Text, nil
+	}
 	add := func(title, text string, figure *chart.Figure) {
 		if len(figure.Panels) > 0 {
 			page.Sections = append(page.Sections, Section{Title: title, Text: text, Figure: figure})
@@ -43,7 +47,8 @@ func sweepPage(s *sweep.Sweep, designs []sweep.Summary, beside Beside, command s
 		controls = append(controls, c.Name)
 	}
 	add("Problems solved, against density", gapText+" "+controlsText(controls)+also, against(all, shareSolved, byDensity))
-	add("Direction, against density", "The cosine is between a policy's own direction, before decoding, and the exact one, at the points of the exact paths.",
+	add("Direction, against density", cosineText+" That of an mlp or a cnn is taken before decoding. A graph network gives scores, "+
+		"and its direction is what the faces rule makes of them, so its cosine cannot be compared with theirs.",
 		against(designs, meanCosine, byDensity))
 
 	pixelsText := "A pixel is one value of an image. A step reads its image, and any tiles that its looks add; a control is drawn at the pixels of its network. " +
@@ -55,8 +60,8 @@ func sweepPage(s *sweep.Sweep, designs []sweep.Summary, beside Beside, command s
 	addTable(fmt.Sprint("Differences from the ", pairedBase), fmt.Sprintf(
 		"Each field's figure minus that of the %s with the same other settings, paired by problem and seed, with its 95%% interval.", pairedBase), pairedTable(designs))
 
-	add("Learning curves", fmt.Sprintf("The error on the validation pairs, as a mean over the seeds. A training counts as still improving if this error fell by more than %g%% over the last third of its epochs, "+
-		"or if it had only one. %s", 100*sweep.ImprovingRelTol, improvingNote(designs)), learningFigure(designs))
+	add("Learning curves", "The error on the validation pairs, as a mean over the seeds. Every curve flattens as its learning rate falls to zero, so it cannot show "+
+		"whether more training would help. "+improvingNote(designs), learningFigure(designs))
 	const last = "Each network is shown at its highest density, or with its most looks."
 	add("Error by number of active rows", last, profiles("error-active", networks, errorPlot, errorsOf))
 	add("Distribution of the gap", last+" The left end of a curve is the share of problems solved.", profiles("gap", networks, gapPlot, gapsOf))
@@ -84,7 +89,7 @@ func withLooks(designs []sweep.Summary) []sweep.Summary {
 	})
 }
 
-func sweepLead(s *sweep.Sweep, designs []sweep.Summary) string {
+func sweepSetup(s *sweep.Sweep, designs []sweep.Summary) string {
 	lead, spread := counted(len(designs), "cell")+". ", "the choice of problems"
 	if trained := where(designs, sweep.Summary.Trains); len(trained) > 0 {
 		data, seeds := "the same", len(trained[0].Runs)

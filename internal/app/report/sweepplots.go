@@ -63,7 +63,7 @@ var (
 		tick: func(d sweep.Summary) string { return fmt.Sprint(d.Density) },
 	}
 	byPixels = abscissa{
-		name: "pixels", axis: chart.Axis{Label: "pixels read in a step", Log: true}, varies: either, only: []string{ceiling, baseline},
+		name: "pixels", axis: chart.Axis{Label: "pixels read in a step", Log: true}, varies: either, only: append([]string{baseline}, ofImage...),
 		of: func(d sweep.Summary) float64 { return onlyIf(d.HasPoints(), d.Pixels) },
 	}
 	// byLooks is logarithmic, with no looks one doubling to the left of one.
@@ -98,6 +98,7 @@ func against(designs []sweep.Summary, y accuracy, x abscissa) *chart.Figure {
 	return byDim(y.name+"-"+x.name, designs, func(dim int) chart.Plot {
 		plot := chart.Plot{X: x.axis, Y: y.axis}
 		for _, l := range lines {
+			rule := bestPixelRule(l.designs)
 			for _, d := range inDim(l.designs, dim) {
 				if d.HasNetwork() {
 					e := y.network(d)
@@ -108,7 +109,7 @@ func against(designs []sweep.Summary, y accuracy, x abscissa) *chart.Figure {
 					AddPoint(&plot, l.name, l.style, point)
 				}
 				for _, c := range controls {
-					if _, has := d.Controls[c.Name]; has && x.shows(c) {
+					if _, has := d.Controls[c.Name]; has && x.shows(c) && (c.Name == rule || !slices.Contains(pixelRules, c.Name)) {
 						name, style := companion(l, c)
 						AddPoint(&plot, name, style, chart.Point{X: onlyIf(c.Varies, x.of(d)), Y: scale * y.control(d, c.Name)})
 					}
@@ -117,6 +118,17 @@ func against(designs []sweep.Summary, y accuracy, x abscissa) *chart.Figure {
 		}
 		return plot
 	})
+}
+
+// bestPixelRule returns the one that solves most over all the designs.
+func bestPixelRule(designs []sweep.Summary) string {
+	solved := map[string]float64{}
+	for _, d := range designs {
+		for _, name := range pixelRules {
+			solved[name] += d.Controls[name]
+		}
+	}
+	return slices.MaxFunc(pixelRules, func(a, b string) int { return cmp.Compare(solved[a], solved[b]) })
 }
 
 // companion returns the name and the style of a control beside a line.

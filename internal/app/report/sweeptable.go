@@ -1,6 +1,7 @@
 package report
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -31,8 +32,34 @@ func (r *record) design(d sweep.Design, others []sweep.Summary) {
 	r.text("arch", d.NetworkName())
 }
 
-// SweepTable has a row for each design: the means over its seeds.
-func SweepTable(outcomes []*sweep.Outcome) *Table { return summaryTable(summaries(outcomes)) }
+// SweepTable has a row for each design: the means over its seeds. Without details it sets a network
+// beside its best control alone.
+func SweepTable(outcomes []*sweep.Outcome, details bool) *Table {
+	designs := summaries(outcomes)
+	if details || slices.ContainsFunc(designs, func(d sweep.Summary) bool { return !d.HasNetwork() }) {
+		return summaryTable(designs)
+	}
+	return briefTable(designs)
+}
+
+func briefTable(designs []sweep.Summary) *Table {
+	table, trains := &Table{}, slices.ContainsFunc(designs, sweep.Summary.Trains)
+	for _, d := range where(designs, sweep.Summary.HasNetwork) {
+		var r record
+		control, lead := d.Runs.Lead()
+		r.design(d.Design, designs)
+		r.textIf(d.Pixels > 0, "pixels", fixed(d.Pixels, 0))
+		r.text("solved", percent(d.Solved.Value))
+		r.text("best control", control+" "+percent(d.Controls[control]))
+		r.text("lead", points(lead.Value))
+		r.text("95% interval", pointSpan(lead.Low, lead.High))
+		if trains {
+			r.textIf(d.Runs.Improving(), "still improving", "yes")
+		}
+		table.add(r)
+	}
+	return table
+}
 
 func summaryTable(designs []sweep.Summary) *Table {
 	table, rivals := &Table{}, rivalsOf(designs)
@@ -53,6 +80,8 @@ func summaryTable(designs []sweep.Summary) *Table {
 		if trains {
 			seconds := d.Runs.Mean(func(o *sweep.Outcome) float64 { return o.TrainSeconds })
 			r.textIf(seconds > 0, "training (s)", fixed(seconds, 1))
+			gain := d.Runs.Gain().Value
+			r.textIf(!math.IsNaN(gain), "gain over pilot", points(gain))
 			r.textIf(d.Runs.Improving(), "still improving", "yes")
 		}
 		table.add(r)
@@ -87,15 +116,29 @@ func pairedTable(designs []sweep.Summary) *Table {
 	return table
 }
 
-// ImprovingNote names the designs whose training was cut short, or is empty.
+// ImprovingNote says which trainings were cut short, and what that test cannot see. It is empty without any training.
 func ImprovingNote(outcomes []*sweep.Outcome) string { return improvingNote(summaries(outcomes)) }
 
 func improvingNote(designs []sweep.Summary) string {
-	improving := slices.DeleteFunc(slices.Clone(designs), func(d sweep.Summary) bool { return !d.Runs.Improving() })
-	if len(improving) == 0 {
+	const advice = " That can look like an effect of density: sweep into another folder with more --epochs or --problems to tell them apart."
+	trained := where(designs, sweep.Summary.Trains)
+	if len(trained) == 0 {
 		return ""
 	}
-	return fmt.Sprintf("Training was still improving when it ended in %d of %s, such as %v. "+
-		"That can look like an effect of density: sweep into another folder with more --epochs or --problems to tell them apart.",
-		len(improving), counted(len(designs), "cell"), improving[0].Design)
+	if math.IsNaN(trained[0].Runs.Gain().Value) {
+		return "So short a training counts as still improving, without a test." + advice
+	}
+	blind := 0.0
+	for _, d := range trained {
+		gain := d.Runs.Gain()
+		blind = max(blind, gain.Value-gain.Low)
+	}
+	note := "No training was still improving: none does clearly better than its pilot, the same network on a quarter of the budget."
+	if improving := where(trained, func(d sweep.Summary) bool { return d.Runs.Improving() }); len(improving) > 0 {
+		most := slices.MaxFunc(improving, func(a, b sweep.Summary) int { return cmp.Compare(a.Runs.Gain().Value, b.Runs.Gain().Value) })
+		note = fmt.Sprintf("Training was still improving in %d of %s, such as %v: the network does clearly better than its pilot, the same one on a quarter of the budget.",
+			len(improving), counted(len(trained), "cell"), most.Design) + advice
+	}
+	return note + fmt.Sprintf(" The test may miss a gain of under %.1f points solved and %g%% of the direction's error. It looks back only, so it cannot see one that "+
+		"needs far longer training, or a larger network.", 100*blind, 100*sweep.ImprovingRelTol)
 }

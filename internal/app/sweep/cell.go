@@ -142,7 +142,7 @@ func (c Cell) name() string {
 }
 
 // cellFile matches the names of the files and work folders that cells make.
-var cellFile = regexp.MustCompile(`^n\d+-[a-z]+-d\d+-r[-+.a-z\d]+-s\d+(-[a-z]+-e\d+)?(\.json|\.safetensors)?$`)
+var cellFile = regexp.MustCompile(`^n\d+-[a-z]+-d\d+-r[-+.a-z\d]+-s\d+(-[a-z]+-e\d+(-f\d+)?)?(\.json|\.safetensors)?$`)
 
 // problemBytes estimates the size of one walk's pairs: 1.2 n steps, with half of n rows active.
 func (d Design) problemBytes() float64 {

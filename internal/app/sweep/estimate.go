@@ -1,9 +1,11 @@
 package sweep
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"os"
+	"slices"
 	"time"
 
 	"github.com/surfmove/surfmove/pkg/dataset"
@@ -34,19 +36,19 @@ func (s *Sweep) Estimate(ctx context.Context, tasks []Task) (Estimate, error) {
 	type kind struct {
 		Design
 		cells int
-		saved bool
+		work  float64
 	}
 	var e Estimate
 	workers, threads := s.spread(len(tasks))
 	trials := map[kind]Costs{}
 	for _, task := range tasks {
-		model, _, err := s.savedModel(task[0].training())
+		model, work, err := s.trainingLeft(task[0].training())
 		if err != nil {
 			return e, err
 		}
-		k := kind{task[0].Design, len(task), model != nil}
+		k := kind{task[0].Design, len(task), work}
 		if _, tried := trials[k]; !tried {
-			trials[k], err = s.trial(ctx, task, model)
+			trials[k], err = s.trial(ctx, task, model, work)
 			if err != nil {
 				return e, fmt.Errorf("%v: %w", k.Design, err)
 			}
@@ -59,13 +61,30 @@ func (s *Sweep) Estimate(ctx context.Context, tasks []Task) (Estimate, error) {
 	return e, nil
 }
 
+// trainingLeft returns the cell's saved model, if any, and the training that it and its pilot still need,
+// in units of the budget.
+func (s *Sweep) trainingLeft(c Cell) (model *net.Model, work float64, err error) {
+	for _, trainer := range s.trainers(c) {
+		saved, _, err := trainer.savedModel(c)
+		if err != nil {
+			return nil, 0, err
+		}
+		if saved == nil && c.Trains() {
+			work += float64(trainer.Problems) / float64(s.Problems) * float64(trainer.Epochs) / float64(s.Epochs)
+		}
+		model = cmp.Or(model, saved)
+	}
+	return model, work, nil
+}
+
 // trial returns the costs that it expects of the whole task on one thread.
-func (s *Sweep) trial(ctx context.Context, task Task, model *net.Model) (costs Costs, err error) {
-	if model == nil && task[0].Trains() {
+func (s *Sweep) trial(ctx context.Context, task Task, model *net.Model, work float64) (costs Costs, err error) {
+	if work > 0 {
 		model, costs, err = s.trialTraining(ctx, task[0].training())
 		if err != nil {
 			return costs, err
 		}
+		costs.TrainSeconds *= work
 	}
 	for _, c := range task {
 		seconds, err := s.trialEvaluation(ctx, c, model)
@@ -84,7 +103,7 @@ func (s *Sweep) trialEvaluation(ctx context.Context, c Cell, model *net.Model) (
 	if batched {
 		walks = min(s.EvalProblems, batchedTrialWalks)
 	}
-	o, err := s.evaluate(ctx, c, model, Costs{}, walks, 1)
+	o, err := s.evaluate(ctx, c, slices.Repeat([]*net.Model{model}, len(s.trainers(c))), Costs{}, walks, 1)
 	if err != nil {
 		return 0, err
 	}
@@ -92,6 +111,9 @@ func (s *Sweep) trialEvaluation(ctx context.Context, c Cell, model *net.Model) (
 		return o.EvalSeconds / float64(walks), nil
 	}
 	// The wall time of so few walks would be mostly that of building the field.
+	if o.Gain != nil {
+		o.Policies[pilotName] = o.Network()
+	}
 	return o.walkSeconds(), nil
 }
 

@@ -25,17 +25,19 @@ const (
 	FigureFolder = "figures"
 	cellFolder   = "cells"
 	modelFolder  = "models"
+	pilotFolder  = "pilots"
 	costFolder   = "costs"
 	workFolder   = "work"
-	// These two lie in a task's own folder under work.
-	dataFolder     = "data"
-	checkpointFile = "checkpoint"
+	// These lie in a task's own folder under work.
+	dataFolder          = "data"
+	checkpointFile      = "checkpoint"
+	pilotCheckpointFile = "pilot-checkpoint"
 
 	sweepKind   = "surfmove sweep"
 	sweepFormat = 1
 )
 
-var cellFolders = []string{cellFolder, modelFolder, costFolder, workFolder}
+var cellFolders = []string{cellFolder, modelFolder, pilotFolder, costFolder, workFolder}
 
 type sweepSettings struct {
 	Kind   string `json:"kind"`
@@ -151,9 +153,11 @@ func (s *Sweep) Prepare() error {
 
 // holdsModel reports whether the given model is a file among the folder's own.
 func (s *Sweep) holdsModel() bool {
-	given, errGiven := os.Stat(s.ModelName)
-	own, errOwn := os.Stat(filepath.Join(s.Dir, modelFolder, filepath.Base(s.ModelName)))
-	return errGiven == nil && errOwn == nil && os.SameFile(given, own)
+	given, err := os.Stat(s.ModelName)
+	return err == nil && slices.ContainsFunc([]string{modelFolder, pilotFolder}, func(folder string) bool {
+		own, err := os.Stat(filepath.Join(s.Dir, folder, filepath.Base(s.ModelName)))
+		return err == nil && os.SameFile(given, own)
+	})
 }
 
 // claimOwn claims a folder within the sweep's, which may have been a link.

@@ -20,12 +20,14 @@ import (
 type Outcome struct {
 	Cell
 	Costs
-	Policies map[string]evaluate.Figures `json:"policies"`
-	Profile  evaluation.Profile          `json:"profile"`
+	evaluate.Result
+	// Gain is the network minus its pilot, if it has one.
+	Gain    *evaluate.Difference `json:"gain_over_pilot,omitempty"`
+	Profile evaluation.Profile   `json:"profile"`
 	// Curve is the learning curve, if the sweep trained the network.
 	Curve []net.Epoch `json:"curve,omitempty"`
-	// Settings and Controls are the sweep's. A file without Settings lacks some of the usual
-	// controls, so its model is evaluated again.
+	// Settings and Controls are the sweep's. A file without Settings or a BestControl lacks some of the
+	// usual controls, so its model is evaluated again.
 	Settings *Common  `json:"settings"`
 	Controls []string `json:"controls,omitempty"`
 }
@@ -57,11 +59,17 @@ func (s *Sweep) outcomePath(c Cell) string {
 	name := c.name()
 	if s.Walks != s.stored.Walks {
 		name += fmt.Sprintf("-%s-e%d", s.Decoding, s.EvalProblems)
+		if s.FISTA > 0 {
+			name += fmt.Sprint("-f", s.FISTA)
+		}
 	}
 	return filepath.Join(s.Dir, cellFolder, name+".json")
 }
 
 func (s *Sweep) modelPath(c Cell) string {
+	if s.isPilot {
+		return filepath.Join(s.Dir, pilotFolder, c.name()+".safetensors")
+	}
 	return filepath.Join(s.Dir, modelFolder, c.name()+".safetensors")
 }
 
@@ -89,12 +97,12 @@ func (s *Sweep) outcome(c Cell) (*Outcome, error) {
 
 func (o *Outcome) isWhole() bool {
 	for policy := range o.Policies {
-		if len(o.Profile.GapsWithin[policy]) != evaluation.GapLevels {
+		if len(o.Profile.GapsWithin[policy]) != evaluation.GapLevels || o.Profile.SolvedBy[policy] == nil {
 			return false
 		}
 	}
 	_, hasNetwork := o.Policies[evaluation.Network]
-	return len(o.Policies) > 0 && hasNetwork == o.HasNetwork()
+	return len(o.Policies) > 0 && o.BestControl != "" && hasNetwork == o.HasNetwork()
 }
 
 // Outcomes reads the finished cells, and returns the numbers of the tasks that have others.
@@ -121,8 +129,10 @@ func (s *Sweep) Outcomes() (outcomes []*Outcome, unfinished []int, err error) {
 // model that one of them needs and cannot use, so that this shows before the work.
 func (s *Sweep) Remaining(numbers []int) (tasks []Task, err error) {
 	for _, i := range numbers {
-		if _, _, err := s.savedModel(s.Tasks[i][0].training()); err != nil {
-			return nil, err
+		for _, trainer := range s.trainers(s.Tasks[i][0]) {
+			if _, _, err := trainer.savedModel(s.Tasks[i][0].training()); err != nil {
+				return nil, err
+			}
 		}
 		cells := slices.DeleteFunc(slices.Clone(s.Tasks[i]), func(c Cell) bool {
 			o, _ := s.outcome(c) // Outcomes has reported any error

@@ -1,6 +1,7 @@
 package sweep
 
 import (
+	"cmp"
 	"maps"
 	"math"
 	"slices"
@@ -71,11 +72,7 @@ func (r Replicates) Solved() interval.Estimate {
 	if !r[0].HasNetwork() {
 		return unknown
 	}
-	own := interval.Estimate{
-		Value: r.Mean(func(o *Outcome) float64 { return o.Network().Solved }),
-		Low:   r.Mean(func(o *Outcome) float64 { return o.Network().SolvedCI[0] }),
-		High:  r.Mean(func(o *Outcome) float64 { return o.Network().SolvedCI[1] }),
-	}
+	own := r.meanOf(func(o *Outcome) (float64, [2]float64) { return o.Network().Solved, o.Network().SolvedCI })
 	if len(r) > 1 {
 		crossed := r.Estimate(SolvedSums)
 		own.Low, own.High = max(0, min(own.Low, crossed.Low)), max(own.High, crossed.High)
@@ -106,6 +103,16 @@ func (r Replicates) Mean(value func(*Outcome) float64) (mean float64) {
 	return mean / float64(len(r))
 }
 
+// meanOf returns the means of a figure and of the ends of its interval.
+func (r Replicates) meanOf(figure func(*Outcome) (value float64, ci [2]float64)) (sum interval.Estimate) {
+	for _, o := range r {
+		value, ci := figure(o)
+		sum = interval.Estimate{Value: sum.Value + value, Low: sum.Low + ci[0], High: sum.High + ci[1]}
+	}
+	seeds := float64(len(r))
+	return interval.Estimate{Value: sum.Value / seeds, Low: sum.Low / seeds, High: sum.High / seeds}
+}
+
 // Curve is the mean of the learning curves, or nil if the sweep did not train the design.
 func (r Replicates) Curve() []net.Epoch {
 	curve := slices.Clone(r[0].Curve)
@@ -120,24 +127,37 @@ func (r Replicates) Curve() []net.Epoch {
 	return curve
 }
 
-// A training was still improving if its validation error, 1 − cosine, fell over the last third of its
-// epochs by more than ImprovingRelTol of itself. The rate falls to zero at the end, so every curve
-// flattens there, and the last epoch alone would tell nothing.
-const (
-	ImprovingRelTol = 0.03
-	// improvingAbsTol is a fall in the error too small to change a walk.
-	improvingAbsTol = 1e-4
-)
-
-// Improving reports whether the design's training was cut short. One epoch shows no end to it, and counts as such.
-func (r Replicates) Improving() bool {
-	curve := r.Curve()
-	if len(curve) < 2 {
-		return len(curve) == 1
+// Lead returns the best of the controls that see no more than the design's networks, and how many more
+// problems those solve. Its interval is paired by problem, and covers the seeds as that of Solved does.
+func (r Replicates) Lead() (control string, lead interval.Estimate) {
+	var fair []string
+	for _, o := range r {
+		fair = append(fair, o.FairControls...)
 	}
-	last := len(curve) - 1
-	before, after := 1-curve[last-max(len(curve)/3, 1)].ValidationCosine, 1-curve[last].ValidationCosine
-	return before-after > max(ImprovingRelTol*before, improvingAbsTol)
+	solved := func(name string) float64 { return r.Mean(func(o *Outcome) float64 { return o.Policies[name].Solved }) }
+	fair = slices.DeleteFunc(fair, func(name string) bool {
+		_, shared := r[0].Policies[name]
+		return !shared
+	})
+	if !r[0].HasNetwork() || len(fair) == 0 {
+		return "", unknown
+	}
+	control = slices.MaxFunc(fair, func(a, b string) int { return cmp.Compare(solved(a), solved(b)) })
+	lead = r.meanOf(func(o *Outcome) (float64, [2]float64) {
+		return o.Differences[control].Solved, o.Differences[control].SolvedCI
+	})
+	if len(r) > 1 {
+		totals := make([][]float64, len(r))
+		for seed, o := range r {
+			totals[seed] = slices.Clone(o.Profile.Solved.Totals[:])
+			for g, count := range o.Profile.SolvedBy[control] {
+				totals[seed][g] -= float64(count)
+			}
+		}
+		crossed := interval.Crossed(totals, r[0].Profile.Solved.Counts[:])
+		lead.Low, lead.High = max(-1, min(lead.Low, crossed.Low)), min(1, max(lead.High, crossed.High))
+	}
+	return control, lead
 }
 
 // Summary is what both a sweep's cells and its results file tell of a design: means over the seeds.

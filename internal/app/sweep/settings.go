@@ -29,6 +29,8 @@ type Budget struct {
 type Walks struct {
 	EvalProblems int              `json:"eval_problems"`
 	Decoding     surface.Decoding `json:"decode"`
+	// FISTA is 0 for the count that matches each network.
+	FISTA int `json:"fista,omitempty"`
 }
 
 func (c Common) generator(dim int) lp.Generator {

@@ -48,6 +48,8 @@ type Sweep struct {
 	stored Common
 	// replace says that the folder still holds another sweep, whose files count for nothing.
 	replace bool
+	// isPilot marks the copy that trains the pilots.
+	isPilot bool
 }
 
 // A Task is the cells that share one model, and so run one after another.
@@ -97,24 +99,30 @@ func (s *Sweep) runTask(ctx context.Context, task Task, threads int, done func(*
 		_ = os.Remove(work) // stays if it holds an unfinished training
 	}()
 
-	model, costs, err := s.savedModel(first)
-	if err != nil {
-		return err
-	}
-	trained := model == nil && first.Trains()
-	if trained {
-		model, costs, err = s.train(ctx, first, work, threads)
+	var models []*net.Model
+	var costs Costs
+	trained := false
+	for _, trainer := range s.trainers(first) {
+		model, spent, err := trainer.savedModel(first)
+		missing := err == nil && model == nil && first.Trains()
+		if missing {
+			model, spent, err = trainer.train(ctx, first, work, threads)
+		}
 		if err != nil {
 			return err
 		}
+		models = append(models, model)
+		if !trainer.isPilot {
+			costs, trained = spent, missing
+		}
 	}
-	for _, name := range []string{dataFolder, checkpointFile} {
+	for _, name := range []string{dataFolder, checkpointFile, pilotCheckpointFile} {
 		if err := os.RemoveAll(filepath.Join(work, name)); err != nil {
 			return err
 		}
 	}
 	for i, c := range task {
-		o, err := s.evaluate(ctx, c, model, costs, s.EvalProblems, threads)
+		o, err := s.evaluate(ctx, c, models, costs, s.EvalProblems, threads)
 		if err != nil {
 			return err
 		}
@@ -133,7 +141,7 @@ func (s *Sweep) train(ctx context.Context, c Cell, work string, threads int) (*n
 	if err := managed.OwnFolder(data); err != nil {
 		return nil, Costs{}, err
 	}
-	made, err := dataset.Generate(ctx, data, s.dataset(c.Design, s.Problems), dataset.Options{Threads: threads})
+	made, err := dataset.Generate(ctx, data, s.dataset(c.Design, s.Problems), dataset.Options{Threads: threads, Force: s.isPilot})
 	if err != nil {
 		return nil, Costs{}, err
 	}
@@ -141,8 +149,11 @@ func (s *Sweep) train(ctx context.Context, c Cell, work string, threads int) (*n
 
 	options, start := s.training(c, data, threads), time.Now()
 	options.Checkpoint, options.Resume = filepath.Join(work, checkpointFile), true
+	if s.isPilot {
+		options.Checkpoint = filepath.Join(work, pilotCheckpointFile)
+	}
 	options.Warn = func(warning string) {
-		if s.Warn != nil {
+		if s.Warn != nil && !s.isPilot {
 			s.Warn(fmt.Sprintf("%v: %s", c, warning))
 		}
 	}
@@ -154,8 +165,10 @@ func (s *Sweep) train(ctx context.Context, c Cell, work string, threads int) (*n
 		return nil, costs, err
 	}
 	costs.TrainSeconds = time.Since(start).Seconds()
-	if err := writeJSON(s.costsPath(c), costs); err != nil {
-		return nil, costs, err
+	if !s.isPilot {
+		if err := writeJSON(s.costsPath(c), costs); err != nil {
+			return nil, costs, err
+		}
 	}
 	if err := managed.Unlink(s.modelPath(c)); err != nil {
 		return nil, costs, err
@@ -170,21 +183,34 @@ func (s *Sweep) training(c Cell, data string, threads int) net.Options {
 	return o
 }
 
-// evaluate walks so many problems. costs are those of the model's training.
-func (s *Sweep) evaluate(ctx context.Context, c Cell, model *net.Model, costs Costs, problems, threads int) (*Outcome, error) {
-	model, err := c.fit(model)
+// evaluate walks so many problems with a model and then its pilot, if any. costs are those of the model's training.
+func (s *Sweep) evaluate(ctx context.Context, c Cell, models []*net.Model, costs Costs, problems, threads int) (*Outcome, error) {
+	model, err := c.fit(models[0])
 	if err != nil {
 		return nil, err
+	}
+	r := evaluation.Request{
+		Model: model, Generator: s.generator(c.Dim), Problems: problems,
+		Options: evaluate.Options{Field: c.Spec, Looks: c.Looks, With: s.Controls, FISTA: s.FISTA, Decoding: s.Decoding, Threads: threads},
+	}
+	if len(models) > 1 {
+		pilot, err := c.fit(models[1])
+		if err != nil {
+			return nil, err
+		}
+		r.Against = []evaluation.NamedModel{{Name: pilotName, Model: pilot}}
 	}
 	start := time.Now()
-	e, err := evaluation.Evaluate(ctx, evaluation.Request{
-		Model: model, Generator: s.generator(c.Dim), Problems: problems,
-		Options: evaluate.Options{Field: c.Spec, Looks: c.Looks, With: s.Controls, Decoding: s.Decoding, Threads: threads},
-	})
+	e, err := evaluation.Evaluate(ctx, r)
 	if err != nil {
 		return nil, err
 	}
-	o := &Outcome{Cell: c, Costs: costs, Policies: e.Policies, Profile: e.Profile, Settings: &s.Common, Controls: slices.Clone(s.Controls)}
+	o := &Outcome{Cell: c, Costs: costs, Result: *e.Result, Profile: e.Profile, Settings: &s.Common, Controls: slices.Clone(s.Controls)}
+	if gain, has := o.Differences[pilotName]; has {
+		o.Gain = &gain
+		delete(o.Policies, pilotName)
+		delete(o.Differences, pilotName)
+	}
 	o.EvalSeconds = time.Since(start).Seconds()
 	if model != nil {
 		o.Weights = model.Info().Weights

@@ -18,7 +18,7 @@ import (
 	"github.com/surfmove/surfmove/pkg/surface"
 )
 
-var smallCommon = Common{Families: []lp.Family{lp.Sphere}, Budget: Budget{Problems: 100, Epochs: 1}, Walks: Walks{40, surface.Faces}}
+var smallCommon = Common{Families: []lp.Family{lp.Sphere}, Budget: Budget{Problems: 100, Epochs: 1}, Walks: Walks{EvalProblems: 40, Decoding: surface.Faces}}
 
 func TestPlanLeavesOutWhatACellCannotUse(t *testing.T) {
 	s := Sweep{Common: smallCommon}
@@ -43,7 +43,7 @@ func TestPlanLeavesOutWhatACellCannotUse(t *testing.T) {
 func TestSolvedHasOneInterval(t *testing.T) {
 	outcome := func(hits int) *Outcome {
 		share := interval.Share(hits, 400)
-		o := &Outcome{Policies: map[string]evaluate.Figures{evaluation.Network: {Solved: share.Value, SolvedCI: [2]float64{share.Low, share.High}}}}
+		o := &Outcome{Result: evaluate.Result{Policies: map[string]evaluate.Figures{evaluation.Network: {Solved: share.Value, SolvedCI: [2]float64{share.Low, share.High}}}}}
 		for problem := range 400 {
 			o.Profile.Solved.Add(problem, float64(min(max(hits-problem, 0), 1)))
 		}
@@ -59,25 +59,52 @@ func TestSolvedHasOneInterval(t *testing.T) {
 	}
 }
 
-func TestImproving(t *testing.T) {
-	for _, c := range []struct {
-		cosines []float64
-		want    bool
-	}{
-		{nil, false},
-		{[]float64{0.9}, true},
-		{[]float64{0.5, 0.7, 0.8, 0.85, 0.9, 0.9}, true}, // flat in its last epoch alone
-		{[]float64{0.5, 0.7, 0.8, 0.801, 0.802, 0.802}, false},
-		{[]float64{0.9, 0.99998, 0.99999}, false},
-		{[]float64{0.9, 0.8}, false},
+func TestAPilotHasAQuarterOfTheBudget(t *testing.T) {
+	for budget, want := range map[Budget]Budget{
+		{Problems: 50, Epochs: 12}: {Problems: 50, Epochs: 3}, {Problems: 2000, Epochs: 3}: {Problems: 500, Epochs: 3}, {Problems: 300, Epochs: 3}: {},
 	} {
-		o := &Outcome{}
-		for i, cosine := range c.cosines {
-			o.Curve = append(o.Curve, net.Epoch{Epoch: i + 1, ValidationCosine: cosine})
+		s, got := Sweep{Common: Common{Budget: budget}}, Budget{}
+		if trainers := s.trainers(Cell{}); len(trainers) > 1 {
+			got = trainers[1].Budget
 		}
-		if got := (Replicates{o}).Improving(); got != c.want {
-			t.Errorf("%v: got %v", c.cosines, got)
+		if got != want {
+			t.Errorf("%+v gives %+v", budget, got)
 		}
+	}
+}
+
+func TestImprovingNeedsAGainBeyondChanceAndNoCurve(t *testing.T) {
+	for gain, want := range map[*evaluate.Difference]bool{
+		nil: true, {Solved: 0.03, SolvedCI: [2]float64{0.01, 0.05}}: true, {Solved: 0.01, SolvedCI: [2]float64{-0.01, 0.03}}: false,
+		{CosineMean: 0.02, CosineMeanCI: [2]float64{0.01, 0.03}}: true, {CosineMean: 0.005, CosineMeanCI: [2]float64{0.001, 0.009}}: false,
+	} {
+		flat := []net.Epoch{{ValidationCosine: 0.9}, {ValidationCosine: 0.9}, {ValidationCosine: 0.9}}
+		o := &Outcome{Gain: gain, Curve: flat}
+		o.Policies = map[string]evaluate.Figures{evaluation.Network: {CosineMean: 0.9}}
+		if got := (Replicates{o}).Improving(); got != want {
+			t.Errorf("%+v: got %v", gain, got)
+		}
+	}
+}
+
+func TestTheLeadIsOverTheBestMeanAndCoversTheSeeds(t *testing.T) {
+	outcome := func(network, untrained int) *Outcome {
+		o := &Outcome{Result: evaluate.Result{Policies: map[string]evaluate.Figures{}, Differences: map[string]evaluate.Difference{}}}
+		o.FairControls, o.Profile.SolvedBy = []string{"untrained", "greedy"}, map[string]*[100]int{}
+		for name, hits := range map[string]int{"untrained": untrained, "greedy": 50, "visible": 100} {
+			d := float64(network-hits) / 100
+			o.Policies[name], o.Differences[name] = evaluate.Figures{Solved: float64(hits) / 100}, evaluate.Difference{Solved: d, SolvedCI: [2]float64{d - 0.01, d + 0.01}}
+			o.Profile.SolvedBy[name] = new([100]int)
+			copy(o.Profile.SolvedBy[name][:], slices.Repeat([]int{1}, hits))
+		}
+		for problem := range 100 {
+			o.Profile.Solved.Add(problem, float64(min(max(network-problem, 0), 1)))
+		}
+		return o
+	}
+	control, lead := Replicates{outcome(40, 60), outcome(90, 20)}.Lead()
+	if control != "greedy" || math.Abs(lead.Value-0.15) > 1e-9 || lead.Low > -0.1 || lead.High < 0.4 {
+		t.Errorf("it leads %s by %v", control, lead)
 	}
 }
 
@@ -113,8 +140,8 @@ func TestReadResults(t *testing.T) {
 }
 
 func TestAControlOfOneSeedIsNoMeanOfAll(t *testing.T) {
-	first := &Outcome{Policies: map[string]evaluate.Figures{evaluation.Network: {}, "greedy": {Solved: 0.5}, "apex": {Solved: 0.9}}}
-	second := &Outcome{Policies: map[string]evaluate.Figures{evaluation.Network: {}, "greedy": {Solved: 0.5}}}
+	first := &Outcome{Result: evaluate.Result{Policies: map[string]evaluate.Figures{evaluation.Network: {}, "greedy": {Solved: 0.5}, "apex": {Solved: 0.9}}}}
+	second := &Outcome{Result: evaluate.Result{Policies: map[string]evaluate.Figures{evaluation.Network: {}, "greedy": {Solved: 0.5}}}}
 	controls := Replicate([]*Outcome{first, second})[0].Summary().Controls
 	if len(controls) != 1 || controls["greedy"] != 0.5 {
 		t.Errorf("the controls solve %v", controls)
