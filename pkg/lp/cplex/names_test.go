@@ -72,6 +72,7 @@ func TestNamesAsProgramsWriteThem(t *testing.T) {
 	check(t, "a relation in a row's name", edit(" b:", "lead_==_1:"), "lead_==_1[1,Inf]", "")
 	check(t, "bounds on one line", edit(" x <= 2", " 1 <= x <= 2 -1 <= y <= 3 0.5 <= x"), "x[0.5,2] +5 y[-1,3]", "")
 	check(t, "empty rows", edit(" b:", " <= 3\n >= -1\n b:"), "r2[-Inf,3]; r3[-1,Inf]; b[", "line 5: nothing stands before")
+	check(t, "pasted", strings.NewReplacer(" ", "\u00a0", " - ", "\u00a0–\u00a0").Replace(gurobi+edit("y", "y-1")), "+5 y-1[", "")
 	check(t, "a line added to Gurobi's", gurobi+edit("x <= 2", "x<=2"), sampleShown, "")
 }
 

@@ -90,7 +90,7 @@ func cutToken(s string, startsLine bool, by writer) (token, int) {
 		return cutNumber(s)
 	case strings.HasPrefix(s, "/*"), strings.HasPrefix(s, "//"):
 		return refusal("a comment that begins with %s"+lpSolve, s[:2])
-	case bracketedName.MatchString(s), by != unsigned && strings.ContainsAny(s[:1], "(),/;") && nameSize(s, nameEnders) > 1:
+	case s[0] == '(' && bracketedName.MatchString(s), by != unsigned && strings.ContainsAny(s[:1], "(),/;") && nameSize(s, nameEnders) > 1:
 	case s[0] == ';':
 		return refusal(semicolon)
 	case s[0] == '[', s[0] == '^', strings.HasPrefix(s, "²"):

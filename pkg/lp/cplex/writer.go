@@ -18,8 +18,8 @@ const (
 )
 
 var (
-	// These are the comments of Gurobi and SCIP.
-	spacingComment = regexp.MustCompile(`^\s*(LP format - for model browsing|SCIP STATISTICS)`)
+	// These are the comments of Gurobi and SCIP, whatever an editor has made of their spaces and dashes.
+	spacingComment = regexp.MustCompile(`^\PL*(LP\PL+format\PL+for\PL+model\PL+browsing|SCIP\PL+STATISTICS)`)
 	// These are those of CPLEX, Clp and Xpress, of HiGHS, MOSEK, DOcplex and OR-Tools, and of GLPK, PuLP and Pyomo.
 	signedComment = regexp.MustCompile(`(?i)^\s*(ENCODING=|Problem name:|(File |This file has been )?(written|saved|generated) by ` +
 		`(HiGHS|MOSEK|DOcplex|MPModel|COPT))|^\* (\S+|Problem: .*|Source Pyomo .*) \*\\\s*$`)
