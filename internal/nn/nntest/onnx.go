@@ -22,6 +22,14 @@ type ONNXCase struct {
 	Data      []float32 `json:"data"`
 	Direction []float64 `json:"-"`
 	Scores    []float64 `json:"-"`
+	// Inputs holds those besides the image.
+	Inputs map[string]Tensor `json:"inputs,omitempty"`
+}
+
+// A Tensor is an input of any element type.
+type Tensor struct {
+	Dims []int     `json:"dims"`
+	Data []float64 `json:"data"`
 }
 
 // oldPython names an interpreter with an ONNX Runtime about two years old. Each release fuses other

@@ -9,6 +9,8 @@ import sys
 import numpy as np
 import onnxruntime
 
+ELEMENTS = {"tensor(float)": "float32", "tensor(double)": "float64"}
+
 
 def main() -> None:
     if "--check" in sys.argv:
@@ -17,6 +19,7 @@ def main() -> None:
         onnx.checker.check_model(onnx.load(sys.argv[1]), full_check=True)
     runtime = onnxruntime.InferenceSession(sys.argv[1])
     names = [output.name for output in runtime.get_outputs()]
+    types = {x.name: ELEMENTS[x.type] for x in runtime.get_inputs()}
     run = runtime.run
     if "--reference" in sys.argv:
         from onnx.reference import ReferenceEvaluator
@@ -24,7 +27,8 @@ def main() -> None:
         run = ReferenceEvaluator(sys.argv[1]).run
     outputs = []
     for case in json.load(sys.stdin):
-        values = run(names, {"image": np.array(case["data"], np.float32).reshape(case["dims"])})
+        given = {"image": case, **case.get("inputs", {})}
+        values = run(names, {name: np.array(x["data"], types[name]).reshape(x["dims"]) for name, x in given.items()})
         outputs.append({name: value.ravel().tolist() for name, value in zip(names, values, strict=True)})
     field = json.loads(runtime.get_modelmeta().custom_metadata_map["surfmove.field"])
     json.dump({"field": field, "outputs": outputs}, sys.stdout)

@@ -127,9 +127,17 @@ func (g *Graph) Op(op string, inputs ...Value) Value { return g.OpWith(op, nil, 
 
 // OpWith is Op with an attribute.
 func (g *Graph) OpWith(op string, a Attribute, inputs ...Value) Value {
-	out := g.newValue(op)
-	g.node(op, a, inputs, out)
-	return out
+	return g.Ops(op, a, 1, inputs...)[0]
+}
+
+// Ops is OpWith for an operation with so many outputs.
+func (g *Graph) Ops(op string, a Attribute, outputs int, inputs ...Value) []Value {
+	values := make([]Value, outputs)
+	for i := range values {
+		values[i] = g.newValue(op)
+	}
+	g.node(op, a, inputs, values...)
+	return values
 }
 
 // Cast converts v's elements.
@@ -144,18 +152,14 @@ func (g *Graph) TransposeBatch(v Value) Value {
 // Loop runs body so many times, and returns the last values of what it carries. The body's inputs
 // are the count, a condition and those values, and its outputs the condition and the values.
 func (g *Graph) Loop(times int, body *Graph, carried ...Value) []Value {
-	last := make([]Value, len(carried))
-	for i := range last {
-		last[i] = g.newValue("Loop")
-	}
 	attribute := Attribute(message{}.text(1, "body").part(6, body.fields.text(2, "body")).number(20, 5))
 	// The condition may be left out, but ONNX's reference evaluator then runs no round at all.
-	g.node("Loop", attribute, append([]Value{Scalar(g, int64(times)), Scalar(g, true)}, carried...), last...)
-	return last
+	return g.Ops("Loop", attribute, len(carried), append([]Value{Scalar(g, int64(times)), Scalar(g, true)}, carried...)...)
 }
 
 func (g *Graph) node(op string, a Attribute, inputs []Value, outputs ...Value) {
-	node := message{}.text(4, op)
+	// ONNX Runtime 1.20 names a fused node after its parts, and refuses two of one name.
+	node := message{}.text(3, string(outputs[0])).text(4, op)
 	for _, v := range inputs {
 		node = node.text(1, string(v))
 	}

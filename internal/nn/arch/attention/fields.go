@@ -19,6 +19,9 @@ type pointSet struct {
 	distinct []int32
 }
 
+// Two points lie in one direction if their unit vectors round alike, in steps of 1/directionGrid.
+const directionGrid = 1 << 24
+
 func newPointSet(f *field.Field) *pointSet {
 	set := &pointSet{field: f, points: planes.PointsOf(f), floor: f.Spec().Floor}
 	seen := map[string]bool{}
@@ -30,7 +33,7 @@ func newPointSet(f *field.Field) *pointSet {
 		}
 		key = key[:0]
 		for _, x := range p {
-			key = binary.AppendVarint(key, int64(math.Round(x*(1<<24))))
+			key = binary.AppendVarint(key, int64(math.Round(x*directionGrid)))
 		}
 		if !seen[string(key)] {
 			seen[string(key)], set.distinct = true, append(set.distinct, int32(j))

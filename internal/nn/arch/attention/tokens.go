@@ -69,6 +69,9 @@ const (
 	leastSlope                = 1e-4
 )
 
+// leastDeviation is added to the merits' standard deviation, so that it can divide.
+const leastDeviation = 1e-3
+
 // unexplainedBonus exceeds the range of the merit, so it puts unexplained pixels first.
 const unexplainedBonus = 16
 
@@ -156,7 +159,7 @@ func surveyOf(set *pointSet, r *planes.Reading) survey {
 		}
 	}
 	count := float64(len(set.distinct))
-	s.deviation = float32(math.Sqrt(max(squares/count-(sum/count)*(sum/count), 0)) + 1e-3)
+	s.deviation = float32(math.Sqrt(max(squares/count-(sum/count)*(sum/count), 0)) + leastDeviation)
 	for channel := range set.channels() {
 		for _, j := range set.distinct {
 			s.open[channel] += int(indicator(!r.Explained[int(j)*set.channels()+channel]))
