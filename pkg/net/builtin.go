@@ -11,6 +11,11 @@ var builtinFile []byte
 //go:embed graph.safetensors
 var graphFile []byte
 
+//go:embed attention.safetensors
+var attentionFile []byte
+
+var builtinAttention = sync.OnceValues(func() (*Model, error) { return Decode(attentionFile) })
+
 var builtinGraph = sync.OnceValues(func() (*Model, error) { return Decode(graphFile) })
 
 var builtin = sync.OnceValues(func() (*Model, error) { return Decode(builtinFile) })
@@ -23,3 +28,8 @@ func Builtin() (*Model, error) { return builtin() }
 // problems only, and works in any dimension. It reads the facets image, and its method WithField
 // gives it a mosaic. docs/graph.md is its model card.
 func BuiltinGraph() (*Model, error) { return builtinGraph() }
+
+// BuiltinAttention returns the attention model that comes with the package. It was trained on
+// generated problems only, and works in any dimension. It reads a star of density 225 with its floor,
+// and its method WithField gives it another plain image. docs/attention.md is its model card.
+func BuiltinAttention() (*Model, error) { return builtinAttention() }

@@ -11,17 +11,17 @@ import (
 type Info struct {
 	// Format is the version of the file format.
 	Format int `json:"format"`
-	// Arch is "mlp", "cnn", "facet" or "graph".
+	// Arch is "mlp", "cnn", "facet", "graph" or "attention".
 	Arch string `json:"arch"`
 	// Field is the receptive field whose images the network reads.
 	Field field.Spec `json:"field"`
-	// Hidden holds the widths of the hidden dense layers, or of a row's state in facet and graph.
+	// Hidden holds the widths of the hidden dense layers, or of a row's or token's state.
 	Hidden []int `json:"hidden"`
 	// Channels holds the widths of cnn's convolutions.
 	Channels []int `json:"channels,omitempty"`
 	// Rounds is how many rounds facet runs for one direction.
 	Rounds int `json:"rounds,omitempty"`
-	// Layers is the depth of graph.
+	// Layers is the depth of graph and attention.
 	Layers int `json:"layers,omitempty"`
 	// Weights is the number of learned values.
 	Weights  int      `json:"weights"`

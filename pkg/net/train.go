@@ -12,10 +12,10 @@ import (
 // defaults that suit the architecture and the amount of data.
 type Options struct {
 	// Data holds the folders of one or more datasets with the same field. A graph network
-	// takes any mixture of mosaics and facets.
+	// takes any mixture of mosaics and facets, and an attention network of plain images and facets.
 	Data []string
-	// Arch is "mlp", "cnn", "facet" or "graph". The default is facet for the facets
-	// field, graph for a mosaic and mlp for the others.
+	// Arch is "mlp", "cnn", "facet", "graph" or "attention". The default is facet for the
+	// facets field, graph for a mosaic and mlp for the others.
 	Arch string
 	// Hidden, Channels, Rounds and Layers size the network, as in [Info].
 	Hidden, Channels []int
