@@ -14,6 +14,7 @@ type torchRequest struct {
 	Compile     bool
 	Rounds      int
 	Rows, E     []float64
+	attentionCase
 }
 
 func (r *run) facetCase() (request torchRequest, scores []float64) {

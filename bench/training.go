@@ -34,6 +34,9 @@ func (r *run) train() {
 			r.trainOne(c, shares, variants)
 		}
 	}
+	if slices.Contains(r.trained, "attention") {
+		r.check(r.trainAttention(variants))
+	}
 }
 
 // trainOne times the products in the same turns as the steps, since the machine's speed drifts.
@@ -42,30 +45,36 @@ func (r *run) trainOne(c trainingCase, shares, variants *table) {
 	if c.check != nil {
 		request, scores = c.check(r)
 	}
-	request.Compile = slices.Contains(r.compiled, c.arch)
 	products, multiply, blas := r.products(slices.Concat(c.shapes, squares))
 	defer blas.close()
+	work := fmt.Sprintf("`train` `%s` %s, batch %d", c.arch, c.sizes, c.batch)
+	ours := r.raceTorch(work, c.target, r.benchmark("./internal/nn/arch/"+c.arch, "Step/threads=1", ""), request, scores, variants, multiply)
+	r.addShares(c, work, ours, products, shares)
+}
+
+// raceTorch adds the row of our training beside PyTorch's, whose results must be want, and returns our seconds for a sample.
+func (r *run) raceTorch(work string, target float64, side func() float64, request torchRequest, want []float64, variants *table, alongside ...func() float64) float64 {
+	request.Compile = slices.Contains(r.compiled, request.Arch)
 	torch := startPeer(r, "networks", request)
 	defer torch.close()
-	ours, theirs := r.raceWays(r.benchmark("./internal/nn/arch/"+c.arch, "Step/threads=1", ""), torch, scores, 1e-4, multiply)
+	ours, theirs := r.raceWays(side, torch, want, 1e-4, alongside...)
 
-	name, show, modes := "`"+c.arch+"`", rateOf("samples"), ways{}
+	name, show, modes := "`"+request.Arch+"`", rateOf("samples"), ways{}
 	for _, way := range slices.Sorted(maps.Keys(theirs)) {
 		mode, _, _ := strings.Cut(way, ",")
 		modes.record(mode, theirs[way])
 		variants.add(name, way, show(theirs[way]))
 	}
-	work := fmt.Sprintf("`train` %s %s, batch %d", name, c.sizes, c.batch)
 	seconds, mode := modes.fastest(show)
-	met := verdict(seconds/ours >= c.target)
+	met := verdict(seconds/ours >= target)
 	if len(modes) == 1 {
 		mode += map[bool]string{false: " (`torch.compile` was not tried)", true: " (**`torch.compile` failed**)"}[request.Compile]
-		if seconds/ours >= c.target {
+		if seconds/ours >= target {
 			met = unknown
 		}
 	}
-	r.addTarget(work, show(ours), "PyTorch, "+mode, show(seconds), times(seconds/ours), times(c.target), met)
-	r.addShares(c, work, ours, products, shares)
+	r.addTarget(work, show(ours), "PyTorch, "+mode, show(seconds), times(seconds/ours), times(target), met)
+	return ours
 }
 
 // stockOps times the networks that the tests also build from Gorgonia's stock ops.

@@ -5,6 +5,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, Generic, TypeVar
 
+import attention
 import image
 import torch
 from facet import Facet
@@ -65,12 +66,20 @@ def jobs(request: dict[str, Any]) -> dict[str, Job[Any]]:
     if request["Arch"] == "facet":
         batch = cones(32)
         return {"": Job(Facet.load(request["Model"]), lambda network: network.loss(*batch, 0.1, 32), 32)}
+    if request["Arch"] == "attention":
+        images, labels = attention.padded(request["Batch"]), attention.labelled(request["Labels"])
+        loaded = attention.Attention.load(request["Model"])
+        return {"": Job(loaded, lambda network: network.loss(images, labels), len(images.mask), lambda network: list(network.layers))}
     batch = cones(20)
     return {"": Job(Graph(16, 32), lambda network: network.loss(*batch), 32, lambda network: list(network.stack.values()))}
 
 
 def scores(request: dict[str, Any]) -> list[float]:
-    """Runs the request's model on its rows."""
+    """Runs the request's model on its rows. For attention, it gives the directions along a walk and the batch's loss."""
+    if request["Arch"] == "attention":
+        network = attention.Attention.load(request["Model"])
+        loss = network.loss(attention.padded(request["Batch"]), attention.labelled(request["Labels"]))
+        return [*network(attention.padded(request["Walk"])).flatten().tolist(), loss.item()]
     e = torch.tensor(request["E"], dtype=torch.float64)[:, None]
     a = torch.tensor(request["Rows"], dtype=torch.float64).reshape(1, -1, len(e))
     if request["Arch"] == "facet":
@@ -84,11 +93,11 @@ def prepare(request: dict[str, Any]) -> Turn:
     torch.manual_seed(0)
     torch.set_num_threads(1)
     torch.set_flush_denormal(True)
-    values, about = scores(request) if request["Rows"] else [], f"PyTorch is version {torch.__version__}."
+    values, about = scores(request) if request["Model"] else [], f"PyTorch is version {torch.__version__}."
     steps: dict[str, tuple[Step, int]] = {}
     ways = [(False, "foreach"), (False, "fused")] + [(True, "fused"), (True, "compiled")] * request["Compile"]
     for form, job in jobs(request).items():
-        if not request["Rows"]:
+        if not request["Model"]:
             values = [weights.numel() for weights in job.network.parameters() if weights.dim() > 1]
         first_losses = []
         for compiled, optimiser in ways:
