@@ -42,7 +42,10 @@ def _two_columns(source: _shards.Source, records: range) -> Iterator[tuple[NDArr
                 for place in places:
                     record = reader.get_batch(place)
                     record.validate()
-                    yield record["problem"].to_numpy(), record["optimal"].to_numpy(zero_copy_only=False)
+                    # Arrow's to_numpy would import pandas, which takes longer than all of this.
+                    problem, optimal = (record[name].buffers()[1] for name in ("problem", "optimal"))
+                    bits = np.unpackbits(np.frombuffer(optimal, np.uint8), count=record.num_rows, bitorder="little")
+                    yield np.frombuffer(problem, np.int64, record.num_rows), bits.view(bool)
         first += count
 
 
