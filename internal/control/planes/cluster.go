@@ -10,7 +10,6 @@ const (
 	coreShare      = 0.6
 	// Each time that a pixel is in a core, its claim to be the next seed is multiplied by seedFading.
 	seedFading = 0.3
-	slackScale = 1.0
 )
 
 // cluster chooses unexplained pixels that one row is likely to own most of, and a point among them.
@@ -104,7 +103,7 @@ func (c *cluster) tighten(near float64) {
 		c.move()
 		return
 	}
-	usual := slackScale * sum / float64(len(c.weights))
+	usual := sum / float64(len(c.weights))
 	for i, slack := range c.pixels.slack {
 		c.weights[i] = 0
 		if slack > near {

@@ -20,9 +20,6 @@ const (
 	// plane comes near.
 	clipped      = float64(float32(field.MaxBias))
 	ignoredDepth = 1e100
-	// A plane explains a pixel only if it also gives its value to within this share, or a very steep
-	// plane would explain all that lies along its foot.
-	valueShare = 1e-3
 )
 
 // finder works out the rows of one boundary.
@@ -45,6 +42,7 @@ type finder struct {
 	cluster cluster
 	lp      simplex
 	judge   judge
+	cover   cover // kept on a lattice
 }
 
 // find appends the rows of a boundary to the reading, and marks the pixels that they explain.
@@ -55,9 +53,13 @@ func (f *finder) find(reading *Reading, p *Points, image []float32, channel, cha
 	least := p.dim
 	if p.lattice {
 		least = 1
+		f.cover.reset(p.count)
 	}
 	for len(f.open) >= least && f.findRow() {
 		f.rows++
+	}
+	if p.lattice {
+		reading.Normals = f.cover.prune(reading.Normals, p.dim)
 	}
 }
 
@@ -74,7 +76,7 @@ func (f *finder) load(image []float32) {
 		depths[j] = sign * float64(image[j*channels])
 	}
 	largest := vec.MaxAbs(depths)
-	f.bound = boundShare * f.points.reach * largest
+	f.bound = boundShare * f.points.reach * max(largest, 1)
 	if largest >= clipped {
 		for j, depth := range depths {
 			if math.Abs(depth) >= clipped {
@@ -131,6 +133,9 @@ func (f *finder) keep(pixels *sample) bool {
 	if !f.explain() {
 		return false
 	}
+	if f.points.lattice {
+		f.cover.add(all, f.lp.near)
+	}
 	if f.rows == 0 {
 		copy(f.dips, all.slack)
 	}
@@ -150,15 +155,14 @@ func (f *finder) explain() bool {
 	open, count, slack := f.open, 0, f.all.slack
 	if near > valueShare {
 		for _, j := range open {
-			depth := f.all.depths[j]
 			switch {
-			case depth == ignoredDepth:
+			case f.all.depths[j] == ignoredDepth:
 				// A clipped pixel is explained if the plane is beyond the clip too.
 				f.all.point(f.lp.point, j)
 				if vec.Dot(f.judge.slopes, f.lp.point) <= near-clipped {
 					slack[j] = 0
 				}
-			case math.Abs(slack[j]) > valueShare*(1+math.Abs(depth)):
+			case !f.all.matches(j):
 				slack[j] = max(slack[j], 2*near)
 			}
 		}

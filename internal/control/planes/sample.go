@@ -1,6 +1,13 @@
 package planes
 
-import "github.com/surfmove/surfmove/internal/numeric/vec"
+import (
+	"math"
+
+	"github.com/surfmove/surfmove/internal/numeric/vec"
+)
+
+// However steep a plane is, it must give a pixel to within valueShare of its value, or of 1.
+const valueShare = 1e-3
 
 // sample is some of the pixels of one boundary, as the constraints ⟨g,p⟩ ≥ y on a row's slopes g.
 type sample struct {
@@ -47,3 +54,11 @@ func (s *sample) measure(slopes []float64) {
 
 // within lists the pixels whose slack is at most limit, until the next call.
 func (s *sample) within(limit float64) []int { return vec.AtMost(s.room, s.slack, limit) }
+
+// matches reports whether the plane measured last, which is near a pixel, can be its row. A very
+// steep plane is near all that lies along its foot, and its fit cannot give those values. It is 0
+// there, so it matches no others.
+func (s *sample) matches(pixel int) bool {
+	size := math.Abs(s.depths[pixel])
+	return size <= valueShare || math.Abs(s.slack[pixel]) <= valueShare*(1+size)
+}
