@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"errors"
 	"fmt"
 	"io"
 	"os"
@@ -52,13 +53,13 @@ func newDemoCommand() *cobra.Command {
 		Short: "Run gen, train and eval at a small size",
 		Long: `Demo generates a dataset in four dimensions, trains a network on it, and evaluates that beside
 its controls. Then it evaluates the built-in graph model on images in ten dimensions. It leaves the
-dataset, the model and both reports in a folder.`,
+model and both reports in a folder. The dataset, of about 100 MB, is kept only with --out.`,
 		Example: `  surfmove demo
   surfmove demo --out first-try`,
 		Args: cobra.NoArgs,
 		RunE: func(cmd *cobra.Command, _ []string) error { return f.run(cmd) },
 	}
-	cmd.Flags().StringVar(&f.out, "out", "", "the `folder` to write (default: a new temporary one)")
+	cmd.Flags().StringVar(&f.out, "out", "", "the `folder` to write (default: a new temporary one, which keeps no dataset)")
 	cmd.Flags().IntVar(&f.problems, "problems", 40_000, "number of problems to learn from")
 	cmd.Flags().BoolVar(&f.force, "force", false, "replace the results of an earlier demo in that folder")
 	addThreadsFlag(cmd, &f.threads)
@@ -69,11 +70,13 @@ func (f *demoFlags) run(cmd *cobra.Command) (err error) {
 	if f.problems < 1 {
 		return usagef("--problems must be positive")
 	}
-	if f.out == "" {
+	isTemporary := f.out == ""
+	if isTemporary {
 		f.out, err = os.MkdirTemp("", "surfmove-demo-")
 		if err != nil {
 			return err
 		}
+		defer func() { _ = os.Remove(f.out) }() // only if it failed, and left the folder empty
 	}
 	claim, err := claimFolder(f.out, f.force, []string{demoModel, demoReport, demoGraphReport})
 	if err != nil {
@@ -83,6 +86,10 @@ func (f *demoFlags) run(cmd *cobra.Command) (err error) {
 	result := demoResult{Dataset: filepath.Join(f.out, demoData), Model: filepath.Join(f.out, demoModel), Report: filepath.Join(f.out, demoReport)}
 
 	model, err := f.train(cmd, result.Dataset, result.Model)
+	if isTemporary {
+		err = errors.Join(err, os.RemoveAll(result.Dataset))
+		result.Dataset = ""
+	}
 	if err != nil {
 		return err
 	}
