@@ -1,9 +1,11 @@
 package cli
 
 import (
-	"errors"
 	"fmt"
+	"io/fs"
+	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -57,6 +59,9 @@ func (f *genFlags) complete(cmd *cobra.Command, args []string) error {
 		}
 		s.Columns = append(s.Columns, column)
 	}
+	if err := checkNotInputs(f.outputs(), slices.Concat(f.from, args, []string{f.model})); err != nil {
+		return err
+	}
 	if err := f.loadGuide(cmd); err != nil {
 		return err
 	}
@@ -73,6 +78,20 @@ func (f *genFlags) complete(cmd *cobra.Command, args []string) error {
 	return nil
 }
 
+// outputs lists the files in the folder that this run may replace.
+func (f *genFlags) outputs() []string {
+	// Writing reports a folder that cannot be read.
+	if !f.mps {
+		paths, _ := dataset.Paths(f.out)
+		return paths
+	}
+	paths, _ := fs.Glob(os.DirFS(f.out), "problem-*.mps")
+	for i, name := range paths {
+		paths[i] = filepath.Join(f.out, name)
+	}
+	return paths
+}
+
 func (f *genFlags) fieldKind(cmd *cobra.Command) field.Kind {
 	switch {
 	case f.field != "":
@@ -86,14 +105,6 @@ func (f *genFlags) fieldKind(cmd *cobra.Command) field.Kind {
 // readFiles puts the files in the settings, and warns of each that is skipped.
 func (f *genFlags) readFiles(cmd *cobra.Command, paths []string) error {
 	options, err := f.sense.options()
-	if err != nil {
-		return err
-	}
-	for _, path := range paths {
-		if name := filepath.Base(path); f.mps && strings.HasPrefix(name, "problem-") {
-			err = errors.Join(err, checkOutputName(filepath.Join(f.out, name), path))
-		}
-	}
 	if err != nil {
 		return err
 	}

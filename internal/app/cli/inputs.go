@@ -4,7 +4,9 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"regexp"
 	"slices"
+	"strings"
 
 	"github.com/surfmove/surfmove/internal/files/atomicfile"
 	"github.com/surfmove/surfmove/internal/files/managed"
@@ -59,6 +61,17 @@ func checkNotInputs(outputs, inputs []string) error {
 		return fmt.Errorf("%s is one of this command's inputs: choose another place to write", path)
 	}
 	return nil
+}
+
+var shellWord = regexp.MustCompile(`"[^"]*"|'[^']*'|(\\ |[^\s"'=<>|;&()])+`)
+
+// commandFiles returns the words of a shell command. Any of them may name its script or its weights.
+func commandFiles(command string) []string {
+	words := shellWord.FindAllString(command, -1)
+	for i, word := range words {
+		words[i] = strings.ReplaceAll(strings.Trim(word, `"'`), `\ `, " ")
+	}
+	return words
 }
 
 // samePath reports whether two names, whose files need not exist, lead to one place.

@@ -38,6 +38,7 @@ func TestForceSparesEveryFileThatBelongsToAnInput(t *testing.T) {
 	mustRun(t, "gen", "--dim", "3", "--problems", "5", "--out", "data")
 	mustRun(t, "gen", "--dim", "3", "--problems", "2", "--mps", "--out", "mps")
 	writeFile(t, "my net.sh", "exit 1")
+	writeFile(t, "net.sh", "exit 1")
 	writeFile(t, "m.checkpoint", string(readFile(t, filepath.Join(testenv.Root(), "pkg", "net", "builtin.safetensors"))))
 	err := errors.Join(os.Symlink("lp_wedge_c.mtx", "soft.html"), os.Link("lp_wedge_hi.mtx", "hard.csv"),
 		os.Symlink("mps/problem-000001.mps", "alias.mps"), os.Symlink("data/manifest.json", "page.html"))
@@ -56,16 +57,53 @@ func TestForceSparesEveryFileThatBelongsToAnInput(t *testing.T) {
 		"eval --command false --like data --walks data/shard-000000.arrow",
 		"eval --command false --like linked --walks data/manifest.json",
 		"eval --command false --like data --report page.html",
+		"eval --command ./net.sh --like data --walks net.sh",
+		"gen --from alias.mps --mps --problems 2 --out mps",
 		"inspect linked --png data/shard-000000.arrow",
 		"train --data data --out linked/manifest.json",
 		"train --data data --from m.checkpoint --out m",
 	} {
 		mustFail(t, exitFailure, "this command's inputs", append(strings.Fields(line), "--force")...)
 	}
+	for _, command := range []string{`sh "my net.sh"`, `sh my\ net.sh`, `run --weights='my net.sh'`} {
+		mustFail(t, exitFailure, "this command's inputs", "eval", "--command", command, "--like", "data", "--walks", "my net.sh", "--force")
+	}
 	if os.Remove("linked") != nil || !maps.Equal(snapshot(t, "."), before) {
 		t.Error("a file has changed")
 	}
 	mustRun(t, "solve", "lp_wedge.mtx", "--path", "lp_wedge_walk.mtx")
+}
+
+func TestASweepSparesItsInputs(t *testing.T) {
+	needUnix(t)
+	t.Chdir(t.TempDir())
+	const job = "sweep --dim 3 --field cube --density 3 --eval-problems 5 --out study "
+	mustRun(t, strings.Fields(job+"--problems 200 --epochs 1")...)
+	models, _ := filepath.Glob("study/models/*.safetensors")
+	if len(models) != 1 {
+		t.Fatalf("the models are %q", models)
+	}
+	work := filepath.Join("study", "work", strings.TrimSuffix(filepath.Base(models[0]), ".safetensors"))
+	model := string(readFile(t, models[0]))
+	if err := errors.Join(os.Symlink(models[0], "best"), os.MkdirAll(work, 0o777)); err != nil {
+		t.Fatal(err)
+	}
+	writeFile(t, "study/report.html", model)
+	for _, name := range []string{"best", "study/report.html", writeFile(t, filepath.Join(work, "mine"), model)} {
+		mustFail(t, exitFailure, "this sweep's inputs", strings.Fields(job+"--seed 1 --force --model "+name)...)
+		if string(readFile(t, name)) != model {
+			t.Errorf("%s has changed", name)
+		}
+	}
+}
+
+func TestADemoWithoutAFolderLeavesNoDataset(t *testing.T) {
+	needUnix(t)
+	t.Setenv("TMPDIR", t.TempDir())
+	result := runJSON[struct{ Dataset, Model string }](t, "demo", "--problems", "20")
+	if result.Dataset != "" || !exists(result.Model) || exists(filepath.Join(filepath.Dir(result.Model), demoData)) {
+		t.Errorf("it left %+v", result)
+	}
 }
 
 func TestTwoOutputsAreOneThroughALink(t *testing.T) {

@@ -113,6 +113,7 @@ func (f *sweepFlags) readInputs(cmd *cobra.Command) (err error) {
 	if results := filepath.Join(s.Dir, sweep.ResultsFile); checkOutputName(results, f.beside.Files...) != nil {
 		return fmt.Errorf("the sweep replaces %s, so --beside cannot read it: copy it out of the folder", results)
 	}
+	s.Inputs = append([]string{s.ModelName}, f.beside.Files...)
 	for _, path := range f.beside.Files {
 		designs, err := sweep.ReadResults(path, s.Common)
 		if err != nil {

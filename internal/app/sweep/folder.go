@@ -9,7 +9,6 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
-	"slices"
 	"strings"
 
 	"github.com/surfmove/surfmove/internal/files/atomicfile"
@@ -124,8 +123,12 @@ func (s *Sweep) Prepare() error {
 			return err
 		}
 	}
-	if s.replace && s.holdsModel() {
-		return fmt.Errorf("--force would remove %s, which is this sweep's --model: choose another folder", s.ModelName)
+	doomed, err := s.doomed()
+	if err != nil {
+		return err
+	}
+	if path := managed.FindHolder(doomed, s.Inputs); path != "" {
+		return fmt.Errorf("%s would be replaced, but is or holds one of this sweep's inputs: copy it out, or choose another folder", path)
 	}
 	// The settings come first, so that a process that shares a new folder never sees it without
 	// them. Those of a replaced sweep stay until its files are gone.
@@ -144,20 +147,13 @@ func (s *Sweep) Prepare() error {
 	if !s.replace {
 		return nil
 	}
-	if err := s.clear(); err != nil {
-		return err
+	for _, path := range doomed {
+		if err := os.RemoveAll(path); err != nil {
+			return err
+		}
 	}
 	s.replace = false
 	return s.writeSettings()
-}
-
-// holdsModel reports whether the given model is a file among the folder's own.
-func (s *Sweep) holdsModel() bool {
-	given, err := os.Stat(s.ModelName)
-	return err == nil && slices.ContainsFunc([]string{modelFolder, pilotFolder}, func(folder string) bool {
-		own, err := os.Stat(filepath.Join(s.Dir, folder, filepath.Base(s.ModelName)))
-		return err == nil && os.SameFile(given, own)
-	})
 }
 
 // claimOwn claims a folder within the sweep's, which may have been a link.
@@ -177,26 +173,27 @@ func (s *Sweep) writeSettings() error {
 	return writeJSON(path, sweepSettings{sweepKind, sweepFormat, s.stored})
 }
 
-// clear removes what a sweep has written, and leaves any other file.
-func (s *Sweep) clear() error {
-	names := slices.Clone(s.Outputs)
+// doomed lists what the run will replace or remove: its outputs and, in a sweep that it replaces, the
+// files of the cells, but no others.
+func (s *Sweep) doomed() (paths []string, err error) {
+	for _, name := range s.Outputs {
+		paths = append(paths, filepath.Join(s.Dir, name))
+	}
+	if !s.replace {
+		return paths, nil
+	}
 	for _, folder := range cellFolders {
 		entries, err := os.ReadDir(filepath.Join(s.Dir, folder))
-		if err != nil {
-			return err
+		if err != nil && !errors.Is(err, fs.ErrNotExist) {
+			return nil, err
 		}
 		for _, e := range entries {
 			if cellFile.MatchString(e.Name()) {
-				names = append(names, filepath.Join(folder, e.Name()))
+				paths = append(paths, filepath.Join(s.Dir, folder, e.Name()))
 			}
 		}
 	}
-	for _, name := range names {
-		if err := os.RemoveAll(filepath.Join(s.Dir, name)); err != nil {
-			return err
-		}
-	}
-	return nil
+	return paths, nil
 }
 
 // Publish writes the files, by their paths within the folder. It removes the other Outputs, which

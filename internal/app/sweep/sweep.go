@@ -38,6 +38,8 @@ type Sweep struct {
 	Force bool
 	// Outputs lists every file that Publish may be given, by its path within Dir.
 	Outputs []string
+	// Inputs lists the files that the sweep reads, which even Force must not remove.
+	Inputs []string
 
 	// Cells, Tasks and Skipped are set by Plan.
 	Cells   []Cell
