@@ -3,7 +3,7 @@
 // to the pixels that they leave unexplained, and corrects the fixed rule's answer.
 //
 // A token is a unit vector s in the frame, with a state h of the hidden width: the ray (p, bias)
-// of a point, the ray (p, floor), or the normal of a row that planes has found or guessed. An
+// of a point, the ray (p, floor), or the normal or the edge of a row that planes has found or guessed. An
 // image also has a few vectors v, which begin as mixtures of its anchors: the answers of planes and
 // peak, the summit, the direction d₀ for the rows found, and e. With v̂ = v/‖v‖, a layer is
 //

@@ -96,7 +96,12 @@ func drawField(n int, rng *rand.Rand) field.Spec {
 			}
 		}
 	}
-	points := thinnestStar * math.Pow(float64(n), 3) * math.Exp2(float64(rng.IntN(starSteps))/2)
+	// The densest stars are drawn less often: they cost the most, and leave little to learn.
+	step := rng.IntN(starSteps - 2)
+	if rng.IntN(4) == 0 {
+		step += 2
+	}
+	points := thinnestStar * math.Pow(float64(n), 3) * math.Exp2(float64(step)/2)
 	spec.Kind, spec.Density = field.Star, 1+2*max(1, int(math.Round(min(points, mostStarPoints)/float64(2*(n-1)))))
 	return spec
 }

@@ -30,7 +30,7 @@ func importance(e *nn.Example) float64 {
 	if share := float64(e.Active) / float64(e.Dim); share < 1 {
 		weight = 0.02 + 0.3*share*share
 	}
-	return weight * min(cones.Importance(e), 1)
+	return weight * min(cones.Importance(e), 1.5)
 }
 
 // Batches weights each point by its importance in validation, and draws by it in training.

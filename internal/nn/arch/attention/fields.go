@@ -17,6 +17,8 @@ type pointSet struct {
 	floor  bool
 	// distinct lists one point in each direction from the centre. At radius 0 the others repeat its ray.
 	distinct []int32
+	// axes holds each coordinate of those points in turn, and squares their squared lengths.
+	axes, squares []float64
 }
 
 // Two points lie in one direction if their unit vectors round alike, in steps of 1/directionGrid.
@@ -39,8 +41,19 @@ func newPointSet(f *field.Field) *pointSet {
 			seen[string(key)], set.distinct = true, append(set.distinct, int32(j))
 		}
 	}
+	count := len(set.distinct)
+	set.axes = make([]float64, (set.points.Dim()-1)*count)
+	for i, j := range set.distinct {
+		p := f.Point(int(j))
+		for axis, x := range p {
+			set.axes[axis*count+i] = x
+		}
+		set.squares = append(set.squares, vec.Dot(p, p))
+	}
 	return set
 }
+
+func (set *pointSet) channels() int { return 1 + int(indicator(set.floor)) }
 
 // A fieldCache prepares each field once. The zero value is ready.
 type fieldCache struct {

@@ -24,6 +24,9 @@ const (
 	featureOpposite    // the same for the point's other pixel
 	featureMultiplier  // asinh λ
 	featureBinds
+	featureMisfit // squash(8⟨a,s⟩) for a ray, and the row a that is guessed for its boundary
+	featureShare  // asinh μ for a row and its edge, where Σμa is nearest to e
+	featureApart  // ln of the row's distance from the span of the others
 	tokenFeatures
 )
 
@@ -55,12 +58,13 @@ const (
 // The most tokens of each kind in dimension n. None grows with the density.
 func mostBiases(n int) int  { return min(20+2*n, 64) }
 func mostFloors(n int) int  { return min(6+n, 32) }
+func mostTight(n int) int   { return min(n, 16) } // for each guess
 func mostNormals(n int) int { return 8 + 2*n }
-func mostTokens(n int) int  { return mostBiases(n) + mostFloors(n) + mostNormals(n) + 2 }
 
-// An image that is all explained by far fewer than n rows says little more in its rays, so it gets
-// only fewBiases. That is half of a walk's steps.
-const fewBiases, farFewer = 6, 3
+func mostTokens(n int) int {
+	const guesses = 2
+	return mostBiases(n) + mostFloors(n) + guesses*mostTight(n) + 2*(mostNormals(n)+guesses)
+}
 
 // The features of the size of a problem and of a field stay within what training covers.
 const (
@@ -69,25 +73,17 @@ const (
 	leastSlope                = 1e-4
 )
 
-// leastDeviation is added to the merits' standard deviation, so that it can divide.
-const leastDeviation = 1e-3
-
-// unexplainedBonus exceeds the range of the merit, so it puts unexplained pixels first.
-const unexplainedBonus = 16
-
 // An encoder turns images into a batch in the CPU's memory, which it reuses.
 type encoder struct {
 	reader planes.Reader
 	// These are the parts of a [batch].
 	table, tokens, features, context, anchors []float32
 
-	chosen []candidate
-	ray    []float64
-}
-
-type candidate struct {
-	key   float32
-	point int32
+	chosen      []candidate
+	keys        []float32
+	unit, rates []float64
+	rows, duals []float64
+	gram        []float64
 }
 
 func (e *encoder) reset() {
@@ -113,7 +109,7 @@ func (e *encoder) add(set *pointSet, image []float32, withReader bool) *planes.R
 	n, before, offset := set.points.Dim(), e.sizes(), len(e.tokens)
 	s := surveyOf(set, r)
 	e.addRays(set, image, r, &s)
-	e.addNormals(r, n)
+	e.addRows(r, n, s.open != [2]int{})
 	e.table = append(e.table, []float32{
 		tableFirstToken: float32(before.tokens), tableTokens: float32(e.sizes().tokens - before.tokens),
 		tableFirstAxis: float32(before.axes), tableDim: float32(n), tableOffset: float32(offset),
@@ -139,99 +135,6 @@ func (e *encoder) add(set *pointSet, image []float32, withReader bool) *planes.R
 		}...)
 	}
 	return r
-}
-
-// A survey sums up the distinct points of an image.
-type survey struct {
-	best, deviation float32
-	open            [2]int // the unexplained biases and floors
-}
-
-func surveyOf(set *pointSet, r *planes.Reading) survey {
-	var s survey
-	var sum, squares float64
-	s.best = r.Merit[set.distinct[0]]
-	for _, j := range set.distinct {
-		merit := r.Merit[j]
-		sum, squares = sum+float64(merit), squares+float64(merit)*float64(merit)
-		if merit > s.best {
-			s.best = merit
-		}
-	}
-	count := float64(len(set.distinct))
-	s.deviation = float32(math.Sqrt(max(squares/count-(sum/count)*(sum/count), 0)) + leastDeviation)
-	for channel := range set.channels() {
-		for _, j := range set.distinct {
-			s.open[channel] += int(indicator(!r.Explained[int(j)*set.channels()+channel]))
-		}
-	}
-	return s
-}
-
-func (set *pointSet) channels() int { return 1 + int(indicator(set.floor)) }
-
-// addRays appends the best rays of the bias, the unexplained first, and the best unexplained ones of the floor.
-func (e *encoder) addRays(set *pointSet, image []float32, r *planes.Reading, s *survey) {
-	n, channels := set.points.Dim(), set.channels()
-	e.ray = vec.Resize(e.ray, n)
-	biases := mostBiases(n)
-	if s.open == [2]int{} && len(r.Multipliers) <= n-farFewer {
-		biases = fewBiases
-	}
-	for channel, most := range []int{biases, min(mostFloors(n), s.open[1])} {
-		for _, c := range e.choose(set, r, channel, most) {
-			j := int(c.point)
-			set.points.Ray(e.ray, j, image[j*channels+channel])
-			x := e.addToken(e.ray)
-			z := (r.Merit[j] - s.best) / s.deviation
-			x[featureBias+channel], x[featureAlpha], x[featureGamma] = 1, r.Alpha[j], r.Gamma[j]
-			x[featureGap], x[featureMerit], x[featureNearBest] = squash(4*(r.Alpha[j]-r.Gamma[j])), squash(z), float32(math.Exp(float64(4*max(z, -4))))
-			x[featureUnexplained] = indicator(!r.Explained[j*channels+channel])
-			x[featureOpposite] = indicator(set.floor && !r.Explained[j*channels+1-channel])
-		}
-	}
-}
-
-// choose returns the so many best distinct points for a channel, by falling key. Of equals, the first wins.
-func (e *encoder) choose(set *pointSet, r *planes.Reading, channel, most int) []candidate {
-	e.chosen = e.chosen[:0]
-	if most == 0 {
-		return nil
-	}
-	channels, bar := set.channels(), float32(math.Inf(-1))
-	for _, j := range set.distinct {
-		key := r.Merit[j]
-		if !r.Explained[int(j)*channels+channel] {
-			key += unexplainedBonus
-		} else if channel > 0 {
-			continue
-		}
-		if key <= bar {
-			continue
-		}
-		if len(e.chosen) < most {
-			e.chosen = append(e.chosen, candidate{})
-		}
-		at := len(e.chosen) - 1
-		for ; at > 0 && e.chosen[at-1].key < key; at-- {
-			e.chosen[at] = e.chosen[at-1]
-		}
-		e.chosen[at] = candidate{key, j}
-		if len(e.chosen) == most {
-			bar = e.chosen[most-1].key
-		}
-	}
-	return e.chosen
-}
-
-func (e *encoder) addNormals(r *planes.Reading, n int) {
-	for i, lambda := range r.Multipliers[:min(len(r.Multipliers), mostNormals(n))] {
-		x := e.addToken(r.Normals[i*n:][:n])
-		x[featureNormal], x[featureMultiplier], x[featureBinds] = 1, float32(math.Asinh(lambda)), indicator(lambda > 0)
-	}
-	for guess := range slices.Chunk(r.Guesses, n) {
-		e.addToken(guess)[featureGuess] = 1
-	}
 }
 
 // addToken appends a unit vector, and returns its features to fill in.
