@@ -57,7 +57,9 @@ func (r *run) onnxImages(arch string, model *net.Model) {
 		request.Samples = append(request.Samples, tensor{[]int{1, len(image)}, image})
 	}
 	network, directions := model.Batched().(*rollout.Policy).Network(), make([]float64, n*len(request.Samples))
-	questions := []*rollout.Question{{Dim: n}}
+	f, err := field.New(model.Field())
+	r.check(err)
+	questions := []*rollout.Question{{Dim: n, Field: f}}
 	r.raceRuntime("`"+arch+"`, n=4, `cube` η=5", model, request, directions, func() {
 		for i, sample := range request.Samples {
 			questions[0].Image, questions[0].Answer = sample.Values, directions[n*i:][:n]

@@ -6,7 +6,6 @@ import (
 	"github.com/dustin/go-humanize"
 	"github.com/dustin/go-humanize/english"
 
-	"github.com/surfmove/surfmove/internal/rollout"
 	"github.com/surfmove/surfmove/pkg/field"
 	"github.com/surfmove/surfmove/pkg/surface"
 )
@@ -97,12 +96,7 @@ func (m *Model) Advise(at *surface.Point, advice *surface.Advice) error {
 
 // Batched returns m as a policy that an evaluation can ask about many points in one call, if its
 // architecture allows that.
-func (m *Model) Batched() surface.Policy {
-	if p, ok := m.policy.(*rollout.Policy); ok {
-		return p
-	}
-	return m
-}
+func (m *Model) Batched() surface.Policy { return m.policy }
 
 // Ranker returns the network of a graph model by itself, to score any unit normals in the frame.
 // ok is false for another architecture.

@@ -15,29 +15,29 @@ const (
 	threadValues, sharedValues = 1 << 21, 1 << 25
 )
 
-// A Driver runs tasks on one goroutine. A task runs until it has a question. When all are waiting,
-// a network answers its questions. The zero value is ready.
+// A Driver runs tasks on one goroutine. A task is a series of walks, and runs until one of them has
+// a question. When all are waiting, a network answers. The zero value is ready.
 type Driver struct {
 	// Threads is the number of drivers that run at once.
 	Threads int
 
-	tasks  []*Task
 	queues []*queue
 }
 
-// A Task is a series of walks, of which one at a time may wait for an answer.
-type Task struct {
-	driver *Driver
-	number int
-	askers []*queuedAsker
-}
-
-// A queue holds the questions that wait for one network.
+// A queue holds the questions that wait for one network, and an asker for each task.
 type queue struct {
 	policy    *Policy
 	network   Network
-	askers    []*queuedAsker
+	askers    []*asker
 	questions []*Question
+}
+
+// add takes the asker's question, if it has one.
+func (q *queue) add(a *asker) bool {
+	if a.open {
+		q.questions = append(q.questions, &a.Question)
+	}
+	return a.open
 }
 
 // Size returns how many tasks suit the policies so far, if each task holds so many float64 values.
@@ -48,56 +48,47 @@ func (d *Driver) Size(values int) int {
 	}
 	size := min(mostTasks, threadValues/max(values, 1)+1)
 	for _, q := range d.queues {
-		o := &q.policy.options
-		if o.Shared {
+		if q.policy.Shared {
 			// There are walks for two batches, so that some move on while the network works.
-			return min(o.Batch, min(2*o.Batch-1, sharedValues/max(values, 1))/max(d.Threads, 1)+1)
+			return min(q.policy.Batch, min(2*q.policy.Batch-1, sharedValues/max(values, 1))/max(d.Threads, 1)+1)
 		}
-		size = min(size, o.Batch)
+		size = min(size, q.policy.Batch)
 	}
 	return size
 }
 
-// Add returns a new task. They are numbered from 0, and must all be added before the first Run.
-func (d *Driver) Add() *Task {
-	t := &Task{driver: d, number: len(d.tasks)}
-	d.tasks = append(d.tasks, t)
-	return t
-}
-
-// NewWalk returns a walk of the task. It waits for the driver if policy is a [*Policy] that batches.
-func (t *Task) NewWalk(policy surface.Policy) *Walk {
+// NewWalk returns a walk of a task, before the first Run. It waits if policy is a [*Policy] that batches.
+func (d *Driver) NewWalk(task int, policy surface.Policy) *Walk {
 	w := &Walk{Walker: surface.Walker{Policy: policy}}
 	p, ok := policy.(*Policy)
-	if !ok || p.options.Batch == 0 {
+	if !ok || p.Batch == 0 {
 		return w
 	}
-	d := t.driver
-	q := slices.IndexFunc(d.queues, func(q *queue) bool { return q.policy == p })
-	if q < 0 {
-		q, d.queues = len(d.queues), append(d.queues, &queue{policy: p})
+	i := slices.IndexFunc(d.queues, func(q *queue) bool { return q.policy == p })
+	if i < 0 {
+		i, d.queues = len(d.queues), append(d.queues, &queue{policy: p})
 	}
-	a := slices.IndexFunc(t.askers, func(a *queuedAsker) bool { return a.policy == p })
-	if a < 0 {
-		a, t.askers = len(t.askers), append(t.askers, &queuedAsker{asker: newAsker(p), task: t.number, queue: d.queues[q]})
+	q := d.queues[i]
+	for len(q.askers) <= task {
+		q.askers = append(q.askers, &asker{Question: Question{task: len(q.askers)}, policy: p, reader: p.reader})
 	}
-	w.asker = t.askers[a]
+	w.queue, w.asker = q, q.askers[task]
 	return w
 }
 
-// NewProblem must be called before the task's first walk on each problem. Within one problem, a
+// NewProblem must be called before a task's first walk on each problem. Within one problem, a
 // stateless network is asked about the same image only once.
-func (t *Task) NewProblem() {
-	for _, a := range t.askers {
-		a.answers = a.answers[:0]
+func (d *Driver) NewProblem(task int) {
+	for _, q := range d.queues {
+		q.askers[task].answers = q.askers[task].answers[:0]
 	}
 }
 
-// Run calls advance with the number of each task, and again whenever that task has its answer.
-// advance must return as soon as one of the task's walks waits. If none does, the task has ended.
-// After an error the driver is of no further use.
-func (d *Driver) Run(advance func(task int) error) error {
-	ready := make([]int, len(d.tasks))
+// Run calls advance with the number of each task, and again whenever that task has its answer. All
+// tasks must have the same policies. advance must return as soon as one of the task's walks waits:
+// if none does, the task has ended. After an error the driver is of no further use.
+func (d *Driver) Run(tasks int, advance func(task int) error) error {
+	ready := make([]int, tasks)
 	for task := range ready {
 		ready[task] = task
 	}
@@ -109,13 +100,20 @@ func (d *Driver) Run(advance func(task int) error) error {
 		}
 		ready = ready[:0]
 		for _, q := range d.due() {
-			if err := q.answer(min(len(d.tasks), q.policy.options.Batch)); err != nil {
-				return err
+			room := min(len(q.askers), q.policy.Batch)
+			if q.network == nil {
+				q.network = q.policy.newNetwork(room)
 			}
-			for _, a := range q.askers {
-				ready = append(ready, a.task)
+			for batch := range slices.Chunk(q.questions, room) {
+				each, err := q.network(batch)
+				if err != nil {
+					return err
+				}
+				for _, question := range batch {
+					question.share, ready = each, append(ready, question.task)
+				}
 			}
-			q.askers = q.askers[:0]
+			q.questions = q.questions[:0]
 		}
 	}
 	return nil
@@ -126,30 +124,9 @@ func (d *Driver) Run(advance func(task int) error) error {
 func (d *Driver) due() []*queue {
 	due, longest := d.queues, 0
 	for i, q := range d.queues {
-		if !q.policy.options.Shared && len(q.askers) > longest {
-			due, longest = d.queues[i:i+1], len(q.askers)
+		if !q.policy.Shared && len(q.questions) > longest {
+			due, longest = d.queues[i:i+1], len(q.questions)
 		}
 	}
 	return due
-}
-
-// answer asks the network, in batches of up to room.
-func (q *queue) answer(room int) error {
-	for batch := range slices.Chunk(q.askers, room) {
-		if q.network == nil {
-			q.network = q.policy.newNetwork(room)
-		}
-		q.questions = q.questions[:0]
-		for _, a := range batch {
-			q.questions = append(q.questions, &a.Question)
-		}
-		each, err := q.network(q.questions)
-		if err != nil {
-			return err
-		}
-		for _, a := range batch {
-			a.share = each
-		}
-	}
-	return nil
 }

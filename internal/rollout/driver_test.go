@@ -27,14 +27,6 @@ type trip struct {
 	directions []float64
 }
 
-func newTrip(task *Task, policies ...surface.Policy) *trip {
-	tr := &trip{problem: must(lp.Generator{Families: []lp.Family{lp.Sphere}, MinDim: 3, MaxDim: 7}.Instance(task.number))}
-	for _, policy := range slices.Concat(policies, policies) {
-		tr.walks = append(tr.walks, task.NewWalk(policy))
-	}
-	return tr
-}
-
 func (tr *trip) advance() (err error) {
 	for ; tr.done < len(tr.walks) && err == nil; tr.done++ {
 		w := tr.walks[tr.done]
@@ -54,10 +46,14 @@ func (tr *trip) advance() (err error) {
 
 func drive(count int, policies ...surface.Policy) (trips []*trip, err error) {
 	var d Driver
-	for range count {
-		trips = append(trips, newTrip(d.Add(), policies...))
+	for task := range count {
+		tr := &trip{problem: must(lp.Generator{Families: []lp.Family{lp.Sphere}, MinDim: 3, MaxDim: 7}.Instance(task))}
+		for _, policy := range slices.Concat(policies, policies) {
+			tr.walks = append(tr.walks, d.NewWalk(task, policy))
+		}
+		trips = append(trips, tr)
 	}
-	return trips, d.Run(func(task int) error { return trips[task].advance() })
+	return trips, d.Run(count, func(task int) error { return trips[task].advance() })
 }
 
 // summing returns a policy whose direction depends on every pixel. It notes the size of each call.

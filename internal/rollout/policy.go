@@ -7,7 +7,6 @@
 package rollout
 
 import (
-	"errors"
 	"time"
 
 	"github.com/surfmove/surfmove/internal/parallel"
@@ -22,10 +21,14 @@ type Question struct {
 	Walk uint64
 	Step int
 	Dim  int
-	// Image holds the pixels or, for scores, the unit normals that they show.
+	// Image holds the pixels of Field or, for scores, the unit normals that they show, with no Field.
+	Field *field.Field
 	Image []float32
 	// Answer has room for a direction in the frame, of any length, or for a score for each normal.
 	Answer []float64
+
+	task int
+	cost
 }
 
 // A Network sets the Answer of each question. It returns the time that it worked on one of them.
@@ -50,37 +53,34 @@ type Options struct {
 // A Policy puts a network into the walk. It is safe for concurrent use.
 type Policy struct {
 	surface.PolicyFunc
-	options    Options
+	Options
 	newNetwork func(room int) Network
-	// One of these is set: fields for directions, and reader for scores.
-	fields *field.Set
-	reader *surface.ImageReader
+	fields     *field.Set
+	reader     surface.ImageReader
 }
 
 // NewPolicy takes the source of networks, each for one goroutine and for up to room questions in a call.
 func NewPolicy(o Options, newNetwork func(room int) Network) (_ *Policy, err error) {
-	p := &Policy{options: o, newNetwork: newNetwork}
-	switch {
-	case o.Scores:
+	p := &Policy{Options: o, newNetwork: newNetwork}
+	if o.Scores {
 		p.reader, err = surface.NewImageReader(o.Field, o.Looks)
-	case o.Looks != 0:
-		err = errors.New("looks need a network that scores the rows of a mosaic")
-	default:
+	} else {
 		p.fields, err = field.NewSet(o.Field)
 	}
 	if err != nil {
 		return nil, err
 	}
 	p.PolicyFunc = parallel.Pooled(func() func(*surface.Point, *surface.Advice) error {
-		a, network := newAsker(p), p.Network()
+		a, network := &asker{policy: p, reader: p.reader}, p.Network()
 		questions := []*Question{&a.Question}
 		return func(at *surface.Point, advice *surface.Advice) error {
-			asks, err := a.begin(at, advice)
-			for asks && err == nil {
+			a.open = false
+			err := a.advise(at, advice)
+			for a.open {
 				if _, err := network(questions); err != nil {
 					return err
 				}
-				asks, err = a.resume(at, advice)
+				err = a.advise(at, advice)
 			}
 			return err
 		}

@@ -89,23 +89,18 @@ func Run(ctx context.Context, newPolicy func() surface.Policy, problems Problems
 	exact := slices.IndexFunc(policies, func(p namedPolicy) bool { return p.name == "exact" })
 	tallies, pairs := make([]tally, len(policies)), make([]pairTally, len(policies))
 	workers := make([]worker, min(parallel.Threads(o.Threads), problems.Count))
-	each := func(work func(context.Context, *worker) error) error {
-		return parallel.Each(ctx, len(workers), len(workers), func() func(context.Context, int) error {
-			return func(ctx context.Context, i int) error { return work(ctx, &workers[i]) }
-		})
-	}
-	if err := each(func(_ context.Context, w *worker) error {
-		w.driver.Threads = len(workers)
-		w.prepare(policies, &o, problems.Count/len(workers))
-		return nil
-	}); err != nil {
-		return nil, err
-	}
-	waiting := make([][]Walk, min(problems.Count, max(problemsPerThread, problemsPerTask*len(workers[0].evaluators))*len(workers)))
+	var waiting [][]Walk
 	for first := 0; first < problems.Count; first += len(waiting) {
-		waiting = waiting[:min(len(waiting), problems.Count-first)]
+		waiting = make([][]Walk, min(problems.Count-first, max(problemsPerThread, problemsPerTask*len(workers[0].evaluators))*len(workers)))
 		b := &block{problems: problems, first: first, walks: waiting, progress: o.Progress}
-		if err := each(func(ctx context.Context, w *worker) error { return w.walk(ctx, b) }); err != nil {
+		err := parallel.Each(ctx, len(workers), len(workers), func() func(context.Context, int) error {
+			return func(ctx context.Context, i int) error {
+				workers[i].driver.Threads = len(workers)
+				workers[i].prepare(policies, &o, problems.Count/len(workers))
+				return workers[i].walk(ctx, b)
+			}
+		})
+		if err != nil {
 			return nil, err
 		}
 		for i, walks := range waiting {

@@ -53,7 +53,6 @@ type Cosine struct {
 // every policy's cosines along it, and then each policy's own walk. It is one task of a driver, so it
 // keeps its place whenever it has to wait for an answer.
 type evaluator struct {
-	task      *rollout.Task
 	policies  []namedPolicy
 	walkers   []*rollout.Walk
 	reference surface.Walker
@@ -64,6 +63,7 @@ type evaluator struct {
 	recorded  []float64
 
 	problem  Problem
+	number   int // of the problem
 	goal     target
 	walks    []Walk
 	comparer pathComparer
@@ -72,10 +72,10 @@ type evaluator struct {
 	waits bool
 }
 
-func newEvaluator(policies []namedPolicy, o *Options, task *rollout.Task) *evaluator {
-	ev := &evaluator{task: task, policies: policies}
+func newEvaluator(policies []namedPolicy, o *Options, driver *rollout.Driver, task int) *evaluator {
+	ev := &evaluator{policies: policies}
 	for _, policy := range policies {
-		walker := task.NewWalk(policy.new())
+		walker := driver.NewWalk(task, policy.new())
 		walker.Decoding = policy.decoding
 		if o.Rescue {
 			walker.Rescue = new(alfamove.Exact)
@@ -88,7 +88,6 @@ func newEvaluator(policies []namedPolicy, o *Options, task *rollout.Task) *evalu
 // advance begins with the problem, unless it was waiting. It returns when it waits, or the walks are complete.
 func (ev *evaluator) advance(ctx context.Context) error {
 	if !ev.waits {
-		ev.task.NewProblem()
 		ev.path.reset(ev.problem.Dim())
 		ev.walks = make([]Walk, len(ev.policies))
 		if err := ev.reference.Begin(&ev.problem.Polytope, ev.problem.Start); err != nil {

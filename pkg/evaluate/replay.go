@@ -51,7 +51,7 @@ type TracePoint struct {
 func Replay(ctx context.Context, policy surface.Policy, problem Problem, o Options) (*Trace, error) {
 	own := namedPolicy{name: cmp.Or(o.Name, "network"), new: func() surface.Policy { return policy }, decoding: o.Decoding, pixels: o.Field.ImageLen()}
 	var driver rollout.Driver
-	ev, t := newEvaluator([]namedPolicy{own}, &o, driver.Add()), new(tracer)
+	ev, t := newEvaluator([]namedPolicy{own}, &o, &driver, 0), new(tracer)
 	ev.problem, ev.walkers[0].Visit = problem, t.visit
 	if rescue := ev.walkers[0].Rescue; rescue != nil {
 		ev.walkers[0].Rescue = surface.PolicyFunc(func(at *surface.Point, advice *surface.Advice) error {
@@ -60,7 +60,7 @@ func Replay(ctx context.Context, policy surface.Policy, problem Problem, o Optio
 			return rescue.Advise(at, advice)
 		})
 	}
-	if err := driver.Run(func(int) error { return ev.advance(ctx) }); err != nil {
+	if err := driver.Run(1, func(int) error { return ev.advance(ctx) }); err != nil {
 		return nil, err
 	}
 	t.Walk, t.Optimum = ev.walks[0], ev.goal.optimum

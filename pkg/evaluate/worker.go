@@ -13,21 +13,16 @@ import (
 type worker struct {
 	driver     rollout.Driver
 	evaluators []*evaluator
-	// items holds the place in the block of each evaluator's problem.
-	items []int
 	// largest is the greatest size of a problem so far.
 	largest int
 }
 
-// prepare makes up to so many evaluators. One is enough beside a Waiter, for which the run has a
-// thread for each walk that should be under way.
+// prepare makes up to so many evaluators, unless there are some. One is enough beside a Waiter, for
+// which the run has a thread for each walk that should be under way.
 func (w *worker) prepare(policies []namedPolicy, o *Options, most int) {
-	for len(w.evaluators) < min(w.driver.Size(0), most) {
-		ev := newEvaluator(policies, o, w.driver.Add())
-		w.evaluators, w.items = append(w.evaluators, ev), append(w.items, 0)
-		if slices.ContainsFunc(ev.walkers, func(w *rollout.Walk) bool { _, ok := w.Policy.(Waiter); return ok }) {
-			return
-		}
+	isWaiter := func(w *rollout.Walk) bool { _, ok := w.Policy.(Waiter); return ok }
+	for task := len(w.evaluators); task < min(w.driver.Size(0), most) && (task == 0 || !slices.ContainsFunc(w.evaluators[0].walkers, isWaiter)); task++ {
+		w.evaluators = append(w.evaluators, newEvaluator(policies, o, &w.driver, task))
 	}
 }
 
@@ -42,20 +37,20 @@ type block struct {
 
 // walk takes problems until the block has none left. The tasks for which there is no room end sooner.
 func (w *worker) walk(ctx context.Context, b *block) error {
-	return w.driver.Run(func(task int) error {
-		ev, i := w.evaluators[task], &w.items[task]
-		for ev.waits || task < w.driver.Size(w.largest) {
+	return w.driver.Run(len(w.evaluators), func(task int) error {
+		for ev := w.evaluators[task]; ev.waits || task < w.driver.Size(w.largest); {
 			if !ev.waits {
-				*i = int(b.taken.Add(1) - 1)
-				if *i >= len(b.walks) || ctx.Err() != nil {
+				ev.number = b.first + int(b.taken.Add(1)-1)
+				if ev.number >= b.first+len(b.walks) || ctx.Err() != nil {
 					return ctx.Err()
 				}
+				w.driver.NewProblem(task)
 			}
-			walks, err := w.compare(ctx, ev, b.problems, b.first+*i)
+			walks, err := w.compare(ctx, ev, b.problems)
 			if err != nil || ev.waits {
 				return err
 			}
-			b.walks[*i] = walks
+			b.walks[ev.number-b.first] = walks
 			if b.progress != nil {
 				b.progress()
 			}
@@ -64,10 +59,10 @@ func (w *worker) walk(ctx context.Context, b *block) error {
 	})
 }
 
-// compare advances the walks of problem i. There are none if it is left out.
-func (w *worker) compare(ctx context.Context, ev *evaluator, problems Problems, i int) (_ []Walk, err error) {
+// compare advances the walks of the evaluator's problem. There are none if it is left out.
+func (w *worker) compare(ctx context.Context, ev *evaluator, problems Problems) (_ []Walk, err error) {
 	if !ev.waits {
-		ev.problem, err = problems.Get(ctx, i)
+		ev.problem, err = problems.Get(ctx, ev.number)
 		if err != nil || ev.problem.Instance == nil {
 			return nil, err
 		}
@@ -77,7 +72,7 @@ func (w *worker) compare(ctx context.Context, ev *evaluator, problems Problems, 
 	}
 	err = ev.advance(ctx)
 	if err != nil && ctx.Err() == nil {
-		err = &ProblemError{i, err}
+		err = &ProblemError{ev.number, err}
 	}
 	return ev.walks, err
 }

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"sort"
 
 	"github.com/surfmove/surfmove/internal/numeric/vec"
 )
@@ -70,15 +71,8 @@ func (a *Advice) AppendRanking(dst []int, at *Point) []int {
 	if !a.Ranked {
 		scoreByRate(scores, a.Direction, at)
 	}
-	order := make([]int, len(scores))
-	for i := range order {
-		order[i] = i
-	}
-	slices.SortStableFunc(order, func(a, b int) int { return cmp.Compare(scores[b], scores[a]) })
-	for _, place := range order {
-		dst = append(dst, at.Active[place])
-	}
-	return dst
+	score := func(row int) float64 { return scores[sort.SearchInts(at.Active, row)] }
+	return append(dst, slices.SortedStableFunc(slices.Values(at.Active), func(a, b int) int { return cmp.Compare(score(b), score(a)) })...)
 }
 
 func lift(d []float64, at *Point) {

@@ -29,7 +29,7 @@ func NewImagePolicy(spec field.Spec, looks int, r Ranker) (Policy, error) {
 		return nil, errors.New("an image policy needs a ranker")
 	}
 	return PolicyFunc(parallel.Pooled(func() func(*Point, *Advice) error {
-		reader := reader.Clone()
+		reader := reader
 		return func(at *Point, advice *Advice) error {
 			asks, err := reader.Begin(at, advice)
 			for asks && err == nil {
@@ -45,7 +45,7 @@ func NewImagePolicy(spec field.Spec, looks int, r Ranker) (Policy, error) {
 
 // An ImageReader is the policy of [NewImagePolicy] for a caller that ranks the rows itself, perhaps
 // for many walks at once. Whenever Begin or Resume asks, set the scores of Rows and call Resume.
-// Once they do not, the advice is filled in. Use one for each walk under way.
+// Once they do not, the advice is filled in. Give each walk under way its own copy of an unused one.
 type ImageReader struct {
 	spec            field.Spec
 	fields          *field.Set
@@ -54,24 +54,18 @@ type ImageReader struct {
 }
 
 // NewImageReader returns a reader of the field that takes up to so many looks at a point.
-func NewImageReader(spec field.Spec, looks int) (*ImageReader, error) {
+func NewImageReader(spec field.Spec, looks int) (ImageReader, error) {
 	fields, err := field.NewSet(spec)
 	switch {
 	case err != nil:
-		return nil, err
 	case !spec.HasNormals():
-		return nil, fmt.Errorf("a %s does not tell rows apart, so they cannot be ranked: use a mosaic or facets", spec.Kind)
+		err = fmt.Errorf("a %s does not tell rows apart, so they cannot be ranked: use a mosaic or facets", spec.Kind)
 	case looks < 0:
-		return nil, fmt.Errorf("%d looks are not allowed: the number must be 0 or more", looks)
+		err = fmt.Errorf("%d looks are not allowed: the number must be 0 or more", looks)
 	case looks > 0 && !spec.HasTiles():
-		return nil, fmt.Errorf("looks are tiles of a mosaic, and the field is %s", spec.Kind)
+		err = fmt.Errorf("looks are tiles of a mosaic, and the field is %s", spec.Kind)
 	}
-	return &ImageReader{spec: spec, fields: fields, maxLooks: looks}, nil
-}
-
-// Clone returns a reader for another walk. They share only their fields, which never change.
-func (r *ImageReader) Clone() *ImageReader {
-	return &ImageReader{spec: r.spec, fields: r.fields, maxLooks: r.maxLooks}
+	return ImageReader{spec: spec, fields: fields, maxLooks: looks}, err
 }
 
 // Rows returns the arguments of [Ranker.Rank]: the scores to set, and the normals seen so far.
@@ -89,10 +83,9 @@ func (r *ImageReader) Begin(at *Point, advice *Advice) (asks bool, err error) {
 		r.normals = field.AppendTileNormals(r.normals[:0], r.image, n)
 	default:
 		f, err := r.fields.For(n)
-		if err != nil {
-			return false, err
+		if err == nil {
+			r.image, err = f.AppendImage(r.image[:0], &at.View)
 		}
-		r.image, err = f.AppendImage(r.image[:0], &at.View)
 		if err != nil {
 			return false, err
 		}

@@ -9,6 +9,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/surfmove/surfmove/internal/app/evaluation"
+	"github.com/surfmove/surfmove/internal/rollout"
 	"github.com/surfmove/surfmove/internal/rollout/remote"
 	"github.com/surfmove/surfmove/pkg/dataset"
 	"github.com/surfmove/surfmove/pkg/evaluate"
@@ -105,11 +106,11 @@ func (f *commandFlags) start(cmd *cobra.Command, r *evaluation.Request) (err err
 	if f.command == "" {
 		return nil
 	}
-	o := remote.Options{Field: r.Field, Scores: f.scores, Looks: r.Looks, Timeout: f.timeout}
+	o := rollout.Options{Field: r.Field, Scores: f.scores, Looks: r.Looks}
 	if f.command == ownStreams {
-		f.network, err = remote.Attach(cmd.Context(), cmd.InOrStdin(), cmd.OutOrStdout(), o)
+		f.network, err = remote.Attach(cmd.Context(), cmd.InOrStdin(), cmd.OutOrStdout(), o, f.timeout)
 	} else {
-		f.network, err = remote.Start(cmd.Context(), f.command, cmd.ErrOrStderr(), o)
+		f.network, err = remote.Start(cmd.Context(), f.command, cmd.ErrOrStderr(), o, f.timeout)
 	}
 	if err != nil {
 		return err

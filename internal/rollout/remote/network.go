@@ -10,21 +10,10 @@ import (
 	"time"
 
 	"github.com/surfmove/surfmove/internal/rollout"
-	"github.com/surfmove/surfmove/pkg/field"
 )
 
 // Each walk under way holds an image, so large ones allow smaller batches.
 const largestBatch, smallestBatch, batchPixels = 256, 2, 1 << 21
-
-// Options describe what a network reads and gives.
-type Options struct {
-	// Field, Scores and Looks are as in [rollout.Options]. Facets always takes scores.
-	Field  field.Spec
-	Scores bool
-	Looks  int
-	// Timeout bounds each exchange, unless it is 0.
-	Timeout time.Duration
-}
 
 // Network is the other end of the protocol.
 type Network struct {
@@ -45,8 +34,9 @@ type Network struct {
 var errClosed = errors.New("the network is closed")
 
 // Start runs a command with the system's shell. Close must be called, and ends all that it started.
-func Start(ctx context.Context, command string, stderr io.Writer, o Options) (*Network, error) {
-	n, err := Attach(ctx, nil, nil, o)
+// Of o it reads Field, Scores and Looks. The timeout bounds each exchange, unless it is 0.
+func Start(ctx context.Context, command string, stderr io.Writer, o rollout.Options, timeout time.Duration) (*Network, error) {
+	n, err := Attach(ctx, nil, nil, o, timeout)
 	if err != nil {
 		return nil, err
 	}
@@ -54,30 +44,20 @@ func Start(ctx context.Context, command string, stderr io.Writer, o Options) (*N
 	if err != nil {
 		return nil, fmt.Errorf("the program could not be started: %w", err)
 	}
-	n.wire.in.Reset(n.process.stdout)
-	n.wire.out = n.process.stdin
+	n.wire = newWire(n.process.stdout, n.process.stdin, o.Scores)
 	return n, nil
 }
 
 // Attach talks to a program that is running. After Close, questions is free for other output.
-func Attach(ctx context.Context, answers io.Reader, questions io.Writer, o Options) (_ *Network, err error) {
-	n := &Network{timeout: o.Timeout}
-	po := rollout.Options{Field: o.Field, Scores: o.Scores || o.Field.AnyDim(), Looks: o.Looks, Shared: true}
-	po.Batch = min(max(batchPixels/max(o.Field.ImageLen(), 1), smallestBatch), largestBatch)
-	column := directionColumn
-	if po.Scores {
-		column = scoresColumn
-	}
-	n.Trained, err = n.newPolicy(po, false)
-	if err == nil {
-		n.Untrained, err = n.newPolicy(po, true)
-	}
-	if err != nil {
-		return nil, err
-	}
-	n.wire = newWire(answers, questions, column)
+func Attach(ctx context.Context, answers io.Reader, questions io.Writer, o rollout.Options, timeout time.Duration) (_ *Network, err error) {
+	o.Shared, o.Batch = true, min(max(batchPixels/max(o.Field.ImageLen(), 1), smallestBatch), largestBatch)
+	n := &Network{timeout: timeout, wire: newWire(answers, questions, o.Scores)}
 	n.ctx, n.cancel = context.WithCancelCause(ctx)
-	return n, nil
+	n.Trained, err = n.newPolicy(o, false)
+	if err == nil {
+		n.Untrained, err = n.newPolicy(o, true)
+	}
+	return n, err
 }
 
 // Close ends the conversation, once nobody asks. It returns the failure that stopped it, if there was one.

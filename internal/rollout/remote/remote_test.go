@@ -18,6 +18,8 @@ import (
 	"github.com/surfmove/surfmove/pkg/surface"
 )
 
+var facets = rollout.Options{Field: field.Spec{Kind: field.Facets}, Scores: true}
+
 // serveGreedy scores each row by its last coordinate, and the other way round when untrained.
 func serveGreedy(questions io.Reader, answers io.Writer) error {
 	in, err := ipc.NewReader(questions)
@@ -58,8 +60,7 @@ func TestEachAnswerReachesItsOwnWalk(t *testing.T) {
 	answers, itsOutput := io.Pipe()
 	served := make(chan error, 1)
 	go func() { served <- serveGreedy(itsInput, itsOutput) }()
-	o := Options{Field: field.Spec{Kind: field.Facets}}
-	network, err := Attach(t.Context(), answers, questions, o)
+	network, err := Attach(t.Context(), answers, questions, facets, 0)
 	must(err)
 	trained, untrained := func() surface.Policy { return network.Trained }, func() surface.Policy { return network.Untrained }
 	problems := evaluate.Random(lp.Generator{Families: []lp.Family{lp.Sphere}, MinDim: 3, MaxDim: 6}, 600)
@@ -79,7 +80,7 @@ func TestAnInterruptedExchangeIsTheLast(t *testing.T) {
 	silent, itsOutput := io.Pipe()
 	defer func() { _ = errors.Join(itsOutput.Close(), asked.Close()) }()
 	ctx, interrupt := context.WithCancel(t.Context())
-	n, err := Attach(ctx, silent, questions, Options{Field: field.Spec{Kind: field.Facets}})
+	n, err := Attach(ctx, silent, questions, facets, 0)
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -39,9 +39,12 @@ type wire struct {
 	column  string
 }
 
-func newWire(in io.Reader, out io.Writer, column string) *wire {
-	w := &wire{in: bufio.NewReaderSize(in, 1<<16), out: out, column: column}
-	metadata := arrow.NewMetadata([]string{"surfmove.protocol", "surfmove.answer"}, []string{protocolVersion, column})
+func newWire(in io.Reader, out io.Writer, scores bool) *wire {
+	w := &wire{in: bufio.NewReaderSize(in, 1<<16), out: out, column: directionColumn}
+	if scores {
+		w.column = scoresColumn
+	}
+	metadata := arrow.NewMetadata([]string{"surfmove.protocol", "surfmove.answer"}, []string{protocolVersion, w.column})
 	w.schema = arrow.NewSchema(questionColumns, &metadata)
 	w.encoder = ipc.NewWriter(&w.message, ipc.WithSchema(w.schema))
 	return w

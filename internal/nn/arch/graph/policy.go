@@ -7,7 +7,6 @@ import (
 	"github.com/surfmove/surfmove/internal/nn"
 	"github.com/surfmove/surfmove/internal/nn/arch/internal/cones"
 	"github.com/surfmove/surfmove/internal/nn/kernel"
-	"github.com/surfmove/surfmove/internal/numeric/vec"
 	"github.com/surfmove/surfmove/pkg/surface"
 )
 
@@ -52,8 +51,7 @@ func (r *inference) Rank(scores, normals []float64) error {
 		r.pass = r.newPass(r.cpu, 1, min(2*k, cones.MaxRows))
 		r.activations, r.state, r.next = r.pass.newActivations(), r.cpu.Alloc(r.pass.stateSize), r.cpu.Alloc(r.pass.stateSize)
 	}
-	r.e = vec.Zeros(r.e, len(normals)/k)
-	r.e[len(r.e)-1] = 1
+	r.e = control.LastAxis(r.e, len(normals)/k)
 	r.packer.Reset(1)
 	r.packer.Add(normals, r.e, cones.Label{})
 	r.pass.begin(r.packer.Batch())

@@ -40,21 +40,16 @@ func (n *Network) inference(w nn.Weights, images int) rollout.Director {
 			l.Forward(y, x)
 			x = y
 		}
+		// Each output is brought to unit length, as the loss does.
 		for i := 0; i < len(directions); i += n.dim {
-			setUnit(directions[i:], x.Floats()[i:][:n.dim])
+			output, square := x.Floats()[i:][:n.dim], kernel.NormFloor
+			for _, y := range output {
+				square += float64(y) * float64(y)
+			}
+			for j, y := range output {
+				directions[i+j] = float64(y) / math.Sqrt(square)
+			}
 		}
 		return nil
-	}
-}
-
-// setUnit brings an output to unit length, as the loss does.
-func setUnit(direction []float64, output []float32) {
-	square := kernel.NormFloor
-	for _, y := range output {
-		square += float64(y) * float64(y)
-	}
-	length := math.Sqrt(square)
-	for j, y := range output {
-		direction[j] = float64(y) / length
 	}
 }
