@@ -18,11 +18,12 @@ type Sampler struct {
 	instance lp.Instance
 
 	// visit is add, bound once so that a walk allocates nothing. The rest is the walk under way.
-	visit func(*surface.Point, *alfamove.Label) error
-	at    visit
-	batch *Batch
-	size  int
-	full  func() error
+	visit   func(*surface.Point, *alfamove.Label) error
+	at      visit
+	batch   *Batch
+	fillers []filler
+	size    int
+	full    func() error
 }
 
 // NewSampler returns a sampler for s, whose Problems does not matter.
@@ -63,7 +64,13 @@ func (s *Sampler) walk(ctx context.Context, b *Batch, problem int, full func() e
 	if b.Len() == 0 {
 		s.size = 0
 	}
-	s.batch, s.full, s.at.problem = b, full, problem
+	if b != s.batch {
+		s.batch, s.fillers = b, s.fillers[:0]
+		for _, c := range s.src.columns {
+			s.fillers = append(s.fillers, c.filler(b))
+		}
+	}
+	s.full, s.at.problem = full, problem
 	result, err := s.labeller.Walk(ctx, in, s.visit)
 	if err != nil {
 		return false, s.src.problemError(problem, err)
@@ -76,8 +83,8 @@ func (s *Sampler) add(at *surface.Point, label *alfamove.Label) error {
 		label = s.apex.at(at)
 	}
 	s.at.Point, s.at.label = at, label
-	for _, c := range s.src.columns {
-		added, err := c.measure(s.batch, &s.at)
+	for _, fill := range s.fillers {
+		added, err := fill(&s.at)
 		if err != nil {
 			return err
 		}

@@ -11,8 +11,8 @@ import (
 
 // storage is how one column is made, kept in a Batch, and exchanged with Arrow.
 type storage interface {
-	// measure appends the value at v to b, and returns how many bytes that adds.
-	measure(b *Batch, v *visit) (bytes int, err error)
+	// filler returns the function that fills the column of b.
+	filler(b *Batch) filler
 	get(b *Batch, i int, p *Pair)
 	put(b *Batch, p *Pair)
 	set(b, from *Batch)
@@ -28,6 +28,9 @@ type storage interface {
 	// check makes sure of the lengths that a caller will index by. It may read the columns before its own.
 	check(b *Batch, pairs int, shapeOf func(dim, active int) shape) error
 }
+
+// A filler appends the value at v to its column, and returns how many bytes that adds.
+type filler func(v *visit) (bytes int, err error)
 
 type value interface {
 	bool | int32 | int64 | float32 | float64
@@ -50,10 +53,12 @@ type scalar[T value] struct {
 	valueAt func(*visit) T
 }
 
-func (c *scalar[T]) measure(b *Batch, v *visit) (int, error) {
-	values := c.inBatch(b)
-	*values = append(*values, c.valueAt(v))
-	return sizeOf[T](), nil
+func (c *scalar[T]) filler(b *Batch) filler {
+	values, valueAt, size := c.inBatch(b), c.valueAt, sizeOf[T]()
+	return func(v *visit) (int, error) {
+		*values = append(*values, valueAt(v))
+		return size, nil
+	}
 }
 
 func (c *scalar[T]) put(b *Batch, p *Pair) {
@@ -91,15 +96,17 @@ type lists[T int32 | float32 | float64] struct {
 
 const offsetSize = 4
 
-func (c *lists[T]) measure(b *Batch, v *visit) (_ int, err error) {
-	l := c.inBatch(b)
-	before := len(l.Values)
-	l.Values, err = c.appendAt(l.Values, v)
-	if len(l.Values) > math.MaxInt32 {
-		return 0, errors.New("the pairs do not fit in one batch")
+func (c *lists[T]) filler(b *Batch) filler {
+	l, appendAt, size := c.inBatch(b), c.appendAt, sizeOf[T]()
+	return func(v *visit) (_ int, err error) {
+		before := len(l.Values)
+		l.Values, err = appendAt(l.Values, v)
+		if len(l.Values) > math.MaxInt32 {
+			return 0, errors.New("the pairs do not fit in one batch")
+		}
+		l.end()
+		return offsetSize + (len(l.Values)-before)*size, err
 	}
-	l.end()
-	return offsetSize + (len(l.Values)-before)*sizeOf[T](), err
 }
 
 func (c *lists[T]) get(b *Batch, i int, p *Pair) {
