@@ -51,7 +51,7 @@ def test_every_format_reads(folder: Path) -> None:
         {"field": "mosaic", "dim": 4, "density": 3, "labeller": "apex"},
         {"field": "facets", "dim": 5, "compress": "zstd"},
         {"field": "facets", "dim": "2-9"},
-        {"field": "cross", "dim": 4, "columns": "point,rows", "compress": "zstd"},
+        {"field": "cross", "dim": 4, "columns": ["point", "rows"], "compress": "zstd"},
         {"field": "facets", "dim": 4, "columns": "row_ids,point"},
         {"field": "facets", "dim": "2-9", "columns": "rows,row_ids,point"},
     ],
