@@ -8,9 +8,11 @@ import (
 )
 
 const (
-	// The search for a row ends after maxTries LPs, and sooner if few pixels are left to choose from.
-	maxTries      = 16
-	triesPerPixel = 2
+	// The search for a row gets one LP for every pointsPerTry·n points of the field, within these
+	// limits, and fewer if few pixels are left to choose from.
+	pointsPerTry       = 4
+	minTries, maxTries = 16, 48
+	triesPerPixel      = 2
 	// No row is steeper than boundShare times the largest pixel, on any field that shows it.
 	boundShare = 4.0
 )
@@ -93,7 +95,7 @@ func (f *finder) findRow() bool {
 	n, c, lp := f.points.dim, &f.cluster, &f.lp
 	lp.reset(n-1, f.points.reach)
 	c.reset(&f.all, f.open, f.dips, n)
-	tries := min(maxTries, 1+triesPerPixel*max(len(f.open)-n, 0))
+	tries := min(max(f.points.count/(pointsPerTry*n), minTries), maxTries, 1+triesPerPixel*max(len(f.open)-n, 0))
 	if f.points.cross {
 		tries = 1 // Q is a box, and its corners are known to be rows only if it has no more than two
 	}
