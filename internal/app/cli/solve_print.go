@@ -88,7 +88,11 @@ func printSolution(cmd *cobra.Command, p *lp.Problem, s *alfamove.Solution, guid
 			fmt.Fprintf(w, "read\t%.0f pixels and %.1f looks a step\n", result.PixelsPerStep, result.LooksPerStep)
 		}
 		if s.Pivots > 0 {
-			fmt.Fprintf(w, "pivots\t%d in higher precision, from the walk's end to the proved verdict\n", s.Pivots)
+			end := "which led to no verdict"
+			if s.Status.Verdict() {
+				end = "from the walk's end to the proved verdict"
+			}
+			fmt.Fprintf(w, "pivots\t%d in higher precision, %s\n", s.Pivots, end)
 		}
 		printVectors(w, "column", p.ColumnName, []string{"value", "reduced cost", "ray"}, s.X, s.ReducedCosts, s.Ray)
 		printVectors(w, "row", p.RowName, []string{"dual", "Farkas weight"}, s.Duals, s.Farkas)

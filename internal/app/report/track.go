@@ -51,7 +51,7 @@ func TrackTable(runs []track.Drift) *Table {
 		cell("max µs", "%.1f", d.Micros.Max)
 		if c := d.Cold; c != nil {
 			cell("cold µs", "%.1f", c.Micros.Median)
-			cell("speed-up", "%.1f", c.Speedup)
+			cell("speed-up", speedupFormat(c.Speedup), c.Speedup)
 			cell("agreed", "%.0f", float64(c.Agreed))
 			cell("missed", "%.0f", float64(c.Missed))
 			cell("mean gap", "%.1e", c.Gap.Mean)
@@ -62,6 +62,14 @@ func TrackTable(runs []track.Drift) *Table {
 		table.Head, table.Rows = head, append(table.Rows, row)
 	}
 	return table
+}
+
+// speedupFormat keeps two digits of a slow-down.
+func speedupFormat(ratio float64) string {
+	if ratio < 1 {
+		return "%#.2g"
+	}
+	return "%.1f"
 }
 
 // A curve is one figure of a run, against the rate.
