@@ -2,6 +2,7 @@ package alfamove
 
 import (
 	"math"
+	"slices"
 	"testing"
 
 	"github.com/surfmove/surfmove/internal/numeric/vec"
@@ -12,6 +13,22 @@ import (
 // checkCertificate checks the vectors of a verdict as a user would, to 1e-9 of each sum's terms.
 func checkCertificate(t *testing.T, p *lp.Problem, got *Solution) {
 	t.Helper()
+	checkCertificateWithin(t, p, got, 0)
+}
+
+// checkCertificateWithin also lets x miss a row by so much of its largest coefficient times the largest
+// variable, and a cost move by so much of the largest sum.
+func checkCertificateWithin(t *testing.T, p *lp.Problem, got *Solution, slack float64) {
+	t.Helper()
+	wider := *p
+	wider.Rows = slices.Clone(p.Rows)
+	misses := make([]float64, len(p.Rows)+len(p.Columns))
+	for i, row := range p.Rows {
+		for _, term := range row.Terms {
+			misses[i] = max(misses[i], slack*math.Abs(term.Value)*vec.MaxAbs(got.X))
+		}
+		wider.Rows[i].Lower, wider.Rows[i].Upper = row.Lower-misses[i], row.Upper+misses[i]
+	}
 	s, sense := system{Problem: p}, certify.Sense(p)
 	holds := true
 	atMostZero := func(sum, terms float64) { holds = holds && sum <= 1e-9*terms+1e-25 }
@@ -40,14 +57,14 @@ func checkCertificate(t *testing.T, p *lp.Problem, got *Solution) {
 		// A proof that allows for rounded data may move a cost, also one of zero.
 		moved := 0.0
 		if !got.Exact {
-			moved = 1e-14 * vec.MaxAbs(terms)
+			moved = max(1e-14, slack) * vec.MaxAbs(terms)
 		}
 		for j, column := range p.Columns {
 			atMostZero(math.Abs(column.Cost-sums[j]-got.ReducedCosts[j])-moved, terms[j]+math.Abs(column.Cost))
 		}
 		for constraint, y := range append(got.Duals[:len(p.Rows):len(p.Rows)], got.ReducedCosts...) {
 			if activity, terms := product(constraint, got.X); y != 0 {
-				atMostZero(math.Abs(activity-limit(constraint, sense*y)), terms)
+				atMostZero(math.Abs(activity-limit(constraint, sense*y))-misses[constraint], terms)
 			}
 		}
 	case Infeasible:
@@ -83,7 +100,7 @@ func checkCertificate(t *testing.T, p *lp.Problem, got *Solution) {
 			}
 		}
 	}
-	if !holds || got.X != nil && !certify.Feasible(p, got.X).OK() {
+	if !holds || got.X != nil && !certify.Feasible(&wider, got.X).OK() {
 		t.Errorf("%s: the certificate fails: %+v", p.Name, *got)
 	}
 }

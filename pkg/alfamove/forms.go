@@ -55,7 +55,7 @@ func inSlacks(ctx context.Context, p *lp.Problem, solution *Solution) *lp.Proble
 			guess.Binding = append(guess.Binding, side{Constraint: constraint, Sign: math.Copysign(1, certify.Sense(p)*multiplier)})
 		}
 	}
-	return certify.Tableau(ctx, p, guess)
+	return certify.Tableau(ctx, p, guess, solution.Exact)
 }
 
 // unitCosts makes each cost that is not zero about ±1, so that none is lost beside the others.

@@ -60,7 +60,7 @@ func phaseI(ctx context.Context, p *lp.Polytope, u []float64) (phaseIResult, err
 		}
 		return exact.Advise(at, advice)
 	})}
-	result, err := walker.Walk(ctx, &lifted, append(slices.Clone(u), worst))
+	result, err := walkFrom(ctx, &walker, &lifted, append(slices.Clone(u), worst))
 	if err != nil {
 		return phaseIResult{}, err
 	}

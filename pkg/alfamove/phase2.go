@@ -34,7 +34,7 @@ func (s *solver) phaseII(ctx context.Context, start []float64) error {
 			walker.Rescue = exact
 		}
 	}
-	result, err := walker.Walk(ctx, &r.polytope, start)
+	result, err := walkFrom(ctx, walker, &r.polytope, start)
 	s.Steps += result.Steps
 	s.Rescues += result.Rescues
 	s.countImages(result)

@@ -1,6 +1,8 @@
 package alfamove
 
 import (
+	"fmt"
+
 	"github.com/surfmove/surfmove/internal/numeric/vec"
 	"github.com/surfmove/surfmove/internal/solver/certify"
 	"github.com/surfmove/surfmove/pkg/lp"
@@ -36,7 +38,7 @@ type Solution struct {
 	// Reason says why there is no verdict, or names sides that cross.
 	Reason string
 	// Exact says that the verdict is proved for the problem's float64 numbers as they are. Otherwise
-	// it may allow for their rounding, or rest on 106-bit arithmetic: see docs/solve.md.
+	// it may be for their decimals, allow for their rounding, or rest on estimated errors: see docs/solve.md.
 	Exact bool
 	// X is a checked feasible point, or nil, and Objective is its value in the problem's own sense.
 	// With a verdict, Objective is that of the point before it was rounded to X.
@@ -61,14 +63,19 @@ type Solution struct {
 	Images, Pixels, Looks int
 	// Path holds the points from the first feasible one on, if it was asked for.
 	Path [][]float64
-	// Warnings tell of a start that was not feasible, and of a verdict that turns on rounding.
+	// Warnings tell of a start that was not feasible, of a verdict that turns on rounding, and of a narrow conflict.
 	Warnings []string
 }
 
 var verdicts = map[certify.Status]Status{certify.Optimal: Optimal, certify.Infeasible: Infeasible, certify.Unbounded: Unbounded}
 
+var doubts = map[certify.Doubt]string{
+	certify.Fragile:    "the answer turns on the last digits of numbers that were rounded; write them as short decimals, or scale their rows to whole numbers",
+	certify.OutOfRange: "the answer or its certificate needs numbers beyond the range of float64",
+}
+
 // take adopts the result of a proof if it is a verdict, and reports whether it is.
-func (s *Solution) take(r certify.Result) bool {
+func (s *Solution) take(p *lp.Problem, r certify.Result) bool {
 	s.Pivots += r.Pivots
 	status, decided := verdicts[r.Status]
 	if !decided {
@@ -81,6 +88,12 @@ func (s *Solution) take(r certify.Result) bool {
 	}
 	if r.Level {
 		s.Warnings = append(s.Warnings, "the objective improves along a ray, but only by the rounding of the numbers, so the ray was taken for level")
+	}
+	if !r.Narrow.OK() {
+		s.Warnings = append(s.Warnings, "the conflict is narrow, so look for numbers that were rounded: where the other limits in it hold, "+r.Narrow.Describe(p))
+	}
+	if r.Sensitivity > 0 {
+		s.Warnings = append(s.Warnings, fmt.Sprintf("the optimum is sensitive: the last digits of the numbers may move it by %.2g", r.Sensitivity))
 	}
 	return true
 }

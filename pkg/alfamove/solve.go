@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"slices"
 
 	"github.com/surfmove/surfmove/internal/solver/certify"
 	"github.com/surfmove/surfmove/pkg/lp"
@@ -67,6 +68,9 @@ func solve(ctx context.Context, p *lp.Problem, options Options, sparse bool) (*S
 			return solution.counts(), err
 		}
 	}
+	if s.doubt != certify.NoDoubt && (s.Status == Unverified || s.Status == "") {
+		s.Status, s.Reason = Unverified, doubts[s.doubt]
+	}
 	if solution.X != nil && !solution.Status.Verdict() {
 		solution.Objective = objective(p, solution.X)
 	}
@@ -90,12 +94,15 @@ type solver struct {
 	first   bool
 	from    []float64 // the user's x to begin at, or nil
 
-	last certify.Guess // where rounding has stopped a sparse walk
-	r    *reduction
+	last  certify.Guess // where rounding has stopped a sparse walk
+	r     *reduction
+	doubt certify.Doubt
 }
 
 func (s *solver) finished() bool {
-	return s.Status.Verdict() || s.Status == Stopped || s.options.MaxSteps > 0 && s.Steps >= s.options.MaxSteps
+	// Another walk seldom finds a certificate of a narrower range, and a large one is dear.
+	hopeless := s.doubt == certify.OutOfRange && len(s.p.Columns) >= sparseColumns
+	return s.Status.Verdict() || s.Status == Stopped || hopeless || s.options.MaxSteps > 0 && s.Steps >= s.options.MaxSteps
 }
 
 func (s *solver) checkStart() {
@@ -149,7 +156,10 @@ func (s *solver) prove(ctx context.Context, guess certify.Guess) bool {
 	if result.Status == certify.Point {
 		s.X, s.from = result.X, result.X
 	}
-	return s.take(result)
+	if result.Doubt != certify.NoDoubt {
+		s.doubt = result.Doubt
+	}
+	return s.take(s.p, result)
 }
 
 // fallBack lets the proof go on alone where rounding has ended a walk with an error.
@@ -164,5 +174,19 @@ func (s *solver) fallBack(ctx context.Context, err error) error {
 
 // isRounding reports whether an error of a walk is one that rounding causes.
 func isRounding(err error) bool {
-	return errors.Is(err, errCycling) || errors.Is(err, surface.ErrStart)
+	return errors.Is(err, errCycling) || errors.Is(err, surface.ErrStart) || errors.Is(err, errOverflow)
+}
+
+var errOverflow = errors.New("a number has passed the range of float64")
+
+// walkFrom is Walk for a polytope and a start that were worked out from the user's, and so may have overflowed.
+func walkFrom(ctx context.Context, w *surface.Walker, p *lp.Polytope, start []float64) (surface.Result, error) {
+	if overflows(start) || overflows(p.C) {
+		return surface.Result{}, errOverflow
+	}
+	return w.Walk(ctx, p, start)
+}
+
+func overflows(v []float64) bool {
+	return slices.ContainsFunc(v, func(a float64) bool { return a*0 != 0 })
 }

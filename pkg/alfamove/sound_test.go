@@ -80,4 +80,28 @@ func TestHardProblemsGetTheRefereesVerdict(t *testing.T) {
 	})
 }
 
+// Each problem is one of whole numbers in other units, which are powers of two from all of float64's range.
+func TestExtremeUnitsGiveNoWrongVerdict(t *testing.T) {
+	decided, count := 0, *hardCount/4
+	for i := range count {
+		rng := rand.New(rand.NewPCG(13, uint64(i)))
+		p := integerProblem(rng, 4)
+		want := referee(p, asFloat)
+		scaleByTwos(rng, p, 505)
+		for way, got := range map[string]*Solution{
+			"solve": must(Solve(t.Context(), p, Options{})), "padded": must(Solve(t.Context(), padded(p), Options{})), "track": tracked(t, p),
+			"sparse": solveSparseOnly(t, p, Options{}),
+		} {
+			if agrees(got, want, 1e-11) {
+				decided++
+			} else if got.Status.Verdict() {
+				t.Errorf("problem %d, %s: %s at %g, want %v\n%+v", i, way, got.Status, got.Objective, want, *p)
+			}
+		}
+	}
+	if decided < 4*count*9/10 {
+		t.Errorf("only %d of %d answers are verdicts", decided, 4*count)
+	}
+}
+
 func TestFaults(t *testing.T) { eachFile(t, filepath.Join("testdata", "faults"), checkSolve) }

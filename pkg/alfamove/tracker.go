@@ -127,6 +127,9 @@ func (t *Tracker) Update(ctx context.Context, budget Budget) (*Answer, error) {
 	if onSurface {
 		err = t.ascend(ctx)
 	}
+	if overflows(t.u) { // no later update could recover from there
+		clear(t.u)
+	}
 	if isRounding(err) {
 		t.cone.reset(len(t.u))
 	} else if err != nil {

@@ -37,7 +37,7 @@ func (t *Tracker) restoreFeasibility(ctx context.Context) (bool, error) {
 		}
 		t.binding = sidesOf(append(t.binding[:0], t.problem.sides[i]), t.problem.sides, t.cone.binding.IDs)
 		result := t.checker.Prove(ctx, t.Problem(), certify.Guess{X: t.u, Binding: t.binding, Conflict: true, Spent: t.pivotsSpent})
-		a.take(result)
+		a.take(t.Problem(), result)
 		// The search may have gone far, and the last answer is the better place to recover from.
 		copy(t.u, t.last)
 		copy(t.u, result.X)
@@ -49,7 +49,7 @@ func (t *Tracker) restoreFeasibility(ctx context.Context) (bool, error) {
 // ascend walks along the surface, and gives the status of the point where that ends.
 func (t *Tracker) ascend(ctx context.Context) error {
 	m, a := &t.problem, &t.answer
-	result, err := t.walker.Walk(ctx, &m.polytope, t.u)
+	result, err := walkFrom(ctx, &t.walker, &m.polytope, t.u)
 	a.Steps, a.Rescues = result.Steps, result.Rescues
 	a.countImages(result)
 	copy(t.u, result.End)
@@ -67,7 +67,7 @@ func (t *Tracker) ascend(ctx context.Context) error {
 	if t.cone.length == 0 || result.Stop == surface.Unbounded {
 		guess := certify.Guess{X: t.u, Binding: t.binding, Active: t.active, Spent: t.pivotsSpent}
 		guess.NoPivots = t.options.Policy != nil && t.options.NoRescue && result.Stop != surface.Unbounded
-		if a.take(t.checker.Prove(ctx, m.Problem, guess)) {
+		if a.take(m.Problem, t.checker.Prove(ctx, m.Problem, guess)) {
 			return nil
 		}
 	}

@@ -5,7 +5,6 @@ import (
 	"math"
 	"os"
 	"path/filepath"
-	"slices"
 	"strconv"
 	"strings"
 	"testing"
@@ -15,12 +14,6 @@ import (
 	"github.com/surfmove/surfmove/pkg/alfamove"
 	"github.com/surfmove/surfmove/pkg/lp/lpfile"
 )
-
-// unsolved are the files whose verdict is still wrong.
-var unsolved = []string{
-	"queue8.lp", "queue20.lp", "decision_process.mps.gz", "decision_process_scaled.mps.gz",
-	"chain_infeasible_30.lp", "chain_unbounded_120.lp", "eleven_digit_conflict.lp",
-}
 
 // The table's columns are the file, the status, the optimum, and a note that may allow another outcome.
 func TestFilesThatMisleadReadersAndSolvers(t *testing.T) {
@@ -33,9 +26,6 @@ func TestFilesThatMisleadReadersAndSolvers(t *testing.T) {
 	for _, row := range rows {
 		cells := strings.Split(row, "\t")
 		t.Run(cells[0], func(t *testing.T) {
-			if slices.Contains(unsolved, cells[0]) {
-				t.Skip("skipped: the solver does not get this right yet")
-			}
 			checkFile(t, filepath.Join(dir, cells[0]), cells[1], cells[2], cells[3])
 		})
 	}

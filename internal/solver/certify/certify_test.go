@@ -109,6 +109,64 @@ func TestDoublesHave106BitsAndExactZeros(t *testing.T) {
 	}
 }
 
+// The sum of the powers of 0.001 is built up and taken down again, which leaves the last one, 1e-600.
+func TestWideArithmeticsKeepWhatADoubleLoses(t *testing.T) {
+	power, rest := lastPower(from[double](1))
+	if !math.IsNaN(relativeError(power)) || relativeError(rest) <= 1 {
+		t.Errorf("a double trusts %v and %v", power, rest)
+	}
+	wide, blurred := lastPower(from[ranged](1))
+	if !isLastPower(wide) || relativeError(blurred) < 1e-3 {
+		t.Errorf("with a wide range: %v and %v", wide, blurred)
+	}
+	if _, rest := lastPower(preciseOne(1024)); relativeError(rest) < 1e-3 {
+		t.Errorf("1024 bits trust %v", rest)
+	}
+	if _, rest := lastPower(preciseOne(4096)); !isLastPower(rest) {
+		t.Errorf("4096 bits give %v", rest)
+	}
+}
+
+func lastPower[T number[T]](one T) (power, rest T) {
+	ratio, powers := newReader(reading{decimal: true}, one).read(0.001), []T{one}
+	rest = one
+	for k := range 200 {
+		powers = append(powers, mul(powers[k], ratio))
+		rest = sub(rest, powers[k+1].neg())
+	}
+	for _, p := range powers[:200] {
+		rest = sub(rest, p)
+	}
+	return powers[200], rest
+}
+
+func isLastPower[T number[T]](a T) bool {
+	value, _, exponent := a.parts()
+	return Violation{amount: value, exponent: exponent}.size() == "1e-600" && relativeError(a) < 1e-25
+}
+
+func TestNumbersShowHowTheyAreToBeRead(t *testing.T) {
+	for value, want := range map[float64]reading{
+		0.375:               {decimal: true},
+		0.1:                 {decimal: true, rounded: true},
+		17000000000000.1:    {decimal: true, rounded: true},
+		0x1p-17:             {decimal: true},
+		1e30:                {decimal: true, rounded: true},
+		1000.00000001:       {decimal: true, rounded: true},
+		0.30000000000000004: {decimal: true, rounded: true},
+		0.05000000000000004: {decimal: true, rounded: true},
+		1.000000000000001:   {rounded: true},
+		0.333333333333:      {rounded: true, relErr: 5 * math.Pow10(-12)},
+		1.0 / 3:             {rounded: true, relErr: leastComputedRelErr},
+	} {
+		var c constraints
+		c.use(problem(v{1}, v{value, 1}))
+		if got := c.classify(); got != want {
+			t.Errorf("%v is read as %+v, want %+v", value, got, want)
+		}
+	}
+}
+
 // The chain xⱼ₊₁ ≤ xⱼ + 0.1, with every second link also implied, is degenerate throughout.
 func TestALongSparseProblemIsProvedWithoutPivots(t *testing.T) {
 	const n = 15000

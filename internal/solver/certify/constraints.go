@@ -82,6 +82,20 @@ func (c *constraints) appendEqualities(dst []Side) []Side {
 	return dst
 }
 
+// basisOfRows returns a basis of rows alone that hold at the guess, or nil if they do not fix the point.
+func (c *constraints) basisOfRows(ctx context.Context, guess *Guess) []Side {
+	sides := c.appendInequalities(c.appendEqualities(nil), slices.Concat(guess.Binding, guess.Active))
+	sides = slices.DeleteFunc(sides, func(s Side) bool { return s.Constraint >= len(c.Rows) })
+	if len(sides) < len(c.Columns) {
+		return nil
+	}
+	basis, ok := c.firstBasis(ctx, sides, nil, true)
+	if !ok || slices.ContainsFunc(basis, func(s Side) bool { return s.Sign == 0 }) {
+		return nil
+	}
+	return basis
+}
+
 func (c *constraints) appendInequalities(dst, sides []Side) []Side {
 	for _, side := range sides {
 		if !c.isEquality(side.Constraint) {
@@ -116,18 +130,18 @@ func (c *constraints) firstBasis(ctx context.Context, binding, active []Side, in
 	for i, side := range sides {
 		rows[i] = c.terms(side.Constraint)
 	}
-	basis = c.heldColumns()
-	factors := factor[rough](ctx, rows, preferred, len(basis), leastRest)
-	for _, step := range factors.steps {
-		basis[step.column] = sides[step.row]
-	}
-	return basis, !factors.tooFull
+	factors := factor(ctx, from[rough], rows, preferred, len(c.Columns), leastRest)
+	return complete(c, &factors, sides), !factors.tooFull
 }
 
-func (c *constraints) heldColumns() []Side {
+// complete returns the sides that have become pivots, and holds each column that is left.
+func complete[T number[T]](c *constraints, factors *lu[T], sides []Side) []Side {
 	basis := make([]Side, len(c.Columns))
 	for j := range basis {
 		basis[j].Constraint = len(c.Rows) + j
+	}
+	for _, step := range factors.steps {
+		basis[step.column] = sides[step.row]
 	}
 	return basis
 }

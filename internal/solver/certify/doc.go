@@ -8,10 +8,12 @@
 //  2. A sparse simplex method works in 106-bit arithmetic, and tells zero from tiny by a residue
 //     modulo a prime (double.go). It estimates its own errors, and decides nothing where they matter
 //     (audit.go). A small problem skips it unless it is well scaled.
-//  3. The same method works in rational arithmetic (rational.go), unless the problem is too large.
+//  3. The same method works in rational arithmetic if the problem is small (rational.go), and else with
+//     a wider range (ranged.go) and more bits (precise.go). attempt.go chooses among these.
 //
-// No number is taken for zero because it is small. The one allowance is for data that was rounded
-// before it came here, such as 0.1 (rounding.go), and a result says whether it was used.
+// No number is taken for zero because it is small. The simplex method reads 0.1 as one tenth
+// (reading.go). Where the decimals are not known, as in 0.30516423771094237, it allows for their
+// rounding (rounding.go), and gives no certificate that this rounding would destroy (fragile.go).
 //
 // Constraints are numbered with the rows first, and then the columns' bounds.
 package certify

@@ -23,6 +23,8 @@ const (
 	residueShift = 0x3fea3b26e5c2dbb1 // 2¹²⁸ modulo the prime
 	// minExponent is that of the last bit of the least float64.
 	minExponent = -1074
+	// The rounding of a smaller result would be near to underflow.
+	leastDouble = 0x1p-850
 )
 
 // powersOfTwo[e − minExponent] takes an integer m to the residue of m·2ᵉ, through mulMod.
@@ -44,6 +46,17 @@ func mulMod(a, b uint64) uint64 {
 	return subMod(high, reduced)
 }
 
+// inverseMod uses Fermat's little theorem.
+func inverseMod(a uint64) uint64 {
+	inverse := uint64(residueOne)
+	for power, e := a, uint64(prime-2); e > 0; power, e = mulMod(power, power), e>>1 {
+		if e&1 == 1 {
+			inverse = mulMod(inverse, power)
+		}
+	}
+	return inverse
+}
+
 func subMod(a, b uint64) uint64 {
 	difference, borrow := bits.Sub64(a, b, 0)
 	return difference + prime&-borrow
@@ -62,10 +75,20 @@ func (double) from(v float64) double {
 	return double{v, 0, 0, residue}
 }
 
-func (a double) float() float64     { return a.high }
-func (a double) errorSize() float64 { return math.Abs(a.noise) }
-func (a double) isZero() bool       { return a.residue == 0 }
-func (a double) sign() int          { return signOf(a.high) }
+func (a double) float() float64 { return a.high }
+func (a double) isZero() bool   { return a.residue == 0 }
+func (a double) sign() int      { return signOf(a.high) }
+
+func (a double) parts() (value, err float64, exponent int) { return a.high, math.Abs(a.noise), 0 }
+
+// checked makes the noise NaN where a result has left the range in which it and its noise keep their
+// digits. Every number that is computed from it inherits that. Overflow gives NaN by itself.
+func (a double) checked(size float64) double {
+	if size < leastDouble {
+		a.noise = math.NaN()
+	}
+	return a
+}
 
 func twoSum(a, b float64) (sum, lost float64) {
 	sum = a + b
@@ -82,8 +105,12 @@ func (a double) subMul(b, c double) double {
 	tail := math.FMA(b.high, c.high, -product) + (float64(b.high*c.low) + float64(b.low*c.high))
 	high, low := twoSum(a.high, -product)
 	high, low = twoSum(high, low+(a.low-tail))
-	noise := a.noise - float64(b.noise*c.high) - float64(b.high*c.noise) + rounding(math.Abs(a.high)+math.Abs(product), residue)
-	return double{high, low, noise, residue}
+	size := math.Abs(a.high) + math.Abs(product)
+	noise := a.noise - float64(b.noise*c.high) - float64(b.high*c.noise) + rounding(size, residue)
+	if high == 0 { // all bits have cancelled, and what is left is error
+		high = noise
+	}
+	return double{high, low, noise, residue}.checked(size)
 }
 
 // rounding returns an error of up to 2⁻¹⁰⁴ of size, with its sign and length taken from a residue's bits.
@@ -97,14 +124,7 @@ func (a double) inverse() double {
 	if a.residue == residueOne || a.residue == prime-residueOne {
 		return a
 	}
-	// Fermat's little theorem gives the residue, and one Newton step the low part.
-	residue := uint64(residueOne)
-	for power, e := a.residue, uint64(prime-2); e > 0; power, e = mulMod(power, power), e>>1 {
-		if e&1 == 1 {
-			residue = mulMod(residue, power)
-		}
-	}
-	q := 1 / a.high
+	residue, q := inverseMod(a.residue), 1/a.high // one Newton step gives the low part
 	high, low := twoSum(q, float64(q*(math.FMA(-q, a.high, 1)-float64(q*a.low))))
-	return double{high, low, rounding(math.Abs(q), residue) - float64(a.noise*q*q), residue}
+	return double{high, low, rounding(math.Abs(q), residue) - float64(a.noise*q*q), residue}.checked(math.Abs(q))
 }

@@ -24,22 +24,31 @@ func (s *simplex[T]) restoreFeasibility(ctx context.Context, suspect int) bool {
 	for pivoted := true; pivoted; {
 		pivoted = false
 		for _, v := range s.violations(suspect) {
+			if !s.canSteerBy(v.excess) {
+				return false
+			}
 			w := s.express(v.side.Constraint)
-			if s.leniency == atOnce && s.excuse(v, w, binaryRounding) {
+			if s.leniency == atOnce && s.excuse(v, w, s.rowError) {
 				s.result.Conflict = s.result.Conflict || !s.canLower(v.side, w)
 				continue
 			}
 			candidates := s.leavers(v.side, w)
 			best := s.shortestSound(candidates, func(c *candidate[T]) bool {
-				return c.rate.float() <= s.rateNoise(s.terms(v.side.Constraint), w, floats(s.edge(c.index, 1)))
+				return sizeOf(c.rate).atMost(s.rateNoise(s.terms(v.side.Constraint), w, sizesOf(s.edge(c.index, 1))))
 			})
 			switch {
 			case best >= 0:
-			case s.leniency != never && s.excuse(v, w, decimalRounding):
+			case s.leniency != never && s.excuse(v, w, s.conflictError):
 				s.result.Conflict = true
 				continue
-			case len(candidates) == 0 || v.excess.float() > s.slackNoise(binaryRounding, v.side, w):
-				s.refute(v.side, w, candidates)
+			case !s.isRounding(s.rowError, v, w):
+				s.refute(v, w, candidates)
+				return false
+			case s.shiftBlame(v.side, w) >= 0:
+				k := s.shiftBlame(v.side, w)
+				candidates, best = []candidate[T]{{index: k, rate: w[k]}}, 0
+			case len(candidates) == 0:
+				s.result.Doubt = Fragile
 				return false
 			default: // rounding explains the excess, but it is too large to excuse
 				best = s.shortest(candidates)
@@ -47,7 +56,9 @@ func (s *simplex[T]) restoreFeasibility(ctx context.Context, suspect int) bool {
 			c := candidates[best]
 			step := times(int(v.side.Sign), mul(c.room, c.rate.inverse()))
 			for i := range s.y {
-				s.y[i] = s.y[i].subMul(step, w[i])
+				if !w[i].isZero() {
+					s.y[i] = s.y[i].subMul(step, w[i])
+				}
 			}
 			s.y[c.index] = step
 			if !s.pivot(ctx, c.index, v.side, w, !step.isZero()) {
@@ -68,9 +79,9 @@ func (s *simplex[T]) violations(suspect int) (found []violation[T]) {
 		}
 		row := s.terms(constraint)
 		activity, terms := dot(row, s.point)
-		doubt := float64(gamma(len(row))*terms) + underflow
+		doubt := float64((gamma(len(row))+2*maxComplementRelErr)*terms) + underflow
 		for _, t := range row {
-			doubt += float64(math.Abs(t.Value) * s.x[t.Column].errorSize() / sharpRelTol)
+			doubt += float64(math.Abs(t.Value) * errorSize(s.x[t.Column]) / sharpRelTol)
 		}
 		for _, sign := range [...]float64{1, -1} {
 			side := Side{constraint, sign}
@@ -133,34 +144,14 @@ func (s *simplex[T]) canLower(side Side, w []T) bool {
 
 // excuse moves a violated limit out to x, if the move is tiny and the data's rounding explains it.
 func (s *simplex[T]) excuse(v violation[T], w []T, u uncertainty) bool {
+	if u == nil {
+		return false
+	}
 	limit := sub(s.shiftedLimit(v.side), times(-int(v.side.Sign), v.excess))
-	shift := math.Abs(sub(limit, from[T](s.limit(v.side))).float())
-	if !(shift > 0 && shift <= maxLimitShift*rowUnit(s.terms(v.side.Constraint)) && v.excess.float() <= s.slackNoise(u, v.side, w)) {
+	shift := math.Abs(sub(limit, s.read(s.limit(v.side))).float())
+	if !(shift <= maxLimitShift*rowUnit(s.terms(v.side.Constraint))) || !s.isRounding(u, v, w) {
 		return false
 	}
 	s.shifted[v.side], s.result.Exact = limit, false
 	return true
-}
-
-// refute gives the verdict Infeasible. The members that are left out have weights of rounding size.
-func (s *simplex[T]) refute(side Side, w []T, leftOut []candidate[T]) {
-	r, weights := &s.result, floats(w)
-	r.Status, r.Farkas, r.Conflict = Infeasible, make([]float64, len(s.Rows)), false
-	r.Exact = len(leftOut) == 0 && len(s.shifted) == 0
-	s.auditVertex()
-	s.auditWeights(w, largest(s.terms(side.Constraint)))
-	for _, c := range leftOut {
-		weights[c.index] = 0
-	}
-	if !r.Exact {
-		tidy(weights, s.rowSize, func(i int) float64 { return s.rateNoise(s.terms(side.Constraint), w, floats(s.edge(i, 1))) })
-	}
-	for i, b := range s.basis {
-		if b.constraint < len(s.Rows) {
-			r.Farkas[b.constraint] = float64(-side.Sign*weights[i]) + 0
-		}
-	}
-	if side.Constraint < len(s.Rows) {
-		r.Farkas[side.Constraint] = side.Sign
-	}
 }

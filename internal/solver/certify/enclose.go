@@ -11,6 +11,8 @@ import (
 const (
 	// The objective of an enclosed vertex is proved to objectiveRelTol of its value.
 	objectiveRelTol = 1e-12
+	// The rounding of the data may move it by roundedObjectiveRelTol of its terms.
+	roundedObjectiveRelTol = 1e-10
 	// An inverse whose alpha is above maxAlpha leaves too few digits after one correction.
 	maxAlpha = 1e-5
 	// A matrix of more than denseRows rows, and less than denseFill non-zeros, is not inverted.
@@ -24,6 +26,11 @@ const (
 type enclosure struct {
 	*constraints
 	result Result
+	// relErr is allowed for in every number of the data, so that the proof holds for its decimals too.
+	relErr float64
+	// The binding rows' terms at x are no greater than rowTerms, and the objective's add up to costTerms.
+	rowTerms  []float64
+	costTerms float64
 
 	sides, rows []Side
 	signs       []int8 // for each constraint: its binding side, or 0
@@ -47,11 +54,19 @@ type fixedTerm struct {
 
 func (e *enclosure) prove(ctx context.Context, c *constraints, guess *Guess) bool {
 	e.constraints = c
-	if !e.choose(guess) || !e.factor(ctx) || !e.encloseVertex() || !e.encloseMultipliers() {
+	if !e.choose(guess) || !e.factor(ctx) {
+		return false
+	}
+	if !e.holds(sumRelErr) && (c.classify().rounded || !e.holds(0)) {
 		return false
 	}
 	e.result.Status, e.result.Exact, e.result.X, e.result.Duals, e.result.Reduced = Optimal, true, e.x, e.duals, e.reduced
 	return true
+}
+
+func (e *enclosure) holds(relErr float64) bool {
+	e.relErr = relErr
+	return e.encloseVertex() && e.encloseMultipliers()
 }
 
 // choose reports whether the guess is a vertex of exactly n sides, and sorts them into bounds and rows.
@@ -125,7 +140,8 @@ func (e *enclosure) factor(ctx context.Context) bool {
 // at most (α‖δ‖∞ + ‖R·(the error of r)‖∞)/(1 − α). A compensated sum of n terms errs by its own
 // rounding and γ(n)² of the terms (Ogita, Rump and Oishi, 2005).
 func (e *enclosure) encloseVertex() bool {
-	k, radius := len(e.sizes), 0.0
+	k, radius, play := len(e.sizes), 0.0, 0.0 // the data's error moves x by no more than play
+	e.rowTerms, e.costTerms = vec.Resize(e.rowTerms, k), 0
 	e.residuals, e.step = vec.Zeros(e.residuals, k), vec.Zeros(e.step, k)
 	for j, place := range e.places {
 		if place >= 0 {
@@ -144,6 +160,7 @@ func (e *enclosure) encloseVertex() bool {
 			}
 		}
 		e.sums.Set(i, sum)
+		e.rowTerms[i], play = terms, play+float64(2*e.relErr*e.inverse.columnMax[i]*terms)
 		radius += float64(e.inverse.columnMax[i] * (float64(g*g*terms) + underflow))
 	}
 	e.sums.Combine(e.step, e.inverse.transposed)
@@ -160,6 +177,7 @@ func (e *enclosure) encloseVertex() bool {
 		column := &e.Columns[j]
 		objective.AddProduct(column.Cost, e.x[j])
 		doubt += float64(g * g * math.Abs(column.Cost*e.x[j]))
+		e.costTerms += math.Abs(column.Cost * e.x[j])
 		if place < 0 {
 			continue
 		}
@@ -169,12 +187,12 @@ func (e *enclosure) encloseVertex() bool {
 		if math.Abs(e.x[j]) <= radius {
 			e.x[j] = 0 // so the checks allow twice the radius
 		}
-		if reach := float64(2*radius) + float64(g*math.Abs(e.x[j])); !(column.Lower < e.x[j]-reach && e.x[j]+reach < column.Upper) {
+		if reach := float64(2*radius) + play + float64(g*math.Abs(e.x[j])); !(column.Lower < e.x[j]-reach && e.x[j]+reach < column.Upper) {
 			return false
 		}
 	}
 	e.result.Objective = objective.Value()
-	return doubt+underflow <= objectiveRelTol*math.Abs(e.result.Objective) && e.clearsOtherRows(radius)
+	return doubt+underflow <= objectiveRelTol*math.Abs(e.result.Objective) && e.clearsOtherRows(radius+play)
 }
 
 // clearsOtherRows reports whether every point within the radius of x meets the rows that do not bind.

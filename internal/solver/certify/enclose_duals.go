@@ -34,16 +34,18 @@ func (e *enclosure) encloseMultipliers() bool {
 	radius := 2 * (float64((e.inverse.alpha+g)*norm) + float64(g*g*terms) + underflow)
 	clear(e.step)
 	vec.Combine(e.step, e.residuals, e.inverse.r)
+	play, shift := float64(2*e.relErr*terms), 0.0 // of the radius and the objective, by the data's error
 	for i, side := range e.rows {
-		y, doubt := e.y[i]+e.step[i], radius*e.inverse.columnMax[i]
-		if !e.hasSign(side, y, doubt) {
+		y := e.y[i] + e.step[i]
+		if !e.hasSign(side, y, (radius+play)*e.inverse.columnMax[i]) {
 			return false
 		}
-		if math.Abs(y) > doubt {
+		if math.Abs(y) > radius*e.inverse.columnMax[i] {
 			e.duals[side.Constraint] = y
 		}
+		shift += float64(e.relErr * math.Abs(y) * e.rowTerms[i])
 	}
-	return e.encloseReducedCosts(radius)
+	return shift <= roundedObjectiveRelTol*e.costTerms && e.encloseReducedCosts(radius+play)
 }
 
 // encloseReducedCosts finds c − Aᵀy at the binding bounds.
@@ -54,7 +56,7 @@ func (e *enclosure) encloseReducedCosts(radius float64) bool {
 		y, step := e.y[t.row], e.step[t.row]
 		e.columnSums[t.Column].AddProduct(-t.Value, y)
 		e.reduced[t.Column] -= float64(t.Value * step)
-		e.doubts[t.Column] += float64(math.Abs(t.Value) * (float64(radius*e.inverse.columnMax[t.row]) + float64(g*(math.Abs(step)+float64(g*math.Abs(y)))) + underflow))
+		e.doubts[t.Column] += float64(math.Abs(t.Value) * (float64(radius*e.inverse.columnMax[t.row]) + float64(g*math.Abs(step)) + float64((float64(g*g)+e.relErr)*math.Abs(y)) + underflow))
 	}
 	for j, sign := range e.signs[len(e.Rows):] {
 		if sign == 0 {
@@ -63,7 +65,7 @@ func (e *enclosure) encloseReducedCosts(radius float64) bool {
 		cost := e.Columns[j].Cost
 		e.columnSums[j].AddProduct(cost, 1)
 		e.reduced[j] += e.columnSums[j].Value()
-		if !e.hasSign(Side{len(e.Rows) + j, float64(sign)}, e.reduced[j], e.doubts[j]+float64(g*g*math.Abs(cost))+underflow) {
+		if !e.hasSign(Side{len(e.Rows) + j, float64(sign)}, e.reduced[j], e.doubts[j]+float64((float64(g*g)+e.relErr)*math.Abs(cost))+underflow) {
 			return false
 		}
 	}

@@ -33,11 +33,11 @@ type eliminator[T number[T]] struct {
 // factor eliminates rows of n columns, the first `preferred` of them before the others, and leaves
 // out each row that depends on those taken. So it does each of the others that has shrunk below leastRest
 // of its size. It stops early if ctx ends or the fill passes maxFill.
-func factor[T number[T]](ctx context.Context, rows [][]lp.Term, preferred, n int, leastRest float64) lu[T] {
+func factor[T number[T]](ctx context.Context, read func(float64) T, rows [][]lp.Term, preferred, n int, leastRest float64) lu[T] {
 	e := eliminator[T]{rows: make([][]entry[T], len(rows)), lower: make([][]entry[T], len(rows)), done: make([]bool, len(rows)),
 		holders: make([][]int, n), counts: make([]int, n), places: make([]int, n)}
 	e.steps = make([]elimination[T], 0, n)
-	e.load(rows, preferred)
+	e.load(read, rows, preferred)
 	for _, end := range []int{preferred, len(rows)} {
 		e.queue(end)
 		for len(e.steps) < n && !e.tooFull && ctx.Err() == nil {
@@ -59,13 +59,13 @@ func factor[T number[T]](ctx context.Context, rows [][]lp.Term, preferred, n int
 }
 
 // load takes the bounds as pivots at once, since most of a basis is bounds and they cause no fill.
-func (e *eliminator[T]) load(rows [][]lp.Term, preferred int) {
+func (e *eliminator[T]) load(read func(float64) T, rows [][]lp.Term, preferred int) {
 	fixedBy, total := make([]int, len(e.counts)), 0 // 1 + the row
 	for i, row := range rows {
 		total += len(row)
 		if i < preferred && len(row) == 1 && row[0].Value == 1 && fixedBy[row[0].Column] == 0 {
 			fixedBy[row[0].Column], e.done[i] = 1+i, true
-			e.steps = append(e.steps, elimination[T]{row: i, column: row[0].Column, inverse: from[T](1)})
+			e.steps = append(e.steps, elimination[T]{row: i, column: row[0].Column, inverse: read(1)})
 		}
 	}
 	room := make([]entry[T], total)
@@ -77,7 +77,7 @@ func (e *eliminator[T]) load(rows [][]lp.Term, preferred int) {
 		// The free entries fill the row's room from the front, and the fixed ones from the back.
 		free, fixed := 0, len(row)
 		for _, t := range row {
-			switch value, place := from[T](t.Value), e.places[t.Column]; {
+			switch value, place := read(t.Value), e.places[t.Column]; {
 			case fixedBy[t.Column] > 0:
 				fixed--
 				room[fixed] = entry[T]{fixedBy[t.Column] - 1, value}

@@ -3,6 +3,7 @@ package certify
 import (
 	"fmt"
 	"math"
+	"math/big"
 
 	"github.com/surfmove/surfmove/internal/numeric/vec"
 	"github.com/surfmove/surfmove/pkg/lp"
@@ -13,6 +14,8 @@ const (
 	unitRoundoff = 0x1p-53
 	// underflow covers whatever a sum loses to products too small for a float64.
 	underflow = 1e-290
+	// A variable below leastNormal has lost digits, or all of them.
+	leastNormal = 0x1p-1022
 	// A point that comes with no verdict may violate a row by feasibleRelTol of its terms...
 	feasibleRelTol = 1e-9
 	// ...but by no more than a move of feasibleDistance in one variable would mend.
@@ -24,6 +27,7 @@ type Violation struct {
 	found      bool
 	constraint int
 	amount     float64
+	exponent   int // of a power of two by which the amount is multiplied
 }
 
 // OK reports whether nothing is violated.
@@ -35,9 +39,16 @@ func (v Violation) Describe(p *lp.Problem) string {
 	case !v.found:
 		return "nothing is violated"
 	case v.constraint < len(p.Rows):
-		return fmt.Sprintf("row %q is violated by %.3g", p.RowName(v.constraint), v.amount)
+		return fmt.Sprintf("row %q is violated by %s", p.RowName(v.constraint), v.size())
 	}
-	return fmt.Sprintf("a bound of column %q is violated by %.3g", p.ColumnName(v.constraint-len(p.Rows)), v.amount)
+	return fmt.Sprintf("a bound of column %q is violated by %s", p.ColumnName(v.constraint-len(p.Rows)), v.size())
+}
+
+func (v Violation) size() string {
+	if v.exponent == 0 {
+		return fmt.Sprintf("%.3g", v.amount)
+	}
+	return new(big.Float).SetMantExp(big.NewFloat(v.amount), v.exponent).Text('g', 3)
 }
 
 // Feasible checks that x meets every bound exactly, and every row within its tolerance or within
@@ -45,7 +56,7 @@ func (v Violation) Describe(p *lp.Problem) string {
 func Feasible(p *lp.Problem, x []float64) Violation {
 	for j, column := range p.Columns {
 		if !(column.Lower <= x[j] && x[j] <= column.Upper) || math.IsInf(x[j], 0) {
-			return Violation{true, len(p.Rows) + j, max(column.Lower-x[j], x[j]-column.Upper)}
+			return Violation{true, len(p.Rows) + j, max(column.Lower-x[j], x[j]-column.Upper), 0}
 		}
 	}
 	for i := range p.Rows {
@@ -60,8 +71,8 @@ func Feasible(p *lp.Problem, x []float64) Violation {
 			limit, sign = row.Lower, -1
 		}
 		excess := -sign * residual(row.Terms, limit, x)
-		if !(excess <= max(unitRoundoff*terms, min(feasibleRelTol*terms, feasibleDistance*largest(row.Terms)))) {
-			return Violation{true, i, excess}
+		if !(excess <= max(unitRoundoff*terms, min(feasibleRelTol*terms, feasibleDistance*largest(row.Terms)), leastNormal*largest(row.Terms))) {
+			return Violation{true, i, excess, 0}
 		}
 	}
 	return Violation{}

@@ -38,6 +38,23 @@ func (f *lu[T]) replace(row int, w []T) {
 	f.updates = append(f.updates, u)
 }
 
+// entries returns the size of the factors without their updates.
+func (f *lu[T]) entries() (count int) {
+	for k := range f.steps {
+		count += 1 + len(f.steps[k].lower) + len(f.steps[k].upper)
+	}
+	return count
+}
+
+// isStale reports whether the updates cost more than new factors would.
+func (f *lu[T]) isStale() bool {
+	count := 0
+	for k := range f.updates {
+		count += len(f.updates[k].others)
+	}
+	return len(f.updates) >= min(refactorInterval, len(f.steps)) || count > staleGrowth*f.entries()
+}
+
 // solve returns the x with Bx = b, and overwrites b.
 func (f *lu[T]) solve(b []T) []T {
 	for k := len(f.updates) - 1; k >= 0; k-- {

@@ -9,8 +9,8 @@ import (
 type number[T any] interface {
 	from(v float64) T
 	float() float64
-	// errorSize estimates how far it is from the exact result.
-	errorSize() float64
+	// parts returns it, and an estimate of how far it is from the exact result, as multiples of 2^exponent.
+	parts() (value, err float64, exponent int)
 	// subMul returns the receiver minus b·c.
 	subMul(b, c T) T
 	neg() T
@@ -41,6 +41,20 @@ func floats[T number[T]](v []T) []float64 {
 	return out
 }
 
+func errorSize[T number[T]](a T) float64 {
+	_, err, exponent := a.parts()
+	return math.Ldexp(err, exponent)
+}
+
+// relativeError is infinite or NaN for a number of which nothing is known.
+func relativeError[T number[T]](a T) float64 {
+	value, err, _ := a.parts()
+	if err == 0 {
+		return 0
+	}
+	return err / math.Abs(value)
+}
+
 // rough is a float64 that takes a difference for zero if nearly all of it has cancelled. It serves
 // only to choose a first basis that is safely independent.
 type rough float64
@@ -49,11 +63,12 @@ const roughRelTol = 1e-11
 
 func (rough) from(v float64) rough { return rough(v) }
 func (a rough) float() float64     { return float64(a) }
-func (rough) errorSize() float64   { return math.Inf(1) }
 func (a rough) neg() rough         { return -a }
 func (a rough) inverse() rough     { return 1 / a }
 func (a rough) isZero() bool       { return a == 0 }
 func (a rough) sign() int          { return signOf(float64(a)) }
+
+func (a rough) parts() (value, err float64, exponent int) { return float64(a), math.Inf(1), 0 }
 
 func (a rough) subMul(b, c rough) rough {
 	difference := a - rough(b*c)

@@ -2,22 +2,8 @@ package certify
 
 import (
 	"context"
-	"math"
-	"slices"
 
-	"github.com/surfmove/surfmove/internal/numeric/vec"
 	"github.com/surfmove/surfmove/pkg/lp"
-)
-
-const (
-	// Data whose magnitudes lie within a factor of tameSpread leaves most of 106 bits to spare.
-	tameSpread = 1e9
-	// Up to smallColumns variables, rational arithmetic is cheap enough to settle every doubt...
-	smallColumns = 24
-	// ...and up to rationalTerms coefficients it is the last resort.
-	rationalTerms = 3000
-	// A solution in 106 bits that misses its own equations by residualRelTol of their terms has broken down.
-	residualRelTol = 1e-13
 )
 
 // Status is what Prove has established.
@@ -30,6 +16,17 @@ const (
 	Optimal
 	Infeasible
 	Unbounded
+)
+
+// Doubt is a reason for no verdict that lies in the problem, and not in the guess.
+type Doubt int
+
+// Fragile means that the rounding of the data would destroy the certificate that was found, and
+// OutOfRange that float64 cannot hold it.
+const (
+	NoDoubt Doubt = iota
+	Fragile
+	OutOfRange
 )
 
 // Guess is where a search has ended. Its sides must have finite limits.
@@ -55,11 +52,16 @@ type Result struct {
 	X, Duals, Reduced, Farkas, Ray []float64
 	// Objective belongs to the unrounded point.
 	Objective float64
-	// Exact says that the verdict is proved for the data as it is. Otherwise it rests on 106-bit
-	// arithmetic, or allows for the rounding of the data.
+	// Exact says that the verdict is proved for the data as it is. Otherwise it is for the data's
+	// decimals, or allows for its rounding, or rests on an estimate of the arithmetic's errors.
 	Exact bool
 	// Conflict says that rows conflict, and Level that a ray rises, by no more than that rounding.
 	Conflict, Level bool
+	// Narrow is set where the rows conflict by very little.
+	Narrow Violation
+	// Sensitivity is how far the error of the data may move the objective, if that is far, and else 0.
+	Sensitivity float64
+	Doubt       Doubt
 	// Pivots counts the simplex steps from the guess.
 	Pivots int
 }
@@ -93,107 +95,12 @@ func (c *Checker) Prove(ctx context.Context, p *lp.Problem, guess Guess) Result 
 	if guess.Conflict {
 		binding = binding[1:]
 	}
-	basis, ok := c.firstBasis(ctx, binding, guess.Active, guess.Independent)
+	// Equalities enough to fix the point are the best basis, also where a walk has taken 1e-20 for a bound of 0.
+	basis, ok := c.firstBasis(ctx, binding, guess.Active, guess.Independent && len(c.appendEqualities(nil)) < len(p.Columns))
 	if !ok {
 		return Result{}
 	}
-	budget := c.pivotBudget()
-	if guess.NoPivots {
-		budget = 0
-	}
-	var result Result
-	small := len(p.Columns) <= smallColumns
-	if !small || spread(p, guess.X) <= tameSpread {
-		result = decide[double](ctx, &c.constraints, basis, &guess, atOnce, budget)
-	}
-	// Rounding may excuse the ties of a vertex that the guess has right. Any other doubt is worth settling.
-	plainTies := result.Status == Optimal && result.Pivots == 0 && !result.Conflict && !result.Level
-	if small && (!result.Exact && !plainTies || spread(p, result.X) > tameSpread) {
-		result = Result{}
-	}
-	result.Exact = false
-	for _, l := range [...]leniency{lastResort, never} {
-		if result.Status == Undecided && (small || !guess.NoPivots && p.Nonzeros() <= rationalTerms) {
-			result = decide[rational](ctx, &c.constraints, basis, &guess, l, budget)
-		}
-		// For want of pivots, the strict proof could refute rows that differ only by their rounding.
-		if guess.NoPivots || guess.Spent != nil && guess.Spent(result.Pivots) {
-			break
-		}
-	}
-	return result
-}
-
-// spread returns the ratio of the greatest magnitude to the least among the coefficients and the
-// costs, times the size of x.
-func spread(p *lp.Problem, x []float64) float64 {
-	least, most := math.Inf(1), 0.0
-	see := func(v float64) {
-		if size := math.Abs(v); size != 0 && (size < least || size > most) {
-			least, most = min(least, size), max(most, size)
-		}
-	}
-	for _, column := range p.Columns {
-		see(column.Cost)
-	}
-	for _, row := range p.Rows {
-		for _, t := range row.Terms {
-			see(t.Value)
-		}
-	}
-	return most / least * max(1, vec.MaxAbs(x))
-}
-
-func decide[T number[T]](ctx context.Context, c *constraints, basis []Side, guess *Guess, l leniency, budget int) Result {
-	s := newSimplex[T](c, basis, guess.X, l, budget)
-	if !s.refactor(ctx) {
-		if s.factors.tooFull { // pivots from another start would lead back to this basis
-			return Result{}
-		}
-		s = newSimplex[T](c, c.heldColumns(), guess.X, l, budget)
-		if !s.refactor(ctx) {
-			return Result{}
-		}
-	}
-	s.spent = guess.Spent
-	s.run(ctx, guess)
-	r := &s.result
-	// An answer beyond the range of float64 cannot be given.
-	overflows := slices.ContainsFunc(slices.Concat(r.X, r.Duals, r.Reduced, r.Farkas, r.Ray, []float64{r.Objective}),
-		func(v float64) bool { return math.IsNaN(v * 0) })
-	if overflows || s.blurred || l == atOnce && !s.isConsistent() {
-		return Result{Pivots: r.Pivots}
-	}
-	return *r
-}
-
-// isConsistent checks x and y against the equations of the basis, without its factors.
-func (s *simplex[T]) isConsistent() bool {
-	// Entries that are products of roundings have no correct digits, and need none.
-	const floor = unitRoundoff * unitRoundoff / residualRelTol * 1e6
-	y := floats(s.y)
-	sums, sizes, longest := make([]vec.Sum, len(y)), make([]float64, len(y)), vec.MaxAbs(s.point)
-	for i, b := range s.basis {
-		row := s.terms(b.constraint)
-		_, terms := dot(row, s.point)
-		if !(math.Abs(residual(row, b.value.float(), s.point)) <= residualRelTol*(terms+float64(floor*longest*largest(row)))) {
-			return false
-		}
-		for _, t := range row {
-			sums[t.Column].AddProduct(t.Value, y[i])
-			sizes[t.Column] += math.Abs(t.Value * y[i])
-		}
-	}
-	if s.result.Status != Optimal {
-		return true
-	}
-	longest = vec.MaxAbs(sizes)
-	for j, cost := range s.costs {
-		if !(math.Abs(sums[j].Value()-cost.float()) <= residualRelTol*(sizes[j]+float64(floor*longest))) {
-			return false
-		}
-	}
-	return true
+	return (&proof{constraints: &c.constraints, guess: guess, first: basis}).decide(ctx)
 }
 
 // pivotBudget is about what a start from nothing takes.

@@ -16,7 +16,6 @@ type rational struct {
 const leastExact = 1e-280
 
 func (rational) from(v float64) rational { return rational{small: v} }
-func (rational) errorSize() float64      { return 0 }
 func (a rational) isZero() bool          { return a.large == nil && a.small == 0 }
 
 func (a rational) sign() int {
@@ -32,6 +31,14 @@ func (a rational) float() float64 {
 	}
 	v, _ := a.large.Float64()
 	return v
+}
+
+func (a rational) parts() (value, err float64, exponent int) {
+	if a.large == nil {
+		return a.small, 0, 0
+	}
+	near := scaledOf(new(big.Float).SetPrec(53).SetRat(a.large))
+	return near.fraction, 0, near.exponent
 }
 
 func (a rational) rat() *big.Rat {

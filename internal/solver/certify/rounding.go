@@ -3,8 +3,6 @@ package certify
 import (
 	"math"
 	"math/bits"
-	"strconv"
-	"strings"
 
 	"github.com/surfmove/surfmove/pkg/lp"
 )
@@ -44,7 +42,8 @@ func rowUnit(row []lp.Term) float64 {
 	return min(largest(row), max(least, 1))
 }
 
-// uncertainty gives how far a number of the data may be from what its author meant.
+// uncertainty gives how far a number of the data may be from what its author meant. It is nil where
+// the data is read as it was meant.
 type uncertainty func(v float64) float64
 
 // binaryRounding is the uncertainty of a number that float64 may not have held exactly.
@@ -62,49 +61,76 @@ func decimalRounding(v float64) float64 {
 	if binary == 0 {
 		return 0
 	}
-	mantissa, exponent, _ := strings.Cut(strconv.FormatFloat(math.Abs(v), 'e', -1, 64), "e")
-	power, _ := strconv.Atoi(exponent) // FormatFloat wrote it
-	digits, meant := len(mantissa)-1, strings.Contains(mantissa, "000000") || strings.Contains(mantissa, "999999")
-	if digits >= cutDigits && digits-1-power >= cutDecimals && !meant {
-		return binary + float64(math.Pow10(power-digits+1)/2)
+	var buffer [32]byte
+	if digits, power := digitsOf(buffer[:], v); looksCut(digits, power) {
+		return binary + float64(math.Pow10(power)/2)
 	}
 	return binary
 }
 
+// allowances returns the uncertainty of the coefficients and limits, their uncertainty in a conflict
+// that no pivot mends, and that of the costs.
+func (r reading) allowances() (rows, conflicts, costs uncertainty) {
+	switch {
+	case r.wide:
+		return r.dataError, r.dataError, binaryRounding
+	case !r.decimal:
+		return binaryRounding, decimalRounding, binaryRounding
+	case r.longCosts:
+		return nil, nil, binaryRounding
+	}
+	return nil, nil, nil
+}
+
 // ofRow returns the uncertainty of ⟨row,v⟩.
-func (u uncertainty) ofRow(row []lp.Term, v []float64) (sum float64) {
+func (u uncertainty) ofRow(row []lp.Term, v []scaled) (sum scaled) {
+	if u == nil {
+		return sum
+	}
 	for _, t := range row {
-		if v[t.Column] != 0 {
-			sum += float64(u(t.Value) * math.Abs(v[t.Column]))
+		if v[t.Column].fraction != 0 {
+			sum = sum.plus(v[t.Column].by(u(t.Value)))
 		}
 	}
 	return sum
 }
+
+// ofLimit returns the uncertainty of a limit.
+func (u uncertainty) ofLimit(v float64) scaled { return scaled{fraction: 1}.by(u(v)) }
 
 // rateNoise returns the uncertainty of ⟨row,edge⟩, where row = Σ wᵢaᵢ over the basis B and the edge
 // solves B·edge = eₖ. To first order, changes δ of the data change it by ⟨δrow,edge⟩ − wᵀ·δB·edge.
-func (s *simplex[T]) rateNoise(row []lp.Term, w []T, edge []float64) float64 {
-	u := uncertainty(binaryRounding)
-	sum := u.ofRow(row, edge)
+func (s *simplex[T]) rateNoise(row []lp.Term, w []T, edge []scaled) scaled {
+	return s.rowError.ofRow(row, edge).plus(s.edgeNoise(s.rowError, w, edge))
+}
+
+// edgeNoise returns the uncertainty of the members' rates, added up with the weights w.
+func (s *simplex[T]) edgeNoise(u uncertainty, w []T, edge []scaled) (sum scaled) {
 	for i, weight := range w {
-		if !weight.isZero() {
-			sum += float64(math.Abs(weight.float()) * u.ofRow(s.terms(s.basis[i].constraint), edge))
+		if u != nil && !weight.isZero() {
+			sum = sum.plus(sizeOf(weight).times(u.ofRow(s.terms(s.basis[i].constraint), edge)))
 		}
 	}
 	return sum
 }
 
-// slackNoise returns the uncertainty of a side's slack at the vertex.
-func (s *simplex[T]) slackNoise(u uncertainty, side Side, w []T) float64 {
-	return s.activityNoise(u, side.Constraint, w) + u(s.limit(side))
+// slopeNoise is rateNoise for the objective.
+func (s *simplex[T]) slopeNoise(objective []lp.Term, edge []scaled) scaled {
+	return s.costError.ofRow(objective, edge).plus(s.edgeNoise(s.rowError, s.y, edge))
 }
 
-// activityNoise is rateNoise for the vertex in place of an edge, where the basis's limits count too.
-func (s *simplex[T]) activityNoise(u uncertainty, constraint int, w []T) float64 {
-	sum := u.ofRow(s.terms(constraint), s.point)
+// isRounding reports whether the data's rounding explains a side's excess at the vertex.
+func (s *simplex[T]) isRounding(u uncertainty, v violation[T], w []T) bool {
+	return u != nil && sizeOf(v.excess).atMost(s.vertexNoise(u, s.terms(v.side.Constraint), w).plus(u.ofLimit(s.limit(v.side))))
+}
+
+// vertexNoise is rateNoise for the vertex in place of an edge, where the basis's limits count too.
+func (s *simplex[T]) vertexNoise(u uncertainty, row []lp.Term, w []T) scaled {
+	x := sizesOf(s.x)
+	sum := u.ofRow(row, x)
 	for i, weight := range w {
 		if b := s.basis[i]; !weight.isZero() && b.sign != 0 {
-			sum += float64(math.Abs(weight.float()) * (u.ofRow(s.terms(b.constraint), s.point) + u(b.value.float())))
+			sum = sum.plus(sizeOf(weight).times(u.ofRow(s.terms(b.constraint), x).plus(u.ofLimit(b.value.float()))))
 		}
 	}
 	return sum

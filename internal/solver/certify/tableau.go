@@ -10,20 +10,24 @@ import (
 // Tableau rewrites p in the coordinates of an optimal basis, found from the guess: each variable is
 // the distance of one of its constraints from the value it has at the optimum. The origin is then
 // optimal, and rows that met there at a tiny angle meet at a right one. It returns nil if it finds
-// no optimum.
-func Tableau(ctx context.Context, p *lp.Problem, guess Guess) *lp.Problem {
+// no optimum. With exact, that is the optimum for the float64 values, as in a Result that is Exact.
+func Tableau(ctx context.Context, p *lp.Problem, guess Guess, exact bool) *lp.Problem {
 	var c constraints
 	c.use(p)
-	if len(p.Columns) <= smallColumns {
-		return tableau[rational](ctx, &c, &guess, lastResort)
+	var r reading
+	if !exact {
+		r = c.classify()
 	}
-	return tableau[double](ctx, &c, &guess, atOnce)
+	if len(p.Columns) <= smallColumns {
+		return tableau[rational](ctx, &c, r, &guess, lastResort)
+	}
+	return tableau[double](ctx, &c, r, &guess, atOnce)
 }
 
-func tableau[T number[T]](ctx context.Context, c *constraints, guess *Guess, l leniency) *lp.Problem {
+func tableau[T number[T]](ctx context.Context, c *constraints, r reading, guess *Guess, l leniency) *lp.Problem {
 	basis, ok := c.firstBasis(ctx, guess.Binding, guess.Active, guess.Independent)
-	s := newSimplex[T](c, basis, guess.X, l, c.pivotBudget())
-	if !ok || !s.refactor(ctx) {
+	s := newSimplex(c, newReader(r, from[T](1)), basis, guess.X, l)
+	if !ok || !s.begin(ctx, guess.X) {
 		return nil
 	}
 	s.run(ctx, guess)
