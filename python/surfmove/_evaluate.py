@@ -39,7 +39,7 @@ def evaluate(
         seed: The seed of that stream.
         untrained: The same network before training, which is walked as the control "untrained".
         files: LP files to walk in place of random problems.
-        options: Further flags of `eval`, such as `decode="raw"`, `controls=["fista"]` or `report="eval.html"`.
+        options: Further flags of `eval`, such as `decode="raw"`, `fista=500` or `report="eval.html"`.
 
     Raises:
         ValueError: The network answered with NaN or the wrong shape, or `files` is empty.

@@ -71,8 +71,9 @@ def test_scores_rank_facets(facets: surfmove.Dataset) -> None:
 
 
 def test_scores_rank_a_mosaic_with_looks(facets: surfmove.Dataset) -> None:
-    result = surfmove.evaluate(steepest, like=facets, problems=50, field="mosaic", density=3, looks=8, controls=["fista"])
-    assert result["policies"]["network"]["looks_per_step"] > 0 and "fista" in result["policies"]
+    result = surfmove.evaluate(steepest, like=facets, problems=50, field="mosaic", density=3, looks=8, controls=["apex"], fista=7)
+    assert result["policies"]["network"]["looks_per_step"] > 0 and "apex" in result["policies"]
+    assert result["fista_iterations"] == 7 and result["best_control"] in ("fista", "visible")
 
 
 def test_files_reports_and_replays_work(facets: surfmove.Dataset, tmp_path: Path) -> None:

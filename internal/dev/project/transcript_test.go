@@ -14,8 +14,9 @@ const percentTol, cosineTol = 2, 0.03
 
 var (
 	duration = regexp.MustCompile(`[\d.]+ s\b`)
-	// These are the forms in which trained figures are printed: a percentage, its interval, and a cosine or a loss.
-	trainedFigure = regexp.MustCompile(`^(?:(\d+\.\d)%|(\d+\.\d)-(\d+\.\d)|(-?\d\.\d{4}))$`)
+	// These are the forms in which trained figures are printed: a percentage, its interval, a cosine or a loss,
+	// and a difference in points.
+	trainedFigure = regexp.MustCompile(`^(?:(\d+\.\d)%|(\d+\.\d)-(\d+\.\d)|(-?\d\.\d{4})|([+-]\d+\.\d)(?:\),)?)$`)
 )
 
 // shows reports whether a page's excerpt fits what a command printed. In the excerpt, … stands for any
