@@ -52,7 +52,7 @@ func (v Violation) size() string {
 }
 
 // Feasible checks that x meets every bound exactly, and every row within its tolerance or within
-// the rounding of x itself. No verdict rests on it.
+// the rounding of x and of the coefficients. No verdict rests on it.
 func Feasible(p *lp.Problem, x []float64) Violation {
 	for j, column := range p.Columns {
 		if !(column.Lower <= x[j] && x[j] <= column.Upper) || math.IsInf(x[j], 0) {
@@ -71,7 +71,11 @@ func Feasible(p *lp.Problem, x []float64) Violation {
 			limit, sign = row.Lower, -1
 		}
 		excess := -sign * residual(row.Terms, limit, x)
-		if !(excess <= max(unitRoundoff*terms, min(feasibleRelTol*terms, feasibleDistance*largest(row.Terms)), leastNormal*largest(row.Terms))) {
+		rounded := float64(unitRoundoff * terms)
+		for _, t := range row.Terms {
+			rounded += float64(binaryRounding(t.Value) * math.Abs(x[t.Column]))
+		}
+		if !(excess <= max(rounded, min(feasibleRelTol*terms, feasibleDistance*largest(row.Terms)), leastNormal*largest(row.Terms))) {
 			return Violation{true, i, excess, 0}
 		}
 	}
