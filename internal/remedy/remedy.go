@@ -4,13 +4,15 @@ package remedy
 
 // The remedies.
 const (
-	Force        = "set the option Force"
-	Resume       = "set the option Resume"
-	FinishIt     = "resume and finish its training"
-	OtherSeed    = "generate with another seed"
-	SmallerBatch = "use a smaller batch"
-	UseCPU       = "use the device cpu"
-	OtherCard    = "pick another as the device cuda:N"
-	Repair       = "generate the dataset again with its settings, which makes only what is missing or damaged"
-	Replace      = "generate the dataset again with its settings (the option Force overwrites the file)"
+	Force         = "set the option Force"
+	Resume        = "set the option Resume"
+	FinishIt      = "resume and finish its training"
+	OtherSeed     = "generate with another seed"
+	SmallerBatch  = "use a smaller batch"
+	LongerTimeout = "needs a longer timeout"
+	Maximize      = "a maximisation needs its sense set"
+	UseCPU        = "use the device cpu"
+	OtherCard     = "pick another as the device cuda:N"
+	Repair        = "generate the dataset again with its settings, which makes only what is missing or damaged"
+	Replace       = "generate the dataset again with its settings (the option Force overwrites the file)"
 )

@@ -41,7 +41,8 @@ type Walk struct {
 	elapsed time.Duration
 }
 
-// Cosine compares a policy's own direction, before decoding, with the exact one at a point.
+// Cosine compares a policy's own direction with the exact one at a point. For a network that gives
+// scores, that is the direction which the faces rule makes of them.
 type Cosine struct {
 	// Active is the number of active rows.
 	Active int

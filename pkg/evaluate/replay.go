@@ -37,7 +37,7 @@ type TracePoint struct {
 	// the point is Optimal.
 	ExactFace []int `json:"exact_face"`
 	Optimal   bool  `json:"optimal"`
-	// Cosine is between the policy's own direction, before decoding, and the exact one.
+	// Cosine is between the policy's own direction and the exact one, as for [Cosine].
 	Cosine float64 `json:"cosine"`
 	// Parts says that the policy took another step than the exact one, or stopped short here.
 	Parts bool `json:"parts"`

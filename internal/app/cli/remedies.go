@@ -15,6 +15,8 @@ var withFlags = strings.NewReplacer(
 	remedy.FinishIt, "finish its training with train --resume",
 	remedy.OtherSeed, "give gen another --seed",
 	remedy.SmallerBatch, "use a smaller --batch",
+	remedy.LongerTimeout, "needs a longer --timeout",
+	remedy.Maximize, "a maximisation needs --maximize",
 	remedy.UseCPU, "use --device cpu",
 	remedy.OtherCard, "pick another with --device cuda:N",
 	remedy.Repair, genAgain+", which makes only what is missing or damaged (beside --slurm, give --verify)",

@@ -9,6 +9,7 @@ import (
 	"sync"
 	"time"
 
+	"github.com/surfmove/surfmove/internal/remedy"
 	"github.com/surfmove/surfmove/internal/rollout"
 )
 
@@ -139,7 +140,7 @@ func (n *Network) exchange(batch []*rollout.Question, untrained bool) error {
 			}
 			read = nil
 		case <-late:
-			return fmt.Errorf("the program gave no answer within %v: it must flush its output after each batch, and a slow one needs a longer --timeout", n.timeout)
+			return fmt.Errorf("the program gave no answer within %v: it must flush its output after each batch, and a slow one %s", n.timeout, remedy.LongerTimeout)
 		case <-n.ctx.Done():
 			return context.Cause(n.ctx)
 		}

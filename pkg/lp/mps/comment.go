@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/surfmove/surfmove/internal/files/textfile"
+	"github.com/surfmove/surfmove/internal/remedy"
 	"github.com/surfmove/surfmove/pkg/lp"
 )
 
@@ -51,7 +52,7 @@ func (p *parser) comment(text string, words []string) {
 // maximizes lets OBJSENSE overrule a comment.
 func (p *parser) maximizes() bool {
 	if !p.hasSense && p.senseLine == 0 && p.glpkLine != 0 {
-		p.warnings.Add(p.glpkLine, "GLPK wrote this file, and its MPS may lack the objective's sense and constant: a maximisation needs --maximize, or give the LP file instead")
+		p.warnings.Add(p.glpkLine, "GLPK wrote this file, and its MPS may lack the objective's sense and constant: %s, or give the LP file instead", remedy.Maximize)
 	}
 	if !p.hasSense {
 		return p.senseMaximize
