@@ -81,9 +81,9 @@ func (m *Model) Summary() string {
 // Fits returns an error unless m can walk problems of the given dimension.
 func (m *Model) Fits(dim int) error {
 	if spec := m.view.Field; spec.Dim != 0 && !spec.AnyDim() && spec.Dim != dim {
-		return fmt.Errorf("the model reads the field %v, so it does not fit a problem of dimension %d; only a network that ranks rows, such as the built-in ones, works in any dimension", spec, dim)
+		return fmt.Errorf("the model reads the field %v, so it does not fit a problem of dimension %d; only attention, facet and graph networks, such as the built-in ones, serve many dimensions", spec, dim)
 	}
-	return nil
+	return TakesDim(m.info.Arch, dim)
 }
 
 // Advise implements [surface.Policy]: it images the point and runs the network on the CPU.

@@ -26,6 +26,8 @@ type Definition struct {
 	UsualField func(trained field.Spec) field.Spec
 	// Planes says that it corrects the answer of the control planes, and obeys [View.NoPlanes].
 	Planes bool
+	// MaxDim, unless 0, is the most dimensions of a problem that it takes.
+	MaxDim int
 	// ExactLabels says that its loss is defined for the exact direction only.
 	ExactLabels bool
 	// New checks the sizes in info, which may come from a damaged file, and fills in their defaults.
@@ -84,6 +86,14 @@ func Reads(arch string, spec field.Spec) error {
 	if err := d.Reads(spec); err != nil {
 		readers := namesWhere(func(d *Definition) bool { return d.Reads(spec) == nil })
 		return fmt.Errorf("%w; use the architecture %s", err, strings.Join(readers, " or "))
+	}
+	return nil
+}
+
+// TakesDim returns an error if problems of a dimension are too large for the named architecture.
+func TakesDim(arch string, dim int) error {
+	if d := definitions[arch]; d != nil && d.MaxDim != 0 && dim > d.MaxDim {
+		return fmt.Errorf("%s takes problems of at most %d dimensions, and not %d; facet and graph take any", arch, d.MaxDim, dim)
 	}
 	return nil
 }

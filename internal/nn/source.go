@@ -71,8 +71,11 @@ func addSource(sets []*source, set *source, warn func(string)) []*source {
 func bindSources(sets []*source, info *Info, arch Architecture, warn func(string)) error {
 	for _, set := range sets {
 		spec := set.settings.Field
-		if spec != info.Field && (!AnyField(info.Arch) || Reads(info.Arch, spec) != nil) {
+		if spec != info.Field && !AnyField(info.Arch) {
 			return fmt.Errorf("%s has the field %v, but %s has %v; one network reads one field", set.dir, spec, sets[0].dir, info.Field)
+		}
+		if err := Reads(info.Arch, spec); err != nil {
+			return fmt.Errorf("%s: %w", set.dir, err)
 		}
 		if labeller := cmp.Or(set.settings.Labeller, dataset.Exact); labeller != dataset.Exact && definitions[info.Arch].ExactLabels {
 			if spec.AnyDim() {

@@ -50,6 +50,9 @@ func Train(ctx context.Context, o Options) (m *Model, err error) {
 	if err := t.plan(ctx, data); err != nil {
 		return nil, err
 	}
+	if err := TakesDim(t.info.Arch, t.loader.limits.Dim); err != nil {
+		return nil, err
+	}
 	t.engine, err = NewEngine(t.loader.arch, t.best.Layout, t.hyper, t.loader.limits, &o)
 	if err != nil {
 		return nil, err

@@ -30,8 +30,14 @@ func DefaultArch(spec field.Spec) string { return nn.DefaultArch(spec) }
 // Reads returns an error unless the named architecture reads the field.
 func Reads(arch string, spec field.Spec) error { return nn.Reads(arch, spec) }
 
+// TakesDim returns an error if problems of a dimension are too large for the named architecture.
+func TakesDim(arch string, dim int) error { return nn.TakesDim(arch, dim) }
+
 // HasLayers reports whether [Options] may set Layers for the named architecture.
 func HasLayers(arch string) bool { return nn.Takes(arch, nn.Layers) }
+
+// HasPlanes reports whether the named architecture has a reader of planes, for [Model.WithPlanes] to turn off.
+func HasPlanes(arch string) bool { return nn.HasPlanes(arch) }
 
 // TakesLooks reports whether the named architecture can read the tiles that looks add to a mosaic.
 func TakesLooks(arch string) bool { return nn.AnyField(arch) && !nn.HasPlanes(arch) }

@@ -43,6 +43,7 @@ from the same starts. Random problems come from a stream that gen never uses, an
 model's training data unless flags say otherwise. Given MPS, LP or MTX files, it walks those.`,
 		Example: `  surfmove eval --model model.safetensors --report eval.html
   surfmove eval --model builtin --family sphere --dim 20 --problems 1000 --json
+  surfmove eval --model builtin:attention --field star --density 57 --floor --planes=false
   surfmove eval --model builtin:graph --field mosaic --density 3 --looks 32 --controls apex
   surfmove eval --model new.safetensors --against old.safetensors --walks walks.csv
   surfmove eval --model new.safetensors --only 5
@@ -53,7 +54,7 @@ model's training data unless flags say otherwise. Given MPS, LP or MTX files, it
 	}
 	flags := cmd.Flags()
 	flags.SortFlags = false
-	flags.StringVar(&f.request.ModelName, "model", "", "a model `file`, builtin or builtin:graph")
+	flags.StringVar(&f.request.ModelName, "model", "", modelChoices)
 	f.model.add(cmd)
 	f.command.add(cmd)
 	flags.StringArrayVar(&f.against, "against", nil, "another `model` to walk the same problems; may be repeated")

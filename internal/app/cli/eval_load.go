@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 
@@ -12,39 +13,64 @@ import (
 	"github.com/surfmove/surfmove/pkg/net"
 )
 
-// loadModels shows the field that the flags name to every model that can read any field. --rounds
-// is for --model alone, so that a model can be set against itself.
+// loadModels opens --model and --against. --rounds and --planes are for --model alone, so that a
+// model can be set against itself.
 func (f *evalFlags) loadModels(cmd *cobra.Command, r *evaluation.Request) (err error) {
-	view, viewed := f.model, false
-	view.rounds = 0
+	var models []evaluation.NamedModel
 	for i, name := range f.against {
 		if slices.Contains(f.against[:i], name) {
 			return usagef("--against names %s twice", name)
 		}
 		model, err := openModel(name)
-		if err == nil && model.AnyField() {
-			model, err = view.load(cmd, name)
-			viewed = true
-		}
 		if err != nil {
 			return err
 		}
 		if _, err := evaluate.FindControl(name); err == nil || name == evaluation.Network {
 			name = "./" + name
 		}
-		r.Against = append(r.Against, evaluation.NamedModel{Name: name, Model: model})
+		models = append(models, evaluation.NamedModel{Name: name, Model: model})
 	}
 	if f.command.command != "" {
-		return nil
-	}
-	if viewed {
-		r.Model, err = loadModel(r.ModelName, f.model.rounds)
-		if err != nil || !r.Model.AnyField() {
-			return err
+		if anyGiven(cmd, "planes") {
+			return usagef("--planes needs --model")
 		}
+		r.Against = models
+		_, err = f.showToAll(cmd, models)
+		return err
 	}
-	r.Model, err = f.model.load(cmd, r.ModelName)
+	model, err := f.model.open(cmd, r.ModelName)
+	if err != nil {
+		return err
+	}
+	models = slices.Insert(models, 0, evaluation.NamedModel{Name: r.ModelName, Model: model})
+	shown, err := f.showToAll(cmd, models)
+	r.Model, r.Against = models[0].Model, models[1:]
+	if err == nil && !shown {
+		r.Model, err = f.model.show(cmd, r.ModelName, model)
+	}
 	return err
+}
+
+// showToAll shows the field that the flags name to those of the models that can read other fields,
+// and reports whether there is one. Graph and attention read different kinds, so it is enough that one can.
+func (f *evalFlags) showToAll(cmd *cobra.Command, models []evaluation.NamedModel) (shown bool, refusal error) {
+	var warnings []string
+	for i, m := range models {
+		if !m.Model.AnyField() {
+			continue
+		}
+		model, err := f.model.show(cmd, m.Name, m.Model)
+		if err != nil {
+			refusal, warnings = cmp.Or(refusal, err), append(warnings, fmt.Sprintf("%v; it keeps the field %v", err, m.Model.Field()))
+			continue
+		}
+		models[i].Model, shown = model, true
+	}
+	if !shown && f.command.command == "" {
+		return false, refusal
+	}
+	warn(cmd, warnings...)
+	return shown, nil
 }
 
 func usualProblems(name string, model *net.Model) lp.Generator {

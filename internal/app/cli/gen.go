@@ -77,7 +77,7 @@ problems it extends the dataset.`,
 	flags.BoolVar(&f.settings.Field.Floor, "floor", false, "add the lower boundary to each point (default: only for mosaic)")
 	flags.StringVar((*string)(&f.settings.Labeller), "labeller", string(dataset.Exact), "whose direction is the label: exact, or apex for the apex method's")
 	flags.StringSliceVar(&f.columns, "columns", nil, fmt.Sprintf("also store these `columns`, of %v: the active rows' normals, their numbers, and the point", dataset.OptionalColumns()))
-	flags.StringVar(&f.model, "model", "", "label the points that this network's walks reach: a model `file`, builtin or builtin:graph")
+	flags.StringVar(&f.model, "model", "", "label the points that this network's walks reach: "+modelChoices)
 	f.guide.add(cmd)
 	flags.StringVar(&f.out, "out", "", "the `folder` to write")
 	flags.BoolVar(&f.options.Force, "force", false, "replace a dataset that has other settings, and shards that another program wrote")

@@ -145,6 +145,9 @@ func (f *genFlags) loadGuide(cmd *cobra.Command) error {
 	if model.Looks() > 0 {
 		id = fmt.Sprintf("%s with up to %d looks", id, model.Looks())
 	}
+	if !f.guide.planes {
+		id += " without planes"
+	}
 	f.settings.Guide = &dataset.Guide{ID: id, New: func() surface.Policy { return model }}
 	return nil
 }

@@ -13,7 +13,7 @@ import (
 func init() { register(newInspectCommand) }
 
 type inspectFlags struct {
-	png            string
+	png, points    string
 	count, threads int
 	verify, force  bool
 }
@@ -33,7 +33,8 @@ func newInspectCommand() *cobra.Command {
 	flags.BoolVar(&f.verify, "verify", false, "check every byte of a dataset, and name what is wrong (a model is always checked)")
 	flags.StringVar(&f.png, "png", "", "draw a dataset's first images with their labels to this `file`")
 	flags.IntVar(&f.count, "count", 12, "number of images to draw")
-	flags.BoolVar(&f.force, "force", false, "replace the --png file if it exists")
+	flags.StringVar(&f.points, "points", "", "write the coordinates of the points of a dataset's field to this CSV `file`")
+	flags.BoolVar(&f.force, "force", false, "replace the files of --png and --points if they exist")
 	addThreadsFlag(cmd, &f.threads)
 	return cmd
 }
@@ -41,6 +42,9 @@ func newInspectCommand() *cobra.Command {
 func (f *inspectFlags) run(cmd *cobra.Command, path string) error {
 	if f.count < 1 || f.count > report.MaxPairs {
 		return usagef("--count must be from 1 to %d", report.MaxPairs)
+	}
+	if f.png != "" && f.points != "" && samePath(f.png, f.points) {
+		return usagef("--png and --points name one file: give each its own")
 	}
 	if filepath.Ext(path) == ".arrow" || filepath.Base(path) == "manifest.json" {
 		return fmt.Errorf("%s is a part of a dataset: give its folder, %s", path, filepath.Dir(path))
@@ -54,6 +58,9 @@ func (f *inspectFlags) run(cmd *cobra.Command, path string) error {
 	}
 	if f.png != "" {
 		return usagef("--png draws a dataset's images, and %s is a model", path)
+	}
+	if f.points != "" {
+		return usagef("--points writes those of a dataset's field, and %s is a model", path)
 	}
 	return printModel(cmd, model)
 }

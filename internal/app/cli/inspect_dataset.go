@@ -32,11 +32,13 @@ type datasetSummary struct {
 
 func (f *inspectFlags) dataset(cmd *cobra.Command, dir string) error {
 	inputs, _ := dataset.Paths(dir) // Open reports a folder that cannot be read
-	claim, err := claimOutput(f.png, f.force, inputs...)
-	if err != nil {
-		return err
+	for _, output := range []string{f.png, f.points} {
+		claim, err := claimOutput(output, f.force, inputs...)
+		if err != nil {
+			return err
+		}
+		defer claim.Release()
 	}
-	defer claim.Release()
 	if f.verify {
 		if err := f.verifyDataset(cmd, dir); err != nil {
 			return err
@@ -52,6 +54,11 @@ func (f *inspectFlags) dataset(cmd *cobra.Command, dir string) error {
 		}
 	}
 	spec := d.Settings().Field
+	if f.points != "" {
+		if err := writePoints(f.points, spec); err != nil {
+			return err
+		}
+	}
 	s := datasetSummary{
 		Kind: "dataset", Format: d.Format(), ID: d.ID(), Settings: d.Settings(), Counts: d.Counts(),
 		Points: spec.Points(), Channels: spec.Channels(), Pixels: spec.ImageLen(), Shards: d.Shards(), Bytes: d.Bytes(), Verified: f.verify,

@@ -22,7 +22,10 @@ func printModel(cmd *cobra.Command, model *net.Model) error {
 	s := modelSummary{"model", model.Digest(), model.Info()}
 	return emit(cmd, s, func(w io.Writer) {
 		fmt.Fprintf(w, "model\t%s, format %d\nfield\t%v", s.ID, s.Format, s.Field)
-		if model.AnyField() {
+		switch {
+		case net.HasPlanes(s.Arch):
+			fmt.Fprintf(w, " in training; it reads cube, cross and star images of radius 0 in any dimension, by default %v", model.Field())
+		case model.AnyField():
 			fmt.Fprint(w, " in training; it reads mosaic and facets images of any dimension")
 		}
 		fmt.Fprintf(w, "\nnetwork\t%s with %s weights, hidden %v", s.Arch, humanize.Comma(int64(s.Weights)), s.Hidden)

@@ -14,9 +14,15 @@ import (
 )
 
 // builtinModels are the models inside the program, by their names. A file of such a name is ./builtin.
-var builtinModels = map[string]func() (*net.Model, error){builtinName: net.Builtin, builtinGraphName: net.BuiltinGraph}
+var builtinModels = map[string]func() (*net.Model, error){
+	builtinName: net.Builtin, builtinAttentionName: net.BuiltinAttention, builtinGraphName: net.BuiltinGraph,
+}
 
-const builtinName, builtinGraphName = "builtin", "builtin:graph"
+const (
+	builtinName, builtinAttentionName, builtinGraphName = "builtin", "builtin:attention", "builtin:graph"
+	// modelChoices lists what a flag that names a model takes.
+	modelChoices = "a model `file`, " + builtinName + ", " + builtinAttentionName + " or " + builtinGraphName
+)
 
 func addRoundsFlag(cmd *cobra.Command, rounds *int) {
 	cmd.Flags().IntVar(rounds, "rounds", 0, "rounds of a facet model (default: the model's own)")
@@ -28,7 +34,7 @@ func openModel(name string) (*net.Model, error) {
 	}
 	model, err := net.Load(name)
 	if errors.Is(err, fs.ErrNotExist) && strings.HasPrefix(name, builtinName+":") {
-		return nil, fmt.Errorf("there is no model %s: the built-in ones are %s and %s", name, builtinName, builtinGraphName)
+		return nil, fmt.Errorf("there is no model %s: the built-in ones are %s, %s and %s", name, builtinName, builtinAttentionName, builtinGraphName)
 	}
 	return model, err
 }
@@ -52,10 +58,10 @@ type modelFlags struct {
 	prefix                 string
 	rounds, density, looks int
 	kind                   string
-	floor                  bool
+	floor, planes          bool
 }
 
-// viewNames returns the flags that only a graph model takes.
+// viewNames returns the flags that choose the field of a graph or an attention model.
 func (f *modelFlags) viewNames() []string {
 	return []string{f.prefix + "field", f.prefix + "density", f.prefix + "floor", "looks"}
 }
@@ -63,16 +69,17 @@ func (f *modelFlags) viewNames() []string {
 func (f *modelFlags) add(cmd *cobra.Command) {
 	addRoundsFlag(cmd, &f.rounds)
 	flags := cmd.Flags()
-	flags.StringVar(&f.kind, f.prefix+"field", "", "what a graph model sees: mosaic or facets (default: the field that it learned from)")
-	flags.IntVar(&f.density, f.prefix+"density", 0, fmt.Sprintf("density of that mosaic (default: the model's own, or %d)", evaluation.UsualDensity))
-	flags.BoolVar(&f.floor, f.prefix+"floor", true, "show that mosaic's floor as well as its bias")
+	flags.StringVar(&f.kind, f.prefix+"field", "", "what the model sees: cube, cross or star for attention, mosaic or facets for graph (default: its own field)")
+	flags.IntVar(&f.density, f.prefix+"density", 0, fmt.Sprintf("density of that field (default: the model's own, or %d)", evaluation.UsualDensity))
+	flags.BoolVar(&f.floor, f.prefix+"floor", false, "show that field's floor as well as its bias (default: as in the model's own field; in another, only for mosaic)")
 	flags.IntVar(&f.looks, "looks", 0, "further tiles that a graph model may ask for in one step")
+	flags.BoolVar(&f.planes, "planes", true, "let an attention model use its reader of planes; --planes=false leaves it the pixels alone")
 }
 
 // load returns the named model as the flags set it up. Without a name it returns nil.
 func (f *modelFlags) load(cmd *cobra.Command, name string) (*net.Model, error) {
 	if name == "" {
-		for _, flag := range f.viewNames() {
+		for _, flag := range append(f.viewNames(), "planes") {
 			if anyGiven(cmd, flag) {
 				return nil, usagef("--%s needs --model", flag)
 			}
@@ -82,11 +89,42 @@ func (f *modelFlags) load(cmd *cobra.Command, name string) (*net.Model, error) {
 		}
 		return nil, nil
 	}
+	model, err := f.open(cmd, name)
+	if err != nil {
+		return nil, err
+	}
+	return f.show(cmd, name, model)
+}
+
+// open returns the named model with its rounds and its reader set, on its own field.
+func (f *modelFlags) open(cmd *cobra.Command, name string) (*net.Model, error) {
 	model, err := loadModel(name, f.rounds)
-	if err != nil || !anyGiven(cmd, f.viewNames()...) {
+	if err != nil || !anyGiven(cmd, "planes") {
 		return model, err
 	}
-	spec, err := f.over(cmd, model.Field())
+	model, err = model.WithPlanes(f.planes)
+	if err != nil {
+		return nil, fmt.Errorf("--planes: %s: %w", name, err)
+	}
+	return model, nil
+}
+
+// ownField returns the settings of a model's field that hold where no flag gives others. A field that
+// the user names has its usual floor, unless the model learned from images with another.
+func ownField(model *net.Model, fieldNamed bool) field.Spec {
+	own := model.Field()
+	if fieldNamed && !model.Info().Field.HasPoints() {
+		own.Floor = own.Kind.DefaultFloor()
+	}
+	return own
+}
+
+// show returns the model on the field that the flags choose.
+func (f *modelFlags) show(cmd *cobra.Command, name string, model *net.Model) (*net.Model, error) {
+	if !anyGiven(cmd, f.viewNames()...) {
+		return model, nil
+	}
+	spec, err := f.over(cmd, ownField(model, anyGiven(cmd, f.prefix+"field")))
 	if err != nil {
 		return nil, err
 	}
@@ -95,9 +133,23 @@ func (f *modelFlags) load(cmd *cobra.Command, name string) (*net.Model, error) {
 	}
 	model, err = model.WithField(spec, f.looks)
 	if err != nil {
-		return nil, fmt.Errorf("%s: %w", name, err)
+		return nil, fmt.Errorf("%s: %w%s", name, err, builtinFor(spec, f.looks))
 	}
 	return model, nil
+}
+
+// builtinFor ends an error with the built-in model that reads a field, if there is one.
+func builtinFor(spec field.Spec, looks int) string {
+	for _, name := range []string{builtinAttentionName, builtinGraphName} {
+		model, err := openModel(name)
+		if err == nil {
+			_, err = model.WithField(spec, looks)
+		}
+		if err == nil {
+			return "; " + name + " reads that field"
+		}
+	}
+	return ""
 }
 
 // over returns the model's own field with the settings that the user gave.

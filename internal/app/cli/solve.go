@@ -50,7 +50,7 @@ verdict, it says why and exits with code 3.`,
 	flags := cmd.Flags()
 	flags.StringVar(&f.start, "start", "", "`file` with a point to start from")
 	flags.StringVar(&f.path, "path", "", "write the walk to this CSV `file`")
-	flags.StringVar(&f.model, "model", "", "let a network choose the steps: a model `file`, builtin or builtin:graph")
+	flags.StringVar(&f.model, "model", "", "let a network choose the steps: "+modelChoices)
 	addDecodeFlag(cmd, &f.decoding)
 	f.network.add(cmd)
 	flags.BoolVar(&f.rescue, "rescue", true, "take a counted exact step where the network stops short")

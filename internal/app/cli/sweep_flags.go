@@ -3,6 +3,7 @@ package cli
 import (
 	"fmt"
 	"path/filepath"
+	"slices"
 
 	"github.com/dustin/go-humanize"
 	"github.com/spf13/cobra"
@@ -36,11 +37,13 @@ func (f *sweepFlags) add(cmd *cobra.Command) {
 	flags.BoolSliceVar(&g.Floors, "floor", nil, "add the floor to each image; --floor=false,true compares (default: only for mosaic)")
 	flags.Lookup("floor").NoOptDefVal = "true"
 	flags.IntSliceVar(&g.Looks, "looks", nil, "most tiles that a step may add to a mosaic; these cells share one model")
+	flags.BoolSliceVar(&g.Planes, "planes", nil, "let an attention network use its reader of planes; --planes=true,false compares, with one model (default true)")
+	flags.Lookup("planes").NoOptDefVal = "true"
 	flags.StringSliceVar(&g.Archs, "arch", nil, "architectures, or "+sweep.NoNetwork+" for the controls alone (default: each field's usual one)")
 	flags.StringArrayVar(&f.hidden, "hidden", nil, "`widths` of one network's hidden layers, such as 256,256; repeat it to compare networks")
-	flags.IntSliceVar(&g.Layers, "layers", nil, "numbers of layers of a graph network")
+	flags.IntSliceVar(&g.Layers, "layers", nil, "numbers of layers of a graph or an attention network")
 	flags.IntVar(&g.Seeds, "seeds", 1, "number of training seeds")
-	flags.StringVar(&s.ModelName, "model", "", "sweep this model `file`, builtin or builtin:graph, and train none")
+	flags.StringVar(&s.ModelName, "model", "", "train none, and sweep "+modelChoices)
 	flags.StringSliceVar(&s.Controls, "controls", nil, "further controls, by `names`")
 	flags.StringSliceVar(&f.families, "family", []string{string(lp.Sphere)}, "families of the problems, which take turns")
 	flags.IntVar(&s.Rows, "rows", 0, "random rows in each problem (default: by family)")
@@ -130,14 +133,16 @@ func (f *sweepFlags) readInputs(cmd *cobra.Command) (err error) {
 	}
 	warnOfRandom(cmd, evaluation.NamedModel{Name: s.ModelName, Model: s.Model}, s.Families, "eval walks files, and --family chooses other problems")
 	// The model's own field stands in for the settings that were not given.
-	own := s.Model.Field()
+	own := ownField(s.Model, anyGiven(cmd, "field"))
 	if !anyGiven(cmd, "field") {
 		if !own.HasPoints() && anyGiven(cmd, "density", "radius") {
 			return usagef("%s reads the field %v, which has no density or radius: choose another with --field", s.ModelName, own)
 		}
 		g.Fields = []field.Kind{own.Kind}
 	}
-	if own.HasPoints() && !anyGiven(cmd, "density") {
+	// The density of a star that it never learned from would be far too much for a cube.
+	suits := s.Model.Info().Field.HasPoints() || slices.Equal(g.Fields, []field.Kind{own.Kind})
+	if own.HasPoints() && suits && !anyGiven(cmd, "density") {
 		g.Densities = []int{own.Density}
 	}
 	if own.HasPoints() && !anyGiven(cmd, "radius") {

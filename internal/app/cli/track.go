@@ -63,7 +63,7 @@ with a line of JSON. A change names columns and rows, under any of these keys:
 	flags.IntVar(&f.updates, "updates", 1000, "updates at each rate")
 	flags.IntVar(&f.Budget.Steps, "steps", 0, "the most steps in one update (default: no limit)")
 	flags.DurationVar(&f.Budget.Time, "time", 0, "the time after which an update takes no further step, such as 200us (default: no limit)")
-	flags.StringVar(&f.model, "model", "", "let a network choose the ascent: a model `file`, builtin or builtin:graph")
+	flags.StringVar(&f.model, "model", "", "let a network choose the ascent: "+modelChoices)
 	addDecodeFlag(cmd, &f.Options.Decoding)
 	f.network.add(cmd)
 	flags.BoolVar(&f.rescue, "rescue", true, "take a counted exact step where the network stops short")
@@ -133,6 +133,9 @@ func (f *trackFlags) manner() string {
 	text := "with the exact policy"
 	if f.model != "" {
 		text = "with the model " + f.model
+	}
+	if !f.network.planes {
+		text += " without its reader of planes"
 	}
 	if f.Budget.Steps > 0 {
 		text += fmt.Sprint(", a step budget of ", f.Budget.Steps)

@@ -74,6 +74,8 @@ type Setup struct {
 	// Field is what the model read, and Looks the most looks that it could take in a step.
 	Field field.Spec `json:"field"`
 	Looks int        `json:"looks"`
+	// Planes says whether an attention model had its reader of planes. It is nil for any other.
+	Planes *bool `json:"planes,omitempty"`
 	// Generator and its Seed gave the problems. Both are nil for files.
 	Generator *lp.Generator    `json:"generator,omitempty"`
 	Seed      *uint64          `json:"seed,omitempty"`
@@ -86,6 +88,9 @@ func newEvaluation(r Request) (*Evaluation, error) {
 	e.Setup = Setup{Model: r.ModelName, Field: r.Field, Looks: r.Looks, Decoding: cmp.Or(r.Decoding, surface.Faces), Rescue: r.Rescue}
 	if r.Model != nil {
 		e.Field, e.Looks, e.Digest = r.Model.Field(), r.Model.Looks(), r.Model.Digest()
+		if net.HasPlanes(r.Model.Info().Arch) {
+			e.Planes = new(r.Model.Planes())
+		}
 	}
 	if len(e.Files) > 0 {
 		return e, nil

@@ -139,6 +139,9 @@ func EvalSummary(e *evaluation.Evaluation) (model, problems string) {
 	if e.Looks > 0 {
 		model += fmt.Sprintf(", with up to %s in a step", counted(e.Looks, "look"))
 	}
+	if e.Planes != nil && !*e.Planes {
+		model += ", without its reader of planes"
+	}
 	model += "."
 	problems = counted(e.Problems, "file")
 	if len(e.Files) == 0 {

@@ -148,6 +148,7 @@ func resultOf(common sweep.Common, d sweep.Summary, o *sweep.Outcome, rivals []e
 	r.number("lead_high", lead.High)
 	r.number("gain_over_pilot", alone.Gain().Value)
 	r.number("fista_iterations", onlyIf(o.FISTA > 0, float64(o.FISTA)))
+	r.text("no_planes", strconv.FormatBool(o.NoPlanes))
 	return r
 }
 

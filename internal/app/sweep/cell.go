@@ -49,6 +49,8 @@ type Design struct {
 	Model string `json:"model,omitempty"`
 	// Looks is the most tiles that a step may add to its image.
 	Looks int `json:"looks,omitempty"`
+	// NoPlanes says that an attention network walks without its reader of planes.
+	NoPlanes bool `json:"no_planes,omitempty"`
 }
 
 // Cell is one network and its evaluation.
@@ -89,6 +91,9 @@ func (d Design) NetworkName() string {
 	if d.Layers > 0 {
 		name += fmt.Sprint(" L=", d.Layers)
 	}
+	if d.NoPlanes {
+		name += " without planes"
+	}
 	return name
 }
 
@@ -118,7 +123,7 @@ func (d Design) network() net.Options {
 // training returns the cell that stands for all those with the same trained model.
 func (c Cell) training() Cell {
 	if c.Trains() {
-		c.Looks = 0
+		c.Looks, c.NoPlanes = 0, false
 	}
 	return c
 }
@@ -138,6 +143,7 @@ func (c Cell) name() string {
 	add(c.Layers > 0, fmt.Sprint("l", c.Layers))
 	add(c.Model != "", c.Model)
 	add(c.Looks > 0, fmt.Sprint("k", c.Looks))
+	add(c.NoPlanes, "noplanes")
 	return fmt.Sprint(name, "-s", c.Seed)
 }
 
@@ -152,12 +158,15 @@ func (d Design) problemBytes() float64 {
 }
 
 // fit returns the model as it reads the design's images, or nil for a design without a network.
-func (d Design) fit(model *net.Model) (*net.Model, error) {
-	switch {
-	case !d.HasNetwork():
+func (d Design) fit(model *net.Model) (_ *net.Model, err error) {
+	if !d.HasNetwork() {
 		return nil, nil
-	case sameImages(model.Field(), d.Spec) && d.Looks == 0:
-		return model, nil
+	}
+	if d.NoPlanes {
+		model, err = model.WithPlanes(false)
+	}
+	if err != nil || sameImages(model.Field(), d.Spec) && d.Looks == 0 {
+		return model, err
 	}
 	return model.WithField(d.Spec, d.Looks)
 }

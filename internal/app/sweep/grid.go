@@ -27,6 +27,7 @@ type Grid struct {
 	// The other lists may be empty, for each field's or architecture's usual value.
 	Floors []bool
 	Looks  []int
+	Planes []bool
 	Archs  []string
 	Hidden []Widths
 	Layers []int
@@ -66,6 +67,7 @@ func (g Grid) designs(given *net.Model) []Design {
 	designs = vary(designs, g.Archs, func(d *Design, arch string) { d.Arch = arch })
 	designs = vary(designs, g.Hidden, func(d *Design, hidden Widths) { d.Hidden = hidden })
 	designs = vary(designs, g.Layers, func(d *Design, layers int) { d.Layers = layers })
+	designs = vary(designs, g.Planes, func(d *Design, on bool) { d.NoPlanes = !on })
 	designs = vary(designs, g.Radii, func(d *Design, radius float64) { d.Radius = radius + 0 }) // −0 becomes 0
 	designs = vary(designs, sorted(g.Densities), func(d *Design, density int) { d.Density = density })
 	designs = vary(designs, sorted(g.Looks), func(d *Design, looks int) { d.Looks = looks })
@@ -86,6 +88,9 @@ func (d *Design) dropUnused() {
 	if !net.HasLayers(d.Arch) {
 		d.Layers = 0
 	}
+	if !net.HasPlanes(d.Arch) {
+		d.NoPlanes = false
+	}
 	if !d.HasTiles() || d.HasNetwork() && !net.TakesLooks(d.Arch) {
 		d.Looks = 0
 	}
@@ -95,7 +100,7 @@ func (d *Design) dropUnused() {
 func (g Grid) validate(c Common) error {
 	size := float64(g.Seeds * min(len(g.Dims), len(g.Fields), 1))
 	for _, values := range []int{
-		len(g.Dims), len(g.Fields), len(g.Densities), len(g.Radii), len(g.Floors), len(g.Looks), len(g.Archs), len(g.Hidden), len(g.Layers),
+		len(g.Dims), len(g.Fields), len(g.Densities), len(g.Radii), len(g.Floors), len(g.Looks), len(g.Planes), len(g.Archs), len(g.Hidden), len(g.Layers),
 	} {
 		size *= float64(max(values, 1))
 	}
@@ -128,7 +133,9 @@ func (g Grid) unused(designs []Design) error {
 	case slices.ContainsFunc(g.Looks, func(looks int) bool { return looks > 0 }) && none(func(d Design) bool { return d.Looks > 0 }):
 		return errors.New("no cell takes --looks, which needs --field mosaic, and a graph network or --arch none")
 	case len(g.Layers) > 0 && none(func(d Design) bool { return d.Layers > 0 }):
-		return errors.New("no cell takes --layers, which sizes a graph network: give the layers of another with --hidden")
+		return errors.New("no cell takes --layers, which sizes a graph or an attention network: give the layers of another with --hidden")
+	case slices.Contains(g.Planes, false) && none(func(d Design) bool { return d.NoPlanes }):
+		return errors.New("no cell takes --planes, which needs an attention network")
 	case len(g.Hidden) > 0 && none(Design.Trains):
 		return errors.New("no cell takes --hidden, since none trains a network")
 	case slices.Contains(g.Floors, true) && none(func(d Design) bool { return d.Floor }):
@@ -179,8 +186,11 @@ func (s *Sweep) Plan(g Grid) error {
 
 // check says why a design cannot be run.
 func (s *Sweep) check(d Design, maxDataBytes uint64) error {
-	if err := cmp.Or(s.generator(d.Dim).Validate(), d.Validate()); err != nil {
+	if err := cmp.Or(s.generator(d.Dim).Validate(), net.TakesDim(d.Arch, d.Dim), d.Validate()); err != nil {
 		return err
+	}
+	if net.HasPlanes(d.Arch) && !d.HasPoints() {
+		return fmt.Errorf("%s can learn from %s, but walks only on a cube, a cross or a star", d.Arch, d.Kind)
 	}
 	if !d.Trains() {
 		_, err := d.fit(s.Model)

@@ -147,6 +147,7 @@ func (r *resultRow) summary(like Common) Summary {
 				Radius: r.number(0, math.MaxFloat64, "radius"), Floor: strings.EqualFold(r.cells["floor"], "true"),
 			},
 			Arch: strings.ToLower(r.cells["arch"]), Hidden: Widths(r.cells["hidden"]), Layers: whole("layers"), Model: strings.TrimPrefix(r.cells["model"], "id:"), Looks: whole("looks"),
+			NoPlanes: strings.EqualFold(r.cells["no_planes"], "true"),
 		},
 		Pixels:   r.number(0, math.MaxInt32, "pixels_per_step", "pixels"),
 		Solved:   interval.Estimate{Value: share("solved"), Low: share("solved_mean_low", "solved_low"), High: share("solved_mean_high", "solved_high")},

@@ -30,6 +30,8 @@ import (
 const (
 	defaultWidth, defaultLayers = 32, 8
 	maxWidth, maxLayers         = 256, 64
+	// Beyond maxDim the reader takes seconds for a step, and the n³ points that would show the rows are more than an image holds.
+	maxDim = 100
 	// vectorCount is the number of vectors v. Sixteen values fill a row of the products' tiles.
 	vectorCount = 16
 )
@@ -40,6 +42,7 @@ var usualField = field.Spec{Kind: field.Star, Density: 225, Floor: true}
 func init() {
 	nn.Register(nn.Definition{
 		Name: "attention", Sizes: []nn.Size{nn.Layers}, AnyField: true, Planes: true, New: newNetwork, Reads: learnsFrom, Kernels: &kernels,
+		MaxDim: maxDim,
 		UsualField: func(trained field.Spec) field.Spec {
 			if trained.HasPoints() {
 				return trained
