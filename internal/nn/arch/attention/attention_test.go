@@ -30,7 +30,7 @@ func examplesOf(t testing.TB, spec field.Spec, minDim, maxDim, count int) []nn.E
 
 // randomNetwork returns a network whose corrections are large.
 func randomNetwork(t testing.TB, spec field.Spec, width, layers int) nntest.Network {
-	return nntest.New(t, nn.Info{Arch: "attention", Field: spec, Hidden: []int{width}, Layers: layers}, 1.5)
+	return nntest.New(t, nn.Info{Arch: "attention", Field: spec, Hidden: []int{width}, Layers: layers}, 1)
 }
 
 func pointSetOf(t testing.TB, spec field.Spec) *pointSet {
