@@ -13,5 +13,5 @@ families=sphere,sparse,sphere,degenerate,sphere,parallel,sphere,scaled,sphere,ba
 # problems cost the reader ten times as much, so they are few. Every epoch has new ones.
 surfmove gen --family $families --dim 3-12 --field facets --problems 360000 --seed 1 --out small
 surfmove gen --family $families --dim 13-20 --field facets --problems 12000 --seed 2 --out large
-surfmove train --data small --data large --arch attention --fresh --epochs 22 --batch 64 --rate 0.003 --threads 1 --resume \
+surfmove train --data small --data large --arch attention --fresh --epochs 19 --batch 64 --rate 0.0016 --threads 1 --resume \
 	--out attention.safetensors

@@ -17,6 +17,31 @@ func (c *CPU) Tanh(y, slope, x Buffer) { c.loops.tanh(y.host, slope.host[:y.n], 
 // card takes a softmax in one kernel.
 func (c *CPU) Exp(y, x Buffer) { c.loops.exp(y.host, x.host[:y.n]) }
 
+// SoftmaxColumns is the width of the matrix that ExpColumns takes.
+const SoftmaxColumns = 16
+
+// ExpColumns replaces each value x of a matrix by exp(gain·(x − the largest in its column)), but no
+// less than exp(−SigmoidLimit). These are the numerators of a softmax down the columns.
+func (c *CPU) ExpColumns(x Buffer, gain float32) {
+	if rows := x.n / SoftmaxColumns; rows > 0 {
+		x = x.Head(rows * SoftmaxColumns)
+		c.loops.belowLargest(x.host, rows, gain)
+		c.Exp(x, x)
+	}
+}
+
+func belowLargestGo(x []float32, rows int, gain float32) {
+	for k := range SoftmaxColumns {
+		largest := x[k]
+		for i := range rows {
+			largest = max(largest, x[i*SoftmaxColumns+k])
+		}
+		for at := k; at < len(x); at += SoftmaxColumns {
+			x[at] = gain * (x[at] - largest)
+		}
+	}
+}
+
 // Blend implements Device.
 func (c *CPU) Blend(next, old, gate, candidate Buffer) {
 	n := next.n

@@ -17,6 +17,9 @@ func tanhAVX2(y []float32, slope []float32, x []float32)
 func expAVX2(y []float32, x []float32)
 
 //go:noescape
+func belowLargestAVX2(x []float32, rows int, gain float32)
+
+//go:noescape
 func blendAVX2(next []float32, old []float32, gate []float32, candidate []float32)
 
 //go:noescape
@@ -33,6 +36,9 @@ func tanhAVX512(y []float32, slope []float32, x []float32)
 
 //go:noescape
 func expAVX512(y []float32, x []float32)
+
+//go:noescape
+func belowLargestAVX512(x []float32, rows int, gain float32)
 
 //go:noescape
 func blendAVX512(next []float32, old []float32, gate []float32, candidate []float32)

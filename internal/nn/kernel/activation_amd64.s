@@ -600,6 +600,54 @@ done5:
 	VZEROUPPER
 	RET
 
+// func belowLargestAVX2(x []float32, rows int, gain float32)
+// Requires: AVX, AVX2, SSE
+TEXT ·belowLargestAVX2(SB), NOSPLIT, $0-36
+	MOVSS        gain+32(FP), X0
+	VBROADCASTSS X0, Y0
+	MOVQ         x_base+0(FP), AX
+	VMOVUPS      (AX), Y1
+	MOVQ         rows+24(FP), CX
+
+loop1:
+	VMAXPS (AX), Y1, Y1
+	ADDQ   $0x40, AX
+	DECQ   CX
+	JNZ    loop1
+	MOVQ   x_base+0(FP), AX
+	MOVQ   rows+24(FP), CX
+
+loop2:
+	VMOVUPS (AX), Y2
+	VSUBPS  Y1, Y2, Y2
+	VMULPS  Y2, Y0, Y2
+	VMOVUPS Y2, (AX)
+	ADDQ    $0x40, AX
+	DECQ    CX
+	JNZ     loop2
+	MOVQ    x_base+0(FP), AX
+	VMOVUPS 32(AX), Y1
+	MOVQ    rows+24(FP), CX
+
+loop3:
+	VMAXPS 32(AX), Y1, Y1
+	ADDQ   $0x40, AX
+	DECQ   CX
+	JNZ    loop3
+	MOVQ   x_base+0(FP), AX
+	MOVQ   rows+24(FP), CX
+
+loop4:
+	VMOVUPS 32(AX), Y2
+	VSUBPS  Y1, Y2, Y2
+	VMULPS  Y2, Y0, Y2
+	VMOVUPS Y2, 32(AX)
+	ADDQ    $0x40, AX
+	DECQ    CX
+	JNZ     loop4
+	VZEROUPPER
+	RET
+
 // func blendAVX2(next []float32, old []float32, gate []float32, candidate []float32)
 // Requires: AVX, AVX2, FMA3
 TEXT ·blendAVX2(SB), NOSPLIT, $0-96
@@ -1485,6 +1533,34 @@ rest4:
 	VMOVUPS      Z0, K1, (AX)(DX*4)
 
 done5:
+	VZEROUPPER
+	RET
+
+// func belowLargestAVX512(x []float32, rows int, gain float32)
+// Requires: AVX, AVX512F, SSE
+TEXT ·belowLargestAVX512(SB), NOSPLIT, $0-36
+	MOVSS        gain+32(FP), X0
+	VBROADCASTSS X0, Z0
+	MOVQ         x_base+0(FP), AX
+	VMOVUPS      (AX), Z1
+	MOVQ         rows+24(FP), CX
+
+loop1:
+	VMAXPS (AX), Z1, Z1
+	ADDQ   $0x40, AX
+	DECQ   CX
+	JNZ    loop1
+	MOVQ   x_base+0(FP), AX
+	MOVQ   rows+24(FP), CX
+
+loop2:
+	VMOVUPS (AX), Z2
+	VSUBPS  Z1, Z2, Z2
+	VMULPS  Z2, Z0, Z2
+	VMOVUPS Z2, (AX)
+	ADDQ    $0x40, AX
+	DECQ    CX
+	JNZ     loop2
 	VZEROUPPER
 	RET
 

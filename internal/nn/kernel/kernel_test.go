@@ -75,6 +75,7 @@ func TestElementwiseKernelsMatchTheirTwins(t *testing.T) {
 		"Squash":      func(c *CPU, b []Buffer) { c.Squash(b[0], b[1], b[2]) },
 		"Asinh":       func(c *CPU, b []Buffer) { c.Asinh(b[0], b[1], b[2]) },
 		"Tanh":        func(c *CPU, b []Buffer) { c.Tanh(b[0], b[1], b[2]) },
+		"ExpColumns":  func(c *CPU, b []Buffer) { c.ExpColumns(b[0], 2) },
 		"Exp":         func(c *CPU, b []Buffer) { c.Exp(b[0], b[2]) },
 		"Add":         func(c *CPU, b []Buffer) { c.Add(b[0], b[1], b[2]) },
 		"Mul":         func(c *CPU, b []Buffer) { c.Mul(b[0], b[0], b[2]) },

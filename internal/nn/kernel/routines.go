@@ -6,6 +6,7 @@ type routines struct {
 	add, mul                  func(dst, a, b []float32)
 	silu, squash, asinh, tanh func(y, slope, x []float32)
 	exp                       func(y, x []float32)
+	belowLargest              func(x []float32, rows int, gain float32)
 	blend                     func(next, old, gate, candidate []float32)
 	blendBack                 func(dold, dnext, old, gate, candidate []float32)
 	rmsNorm                   func(y, factor, x []float32, width int, gain float32)
@@ -57,7 +58,7 @@ const (
 
 var portable = routines{
 	add: addGo, mul: mulGo, silu: siluGo, standardise: standardiseGo,
-	squash: squashGo, asinh: asinhGo, tanh: tanhGo, exp: expGo, blend: blendGo, blendBack: blendBackGo,
+	squash: squashGo, asinh: asinhGo, tanh: tanhGo, exp: expGo, belowLargest: belowLargestGo, blend: blendGo, blendBack: blendBackGo,
 	rmsNorm: rmsNormGo, rmsNormBack: rmsNormBackGo,
 	sumSquares: sumSquaresGo, adam: adamGo, transpose: transposeGo,
 	gather: gatherGo, gatherOne: gatherOneGo, gatherSum: gatherSumGo,

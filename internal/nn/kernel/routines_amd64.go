@@ -21,7 +21,7 @@ func routinesAt(l Level) *routines {
 
 var avx2 = routines{
 	add: addAVX2, mul: mulAVX2, silu: siluAVX2, standardise: standardiseAVX2,
-	squash: squashAVX2, asinh: asinhAVX2, tanh: tanhAVX2, exp: expAVX2, blend: blendAVX2, blendBack: blendBackAVX2,
+	squash: squashAVX2, asinh: asinhAVX2, tanh: tanhAVX2, exp: expAVX2, belowLargest: belowLargestAVX2, blend: blendAVX2, blendBack: blendBackAVX2,
 	rmsNorm: rmsNormAVX2, rmsNormBack: rmsNormBackAVX2,
 	sumSquares: sumSquaresAVX2, adam: adamAVX2, transpose: transposeBlocks,
 	gather: gatherAVX2, gatherOne: gatherOneAVX2, gatherSum: gatherSumAVX2,
@@ -34,7 +34,7 @@ var avx2 = routines{
 
 var avx512 = routines{
 	add: addAVX512, mul: mulAVX512, silu: siluAVX512, standardise: standardiseAVX512,
-	squash: squashAVX512, asinh: asinhAVX512, tanh: tanhAVX512, exp: expAVX512, blend: blendAVX512, blendBack: blendBackAVX512,
+	squash: squashAVX512, asinh: asinhAVX512, tanh: tanhAVX512, exp: expAVX512, belowLargest: belowLargestAVX512, blend: blendAVX512, blendBack: blendBackAVX512,
 	rmsNorm: rmsNormAVX512, rmsNormBack: rmsNormBackAVX512,
 	sumSquares: sumSquaresAVX512, adam: adamAVX512, transpose: transposeBlocks,
 	gather: gatherAVX512, gatherOne: gatherOneAVX2, gatherSum: gatherSumAVX512,

@@ -21,14 +21,13 @@ func (c cpuOps) factorsOf(f *factors, m *member, a *attended) {
 }
 
 func (c cpuOps) attend(b *batch, next, vectors kernel.Buffer, a *attended) {
-	exponentials := a.logits.Head(b.tokens * vectorCount)
-	c.Add(exponentials, exponentials, exponentials) // logitGain
-	c.cpu.Exp(exponentials, exponentials)
 	f := c.factors
 	for i := range b.images {
 		m := b.at(i)
 		soft, plain := m.sumRows(a.soft), m.axisRows(a.plain, vectorCount)
-		c.Gemm(m.sums(soft, m.tokenRows(exponentials, vectorCount)))
+		logits := m.tokenRows(a.logits, vectorCount)
+		c.cpu.ExpColumns(logits, logitGain)
+		c.Gemm(m.sums(soft, logits))
 		c.Gemm(m.sums(plain, m.tokenRows(a.signed, vectorCount)))
 		c.factorsOf(f, &m, a)
 		old, moved := m.axisRows(vectors, vectorCount).Floats(), m.axisRows(next, vectorCount).Floats()

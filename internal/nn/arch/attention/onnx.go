@@ -31,7 +31,7 @@ func (n *network) Export(to nn.Exporter) {
 		h = g.Op("Add", h, dense("update", z))
 		h = g.Op("Div", h, g.Op("Sqrt", g.plus(1, g.scaled(n.normGain(), g.squares(h, 1)))))
 
-		logits := g.clip(g.scaled(logitGain, times("logits", z, vectorCount)), -kernel.SigmoidLimit, kernel.SigmoidLimit)
+		logits := g.scaled(logitGain, times("logits", z, vectorCount))
 		shares := g.Op("Add", g.scaled(softGain, g.OpWith("Softmax", onnx.Int("axis", 0), logits)), g.scaled(signedGain, dense("signed", z)))
 		controls := dense("controls", summary)
 		control := func(run int64) onnx.Value { return g.columns(controls, run*vectorCount, (run+1)*vectorCount) }

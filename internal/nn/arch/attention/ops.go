@@ -20,7 +20,7 @@ type ops interface {
 	observeBack(b *batch, ds state, d, o *observation)
 
 	// attend adds all terms but the mixture to the vectors in next. It replaces a.logits by their
-	// exponentials, and fills a.soft and a.plain.
+	// exponentials over the largest, and fills a.soft and a.plain.
 	attend(b *batch, next, vectors kernel.Buffer, a *attended)
 	// attendBack sets dvectors, and the gradients of the logits, the signed weights and the
 	// controls in d. It overwrites the rest of d.

@@ -1,11 +1,14 @@
 package main
 
+import "github.com/mmcloughlin/avo/operand"
+
 func init() {
 	generators["activation"] = func(v *vec) {
 		squash(v)
 		asinh(v)
 		tanh(v)
 		exp(v)
+		belowLargest(v)
 		blend(v)
 		blendBack(v)
 	}
@@ -61,6 +64,27 @@ func exp(v *vec) {
 	v.eachOf(3, v.length("y"), func(c cursor) {
 		c.store(v.exp(v.atLeast(v.atMost(c.load(xs), v.constant(limit)), v.constant(-limit))), ys)
 	})
+	v.ret()
+}
+
+func belowLargest(v *vec) {
+	const rowBytes = 4 * 16 // kernel.SoftmaxColumns values
+	v.function("belowLargest", "func(x []float32, rows int, gain float32)")
+	gain := v.register()
+	v.VBROADCASTSS(v.Load(v.Param("gain"), v.XMM()), gain)
+	for offset := 0; offset < rowBytes; offset += 4 * v.lanes {
+		at := operand.Mem{Base: v.base("x"), Disp: offset}
+		largest := v.load(at, nil)
+		v.repeat(v.integer("rows"), func() {
+			v.VMAXPS(at, largest, largest)
+			v.ADDQ(operand.U8(rowBytes), at.Base)
+		})
+		at.Base = v.base("x")
+		v.repeat(v.integer("rows"), func() {
+			v.store(v.mul(gain, v.sub(v.load(at, nil), largest)), at, nil)
+			v.ADDQ(operand.U8(rowBytes), at.Base)
+		})
+	}
 	v.ret()
 }
 

@@ -102,7 +102,11 @@ struct Factors {
 KERNEL attention_attend(const float *table, const float *tokens, int, float *next, const float *v, float *logits, const float *signeds,
                         const float *controls, float *soft, float *plain) {
   Image m(table, tokens);
-  OWN(i, m.tokens * lanes) logits[m.token(0, i)] = bounded_exponential(logit_gain * logits[m.token(0, i)]);
+  OWN(k, lanes) {
+    float largest = logits[m.token(0, k)];
+    for (int t = 1; t < m.tokens; t++) largest = at_least(logits[m.token(t, k)], largest);
+    for (int t = 0; t < m.tokens; t++) logits[m.token(t, k)] = bounded_exponential(logit_gain * (logits[m.token(t, k)] - largest));
+  }
   barrier();
   OWN(i, (m.dim + 1) * lanes) soft[m.sum(0, i)] = m.summed(i / lanes, logits, i % lanes);
   OWN(i, m.dim * lanes) plain[m.axis(0, i)] = m.summed(i / lanes, signeds, i % lanes);
