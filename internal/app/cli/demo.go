@@ -22,7 +22,9 @@ import (
 func init() { register(newDemoCommand) }
 
 const (
-	demoEpochs = 8
+	// The demo's image is thin, since on a dense one the control planes leaves a network little to add.
+	demoDim, demoDensity             = 6, 9
+	demoArch, demoLayers, demoEpochs = "attention", 4, 5
 	// What the demo's folder holds.
 	demoData, demoModel, demoReport = "data", "model.safetensors", "report.html"
 	demoGraphReport                 = "graph.html"
@@ -51,7 +53,7 @@ func newDemoCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "demo",
 		Short: "Run gen, train and eval at a small size",
-		Long: `Demo generates a dataset in four dimensions, trains a network on it, and evaluates that beside
+		Long: `Demo generates a dataset of plain images in six dimensions, trains a network on it, and evaluates that beside
 its controls. Then it evaluates the built-in graph model on images in ten dimensions. It leaves the
 model and both reports in a folder. The dataset, of about 100 MB, is kept only with --out.`,
 		Example: `  surfmove demo
@@ -140,8 +142,11 @@ func (f *demoFlags) train(cmd *cobra.Command, data, path string) (*net.Model, er
 	if err := managed.OwnFolder(data); err != nil {
 		return nil, err
 	}
-	demoStep(cmd, "gen --family sphere --dim 4 --field cube --density 5 --problems %d --out %s", f.problems, data)
-	settings := dataset.Settings{Generator: evaluation.Spheres(4), Field: field.Spec{Kind: field.Cube, Density: 5}, Problems: f.problems}
+	demoStep(cmd, "gen --dim %d --field star --density %d --columns rows --problems %d --out %s", demoDim, demoDensity, f.problems, data)
+	settings := dataset.Settings{
+		Generator: evaluation.Spheres(demoDim), Field: field.Spec{Kind: field.Star, Density: demoDensity},
+		Columns: []dataset.Column{dataset.Rows}, Problems: f.problems,
+	}
 	progress, finish := newProgress(cmd, "problems")
 	_, err := dataset.Generate(cmd.Context(), data, settings, dataset.Options{Threads: f.threads, Force: f.force, Progress: progress})
 	finish()
@@ -149,8 +154,8 @@ func (f *demoFlags) train(cmd *cobra.Command, data, path string) (*net.Model, er
 		return nil, err
 	}
 
-	demoStep(cmd, "train --data %s --epochs %d --out %s", data, demoEpochs, path)
-	options := net.Options{Data: []string{data}, Epochs: demoEpochs, Threads: f.threads}
+	demoStep(cmd, "train --data %s --arch %s --layers %d --epochs %d --out %s", data, demoArch, demoLayers, demoEpochs, path)
+	options := net.Options{Data: []string{data}, Arch: demoArch, Layers: demoLayers, Epochs: demoEpochs, Threads: f.threads}
 	endTraining := showTraining(cmd, &options)
 	model, err := net.Train(cmd.Context(), options)
 	endTraining()

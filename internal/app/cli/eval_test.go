@@ -41,9 +41,9 @@ func TestDemoRunsTheWholeJob(t *testing.T) {
 	mustFail(t, exitFailure, "--force", "demo", "--out", dir)
 
 	model, picture := filepath.Join(dir, "model.safetensors"), filepath.Join(dir, "pairs.png")
-	mustFail(t, exitFailure, "does not fit a problem of dimension 5", "eval", "--model", model, "--dim", "5")
+	mustRun(t, "eval", "--model", model, "--dim", "5", "--problems", "5")
 	mustFail(t, exitFailure, "one of this command's inputs", "export", "--model", model, "--out", model, "--force")
-	if e := runJSON[exportResult](t, "export", "--model", model, "--out", model+".onnx"); e.Field.Density != 5 || len(readFile(t, e.File)) < 600_000 {
+	if e := runJSON[exportResult](t, "export", "--model", model, "--out", model+".onnx"); e.Field.Density != demoDensity || len(readFile(t, e.File)) < 280_000 {
 		t.Errorf("export gives %+v", e)
 	}
 	cut := writeFile(t, filepath.Join(dir, "cut"), string(readFile(t, model)[:5000]))
