@@ -24,6 +24,7 @@ import (
 	"slices"
 
 	"github.com/surfmove/surfmove/internal/nn"
+	"github.com/surfmove/surfmove/internal/nn/kernel"
 	"github.com/surfmove/surfmove/pkg/field"
 )
 
@@ -32,8 +33,8 @@ const (
 	maxWidth, maxLayers         = 256, 64
 	// Beyond maxDim the reader takes seconds for a step, and the n³ points that would show the rows are more than an image holds.
 	maxDim = 100
-	// vectorCount is the number of vectors v. Sixteen values fill a row of the products' tiles.
-	vectorCount = 16
+	// vectorCount is the number of vectors v. So many values fill a row of the products' tiles.
+	vectorCount = kernel.SoftmaxColumns
 )
 
 // usualField is what a model reads that has learned from facets, unless it is given another field.
@@ -146,8 +147,9 @@ func (n *network) Tensors() []nn.TensorSpec {
 	return append(tensors, n.headTensors()...)
 }
 
+// Defaults have a strong decay: without it the gains of the layers drift up until a long training fails.
 func (*network) Defaults() nn.Hyperparameters {
-	return nn.Hyperparameters{Epochs: 4, MinSteps: 3000, Batch: 32, MinPart: 4, Rate: 4e-3, Decay: 0.01, Clip: 1}
+	return nn.Hyperparameters{Epochs: 4, MinSteps: 3000, Batch: 32, MinPart: 4, Rate: 2.5e-3, Decay: 0.1, Clip: 1}
 }
 
 // Initialise makes the network answer as planes does.
