@@ -1,7 +1,7 @@
 package alfamove
 
 import (
-	"fmt"
+	"context"
 	"math"
 	"slices"
 
@@ -9,131 +9,189 @@ import (
 	"github.com/surfmove/surfmove/pkg/lp"
 )
 
-// moving is a changing problem with its polytope kept up to date. An equality stays two opposite
-// rows here, since a change to it would change every coordinate of its null space.
+// moving is a changing problem with its reduction, in its own units, kept up to date.
 type moving struct {
-	system
-	polytope lp.Polytope
-	sides    []side    // for each row of the polytope
-	norms    []float64 // the length that each row had; 0 makes it a zero row that never binds
+	reduction
+	// These have an entry for each constraint.
+	removable  []bool    // it was an equality at first
+	eliminated []bool    // the reduction stands for it
+	lengths    []float64 // of its row
+	norms      []float64 // of its row's part in the null space, or 0 if it is constant there
+	offsets    []float64 // its value at the origin
 
-	edited   []bool // for each of the user's rows: its terms have changed
-	reshaped bool   // a side has come or gone
-	kept     []side
+	rowOf []int     // for each side's number: its row of the polytope, or −1
+	lift  []float64 // n × equalities: times their right-hand sides, it is the origin
+
+	changes
+	edited     []bool // for each of the user's rows: its terms have changed
+	kept       []side
+	work, unit []float64
 }
 
-// Problem returns the problem as it stands now. Change it only through the tracker.
-func (t *Tracker) Problem() *lp.Problem { return t.problem.Problem }
-
-// SetCost sets the objective coefficient of a column.
-func (t *Tracker) SetCost(column int, cost float64) error {
-	m := &t.problem
-	if column < 0 || column >= len(m.Columns) {
-		return fmt.Errorf("there is no column %d among %d", column, len(m.Columns))
-	}
-	if math.IsNaN(cost * 0) {
-		return fmt.Errorf("column %q cannot have the cost %v", m.ColumnName(column), cost)
-	}
-	m.Columns[column].Cost = cost
-	return nil
+// changes says what has happened since the last sync.
+type changes struct {
+	unreduced bool // an equality has come or gone, or has other terms
+	reshaped  bool // a side has come or gone
+	anyEdited bool
+	displaced bool // an equality has moved
+	moved     bool // a limit has
+	repriced  bool
 }
 
-// SetBounds sets the bounds of a column. An absent one is ±Inf.
-func (t *Tracker) SetBounds(column int, lower, upper float64) error {
-	m := &t.problem
-	if column < 0 || column >= len(m.Columns) {
-		return fmt.Errorf("there is no column %d among %d", column, len(m.Columns))
+func (m *moving) begin(p *lp.Problem) {
+	m.system = &system{Problem: p, scale: ownUnits(p)}
+	m.edited, m.removable, m.eliminated = make([]bool, len(p.Rows)), make([]bool, m.constraints()), make([]bool, m.constraints())
+	for constraint := range m.removable {
+		lower, upper := m.limits(constraint)
+		m.removable[constraint] = lower == upper
 	}
-	return m.setLimits(len(m.Rows)+column, &m.Columns[column].Lower, &m.Columns[column].Upper, lower, upper)
+	m.origin, m.work, m.unreduced = make([]float64, len(p.Columns)), make([]float64, len(p.Columns)), true
 }
 
-// SetSides sets the sides of a row. An absent one is ±Inf, so a row is removed by setting both so.
-func (t *Tracker) SetSides(row int, lower, upper float64) error {
-	m := &t.problem
-	if row < 0 || row >= len(m.Rows) {
-		return fmt.Errorf("there is no row %d among %d", row, len(m.Rows))
-	}
-	return m.setLimits(row, &m.Rows[row].Lower, &m.Rows[row].Upper, lower, upper)
-}
-
-// SetTerms replaces the coefficients of a row with a copy of terms.
-func (t *Tracker) SetTerms(row int, terms []lp.Term) error {
-	m := &t.problem
-	if row < 0 || row >= len(m.Rows) {
-		return fmt.Errorf("there is no row %d among %d", row, len(m.Rows))
-	}
-	columns := uint(len(m.Columns))
-	for _, term := range terms {
-		if uint(term.Column) >= columns || term.Value*0 != 0 {
-			return fmt.Errorf("row %q cannot have the coefficient %v in column %d of %d", m.RowName(row), term.Value, term.Column, len(m.Columns))
+// sync brings the polytope up to date, and the factorisation of the binding rows with it. Its only
+// error is that of ctx.
+func (m *moving) sync(ctx context.Context, c *cone) error {
+	if m.unreduced {
+		if err := m.removeEqualities(ctx); err != nil {
+			return err
 		}
+		c.reset(m.polytope.Dim())
 	}
-	m.Rows[row].Terms, m.edited[row] = append(m.Rows[row].Terms[:0], terms...), true
-	return nil
-}
-
-// AddRow appends a copy of a row, whose index is the number of rows before it.
-func (t *Tracker) AddRow(row lp.Row) error {
-	m := &t.problem
-	if err := lp.CheckSize(len(m.Rows)+1, len(m.Columns)); err != nil {
-		return err
+	if m.reshaped || m.anyEdited {
+		m.syncRows(c)
 	}
-	if err := (&lp.Problem{Columns: m.Columns, Rows: []lp.Row{row}}).Validate(); err != nil {
-		return err
+	if m.repriced {
+		m.setObjective(m.work)
 	}
-	for i := range m.sides {
-		if m.sides[i].Constraint >= len(m.Rows) {
-			m.sides[i].Constraint++ // bounds are numbered after the rows
-		}
+	if m.z != nil && (m.displaced || m.reshaped || m.anyEdited) {
+		m.syncOrigin()
 	}
-	row.Terms = slices.Clone(row.Terms)
-	m.Rows, m.edited, m.reshaped = append(m.Rows, row), append(m.edited, true), true
-	return nil
-}
-
-func (m *moving) setLimits(constraint int, oldLower, oldUpper *float64, lower, upper float64) error {
-	if !(lower <= math.MaxFloat64 && upper >= -math.MaxFloat64) {
-		return fmt.Errorf("%s cannot have the limits [%v, %v]", m.name(constraint), lower, upper)
+	if m.moved || m.reshaped || m.anyEdited {
+		m.syncLimits()
 	}
-	if (lower < -math.MaxFloat64) != (*oldLower < -math.MaxFloat64) || (upper > math.MaxFloat64) != (*oldUpper > math.MaxFloat64) {
-		m.reshaped = true
-	}
-	*oldLower, *oldUpper = lower, upper
-	return nil
-}
-
-// sync brings the polytope up to date, and the factorisation of the binding rows with it.
-func (m *moving) sync(c *cone) {
-	p, n := &m.polytope, len(m.Columns)
-	stale := m.reshaped || slices.ContainsFunc(c.binding.IDs, m.isEdited)
-	m.kept = sidesOf(m.kept[:0], m.sides, c.binding.IDs)
-	if m.reshaped {
-		m.sides = m.sides[:0]
-		for constraint := range m.constraints() {
-			m.sides = m.appendSides(m.sides, constraint)
-		}
-		rows := len(m.sides)
-		p.A, p.B, p.C, m.norms = vec.Resize(p.A, rows*n), vec.Resize(p.B, rows), vec.Resize(p.C, n), vec.Resize(m.norms, rows)
-	}
-	m.costs(p.C)
-	for i, s := range m.sides {
-		if m.reshaped || m.isEdited(i) {
-			m.norms[i] = m.unitRow(p.Row(i), s.Constraint)
-			if s.Sign < 0 {
-				vec.Scale(p.Row(i), -1)
-			}
-		}
-		p.B[i] = s.Sign * m.limit(s) / m.norms[i]
-		if !(math.Abs(p.B[i]) <= math.MaxFloat64) {
-			p.B[i] = math.MaxFloat64 // the check, and not the walk, finds such a row violated
-		}
-	}
-	if stale {
+	if m.reshaped || m.anyEdited && slices.ContainsFunc(c.binding.IDs, m.isEdited) {
 		m.refactor(c)
 	}
 	clear(m.edited)
-	m.reshaped = false
+	m.changes = changes{}
 	c.invalidate()
+	return nil
+}
+
+func (m *moving) removeEqualities(ctx context.Context) error {
+	clear(m.origin)
+	m.z = nil
+	eliminated, err := m.eliminate(ctx, m.removable)
+	if err != nil {
+		return err
+	}
+	n, k := len(m.Columns), len(m.equalities.sides)
+	m.eliminated, m.lift, m.polytope.C = eliminated, vec.Resize(m.lift, n*k), vec.Resize(m.polytope.C, n-k)
+	for at, v := range m.equalities.basis.Inverse(nil) {
+		m.lift[at%n*k+at/n] = v / m.equalities.norms[at/n]
+	}
+	m.reshaped, m.repriced = true, true
+	return nil
+}
+
+// syncRows rewrites the edited rows, or all if the list of sides changes.
+func (m *moving) syncRows(c *cone) {
+	p := &m.polytope
+	m.kept, m.unit = sidesOf(m.kept[:0], m.sides, c.binding.IDs), vec.Resize(m.unit, p.Dim())
+	for row := 0; row < len(m.Rows) && !m.reshaped; row++ {
+		if !m.edited[row] {
+			continue
+		}
+		wasConstant := m.norms[row] == 0
+		m.measure(row)
+		m.reshaped = wasConstant != (m.norms[row] == 0)
+		for _, sign := range [...]float64{1, -1} {
+			if i := m.rowOf[m.number(side{Constraint: row, Sign: sign})]; i >= 0 {
+				copy(p.Row(i), m.unit)
+				vec.Scale(p.Row(i), sign)
+			}
+		}
+	}
+	if m.reshaped {
+		m.listRows()
+	}
+}
+
+func (m *moving) listRows() {
+	p, count := &m.polytope, m.constraints()
+	m.lengths, m.norms, m.offsets = vec.Resize(m.lengths, count), vec.Zeros(m.norms, count), vec.Zeros(m.offsets, count)
+	m.rowOf, m.sides, m.constant, p.A = vec.Resize(m.rowOf, 2*count), m.sides[:0], m.constant[:0], p.A[:0]
+	for i := range m.rowOf {
+		m.rowOf[i] = -1
+	}
+	for constraint := range count {
+		if m.eliminated[constraint] {
+			continue
+		}
+		m.measure(constraint)
+		if m.norms[constraint] == 0 {
+			m.constant = m.appendSides(m.constant, constraint)
+			continue
+		}
+		i := len(m.sides)
+		for m.sides = m.appendSides(m.sides, constraint); i < len(m.sides); i++ {
+			p.A, m.rowOf[m.number(m.sides[i])] = append(p.A, m.unit...), i
+			vec.Scale(p.Row(i), m.sides[i].Sign)
+		}
+	}
+	p.B = vec.Resize(p.B, len(m.sides))
+}
+
+// measure sets the constraint's length and norm, and leaves its normal in unit.
+func (m *moving) measure(constraint int) {
+	length, projected := m.normal(m.unit, m.work, constraint)
+	m.lengths[constraint], m.norms[constraint] = length, length*projected
+	if projected <= constantLength {
+		m.norms[constraint] = 0
+	}
+}
+
+func (m *moving) syncOrigin() {
+	sides := m.work[:len(m.equalities.sides)]
+	for i, s := range m.equalities.sides {
+		sides[i] = m.limit(s)
+	}
+	vec.Dots(m.origin, m.lift, sides)
+	for i := range m.Rows {
+		if m.eliminated[i] {
+			continue
+		}
+		sum := 0.0
+		for _, t := range m.Rows[i].Terms {
+			sum += float64(t.Value * m.origin[t.Column])
+		}
+		m.offsets[i] = sum
+	}
+	copy(m.offsets[len(m.Rows):], m.origin)
+}
+
+func (m *moving) syncLimits() {
+	for i, s := range m.sides {
+		b := s.Sign * (m.limit(s) - m.offsets[s.Constraint]) / m.norms[s.Constraint]
+		if b*0 != 0 {
+			b = math.MaxFloat64 // the check, and not the walk, finds such a row violated
+		}
+		m.polytope.B[i] = b
+	}
+}
+
+// violatedConstant returns a side that no point of the polytope's space comes near to meeting, or nil.
+func (m *moving) violatedConstant() *side {
+	if len(m.constant) == 0 {
+		return nil
+	}
+	rounding := constantLength * vec.Norm(m.origin)
+	for i, s := range m.constant {
+		if s.Sign*(m.offsets[s.Constraint]-m.limit(s)) > rounding*m.lengths[s.Constraint] {
+			return &m.constant[i]
+		}
+	}
+	return nil
 }
 
 func (m *moving) isEdited(i int) bool {
@@ -143,15 +201,20 @@ func (m *moving) isEdited(i int) bool {
 
 // refactor builds the factorisation anew from those of the kept sides that are still there.
 func (m *moving) refactor(c *cone) {
-	rows, lambda := c.binding.IDs, c.lambda
-	c.reset(len(m.Columns))
+	lambda := c.lambda
+	c.reset(m.polytope.Dim())
 	for at, s := range m.kept {
-		i, weight := rows[at], lambda[at] // read before add writes over them
-		if m.reshaped {
-			i = slices.Index(m.sides, s)
-		}
-		if i >= 0 && m.polytope.B[i] < math.MaxFloat64 && c.add(i, m.polytope.Row(i)) {
+		weight := lambda[at] // read before add writes over it
+		if i := m.usableRow(m.number(s)); i >= 0 && c.add(i, m.polytope.Row(i)) {
 			c.lambda[len(c.lambda)-1] = weight
 		}
 	}
+}
+
+// usableRow returns the polytope's row for a side's number, or −1 if it has none that can bind.
+func (m *moving) usableRow(number int) int {
+	if i := m.rowOf[number]; i >= 0 && m.polytope.B[i] < math.MaxFloat64 {
+		return i
+	}
+	return -1
 }

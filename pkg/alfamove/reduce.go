@@ -35,22 +35,15 @@ type reduction struct {
 func reduce(ctx context.Context, p *lp.Problem, scale []float64, spare lp.Polytope) (*reduction, error) {
 	n := len(p.Columns)
 	r := &reduction{system: &system{Problem: p, scale: scale}, origin: make([]float64, n)}
-	eliminated, err := r.eliminate(ctx)
+	eliminated, err := r.eliminate(ctx, nil)
 	if err != nil {
 		return nil, err
 	}
 	dim := n - len(r.equalities.sides)
 
 	row := make([]float64, n)
-	r.costs(row)
-	for j := range row {
-		row[j] *= scale[j]
-	}
 	r.polytope.C = vec.Resize(spare.C, dim)
-	r.project(r.polytope.C, row)
-	if vec.MaxAbs(r.polytope.C) <= constantObjective*vec.MaxAbs(row) {
-		clear(r.polytope.C)
-	}
+	r.setObjective(row)
 
 	sides := make([]side, 0, r.constraints())
 	for constraint := range r.constraints() {
@@ -69,13 +62,25 @@ func reduce(ctx context.Context, p *lp.Problem, scale []float64, spare lp.Polyto
 	return r, nil
 }
 
-// eliminate finds the origin and Z, and marks the equalities that they stand for.
-func (r *reduction) eliminate(ctx context.Context) (eliminated []bool, err error) {
+func (r *reduction) setObjective(work []float64) {
+	r.costs(work)
+	for j := range work {
+		work[j] *= r.scale[j]
+	}
+	r.project(r.polytope.C, work)
+	if vec.MaxAbs(r.polytope.C) <= constantObjective*vec.MaxAbs(work) {
+		clear(r.polytope.C)
+	}
+}
+
+// eliminate finds the origin and Z, and marks the equalities that they stand for. It takes those
+// that among marks, or with nil all.
+func (r *reduction) eliminate(ctx context.Context, among []bool) (eliminated []bool, err error) {
 	r.equalities.reset(r.system)
 	eliminated = make([]bool, r.constraints())
 	// Fixed columns come first, which keeps them exact.
 	for constraint := r.constraints() - 1; constraint >= 0; constraint-- {
-		if lower, upper := r.limits(constraint); lower == upper {
+		if lower, upper := r.limits(constraint); lower == upper && (among == nil || among[constraint]) {
 			if err := ctx.Err(); err != nil {
 				return nil, err
 			}
@@ -92,10 +97,10 @@ func (r *reduction) eliminate(ctx context.Context) (eliminated []bool, err error
 func (r *reduction) addSide(s side, work []float64) {
 	p := &r.polytope
 	normal := p.A[len(p.A):][:p.Dim()]
-	length, projected, slack := r.unitRow(work, s.Constraint), 1.0, r.limit(s)
-	r.project(normal, work)
+	length, projected := r.normal(normal, work, s.Constraint)
+	slack := r.limit(s)
 	if r.z != nil {
-		projected, slack = vec.Normalize(normal), r.residual(s.Constraint, slack, r.origin)
+		slack = r.residual(s.Constraint, slack, r.origin)
 	}
 	b := s.Sign * slack / length / projected
 	if length == 0 || projected <= constantLength || math.IsInf(b, 0) {
@@ -106,6 +111,17 @@ func (r *reduction) addSide(s side, work []float64) {
 		vec.Scale(normal, -1)
 	}
 	p.A, p.B, r.sides = p.A[:len(p.A)+p.Dim()], append(p.B, b), append(r.sides, s)
+}
+
+// normal sets u to the constraint's unit normal in the polytope. It returns the length of its row,
+// and the share of that which is left in the null space.
+func (r *reduction) normal(u, work []float64, constraint int) (length, projected float64) {
+	if r.z == nil {
+		return r.unitRow(u, constraint), 1
+	}
+	length = r.unitRow(work, constraint)
+	r.project(u, work)
+	return length, vec.Normalize(u)
 }
 
 // project sets u to Zᵀv.

@@ -40,16 +40,27 @@ type Answer struct {
 // Tracker follows a problem while its objective, sides and rows change. Each update starts from
 // the last point and its binding rows. With the exact policy it allocates nothing once its buffers
 // have grown, as long as the answer is an optimum with no ties. It is not safe for concurrent use.
+//
+// The equalities of the first problem are removed as in Solve, and their sides may move at little cost.
+// To change the terms of one, or to part its sides, costs a new removal. A constraint that only later
+// becomes an equality stays two rows, and so leaves the dimension as it is.
 type Tracker struct {
 	problem    moving
 	options    Options
-	u, last, x []float64
+	u, last, x []float64 // x is in the user's variables
 	cone       cone
+	jump       jump
+	cold       bool // the next update starts from start
+	start      []float64
+	first      []float64 // the problem's own start, or nil
 	answer     Answer
+
+	scored []int // by a Jumper
+	score  func(*lp.Problem) []float32
 
 	dual            dualSolver
 	walker          surface.Walker
-	face            face
+	exact           surface.Policy
 	checker         certify.Checker
 	at              *surface.Point
 	binding, active []side
@@ -74,13 +85,12 @@ func NewTracker(p *lp.Problem, options Options) (*Tracker, error) {
 	for i, row := range p.Rows {
 		own.Rows[i].Terms = slices.Clone(row.Terms)
 	}
-	t := &Tracker{options: options, u: make([]float64, len(p.Columns))}
-	t.problem = moving{system: system{Problem: &own, scale: ownUnits(p)}, edited: make([]bool, len(p.Rows)), reshaped: true}
-	copy(t.u, p.Start)
-	if p.Start == nil {
-		t.problem.clamp(t.u)
+	t := &Tracker{options: options, cold: true, first: slices.Clone(p.Start)}
+	t.start = t.first
+	t.problem.begin(&own)
+	if err := t.useJumper(); err != nil {
+		return nil, err
 	}
-	t.cone.reset(len(t.u))
 	t.pivotsSpent = func(pivots int) bool { return t.spent(t.answer.Steps + pivots) }
 
 	// Unlike an Exact, this keeps its factorisation from one walk to the next.
@@ -89,21 +99,26 @@ func NewTracker(p *lp.Problem, options Options) (*Tracker, error) {
 		t.cone.advise(advice)
 		return err
 	})
-	t.walker = surface.Walker{Policy: exact, Decoding: options.Decoding, Visit: func(at *surface.Point, _ *surface.Advice) error {
+	t.exact = exact
+	t.walker = surface.Walker{Policy: exact, Decoding: t.options.Decoding, Visit: func(at *surface.Point, _ *surface.Advice) error {
 		t.at = at
 		if t.spent(at.Step) {
 			return errBudget
 		}
 		return nil
 	}}
-	if options.Policy != nil {
-		t.walker.Policy = options.Policy
-		if !options.NoRescue {
-			t.walker.Rescue = exact
-		}
+	if t.options.Policy != nil && !options.NoRescue {
+		t.walker.Rescue = exact
 	}
 	return t, nil
 }
+
+// Reset makes the next update start as the first did, with nothing known of the answer.
+func (t *Tracker) Reset() { t.cold, t.start, t.jump.pending = true, t.first, false }
+
+// Dim returns the dimension that the last update walked in: the number of columns, less the
+// independent equalities that were removed. It is 0 before the first.
+func (t *Tracker) Dim() int { return len(t.u) }
 
 // Update answers for the problem as it stands. Its status is a verdict with a checked certificate,
 // as from Solve, or else Feasible or Unknown. Work that a budget cuts short goes on at the next
@@ -116,12 +131,18 @@ func (t *Tracker) Update(ctx context.Context, budget Budget) (*Answer, error) {
 	if budget.Time > 0 {
 		t.deadline = time.Now().Add(budget.Time)
 	}
+	defer func() { t.jump.pending = false }()
 	a := &t.answer
 	*a = Answer{Solution: Solution{Status: Unknown}}
 	if t.problem.refuteCrossed(&a.Solution) {
 		return a, nil
 	}
-	t.problem.sync(&t.cone)
+	if err := t.askJumper(); err != nil {
+		return nil, err
+	}
+	if err := t.sync(ctx); err != nil {
+		return nil, err
+	}
 
 	onSurface, err := t.restoreFeasibility(ctx)
 	if onSurface {

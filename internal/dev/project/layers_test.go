@@ -18,7 +18,7 @@ var layers = []string{
 	"internal/app/track", "pkg/evaluate",
 	"internal/rollout/remote", "pkg/gorgonet", "pkg/net", "internal/nn/arch", "internal/nn", "pkg/dataset", "internal/control/planes", "pkg/alfamove",
 	"internal/solver/sparsewalk", "internal/solver/presolve", "internal/solver/sparse", "internal/control", "internal/rollout", "pkg/surface", "pkg/field",
-	"internal/solver/certify", "internal/dev/glpk", "pkg/lp", "internal/nn/onnx", "internal/nn/kernel",
+	"internal/solver/certify", "internal/dev/glpk", "internal/dev/lpsets", "pkg/lp", "internal/nn/onnx", "internal/nn/kernel",
 }
 
 func isUnder(path, folder string) bool { return strings.HasPrefix(path+"/", module+"/"+folder+"/") }

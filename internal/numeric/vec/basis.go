@@ -103,6 +103,22 @@ func (b *Basis) Shift(x, by []float64) {
 	Combine(x, by, b.q)
 }
 
+// Inverse returns, in dst, the k × n matrix R⁻¹Q. Its row j is the shortest vector whose product with
+// row j of the basis is 1, and with the others 0.
+func (b *Basis) Inverse(dst []float64) []float64 {
+	n, k := b.n, b.Len()
+	dst = append(dst[:0], b.q[:k*n]...)
+	for i := k - 1; i >= 0; i-- {
+		row, coef := dst[i*n:][:n], b.work[:k-1-i]
+		for j := range coef {
+			coef[j] = -b.r[(i+1+j)*n+i]
+		}
+		Combine(row, coef, dst[(i+1)*n:])
+		Scale(row, 1/b.r[i*n+i])
+	}
+	return dst
+}
+
 // Truncate keeps the first k rows.
 func (b *Basis) Truncate(k int) { b.IDs = b.IDs[:k] }
 
