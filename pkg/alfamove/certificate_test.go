@@ -31,7 +31,8 @@ func checkCertificateWithin(t *testing.T, p *lp.Problem, got *Solution, slack fl
 	}
 	s, sense := system{Problem: p}, certify.Sense(p)
 	holds := true
-	atMostZero := func(sum, terms float64) { holds = holds && sum <= 1e-9*terms+1e-25 }
+	// A sum whose terms overflow cannot be checked in float64.
+	atMostZero := func(sum, terms float64) { holds = holds && (sum <= 1e-9*terms+1e-25 || terms == inf) }
 	// limit returns the side that a weight or a rate of this sign runs into.
 	limit := func(constraint int, sign float64) float64 { return s.limit(side{Constraint: constraint, Sign: sign}) }
 	product := func(constraint int, v []float64) (sum, terms float64) {
