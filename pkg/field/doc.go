@@ -11,6 +11,7 @@
 // polytope upwards at the bias and downwards at the floor.
 //
 //   - [Cube], [Cross] and [Star] hold the bias at each point, and the floor on request.
+//   - [Custom] holds the same at the points of a [Table], from [NewTable] or [ReadTable].
 //   - [Mosaic] adds their slopes. A slope is a row's normal in other words, and
 //     [Field.AppendNormals] reads those back. [View.AppendTile] takes one more tile anywhere.
 //   - [Facets] is the normals of all active rows, in any dimension.

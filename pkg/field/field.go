@@ -38,6 +38,15 @@ func (f *Field) Point(point int) []float64 {
 	return p
 }
 
+// Points returns the coordinates of every point, in the order of an image.
+func (f *Field) Points() [][]float64 {
+	points := make([][]float64, f.points)
+	for i := range points {
+		points[i] = f.Point(i)
+	}
+	return points
+}
+
 // AppendImage appends the image at v to dst. A bias image holds β̂(u + r·p)/r for each point p of
 // the field, where β̂ is the distance along e to the boundary of the recessive polytope. The
 // Facets image holds k × n values. It is an error if the field is for another dimension.

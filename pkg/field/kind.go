@@ -10,7 +10,7 @@ import (
 // Kind is the shape of a receptive field.
 type Kind string
 
-// shapes lists every kind. A kind's position chooses its colour in figures, so add at the end.
+// shapes lists every kind but Custom. A kind's position chooses its colour in figures, so add at the end.
 var shapes []*shape
 
 // A shape's functions refer to the table, so a plain initialiser would be a cycle.
@@ -28,7 +28,7 @@ func init() {
 type shape struct {
 	kind  Kind
 	about string
-	// count and place give the points. Both are nil for a kind without any.
+	// count and place give the points. Both are nil for a kind without any, and a table counts its own.
 	count func(density, axes *big.Int) *big.Int
 	place func(f *Field)
 	// slopes says that each bias is followed by its n−1 slopes.
@@ -41,7 +41,7 @@ type shape struct {
 	normals func(f *Field, dst []float64, image []float32) []float64
 }
 
-// Kinds lists the kinds of field.
+// Kinds lists the kinds of field that a name defines, which are all but [Custom].
 func Kinds() []Kind {
 	kinds := make([]Kind, len(shapes))
 	for i, s := range shapes {
@@ -50,13 +50,19 @@ func Kinds() []Kind {
 	return kinds
 }
 
-// Index returns the kind's position in Kinds, or −1 for one that does not exist.
+// Index returns the kind's position in Kinds, or −1 for one that does not exist. Custom follows them.
 func (k Kind) Index() int {
+	if k == Custom {
+		return len(shapes)
+	}
 	return slices.IndexFunc(shapes, func(s *shape) bool { return s.kind == k })
 }
 
 // shape returns a shape with no properties for a kind that does not exist.
 func (k Kind) shape() *shape {
+	if k == Custom {
+		return &custom
+	}
 	if i := k.Index(); i >= 0 {
 		return shapes[i]
 	}
@@ -80,8 +86,8 @@ func (k Kind) Validate() error {
 func (k Kind) About() string { return k.shape().about }
 
 // HasPoints reports whether the kind samples the boundary at points, and so takes a dimension, a
-// density, a radius and a floor.
-func (k Kind) HasPoints() bool { return k.shape().count != nil }
+// radius, a floor, and a density or a table.
+func (k Kind) HasPoints() bool { return k.shape().place != nil }
 
 // DefaultFloor reports whether the kind has the floor unless a user says otherwise.
 func (k Kind) DefaultFloor() bool { return k.shape().defaultFloor }

@@ -46,7 +46,7 @@ func (f *Field) pointPicture(panel int, note string, pointAt func(x, y float64) 
 func armsPicture(note string) func(f *Field, panel, length, dim int) Picture {
 	return func(f *Field, panel, _, dim int) Picture {
 		if dim == 3 {
-			return f.pointPicture(panel, note, f.discs())
+			return f.pointPicture(panel, note, f.discs(1))
 		}
 		half := f.spec.Density / 2
 		return f.pointPicture(panel, note, func(x, y float64) int {
@@ -62,11 +62,11 @@ func armsPicture(note string) func(f *Field, panel, length, dim int) Picture {
 	}
 }
 
-// discs draws each point of a plane field as a disc at its own position.
-func (f *Field) discs() func(x, y float64) int {
+// discs draws each point of a plane field as a disc at its own position, in a square from −extent to extent.
+func (f *Field) discs(extent float64) func(x, y float64) int {
 	const cells = 300
 	radius := max(min(cells/8, int(0.8*cells/float64(f.points))), 2)
-	reach := float64(cells/2 - radius - 2)
+	reach := float64(cells/2-radius-2) / extent
 	shown := map[[2]int]int{}
 	for point := range f.points {
 		p := f.Point(point)

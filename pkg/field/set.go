@@ -15,7 +15,7 @@ type Set struct {
 // NewSet returns the set for spec. If spec.Dim is not 0, the set has that one field only.
 func NewSet(spec Spec) (*Set, error) {
 	smallest := spec
-	smallest.Dim = cmp.Or(spec.Dim, 2)
+	smallest.Dim = cmp.Or(spec.Dim, spec.Table.Dim(), 2)
 	if err := smallest.Validate(); err != nil {
 		return nil, err
 	}

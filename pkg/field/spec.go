@@ -1,12 +1,14 @@
 package field
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"math"
 	"math/big"
 
 	"github.com/dustin/go-humanize"
+	"github.com/dustin/go-humanize/english"
 
 	"github.com/surfmove/surfmove/pkg/lp"
 )
@@ -32,11 +34,13 @@ type Spec struct {
 	Radius float64 `json:"radius"`
 	// Floor adds the lower boundary to each point, which shows the rows that are not recessive.
 	Floor bool `json:"floor,omitempty"`
+	// Table holds the points of the kind Custom, which has no density.
+	Table Table `json:"table,omitzero"`
 }
 
 // Validate reports a field that does not exist or, wrapping ErrTooLarge, cannot be held.
 func (s Spec) Validate() error {
-	if err := s.Kind.Validate(); err != nil {
+	if err := cmp.Or(s.Kind.Validate(), s.validateTable()); err != nil {
 		return err
 	}
 	switch {
@@ -44,7 +48,7 @@ func (s Spec) Validate() error {
 		return nil
 	case s.Dim < 2:
 		return fmt.Errorf("dimension %d is too small: the method needs at least 2", s.Dim)
-	case s.Density < 3 || s.Density%2 == 0:
+	case s.Kind != Custom && (s.Density < 3 || s.Density%2 == 0):
 		return fmt.Errorf("density %d is not allowed: it must be odd and at least 3, so that the field has a centre", s.Density)
 	case !(s.Radius >= 0) || math.IsInf(s.Radius, 1):
 		return fmt.Errorf("radius %v is not allowed: it must be finite, and 0 or more", s.Radius)
@@ -72,6 +76,9 @@ func (s Spec) Fits(dim int) error {
 }
 
 func (s Spec) count() *big.Int {
+	if s.Kind == Custom {
+		return big.NewInt(int64(s.Table.Len()))
+	}
 	return s.Kind.shape().count(big.NewInt(int64(s.Density)), big.NewInt(int64(s.Dim-1)))
 }
 
@@ -137,6 +144,9 @@ func (s Spec) String() string {
 		return string(s.Kind)
 	}
 	text := fmt.Sprintf("density %d, radius %g", s.Density, s.Radius)
+	if s.Kind == Custom {
+		text = fmt.Sprintf("%s, digest %s, radius %g", english.Plural(s.Table.Len(), "point", ""), s.Table.Digest(), s.Radius)
+	}
 	if s.Dim != 0 {
 		text = fmt.Sprintf("n=%d, %s", s.Dim, text)
 	}

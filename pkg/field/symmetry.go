@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/surfmove/surfmove/internal/numeric/seed"
+	"github.com/surfmove/surfmove/internal/numeric/vec"
 )
 
 const (
@@ -69,9 +70,8 @@ func (f *Field) Symmetries() []Symmetry {
 	axes := f.spec.Dim - 1
 	limit := max(2, min(MaxSymmetries, symmetryBudget/(f.points*axes)))
 	candidates := drawSymmetries(axes, limit)
-	points, pointsAt := make([][]float64, f.points), map[uint64][]int32{}
+	points, pointsAt := f.Points(), map[uint64][]int32{}
 	for p := range points {
-		points[p] = f.Point(p)
 		key := candidates[0].key(points[p])
 		pointsAt[key] = append(pointsAt[key], int32(p))
 	}
@@ -86,7 +86,7 @@ func (f *Field) Symmetries() []Symmetry {
 }
 
 // drawSymmetries returns at most limit distinct signed permutations. It begins with the identity and
-// the reflection in the centre, which every field has, even a star.
+// the reflection in the centre, which even a star has.
 func drawSymmetries(axes, limit int) []Symmetry {
 	var drawn []Symmetry
 	seen := map[string]bool{}
@@ -114,10 +114,12 @@ func drawSymmetries(axes, limit int) []Symmetry {
 	return drawn
 }
 
-// key returns a hash of the transformed point.
-func (s *Symmetry) key(point []float64) (hash uint64) {
+// key returns a hash of the transformed point. Points near the centre are told apart in finer steps.
+func (s *Symmetry) key(point []float64) uint64 {
+	_, exponent := math.Frexp(min(vec.MaxAbs(point), 0.5))
+	hash, steps := seed.Mix(uint64(exponent)), math.Ldexp(pointResolution, -exponent)
 	for a, from := range s.axes {
-		hash = seed.Mix(hash ^ uint64(int64(math.Round(float64(s.signs[a])*point[from]*pointResolution))))
+		hash = seed.Mix(hash ^ uint64(int64(math.Round(float64(s.signs[a])*point[from]*steps))))
 	}
 	return hash
 }

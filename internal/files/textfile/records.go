@@ -1,0 +1,95 @@
+package textfile
+
+import (
+	"encoding/csv"
+	"errors"
+	"io"
+	"regexp"
+	"strings"
+)
+
+// Records yields the rows of a table as spreadsheets, pandas and NumPy save it: with commas,
+// semicolons, tabs or spaces between the cells. It passes over empty rows, comments after # and
+// Excel's line "sep=". A cell does not span lines.
+type Records struct {
+	*Scanner
+	separator rune
+	cells     []string
+}
+
+// A spreadsheet's errors, such as #N/A and #DIV/0!, are no comments: their rows must not get lost.
+var comment = regexp.MustCompile(`^#($|[^A-Z]|.[^A-Z/]|.$)`)
+
+// NewRecords reads r, which messages call name.
+func NewRecords(r io.Reader, name string) *Records { return &Records{Scanner: NewScanner(r, name)} }
+
+// Scan moves to the next row, and reports whether there is one.
+func (r *Records) Scan() bool {
+	for r.Scanner.Scan() {
+		start := strings.TrimLeft(r.text, "\" \t")
+		if strings.Trim(start, ",;\" \t") == "" || comment.MatchString(start) || r.separator == 0 && strings.HasPrefix(start, "sep=") {
+			continue
+		}
+		if r.separator == 0 {
+			r.separator = separatorOf(r.text)
+		}
+		r.err = r.split()
+		return r.err == nil
+	}
+	return false
+}
+
+// separatorOf ranks the comma low, since beside another separator it is a decimal one.
+func separatorOf(line string) rune {
+	var unquoted strings.Builder
+	for i, part := range strings.Split(line, `"`) {
+		if i%2 == 0 {
+			unquoted.WriteString(part)
+		}
+	}
+	for _, separator := range ";\t," {
+		if strings.ContainsRune(strings.TrimRight(unquoted.String(), " \t"), separator) {
+			return separator
+		}
+	}
+	return ' '
+}
+
+func (r *Records) split() (err error) {
+	switch {
+	case strings.Contains(r.text, `"`):
+		reader := csv.NewReader(strings.NewReader(strings.Trim(r.text, " ")))
+		reader.Comma, reader.TrimLeadingSpace = r.separator, r.separator != '\t'
+		r.cells, err = reader.Read()
+	case r.separator == ' ':
+		r.cells = strings.Fields(r.text)
+	default:
+		r.cells = strings.Split(r.text, string(r.separator))
+	}
+	if fault, ok := errors.AsType[*csv.ParseError](err); ok {
+		return r.Errorf("%w", fault.Err)
+	}
+	for i, cell := range r.cells {
+		r.cells[i] = strings.TrimSpace(cell)
+	}
+	return err
+}
+
+// Cells returns the cells of the current row, without the space around them.
+func (r *Records) Cells() []string { return r.cells }
+
+// Finite reads a cell of the current row. Between semicolons or tabs, it may have a decimal comma.
+func (r *Records) Finite(column int) (float64, error) {
+	cell := r.cells[column]
+	if cell == "" {
+		return 0, r.ErrorAtColumn(r.Line(), column+1, "the cell is empty, and a number is needed")
+	}
+	if (r.separator == ';' || r.separator == '\t') && !strings.Contains(cell, ".") {
+		cell = strings.Replace(cell, ",", ".", 1)
+	}
+	v, err := Finite(cell)
+	if err != nil {
+		return 0, r.ErrorAtColumn(r.Line(), column+1, "%w", err)
+	}
+	return v, nil
+}
