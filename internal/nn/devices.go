@@ -58,7 +58,12 @@ func (*dryRun) Upload(kernel.Buffer, []float32) {}
 // checkMemory refuses a batch that is too large, before anything is allocated for it.
 func checkMemory(arch Architecture, l *Layout, limits Limits) error {
 	r, w := &dryRun{}, Weights{l, kernel.Remote(0, l.size)}
-	arch.Build(NewGraph(r, w, w), limits)
+	g := NewGraph(r, w, w)
+	arch.Build(g, limits)
+	if g.indexed > maxIndexed {
+		return fmt.Errorf("a batch of %d in dimension %d could hold %s values in one table, and the limit is %s; use a smaller batch, of at most %d",
+			limits.Examples, limits.Dim, humanize.Comma(int64(g.indexed)), humanize.Comma(maxIndexed), max(1, maxIndexed/CeilDiv(g.indexed, limits.Examples)))
+	}
 	if r.bytes > maxActivationBytes {
 		return fmt.Errorf("a batch of %d would take %s in this network, and the limit is %s; use a smaller batch",
 			limits.Examples, humanize.IBytes(r.bytes), humanize.IBytes(maxActivationBytes))

@@ -19,6 +19,8 @@ type Graph struct {
 	wrt     gorgonia.Nodes
 	count   int // of the Gorgonia nodes made, which keeps their names apart
 	err     error
+	// indexed is the size of the largest IndexedInput.
+	indexed int
 
 	// forward and backward are the kernel calls in the order that Gorgonia's
 	// tape machine ran them.
@@ -90,6 +92,16 @@ func (g *Graph) Input(name string, size int, used func() int) *Node {
 	n := g.leaf(name, g.Dev.Alloc(size))
 	n.Used = used
 	return n
+}
+
+// maxIndexed is the last of the whole numbers that a float32 holds without a gap.
+const maxIndexed = 1 << 24
+
+// IndexedInput is Input for values whose offsets are stored as float32. Training refuses a batch
+// that would take it past maxIndexed.
+func (g *Graph) IndexedInput(name string, size int) *Node {
+	g.indexed = max(g.indexed, size)
+	return g.Input(name, size, nil)
 }
 
 // Param returns the node of a learned tensor, the same one on every call.

@@ -13,7 +13,7 @@ func (n *network) Build(g *nn.Graph, limits nn.Limits) nn.Learner {
 	room := sizes{images: limits.Examples, tokens: limits.Examples * mostTokens(limits.Dim), axes: limits.Examples * limits.Dim}
 	p := n.newPass(g.Dev, room).newBackward()
 	inputs := []*nn.Node{
-		g.Input("table", room.images*tableSize, nil), g.Input("tokens", room.tokens*(limits.Dim+1), nil),
+		g.Input("table", room.images*tableSize, nil), g.IndexedInput("tokens", room.tokens*(limits.Dim+1)),
 		g.Input("features", room.tokens*tokenFeatures, nil), g.Input("context", room.images*imageFeatures, nil),
 		g.Input("anchors", room.axes*anchorCount, nil),
 	}

@@ -44,7 +44,7 @@ type Loss struct {
 
 // NewLoss adds the loss of y to g. y holds the answers one after another, each as long as its label's direction.
 func NewLoss(g *nn.Graph, y *nn.Node, limits nn.Limits) *Loss {
-	labels := g.Input("labels", limits.Examples*(kernel.LabelHeader+limits.Dim*(1+limits.Active)), nil)
+	labels := g.IndexedInput("labels", limits.Examples*(kernel.LabelHeader+limits.Dim*(1+limits.Active)))
 	l := &Loss{dev: g.Dev, labels: labels.Buf}
 	totals, dy := g.Dev.Alloc(2*limits.Examples), g.GradientOf(y)
 	l.Node = g.Apply(nn.Op{
