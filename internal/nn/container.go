@@ -21,7 +21,7 @@ import (
 )
 
 // formatVersion is the newest version of model files and checkpoints.
-const formatVersion = 2
+const formatVersion = 3
 
 // The kinds of container.
 const (
@@ -33,6 +33,7 @@ const (
 const (
 	versionKey  = "format_version"
 	checksumKey = "sha256"
+	programKey  = "program"
 )
 
 // maxFileBytes admits the checkpoint of the largest network, which holds its
@@ -50,12 +51,14 @@ type container struct {
 	version     int
 	description []byte // JSON
 	tensors     map[string]safetensors.TensorView
+	// program is JSON, or empty. The checksum leaves it out, so that a model's digest does not depend on the build.
+	program string
 }
 
 // newContainer returns a container without tensors.
 func newContainer[D any](kind string, version int, description D) (*container, error) {
 	text, err := json.Marshal(description)
-	return &container{kind, version, text, map[string]safetensors.TensorView{}}, err
+	return &container{kind: kind, version: version, description: text, tensors: map[string]safetensors.TensorView{}}, err
 }
 
 func unsigned(shape []int) []uint64 {
@@ -116,9 +119,11 @@ func (c *container) checksum() string {
 }
 
 func (c *container) write(w io.Writer) error {
-	return safetensors.SerializeToWriter(c.tensors, map[string]string{
-		versionKey: strconv.Itoa(c.version), checksumKey: c.checksum(), c.kind: string(c.description),
-	}, w)
+	metadata := map[string]string{versionKey: strconv.Itoa(c.version), checksumKey: c.checksum(), c.kind: string(c.description)}
+	if c.program != "" {
+		metadata[programKey] = c.program
+	}
+	return safetensors.SerializeToWriter(c.tensors, metadata, w)
 }
 
 // readLimited reads a file that is small enough to be a container.
@@ -164,7 +169,7 @@ func openContainer(kind string, data []byte) (*container, error) {
 	if err != nil {
 		return nil, fmt.Errorf("%w: %w", ErrDamaged, err)
 	}
-	c := &container{kind, version, []byte(metadata[kind]), map[string]safetensors.TensorView{}}
+	c := &container{kind, version, []byte(metadata[kind]), map[string]safetensors.TensorView{}, metadata[programKey]}
 	for _, t := range file.Tensors() {
 		if dtype := t.TensorView.DType(); dtype != safetensors.F32 {
 			return nil, fmt.Errorf("another tool has converted it: the tensor %s is %v, and surfmove reads F32; use the file that train wrote", t.Name, dtype)

@@ -6,6 +6,7 @@ import (
 
 	"github.com/surfmove/surfmove/internal/files/atomicfile"
 	"github.com/surfmove/surfmove/internal/files/filekind"
+	"github.com/surfmove/surfmove/pkg/version"
 )
 
 // Load reads the model in the safetensors file at path.
@@ -48,7 +49,22 @@ func Decode(data []byte) (*Model, error) {
 			return nil, err
 		}
 	}
+	if c.program != "" && json.Unmarshal([]byte(c.program), &info.Program) != nil {
+		return nil, fmt.Errorf("%w: its record of the program is not JSON", ErrDamaged)
+	}
 	return NewModel(info, arch, w)
+}
+
+// Program returns the surfmove that finished m's training, if it left a record.
+func (m *Model) Program() version.Program { return m.info.Program }
+
+// programJSON is empty if there is no record.
+func (m *Model) programJSON() string {
+	if m.info.Program == (version.Program{}) {
+		return ""
+	}
+	text, _ := json.Marshal(m.info.Program) // strings cannot fail
+	return string(text)
 }
 
 // Save writes m to path as a safetensors file, atomically, replacing any file there.
@@ -71,6 +87,7 @@ func (m *Model) container() (*container, error) {
 	if err != nil {
 		return c, err
 	}
+	c.program = m.programJSON()
 	for _, t := range m.weights.Tensors {
 		if err := c.put(t.Name, m.weights.Tensor(t.Name).Floats(), t.Shape...); err != nil {
 			return c, err

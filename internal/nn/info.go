@@ -7,6 +7,7 @@ import (
 	"github.com/surfmove/surfmove/pkg/dataset"
 	"github.com/surfmove/surfmove/pkg/field"
 	"github.com/surfmove/surfmove/pkg/lp"
+	"github.com/surfmove/surfmove/pkg/version"
 )
 
 // Info describes a model, and its file holds it as JSON. Package net explains the fields of this
@@ -22,10 +23,15 @@ type Info struct {
 	Weights  int        `json:"weights"`
 	Training Training   `json:"training"`
 	Earlier  []Training `json:"earlier,omitempty"`
+	// Program stands beside the description in a file.
+	Program version.Program `json:"-"`
 }
 
 // formatNeeded returns the oldest format version that can describe the model.
 func (i Info) formatNeeded() int {
+	if i.Field.Kind == field.Custom {
+		return 3
+	}
 	if i.Layers != 0 || i.Field.Floor || i.Field.HasTiles() {
 		return 2
 	}

@@ -21,9 +21,13 @@ func (m *Model) WriteONNX(w io.Writer) error {
 	if err != nil {
 		return err
 	}
-	_, err = w.Write(g.Model(m.info.Arch, map[string]string{
+	metadata := map[string]string{
 		"surfmove.arch": m.info.Arch, "surfmove.field": string(spec), "surfmove.info": string(info), "surfmove.id": m.Digest(),
-	}))
+	}
+	if program := m.programJSON(); program != "" {
+		metadata["surfmove.program"] = program
+	}
+	_, err = w.Write(g.Model(m.info.Arch, metadata))
 	return err
 }
 

@@ -6,6 +6,8 @@ import (
 	"fmt"
 	"math"
 	"time"
+
+	"github.com/surfmove/surfmove/pkg/version"
 )
 
 // ErrDiverged is wrapped by the error for a loss or a weight that is no longer finite.
@@ -75,6 +77,7 @@ func Train(ctx context.Context, o Options) (m *Model, err error) {
 		o.Warn(fmt.Sprintf("no epoch did better than the model that it started from (epoch 0, validation loss %.4f), so its weights are kept; try a learning rate below %g",
 			record.Start.ValidationLoss, record.Rate))
 	}
+	t.info.Program = version.Running()
 	return NewModel(t.info, t.loader.arch, t.best)
 }
 

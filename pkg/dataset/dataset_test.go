@@ -237,7 +237,7 @@ func TestBadSettingsTouchNothing(t *testing.T) {
 
 // The kept files must stay readable, and their settings must go on meaning the same pairs.
 func TestEveryFormat(t *testing.T) {
-	for _, dir := range []string{"testdata/format1", "testdata/format1-zstd", "testdata/format2-mosaic", "testdata/format2-apex", "testdata/format3-columns"} {
+	for _, dir := range []string{"testdata/format1", "testdata/format1-zstd", "testdata/format2-mosaic", "testdata/format2-apex", "testdata/format3-columns", "testdata/format3-custom"} {
 		var b Batch
 		s := must(Open(dir)).Settings()
 		sampler := must(NewSampler(s))

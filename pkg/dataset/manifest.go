@@ -14,6 +14,7 @@ import (
 	"github.com/surfmove/surfmove/internal/files/atomicfile"
 	"github.com/surfmove/surfmove/internal/files/filekind"
 	"github.com/surfmove/surfmove/pkg/dataset/internal/shard"
+	"github.com/surfmove/surfmove/pkg/version"
 )
 
 const (
@@ -92,9 +93,11 @@ func readFooter(dir string, i int) (*shardFile, error) {
 }
 
 type manifest struct {
-	Kind     string   `json:"kind"`
-	Format   int      `json:"format"`
-	Settings Settings `json:"settings"`
+	Kind   string `json:"kind"`
+	Format int    `json:"format"`
+	// Program wrote the manifest. It is no setting: every version makes the same shards.
+	Program  version.Program `json:"program,omitzero"`
+	Settings Settings        `json:"settings"`
 	// Complete is false from the first shard of a run until the last.
 	Complete bool `json:"complete"`
 	Counts
@@ -156,23 +159,31 @@ func decodeObject(text []byte) (object map[string]any) {
 	return object
 }
 
-// write leaves a file that is already right untouched.
-func (m manifest) write(dir string) error {
-	m.Kind, m.Format = manifestKind, m.Settings.Format()
+// text returns the file as a program writes it.
+func (m manifest) text(by version.Program) []byte {
+	m.Kind, m.Format, m.Program = manifestKind, m.Settings.Format(), by
 	m.Checksum = m.sum()
-	text, err := json.MarshalIndent(m, "", "  ")
-	if err != nil {
-		return err
-	}
-	text = append(text, '\n')
+	text, _ := json.MarshalIndent(m, "", "  ") // as in sum
+	return append(text, '\n')
+}
+
+// isWritten reports whether the file at path is right, whichever program wrote it.
+func (m manifest) isWritten(path string) bool {
+	var old manifest
+	text, err := readLimited(path)
+	return err == nil && json.Unmarshal(text, &old) == nil && bytes.Equal(text, m.text(old.Program))
+}
+
+// write leaves a file that is already right untouched.
+func (m manifest) write(dir string) (err error) {
 	path := filepath.Join(dir, manifestName)
 	const tries = 1000
 	for range tries {
-		if old, err := readLimited(path); err == nil && bytes.Equal(old, text) {
+		if m.isWritten(path) {
 			return nil
 		}
 		// Each process that finishes at the same moment may tidy the temporary file away, once.
-		err = atomicfile.ReplaceBytes(path, text)
+		err = atomicfile.ReplaceBytes(path, m.text(version.Running()))
 		if !errors.Is(err, fs.ErrNotExist) {
 			break
 		}

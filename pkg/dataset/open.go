@@ -12,6 +12,7 @@ import (
 	"github.com/surfmove/surfmove/internal/files/atomicfile"
 	"github.com/surfmove/surfmove/internal/files/filekind"
 	"github.com/surfmove/surfmove/internal/remedy"
+	"github.com/surfmove/surfmove/pkg/version"
 )
 
 // Dataset is a complete dataset on disk. It is safe for concurrent use, and holds no file open.
@@ -127,6 +128,9 @@ func (d *Dataset) Settings() Settings { return d.manifest.Settings }
 
 // Format returns the version of the dataset's format.
 func (d *Dataset) Format() int { return d.manifest.Format }
+
+// Program returns the surfmove that last completed or extended the dataset, if it left a record.
+func (d *Dataset) Program() version.Program { return d.manifest.Program }
 
 // Counts sums up the pairs.
 func (d *Dataset) Counts() Counts { return d.manifest.Counts }

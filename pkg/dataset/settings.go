@@ -20,10 +20,10 @@ const (
 	// Deprecated: Later versions exist, and a constant cannot change. Use [MaxFormat].
 	LatestFormat = format2
 
-	format2 = 2
+	format2, format3 = 2, 3
 )
 
-// MaxFormat returns the highest version that this package reads. Version 3 adds the optional columns.
+// MaxFormat returns the highest version that this package reads. Version 3 adds the optional columns and the custom field.
 func MaxFormat() int { return Settings{Columns: OptionalColumns()}.shardFormat() }
 
 // Settings decide every byte of a dataset.
@@ -74,6 +74,9 @@ func (s Settings) shardFormat() int {
 	format := Format
 	if s.Field.Floor || s.Field.Kind.Index() >= format1Kinds || s.Labeller.orExact() != Exact {
 		format = format2
+	}
+	if s.Field.Kind == field.Custom {
+		format = format3
 	}
 	for _, c := range s.columns() {
 		format = max(format, c.since)

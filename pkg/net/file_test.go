@@ -73,7 +73,7 @@ func TestEveryCutAndFlipIsNoticed(t *testing.T) {
 
 func TestDecodeRefuses(t *testing.T) {
 	data := storedModel(t, "mlp")
-	_, err := Decode(bytes.Replace(data, []byte(`"format_version":"1"`), []byte(`"format_version":"3"`), 1))
+	_, err := Decode(bytes.Replace(data, []byte(`"format_version":"1"`), []byte(`"format_version":"4"`), 1))
 	nntest.WantError(t, err, "use a newer surfmove")
 	_, err = Decode([]byte("NAME          AFIRO\nROWS\n"))
 	nntest.WantError(t, err, "not a safetensors file")

@@ -8,10 +8,15 @@ import (
 	"testing/quick"
 
 	"github.com/surfmove/surfmove/internal/nn"
+	"github.com/surfmove/surfmove/pkg/field"
 )
 
 // fill gives every field, at every depth, a random value.
 func fill(v reflect.Value, random *rand.Rand) {
+	if table, ok := v.Addr().Interface().(*field.Table); ok {
+		*table, _ = field.NewTable([][]float64{{1 + random.Float64()}}) // a valid point
+		return
+	}
 	switch v.Kind() {
 	case reflect.Struct:
 		for i := range v.NumField() {

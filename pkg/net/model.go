@@ -6,6 +6,7 @@ import (
 	"github.com/surfmove/surfmove/internal/nn"
 	"github.com/surfmove/surfmove/pkg/field"
 	"github.com/surfmove/surfmove/pkg/surface"
+	"github.com/surfmove/surfmove/pkg/version"
 )
 
 // A Model is a trained network with the field that it reads. It never changes, and is safe for
@@ -55,8 +56,8 @@ func (m *Model) Batched() surface.Policy { return m.internal().Batched() }
 func (m *Model) Ranker() (r surface.Ranker, ok bool) { return m.internal().Ranker() }
 
 // WithField returns a model like m that reads another field, with up to so many looks in a step.
-// spec.Dim is ignored. A graph model reads a mosaic or facets, and an attention model a cube, a cross
-// or a star at radius 0. Anything else is an error.
+// spec.Dim is ignored. A graph model reads a mosaic or facets, and an attention model a cube, a cross,
+// a star or a custom field at radius 0. Anything else is an error.
 func (m *Model) WithField(spec field.Spec, looks int) (*Model, error) {
 	return public(m.internal().WithField(spec, looks))
 }
@@ -83,6 +84,9 @@ func (m *Model) Save(path string) error { return m.internal().Save(path) }
 
 // Digest identifies m by its weights and description. It is the start of the checksum in its file.
 func (m *Model) Digest() string { return m.internal().Digest() }
+
+// Program returns the surfmove that finished m's training, if it left a record. It does not enter [Model.Digest].
+func (m *Model) Program() version.Program { return m.internal().Program() }
 
 // WriteONNX writes m as an ONNX model that takes images as a dataset stores them, and answers in
 // the frame. docs/export.md describes its inputs, outputs and metadata. An attention model is written

@@ -13,4 +13,5 @@ from surfmove._program import SurfmoveError
 from surfmove._protocol import Network, serve
 from surfmove._rows import Batch
 
+__version__ = "0.2.0"
 __all__ = ["Batch", "Batches", "Dataset", "Network", "SurfmoveError", "evaluate", "generate", "load", "serve"]

@@ -1,9 +1,11 @@
 """Opens, generates and splits datasets."""
 
 import contextlib
+import functools
 import json
 import operator
 import sys
+import tempfile
 import time
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -56,6 +58,20 @@ class Dataset:
     def problems(self) -> int:
         """The number of problems on this side of the split."""
         return sum(map(self._part.count, range(len(self._part.chosen))))
+
+    @functools.cached_property
+    def points(self) -> NDArray[np.float64]:
+        """The field's points in the order of an image, each a row of n − 1 coordinates in the frame. `facets` has none."""
+        if not self.info["points"]:
+            return np.empty((0, 0))
+        with tempfile.TemporaryDirectory() as folder:
+            path = Path(folder, "points.npy")
+            with running("inspect", "--json", f"--points={path}", "--", str(self.path)) as process:
+                if process.result()["id"] != self.info["id"]:
+                    raise SurfmoveError(f"{self.path} has changed since it was loaded: load it again")
+            points: NDArray[np.float64] = np.load(path)
+        points.flags.writeable = False
+        return points
 
     def split(self, validation: float = 0.1) -> tuple["Dataset", "Dataset"]:
         """Returns the training and the validation problems. The latter are the last ones, about this share of all.
@@ -143,6 +159,7 @@ def generate(out: StrPath, **options: Option) -> Dataset:
     If another process is writing the folder, this waits for it. So every rank of a distributed run may call it.
 
     The options are gen's flags: `family="sphere", dim=4, field="cube", density=5, problems=100_000, from_=["a.mps"]`.
+    `field` may also be an array with a row of n − 1 coordinates for each point.
 
     Raises:
         SurfmoveError: `gen` refused its arguments or failed.

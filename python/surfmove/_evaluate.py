@@ -8,6 +8,7 @@ import pyarrow as pa
 from surfmove._dataset import Dataset
 from surfmove._program import Option, Process, StrPath, expanded, flags, listed, running
 from surfmove._protocol import Network, answer_all
+from surfmove._record import digest
 
 
 def _questions(process: Process) -> Iterator[pa.RecordBatch]:
@@ -33,7 +34,8 @@ def evaluate(
     Args:
         network: Maps a float32 array of images (batch × values) to directions (batch × n) in the frame. For `facets`, or a
             mosaic with `scores=True`, it maps a list of k × n arrays of unit normals to a list of k scores each. A PyTorch
-            module gets tensors, in evaluation mode. It is called on this thread, and its exceptions pass through.
+            module gets tensors, in evaluation mode, and `model_digest` identifies its weights. It is called on this thread, and
+            its exceptions pass through.
         like: A dataset or a model file, which gives the field and the family of problems.
         problems: How many to walk, 2,000 by default. They come from a stream that no dataset is drawn from.
         seed: The seed of that stream.
@@ -49,6 +51,7 @@ def evaluate(
         raise TypeError("a network must be callable")
     own: dict[str, Option] = {
         "command": "-",
+        "command_digest": digest(network),
         "like": like.path if isinstance(like, Dataset) else like,
         "problems": problems,
         "seed": seed,

@@ -14,9 +14,13 @@ from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path
 from typing import IO, Any
 
+from numpy.typing import ArrayLike
+
+from surfmove._points import are_points, points_flag
+
 StrPath = str | os.PathLike[str]
 Scalar = str | int | float | os.PathLike[str]
-Option = Scalar | Iterable[Scalar] | None
+Option = Scalar | Iterable[Scalar] | ArrayLike | None
 
 NAME = "surfmove.exe" if os.name == "nt" else "surfmove"
 # Seconds that the program gets to tidy its files away when it is stopped.
@@ -25,6 +29,9 @@ GRACE = 5
 REPEATED = {"against", "columns", "controls", "family", "from"}
 # For these, no value means no more than is there anyway.
 MAY_BE_EMPTY = {"against", "columns", "controls"}
+
+# These take the points of a field too.
+FIELDS = {"field", "model-field"}
 
 
 class SurfmoveError(RuntimeError):
@@ -89,7 +96,7 @@ def flags(options: Mapping[str, Option]) -> list[str]:
             continue
         name = key.rstrip("_").replace("_", "-")
         for value in listed(key, option) if name in REPEATED else [option]:
-            words.append(f"--{name}={_spelled(name, value)}")
+            words.append(points_flag(name, value) if name in FIELDS and are_points(value) else f"--{name}={_spelled(name, value)}")
     return words
 
 

@@ -1,9 +1,10 @@
 """What PyTorch needs. This is imported only once the user has imported PyTorch, which takes seconds."""
 
 import contextlib
+import hashlib
 import itertools
 import warnings
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import Any
 
 import torch
@@ -63,6 +64,29 @@ def _batch_sizes(network: torch.nn.Module, example: torch.Tensor) -> tuple[int, 
     limits = getattr(network, "range_constraints", {}).get(size.node.expr)
     most = 1 << 30
     return (int(limits.lower), int(min(limits.upper, most))) if limits else (1, most)
+
+
+def _tensors(values: Iterable[object]) -> Iterator[torch.Tensor]:
+    for value in values:
+        if isinstance(value, tuple):  # as a quantized layer keeps its weights
+            yield from _tensors(value)
+        elif isinstance(value, torch.Tensor):
+            yield value
+
+
+def weights_digest(network: object) -> str | None:
+    """Hashes the tensors of a module's state in their order. Their names are left out, since wrappers change them."""
+    if hasattr(torch, "export") and isinstance(network, torch.export.ExportedProgram):
+        network = network.module()
+    tensors = list(_tensors(network.state_dict().values())) if isinstance(network, torch.nn.Module) else []
+    if not tensors or any(map(torch.nn.parameter.is_lazy, tensors)):
+        return None
+    total = hashlib.sha256()
+    for tensor in tensors:
+        dense = (tensor.dequantize() if tensor.is_quantized else tensor).cpu().to_dense()
+        total.update(f"{dense.dtype}{tuple(dense.shape)}".encode())
+        total.update(dense.contiguous().view(-1).view(torch.uint8).numpy().tobytes())
+    return total.hexdigest()[:16]
 
 
 @contextlib.contextmanager

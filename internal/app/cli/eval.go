@@ -116,7 +116,7 @@ func (f *evalFlags) run(cmd *cobra.Command, files []string) (err error) {
 	if err := f.report.checkApart(f.walks); err != nil {
 		return err
 	}
-	inputs := slices.Concat([]string{f.request.ModelName, f.command.like}, f.against, files, commandFiles(f.command.command))
+	inputs := slices.Concat([]string{f.request.ModelName, f.command.like, pointsFile(f.model.kind)}, f.against, files, commandFiles(f.command.command))
 	release, err := f.report.claim(f.force, inputs...)
 	if err != nil {
 		return err

@@ -24,9 +24,9 @@ const ownStreams = "-"
 
 // commandFlags put a network that runs in another program in the place of --model.
 type commandFlags struct {
-	command, like     string
-	scores, untrained bool
-	timeout           time.Duration
+	command, like, digest string
+	scores, untrained     bool
+	timeout               time.Duration
 
 	// network is set from start until stop.
 	network *remote.Network
@@ -36,6 +36,7 @@ func (f *commandFlags) add(cmd *cobra.Command) {
 	flags := cmd.Flags()
 	flags.StringVar(&f.command, "command", "", "in place of --model, a shell `command` that answers Arrow batches of images")
 	flags.StringVar(&f.like, "like", "", "the `dataset` or model whose field and problems are meant for --command")
+	flags.StringVar(&f.digest, "command-digest", "", "record this `text` as the digest of the weights that --command runs")
 	flags.BoolVar(&f.scores, "scores", false, "have --command score the rows that a mosaic shows, as it does for facets")
 	flags.BoolVar(&f.untrained, "untrained", false, "have --command answer for its untrained self too, as a control")
 	flags.DurationVar(&f.timeout, "timeout", time.Minute, "how long --command may take over one batch; 0 is no limit")
@@ -45,6 +46,8 @@ func (f *commandFlags) check(cmd *cobra.Command) error {
 	switch {
 	case f.command == "" && anyGiven(cmd, "like", "scores", "untrained", "timeout"):
 		return usagef("--like, --scores, --untrained and --timeout are for --command")
+	case f.command == "" && f.digest != "":
+		return usagef("--command-digest is for --command: a model has its own")
 	case f.command == "":
 		return nil
 	case anyGiven(cmd, "model", "rounds"):
@@ -81,7 +84,7 @@ func (f *commandFlags) likeness(cmd *cobra.Command) (field.Spec, lp.Generator, e
 // describe sets what the program reads, and returns its usual problems. One that scores rows reads
 // any dimension and any mosaic, as a graph model does.
 func (f *commandFlags) describe(cmd *cobra.Command, view *modelFlags, r *evaluation.Request) (usual lp.Generator, err error) {
-	r.ModelName = f.command
+	r.ModelName, r.OutsideDigest = f.command, f.digest
 	if f.command == ownStreams {
 		r.ModelName = "the caller's network"
 	}

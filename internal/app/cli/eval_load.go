@@ -9,6 +9,7 @@ import (
 
 	"github.com/surfmove/surfmove/internal/app/evaluation"
 	"github.com/surfmove/surfmove/pkg/evaluate"
+	"github.com/surfmove/surfmove/pkg/field"
 	"github.com/surfmove/surfmove/pkg/lp"
 	"github.com/surfmove/surfmove/pkg/net"
 )
@@ -98,6 +99,10 @@ func (f *evalFlags) load(cmd *cobra.Command, files []string) (evaluation.Request
 	}
 	if err != nil {
 		return r, err
+	}
+	if r.Model != nil && r.Model.Field().Kind == field.Custom {
+		usual.MinDim = r.Model.Field().Table.Dim()
+		usual.MaxDim = usual.MinDim
 	}
 	r.Generator = f.over(cmd, usual)
 	if len(files) > 0 {

@@ -57,6 +57,7 @@ problems it extends the dataset.`,
   surfmove gen --family sphere,sparse,degenerate --dim 3-50 --field facets --out mixed
   surfmove gen --from a.mps b.mps --field facets --perturb 0.1 --out own
   surfmove gen --dim 6 --field star --density 9 --floor --columns rows --out ranked
+  surfmove gen --field points.csv --floor --out custom
   surfmove gen --dim 10 --field mosaic --density 57 --out tiles
   surfmove gen --dim 10 --field cross --problems 10000000 --out big --slurm --sbatch=--time=1:00:00
   surfmove gen --dim 4 --problems 10 --mps --out problems`,
@@ -71,7 +72,7 @@ problems it extends the dataset.`,
 	f.sense.add(cmd)
 	flags.Float64Var(&f.settings.Perturb, "perturb", 0, "move a file's unit objective this far, at random, for each walk")
 	flags.IntVar(&f.settings.Problems, "problems", 0, fmt.Sprintf("number of walks (default %d, or %d for each file)", defaultGenProblems, defaultStarts))
-	flags.StringVar(&f.field, "field", "", fmt.Sprintf("one of %v (default: cube, or facets for files and ranges of dimensions)", field.Kinds()))
+	flags.StringVar(&f.field, "field", "", fmt.Sprintf("one of %v, or %s (default: cube, or facets for files and ranges of dimensions)", field.Kinds(), orPointsFile))
 	flags.IntVar(&f.settings.Field.Density, "density", 5, "odd number of points on each axis of the field")
 	flags.Float64Var(&f.settings.Field.Radius, "radius", 0, "radius of the field; 0 is the limit that shows only the active rows")
 	flags.BoolVar(&f.settings.Field.Floor, "floor", false, "add the lower boundary to each point (default: only for mosaic)")

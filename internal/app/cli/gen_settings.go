@@ -24,7 +24,7 @@ func (f *genFlags) check(cmd *cobra.Command, args []string) error {
 		return usagef("give the dataset's folder with --out")
 	case f.from == nil && len(args) > 0:
 		return usagef("%q follows no flag: files to walk come after --from", args[0])
-	case f.from == nil && !anyGiven(cmd, "dim"):
+	case f.from == nil && !anyGiven(cmd, "dim") && pointsFile(f.field) == "":
 		return usagef("give the dimension with --dim, or files with --from")
 	case f.from != nil && anyGiven(cmd, "family", "dim", "rows", "evaluation"):
 		return usagef("--from takes the place of --family, --dim, --rows and --evaluation")
@@ -38,6 +38,8 @@ func (f *genFlags) check(cmd *cobra.Command, args []string) error {
 		return usagef("--only and --evaluation need --mps")
 	case f.mps && anyGiven(cmd, "slurm", "slurm-print", "shard", "finish", "model", "columns"):
 		return usagef("--mps writes problems, not shards, so it takes no --model, --columns, --shard or --slurm")
+	case pointsFile(f.field) != "" && anyGiven(cmd, "density"):
+		return usagef("a file of points has no density")
 	case kind.Validate() == nil && !kind.HasPoints() && (anyGiven(cmd, "density", "radius") || f.settings.Field.Floor):
 		return usagef("the %s field has no density, no radius and no floor", kind)
 	}
@@ -47,8 +49,15 @@ func (f *genFlags) check(cmd *cobra.Command, args []string) error {
 // complete turns the flags into settings, and reads the files and the model that they name.
 func (f *genFlags) complete(cmd *cobra.Command, args []string) error {
 	s := &f.settings
-	s.Generator, s.Compress = f.over(cmd, lp.Generator{Families: []lp.Family{lp.Sphere}}), f.compress == "zstd"
-	s.Field.Kind = f.fieldKind(cmd)
+	named, err := readField(cmd, "field", string(f.fieldKind(cmd)))
+	if err != nil {
+		return err
+	}
+	s.Field.Kind, s.Field.Table = named.Kind, named.Table
+	if named.Kind == field.Custom {
+		s.Field.Density = 0
+	}
+	s.Generator, s.Compress = f.over(cmd, evaluation.Spheres(named.Dim)), f.compress == "zstd"
 	if !anyGiven(cmd, "floor") {
 		s.Field.Floor = s.Field.Kind.DefaultFloor()
 	}
@@ -59,7 +68,7 @@ func (f *genFlags) complete(cmd *cobra.Command, args []string) error {
 		}
 		s.Columns = append(s.Columns, column)
 	}
-	if err := checkNotInputs(f.outputs(), slices.Concat(f.from, args, []string{f.model})); err != nil {
+	if err := checkNotInputs(f.outputs(), slices.Concat(f.from, args, []string{f.model, pointsFile(f.field), pointsFile(f.guide.kind)})); err != nil {
 		return err
 	}
 	if err := f.loadGuide(cmd); err != nil {

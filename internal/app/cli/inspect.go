@@ -33,7 +33,7 @@ func newInspectCommand() *cobra.Command {
 	flags.BoolVar(&f.verify, "verify", false, "check every byte of a dataset, and name what is wrong (a model is always checked)")
 	flags.StringVar(&f.png, "png", "", "draw a dataset's first images with their labels to this `file`")
 	flags.IntVar(&f.count, "count", 12, "number of images to draw")
-	flags.StringVar(&f.points, "points", "", "write the coordinates of the points of a dataset's field to this CSV `file`")
+	flags.StringVar(&f.points, "points", "", "write the coordinates of the field's points to this CSV or .npy `file`")
 	flags.BoolVar(&f.force, "force", false, "replace the files of --png and --points if they exist")
 	addThreadsFlag(cmd, &f.threads)
 	return cmd
@@ -59,8 +59,15 @@ func (f *inspectFlags) run(cmd *cobra.Command, path string) error {
 	if f.png != "" {
 		return usagef("--png draws a dataset's images, and %s is a model", path)
 	}
+	claim, err := claimOutput(f.points, f.force, path)
+	if err != nil {
+		return err
+	}
+	defer claim.Release()
 	if f.points != "" {
-		return usagef("--points writes those of a dataset's field, and %s is a model", path)
+		if err := writePoints(f.points, model.Info().Field); err != nil {
+			return err
+		}
 	}
 	return printModel(cmd, model)
 }

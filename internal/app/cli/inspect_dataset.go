@@ -13,12 +13,14 @@ import (
 	"github.com/surfmove/surfmove/internal/app/report"
 	"github.com/surfmove/surfmove/internal/files/atomicfile"
 	"github.com/surfmove/surfmove/pkg/dataset"
+	"github.com/surfmove/surfmove/pkg/version"
 )
 
 type datasetSummary struct {
-	Kind   string `json:"kind"`
-	Format int    `json:"format"`
-	ID     string `json:"id"`
+	Kind    string          `json:"kind"`
+	Format  int             `json:"format"`
+	ID      string          `json:"id"`
+	Program version.Program `json:"program,omitzero"`
 	dataset.Settings
 	dataset.Counts
 	// Pixels is the length of an image, Points times Channels. All three are 0 where it varies.
@@ -60,7 +62,7 @@ func (f *inspectFlags) dataset(cmd *cobra.Command, dir string) error {
 		}
 	}
 	s := datasetSummary{
-		Kind: "dataset", Format: d.Format(), ID: d.ID(), Settings: d.Settings(), Counts: d.Counts(),
+		Kind: "dataset", Format: d.Format(), ID: d.ID(), Program: d.Program(), Settings: d.Settings(), Counts: d.Counts(),
 		Points: spec.Points(), Channels: spec.Channels(), Pixels: spec.ImageLen(), Shards: d.Shards(), Bytes: d.Bytes(), Verified: f.verify,
 	}
 	return emit(cmd, s, s.print)
@@ -100,6 +102,7 @@ func (s datasetSummary) print(w io.Writer) {
 		fmt.Fprint(w, " with zstd")
 	}
 	fmt.Fprintln(w)
+	printProgram(w, s.Program)
 	if s.Verified {
 		fmt.Fprintln(w, "verified\tevery byte matches its checksum")
 	}

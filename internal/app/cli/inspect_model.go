@@ -10,16 +10,18 @@ import (
 
 	"github.com/surfmove/surfmove/internal/app/evaluation"
 	"github.com/surfmove/surfmove/pkg/net"
+	"github.com/surfmove/surfmove/pkg/version"
 )
 
 type modelSummary struct {
-	Kind string `json:"kind"`
-	ID   string `json:"id"`
+	Kind    string          `json:"kind"`
+	ID      string          `json:"id"`
+	Program version.Program `json:"program,omitzero"`
 	net.Info
 }
 
 func printModel(cmd *cobra.Command, model *net.Model) error {
-	s := modelSummary{"model", model.Digest(), model.Info()}
+	s := modelSummary{"model", model.Digest(), model.Program(), model.Info()}
 	return emit(cmd, s, func(w io.Writer) {
 		fmt.Fprintf(w, "model\t%s, format %d\nfield\t%v", s.ID, s.Format, s.Field)
 		switch {
@@ -42,7 +44,14 @@ func printModel(cmd *cobra.Command, model *net.Model) error {
 		for _, t := range append(s.Earlier, s.Training) {
 			printTrainingRecord(w, t)
 		}
+		printProgram(w, s.Program)
 	})
+}
+
+func printProgram(w io.Writer, p version.Program) {
+	if p.Version != "" {
+		fmt.Fprintf(w, "made by\tsurfmove %s\n", printable(p.String()))
+	}
 }
 
 func printTrainingRecord(w io.Writer, t net.Training) {

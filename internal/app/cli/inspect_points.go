@@ -4,8 +4,12 @@ import (
 	"encoding/csv"
 	"fmt"
 	"io"
+	"path/filepath"
+	"slices"
+	"strings"
 
 	"github.com/surfmove/surfmove/internal/files/atomicfile"
+	"github.com/surfmove/surfmove/internal/files/npy"
 	"github.com/surfmove/surfmove/pkg/field"
 )
 
@@ -19,6 +23,9 @@ func writePoints(path string, spec field.Spec) error {
 		return err
 	}
 	return atomicfile.Write(path, func(w io.Writer) error {
+		if strings.EqualFold(filepath.Ext(path), ".npy") {
+			return npy.Write(w, slices.Concat(f.Points()...), spec.Dim-1)
+		}
 		out, row := csv.NewWriter(w), make([]string, spec.Dim-1)
 		for axis := range row {
 			row[axis] = fmt.Sprint("p", axis+1)

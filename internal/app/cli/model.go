@@ -59,6 +59,8 @@ type modelFlags struct {
 	rounds, density, looks int
 	kind                   string
 	floor, planes          bool
+	// named is what kind names, once it has been read.
+	named field.Spec
 }
 
 // viewNames returns the flags that choose the field of a graph or an attention model.
@@ -69,7 +71,7 @@ func (f *modelFlags) viewNames() []string {
 func (f *modelFlags) add(cmd *cobra.Command) {
 	addRoundsFlag(cmd, &f.rounds)
 	flags := cmd.Flags()
-	flags.StringVar(&f.kind, f.prefix+"field", "", "what the model sees: cube, cross or star for attention, mosaic or facets for graph (default: its own field)")
+	flags.StringVar(&f.kind, f.prefix+"field", "", "what the model sees: cube, cross, star or "+orPointsFile+" for attention, mosaic or facets for graph (default: its own field)")
 	flags.IntVar(&f.density, f.prefix+"density", 0, fmt.Sprintf("density of that field (default: the model's own, or %d)", evaluation.UsualDensity))
 	flags.BoolVar(&f.floor, f.prefix+"floor", false, "show that field's floor as well as its bias (default: as in the model's own field; in another, only for mosaic)")
 	flags.IntVar(&f.looks, "looks", 0, "further tiles that a graph model may ask for in one step")
@@ -154,10 +156,17 @@ func builtinFor(spec field.Spec, looks int) string {
 
 // over returns the model's own field with the settings that the user gave.
 func (f *modelFlags) over(cmd *cobra.Command, spec field.Spec) (field.Spec, error) {
-	view := evaluation.View{Kind: field.Kind(f.kind), Looks: f.looks}
-	if err := view.Kind.Validate(); err != nil && anyGiven(cmd, f.prefix+"field") {
-		return spec, usagef("--%sfield: %w", f.prefix, err)
+	var err error
+	if f.named.Kind == "" && anyGiven(cmd, f.prefix+"field") {
+		f.named, err = readField(cmd, f.prefix+"field", f.kind)
 	}
+	if err != nil && pointsFile(f.kind) == "" {
+		err = usagef("%w", err)
+	}
+	if err != nil {
+		return spec, err
+	}
+	view := evaluation.View{Kind: f.named.Kind, Table: f.named.Table, Looks: f.looks}
 	if f.looks < 0 {
 		return spec, usagef("--looks cannot be negative")
 	}
@@ -167,7 +176,10 @@ func (f *modelFlags) over(cmd *cobra.Command, spec field.Spec) (field.Spec, erro
 	if anyGiven(cmd, f.prefix+"floor") {
 		view.Floor = &f.floor
 	}
-	spec, err := view.Over(spec)
+	spec, err = view.Over(spec)
+	if spec.Kind == field.Custom && view.Density != nil {
+		return spec, usagef("a table of points has no density: --%[1]sdensity needs another --%[1]sfield", f.prefix)
+	}
 	if errors.Is(err, evaluation.ErrNoPoints) {
 		return spec, usagef("the %s field shows every active row, so it takes no --%[2]sdensity, --%[2]sfloor or --looks", f.kind, f.prefix)
 	}

@@ -9,7 +9,6 @@ import (
 	"io"
 	"os"
 	"os/signal"
-	"runtime/debug"
 	"syscall"
 
 	"github.com/spf13/cobra"
@@ -98,11 +97,9 @@ func newRoot() *cobra.Command {
   surfmove gen --family sphere --dim 4 --field cube --density 5 --problems 100000 --out data
   surfmove train --data data --out model.safetensors
   surfmove eval --model model.safetensors`,
+		Version:       versionText(),
 		SilenceErrors: true,
 		SilenceUsage:  true,
-	}
-	if info, ok := debug.ReadBuildInfo(); ok {
-		root.Version = version(info)
 	}
 	root.PersistentFlags().Bool("json", false, "print the result as JSON on standard output")
 	for _, newCommand := range commands {

@@ -31,7 +31,7 @@ func (f *sweepFlags) add(cmd *cobra.Command) {
 	flags, s, g := cmd.Flags(), &f.sweep, &f.grid
 	flags.SortFlags = false
 	flags.Var(&f.dims, "dim", "dimensions, such as 3,4 or 3-6,10")
-	flags.StringSliceVar(&f.fields, "field", []string{string(field.Cross), string(field.Cube)}, fmt.Sprint("`fields` of ", field.Kinds()))
+	flags.StringSliceVar(&f.fields, "field", []string{string(field.Cross), string(field.Cube)}, fmt.Sprint("`fields` of ", field.Kinds(), ", or CSV or .npy files of points"))
 	flags.IntSliceVar(&g.Densities, "density", []int{3, 5}, "odd densities")
 	flags.Var(newFloatList(&g.Radii, 0), "radius", "radii of the field")
 	flags.BoolSliceVar(&g.Floors, "floor", nil, "add the floor to each image; --floor=false,true compares (default: only for mosaic)")
@@ -69,7 +69,7 @@ func (f *sweepFlags) add(cmd *cobra.Command) {
 func (f *sweepFlags) plan(cmd *cobra.Command) (err error) {
 	s, g := &f.sweep, &f.grid
 	switch {
-	case len(f.dims) == 0 || s.Dir == "":
+	case s.Dir == "":
 		return usagef("give the dimensions with --dim and the folder with --out")
 	case min(g.Seeds, s.Problems, s.Epochs, s.EvalProblems) < 1:
 		return usagef("--seeds, --problems, --epochs and --eval-problems must be positive")
@@ -93,9 +93,12 @@ func (f *sweepFlags) plan(cmd *cobra.Command) (err error) {
 		}
 		g.Hidden = append(g.Hidden, widths)
 	}
-	g.Dims, g.Fields, s.Families = f.dims, convert[field.Kind](f.fields), convert[lp.Family](f.families)
+	s.Families = convert[lp.Family](f.families)
 	s.Outputs = report.SweepOutputs()
 	if err := f.readInputs(cmd); err != nil {
+		return err
+	}
+	if err := f.findDims(); err != nil {
 		return err
 	}
 	if err := s.Plan(*g); err != nil {
@@ -117,6 +120,9 @@ func (f *sweepFlags) readInputs(cmd *cobra.Command) (err error) {
 		return fmt.Errorf("the sweep replaces %s, so --beside cannot read it: copy it out of the folder", results)
 	}
 	s.Inputs = append([]string{s.ModelName}, f.beside.Files...)
+	if err := f.readFields(cmd); err != nil {
+		return err
+	}
 	for _, path := range f.beside.Files {
 		designs, err := sweep.ReadResults(path, s.Common)
 		if err != nil {
@@ -139,10 +145,16 @@ func (f *sweepFlags) readInputs(cmd *cobra.Command) (err error) {
 			return usagef("%s reads the field %v, which has no density or radius: choose another with --field", s.ModelName, own)
 		}
 		g.Fields = []field.Kind{own.Kind}
+		if own.Kind == field.Custom {
+			if anyGiven(cmd, "density") {
+				return usagef("%s reads a table of points, which has no density: choose another field with --field", s.ModelName)
+			}
+			g.Fields, g.Tables = nil, []sweep.NamedTable{{Name: "table " + own.Table.Digest(), Table: own.Table}}
+		}
 	}
 	// The density of a star that it never learned from would be far too much for a cube.
 	suits := s.Model.Info().Field.HasPoints() || slices.Equal(g.Fields, []field.Kind{own.Kind})
-	if own.HasPoints() && suits && !anyGiven(cmd, "density") {
+	if own.Density > 0 && suits && !anyGiven(cmd, "density") {
 		g.Densities = []int{own.Density}
 	}
 	if own.HasPoints() && !anyGiven(cmd, "radius") {

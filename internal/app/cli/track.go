@@ -81,7 +81,7 @@ func (f *trackFlags) run(cmd *cobra.Command, args []string) error {
 	case f.Budget.Steps < 0 || f.Budget.Time < 0 || f.updates < 1 || len(f.kinds) == 0:
 		return usagef("--steps and --time cannot be negative, --updates must be positive, and --drift cannot be empty")
 	}
-	release, err := f.report.claim(f.force, append(args, f.changes, f.model)...)
+	release, err := f.report.claim(f.force, append(args, f.changes, f.model, pointsFile(f.network.kind))...)
 	if err != nil {
 		return err
 	}

@@ -13,6 +13,7 @@ import (
 	"github.com/surfmove/surfmove/pkg/lp"
 	"github.com/surfmove/surfmove/pkg/net"
 	"github.com/surfmove/surfmove/pkg/surface"
+	"github.com/surfmove/surfmove/pkg/version"
 )
 
 // Network is the name of the model's policy in every result.
@@ -32,6 +33,8 @@ type Request struct {
 	// Outside is a network in another program, which takes the place of a nil Model. If both are nil,
 	// the control "visible" stands where the network would.
 	Outside surface.Policy
+	// OutsideDigest is what its user has said of that network's weights.
+	OutsideDigest string
 	// Against holds more models, which walk the same problems.
 	Against []NamedModel
 	// Generator and Problems give the random problems, unless there are Files.
@@ -68,6 +71,7 @@ type Evaluation struct {
 
 // Setup records what was evaluated, and how.
 type Setup struct {
+	Program version.Program `json:"program"`
 	// Model is the model's name, and Digest tells its contents.
 	Model  string `json:"model"`
 	Digest string `json:"model_digest,omitempty"`
@@ -86,6 +90,7 @@ type Setup struct {
 func newEvaluation(r Request) (*Evaluation, error) {
 	e := &Evaluation{Request: r, Files: slices.Clone(r.Files)}
 	e.Setup = Setup{Model: r.ModelName, Field: r.Field, Looks: r.Looks, Decoding: cmp.Or(r.Decoding, surface.Faces), Rescue: r.Rescue}
+	e.Program, e.Digest = version.Running(), r.OutsideDigest
 	if r.Model != nil {
 		e.Field, e.Looks, e.Digest = r.Model.Field(), r.Model.Looks(), r.Model.Digest()
 		if net.HasPlanes(r.Model.Info().Arch) {

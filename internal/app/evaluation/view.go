@@ -14,7 +14,9 @@ var ErrNoPoints = errors.New("the field shows every active row")
 
 // View is what a user wants a model to see. What it leaves empty stays as the model learned it.
 type View struct {
-	Kind    field.Kind
+	Kind field.Kind
+	// Table holds the points of the kind custom.
+	Table   field.Table
 	Density *int
 	Floor   *bool
 	Looks   int
@@ -37,6 +39,9 @@ func (v View) Over(own field.Spec) (field.Spec, error) {
 		return field.Spec{Kind: v.Kind}, nil
 	case v.Kind != own.Kind:
 		spec = field.Spec{Kind: v.Kind, Density: UsualDensity, Floor: v.Kind.DefaultFloor()}
+	}
+	if v.Table.Len() > 0 {
+		spec.Density, spec.Table = 0, v.Table
 	}
 	if v.Density != nil {
 		spec.Density = *v.Density

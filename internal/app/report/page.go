@@ -8,6 +8,7 @@ import (
 	"io"
 
 	"github.com/surfmove/surfmove/internal/app/report/chart"
+	"github.com/surfmove/surfmove/pkg/version"
 )
 
 // Page is an HTML page that needs no other file and has no script.
@@ -32,7 +33,9 @@ var pageSource string
 
 // Write writes the page.
 func (p Page) Write(w io.Writer) error {
-	page, err := template.New("page").Funcs(template.FuncMap{"panels": (*chart.Figure).InlinePanels, "legend": (*chart.Figure).InlineLegend}).Parse(pageSource)
+	page, err := template.New("page").Funcs(template.FuncMap{
+		"panels": (*chart.Figure).InlinePanels, "legend": (*chart.Figure).InlineLegend, "program": version.Running,
+	}).Parse(pageSource)
 	if err != nil {
 		return err
 	}

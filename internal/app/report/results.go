@@ -90,7 +90,7 @@ func resultOf(common sweep.Common, d sweep.Summary, o *sweep.Outcome, rivals []e
 	f, alone := o.Network(), sweep.Replicates{o}
 	figure := func(name string, value float64) { r.number(name, onlyIf(o.HasNetwork(), value)) }
 	r.whole("dim", o.Dim)
-	r.text("field", string(o.Kind))
+	r.text("field", o.FieldCell())
 	r.whole("density", o.Density)
 	r.text("radius", fmt.Sprint(o.Radius))
 	r.text("arch", o.Arch)

@@ -59,7 +59,7 @@ func (x abscissa) shows(c evaluate.Control) bool {
 var (
 	byDensity = abscissa{
 		name: "density", axis: chart.Axis{Label: "density", Log: true}, varies: density,
-		of:   func(d sweep.Summary) float64 { return onlyIf(d.HasPoints(), float64(d.Density)) },
+		of:   func(d sweep.Summary) float64 { return onlyIf(d.HasDensity(), float64(d.Density)) },
 		tick: func(d sweep.Summary) string { return fmt.Sprint(d.Density) },
 	}
 	byPixels = abscissa{
@@ -168,7 +168,7 @@ func pointLabel(d sweep.Summary, varies setting) string {
 	switch {
 	case varies == either && d.Looks > 0:
 		return counted(d.Looks, "look")
-	case d.HasPoints():
+	case d.HasDensity():
 		return fmt.Sprint("d=", d.Density)
 	}
 	return d.FieldName()
@@ -210,7 +210,7 @@ func learningFigure(designs []sweep.Summary) *chart.Figure {
 			plot := chart.Plot{Title: fmt.Sprintf("n = %d, %s", dim, l.name), X: epochAxis, Y: chart.Axis{Label: "1 – mean cosine", Log: true}}
 			for _, d := range l.designs {
 				series := chart.Series{Name: d.FieldName()}
-				if d.HasPoints() {
+				if d.HasDensity() {
 					series.Name = fmt.Sprint("density ", d.Density)
 				}
 				for _, e := range d.Runs.Curve() {

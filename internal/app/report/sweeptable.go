@@ -24,7 +24,7 @@ func (r *record) textIf(applies bool, name, value string) {
 func (r *record) design(d sweep.Design, others []sweep.Summary) {
 	r.whole("n", d.Dim)
 	r.text("field", d.FieldName())
-	r.textIf(d.HasPoints(), "density", fmt.Sprint(d.Density))
+	r.textIf(d.HasDensity(), "density", fmt.Sprint(d.Density))
 	r.textIf(d.HasPoints(), "radius", fmt.Sprint(d.Radius))
 	if slices.ContainsFunc(others, func(other sweep.Summary) bool { return other.Looks > 0 }) {
 		r.whole("looks", d.Looks)

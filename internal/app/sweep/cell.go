@@ -42,9 +42,11 @@ func (w Widths) values() (widths []int) {
 // Design is a cell without its training seed.
 type Design struct {
 	field.Spec
-	Arch   string `json:"arch"`
-	Hidden Widths `json:"hidden,omitempty"`
-	Layers int    `json:"layers,omitempty"`
+	// TableName is what the reader knows a custom field by. The names of a cell's files do not depend on it.
+	TableName string `json:"table_name,omitempty"`
+	Arch      string `json:"arch"`
+	Hidden    Widths `json:"hidden,omitempty"`
+	Layers    int    `json:"layers,omitempty"`
 	// Model is the digest of a model that is swept as it is, without training.
 	Model string `json:"model,omitempty"`
 	// Looks is the most tiles that a step may add to its image.
@@ -71,15 +73,19 @@ func (d Design) HasNetwork() bool { return d.Arch != NoNetwork }
 // Trains reports whether the sweep trains the network itself.
 func (d Design) Trains() bool { return d.HasNetwork() && d.Model == "" }
 
-// FieldName is the kind, with the floor where that is not the kind's default.
+// HasDensity is false for a table of points too.
+func (d Design) HasDensity() bool { return d.HasPoints() && d.Kind != field.Custom }
+
+// FieldName is the kind or the table's name, with the floor where that is not the kind's default.
 func (d Design) FieldName() string {
+	name := cmp.Or(d.TableName, string(d.Kind))
 	switch {
 	case d.Floor == d.Kind.DefaultFloor():
-		return string(d.Kind)
+		return name
 	case d.Floor:
-		return string(d.Kind) + " with floor"
+		return name + " with floor"
 	}
-	return string(d.Kind) + " without floor"
+	return name + " without floor"
 }
 
 // NetworkName is the architecture, with the sizes that were asked for.
@@ -99,8 +105,11 @@ func (d Design) NetworkName() string {
 
 func (d Design) String() string {
 	text := fmt.Sprintf("n=%d %s", d.Dim, d.FieldName())
+	if d.HasDensity() {
+		text += fmt.Sprint(" density ", d.Density)
+	}
 	if d.HasPoints() {
-		text += fmt.Sprintf(" density %d radius %g", d.Density, d.Radius)
+		text += fmt.Sprintf(" radius %g", d.Radius)
 	}
 	if d.Looks > 0 {
 		text += fmt.Sprint(" looks ", d.Looks)
@@ -137,6 +146,7 @@ func (c Cell) name() string {
 			name += "-" + part
 		}
 	}
+	add(c.Kind == field.Custom, c.Table.Digest())
 	add(c.Floor, "floor")
 	add(true, c.Arch)
 	add(c.Hidden != "", "h"+string(c.Hidden))

@@ -20,8 +20,10 @@ const maxCells = 100_000
 // Grid lists the values whose every combination is a cell. A value that a field or an architecture
 // has no use for is left out of its cells.
 type Grid struct {
-	Dims      []int
-	Fields    []field.Kind
+	Dims   []int
+	Fields []field.Kind
+	// Tables are further fields, each of which fits one dimension.
+	Tables    []NamedTable
 	Densities []int
 	Radii     []float64
 	// The other lists may be empty, for each field's or architecture's usual value.
@@ -34,6 +36,12 @@ type Grid struct {
 	Seeds  int
 	// MaxDataBytes is the largest dataset that a cell may write.
 	MaxDataBytes uint64
+}
+
+// NamedTable is a custom field with the name that its figures stand under.
+type NamedTable struct {
+	Name  string
+	Table field.Table
 }
 
 // vary returns each design with each of the values, or as it is if there are none.
@@ -55,9 +63,16 @@ func sorted(values []int) []int { return slices.Sorted(slices.Values(values)) }
 
 // designs returns every combination once, with the densities and then the looks rising.
 func (g Grid) designs(given *net.Model) []Design {
+	var fields []Design
+	for _, kind := range g.Fields {
+		fields = append(fields, Design{Spec: field.Spec{Kind: kind}})
+	}
+	for _, t := range g.Tables {
+		fields = append(fields, Design{Spec: t.Table.Spec(), TableName: t.Name})
+	}
 	designs := vary([]Design{{}}, sorted(g.Dims), func(d *Design, dim int) { d.Dim = dim })
-	designs = vary(designs, g.Fields, func(d *Design, kind field.Kind) {
-		d.Kind, d.Floor = kind, kind.DefaultFloor()
+	designs = vary(designs, fields, func(d *Design, f Design) {
+		d.Kind, d.Table, d.TableName, d.Floor = f.Kind, f.Table, f.TableName, f.Kind.DefaultFloor()
 		d.Arch = net.DefaultArch(d.Spec)
 	})
 	if given != nil {
@@ -82,6 +97,9 @@ func (d *Design) dropUnused() {
 	if !d.HasPoints() {
 		d.Spec = field.Spec{Kind: d.Kind, Dim: d.Dim}
 	}
+	if !d.HasDensity() {
+		d.Density = 0
+	}
 	if !d.HasNetwork() {
 		d.Hidden = ""
 	}
@@ -98,9 +116,10 @@ func (d *Design) dropUnused() {
 
 // validate reports what is a mistake in every cell that has it, and so no reason to skip one.
 func (g Grid) validate(c Common) error {
-	size := float64(g.Seeds * min(len(g.Dims), len(g.Fields), 1))
+	fields := len(g.Fields) + len(g.Tables)
+	size := float64(g.Seeds * min(len(g.Dims), fields, 1))
 	for _, values := range []int{
-		len(g.Dims), len(g.Fields), len(g.Densities), len(g.Radii), len(g.Floors), len(g.Looks), len(g.Planes), len(g.Archs), len(g.Hidden), len(g.Layers),
+		len(g.Dims), fields, len(g.Densities), len(g.Radii), len(g.Floors), len(g.Looks), len(g.Planes), len(g.Archs), len(g.Hidden), len(g.Layers),
 	} {
 		size *= float64(max(values, 1))
 	}

@@ -85,6 +85,7 @@ func (s *Sweep) outcome(c Cell) (*Outcome, error) {
 	if _, foreign := errors.AsType[*filekind.Error](err); foreign && !s.Force {
 		return nil, fmt.Errorf("%w; or pass --force to run the cell again", err)
 	}
+	o.TableName = c.TableName
 	if err != nil || o.Cell != c || o.Settings == nil || o.Settings.Walks != s.Walks || s.conflicts(*o.Settings) != nil {
 		return nil, nil
 	}

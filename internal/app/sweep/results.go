@@ -1,13 +1,9 @@
 package sweep
 
 import (
-	"encoding/csv"
-	"errors"
 	"fmt"
-	"io"
 	"math"
 	"os"
-	"slices"
 	"strconv"
 	"strings"
 
@@ -21,6 +17,16 @@ import (
 
 // maxResultBytes holds the rows of the largest grid.
 const maxResultBytes = 1000 * maxCells
+
+const tablePrefix = string(field.Custom) + ":"
+
+// FieldCell returns what the results file has under "field".
+func (d Design) FieldCell() string {
+	if d.Kind == field.Custom {
+		return tablePrefix + d.TableName
+	}
+	return string(d.Kind)
+}
 
 // ReadResults reads another sweep's results file. It refuses one that says that its problems or its
 // decoding are not those of like.
@@ -62,7 +68,6 @@ type resultRow struct {
 	err   error
 }
 
-// readRows takes the file also as a spreadsheet saves it, with semicolons and decimal commas or with tabs.
 func readRows(path string) (rows []resultRow, err error) {
 	f, err := os.Open(path)
 	if err != nil {
@@ -70,25 +75,13 @@ func readRows(path string) (rows []resultRow, err error) {
 	}
 	defer func() { _ = f.Close() }()
 	var head []string
-	var separator rune
-	lines, size := textfile.NewScanner(f, path), 0
+	lines, size := textfile.NewRecords(f, path), 0
 	for lines.Scan() {
-		text := lines.Text()
-		size += len(text)
+		record := lines.Cells()
+		size += len(lines.Text())
 		switch {
 		case size > maxResultBytes || len(rows) > maxCells:
 			return nil, lines.Errorf("the file is longer than the results of %d cells, the most in a sweep", maxCells)
-		case strings.Trim(text, ",;\t ") == "" || head == nil && strings.HasPrefix(text, "sep="):
-			continue
-		case head == nil:
-			separator = slices.MaxFunc([]rune{',', ';', '\t'}, func(a, b rune) int { return strings.Count(text, string(a)) - strings.Count(text, string(b)) })
-		}
-		reader := csv.NewReader(strings.NewReader(text))
-		reader.Comma = separator
-		record, err := reader.Read()
-		switch {
-		case err != nil && !errors.Is(err, io.EOF):
-			return nil, lines.Errorf("%v", errors.Unwrap(err))
 		case head == nil:
 			head = record
 			continue
@@ -97,7 +90,7 @@ func readRows(path string) (rows []resultRow, err error) {
 		}
 		row := resultRow{line: lines.Line(), cells: map[string]string{}}
 		for i, name := range head {
-			row.cells[strings.Join(strings.Fields(strings.ToLower(name)), "_")] = strings.TrimSpace(record[i])
+			row.cells[strings.Join(strings.Fields(strings.ToLower(name)), "_")] = record[i]
 		}
 		rows = append(rows, row)
 	}
@@ -157,6 +150,11 @@ func (r *resultRow) summary(like Common) Summary {
 		if v := share("solved_" + c.Name); !math.IsNaN(v) {
 			s.Controls[c.Name] = v
 		}
+	}
+	// The file has a table's name, and not its points.
+	if name, isTable := strings.CutPrefix(r.cells["field"], tablePrefix); isTable {
+		s.Kind, s.TableName = field.Custom, name
+		return s
 	}
 	if err := s.Validate(); err != nil {
 		r.fail("%w", err)

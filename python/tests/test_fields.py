@@ -1,0 +1,44 @@
+import copy
+import json
+import tempfile
+from pathlib import Path
+
+import numpy as np
+import pytest
+import surfmove
+import torch
+
+
+def test_an_array_is_a_field(tmp_path: Path, monkeypatch: pytest.MonkeyPatch) -> None:
+    scratch = tmp_path / "scratch"
+    scratch.mkdir()
+    monkeypatch.setattr(tempfile, "tempdir", str(scratch))
+    points = np.asfortranarray(np.random.default_rng(0).normal(size=(7, 3)))
+    data = surfmove.generate(tmp_path / "array", field=points, floor=True, problems=20)
+    assert np.array_equal(data.points, points) and data.info["pixels"] == 14
+    assert not list(scratch.iterdir())
+    np.savetxt(tmp_path / "points.csv", points, delimiter=",")
+    for i, same in enumerate([tmp_path / "points.csv", points.tolist(), torch.tensor(points, requires_grad=True)]):
+        assert surfmove.generate(tmp_path / str(i), field=same, floor=True, problems=20).info["id"] == data.info["id"]
+    with pytest.raises(ValueError, match="a row of n − 1 coordinates"):
+        surfmove.generate(tmp_path / "flat", field=points[0])
+    with pytest.raises(surfmove.SurfmoveError, match="is for dimension 4"):
+        surfmove.generate(tmp_path / "other", field=points, dim=5)
+
+
+def test_the_points_of_any_dataset_give_its_images(cube: surfmove.Dataset, facets: surfmove.Dataset, tmp_path: Path) -> None:
+    assert cube.points.shape == (125, 3) and facets.points.size == 0
+    again = surfmove.generate(tmp_path, field=cube.points, problems=20)
+    assert np.array_equal(next(iter(again.batches(32)))["image"], next(iter(cube.batches(32)))["image"])
+
+
+def test_a_result_records_the_program_and_the_weights(cube: surfmove.Dataset) -> None:
+    module = torch.nn.Linear(125, 4).bfloat16()
+    other = copy.deepcopy(module)
+    with torch.no_grad():
+        other.bias[0] += 1
+    networks: list[surfmove.Network] = [module, torch.nn.Sequential(module), other, lambda images: images[:, :4]]
+    first, wrapped, changed, plain = (surfmove.evaluate(network, like=cube, problems=2) for network in networks)
+    assert first["model_digest"] == wrapped["model_digest"] != changed["model_digest"] and "model_digest" not in plain
+    manifest = json.loads((cube.path / "manifest.json").read_text())
+    assert first["program"] == manifest["program"] and first["program"]["version"] == surfmove.__version__
