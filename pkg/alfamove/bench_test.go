@@ -2,8 +2,14 @@ package alfamove
 
 import (
 	"fmt"
+	"math/rand/v2"
+	"os"
+	"slices"
 	"testing"
+	"time"
 
+	"github.com/surfmove/surfmove/internal/dev/lpsets"
+	"github.com/surfmove/surfmove/internal/dev/testenv"
 	"github.com/surfmove/surfmove/pkg/lp"
 )
 
@@ -34,4 +40,71 @@ func BenchmarkTrackRows(b *testing.B) {
 		}
 		must(tracker.Update(b.Context(), Budget{}))
 	}
+}
+
+func grid(t testing.TB, buses int) lpsets.Set {
+	return must(lpsets.Dispatch(string(must(os.ReadFile(testenv.Shared(t, "grids", fmt.Sprintf("pglib_opf_case%d_ieee.m", buses)))))))
+}
+
+// BenchmarkStarts times updates to a new instance: from the last one, from the right rows, and from a
+// guess that is near them.
+func BenchmarkStarts(b *testing.B) {
+	for name, set := range map[string]func(*testing.B) func(int) *lp.Problem{
+		"masses":  func(*testing.B) func(int) *lp.Problem { return lpsets.Masses(4, 10).Instance },
+		"grid118": func(b *testing.B) func(int) *lp.Problem { return grid(b, 118).Instance },
+		"grid300": func(b *testing.B) func(int) *lp.Problem { return grid(b, 300).Instance },
+		"still10": func(b *testing.B) func(int) *lp.Problem { return trembling(b, 10) },
+		"still50": func(b *testing.B) func(int) *lp.Problem { return trembling(b, 50) },
+	} {
+		b.Run(name, func(b *testing.B) {
+			draw, rng := set(b), rand.New(rand.NewPCG(1, 1))
+			tracker := must(NewTracker(draw(0), Options{}))
+			var instances []*lp.Problem
+			var before []int
+			guesses := map[string][][]int{}
+			for i := range 100 {
+				instances = append(instances, draw(i))
+				must(0, tracker.SetNumbers(instances[i]))
+				must(tracker.Update(b.Context(), Budget{}))
+				right := tracker.Binding(nil)
+				near := slices.Clone(right)
+				rng.Shuffle(len(near), func(i, j int) { near[i], near[j] = near[j], near[i] })
+				near, before = slices.Concat(near[len(near)/10:], before), right
+				guesses["right"], guesses["near"] = append(guesses["right"], right), append(guesses["near"], near)
+			}
+			for _, start := range []string{"last", "right", "near"} {
+				b.Run(start, func(b *testing.B) { timeUpdates(b, tracker, instances, guesses[start]) })
+			}
+		})
+	}
+}
+
+// trembling gives instances whose sides differ so little that the same rows bind.
+func trembling(t testing.TB, n int) func(int) *lp.Problem {
+	base := instance(t, lp.Sphere, n, 0).Problem()
+	return func(number int) *lp.Problem {
+		p, rng := *base, rand.New(rand.NewPCG(2, uint64(number)))
+		p.Rows = slices.Clone(p.Rows)
+		for i := range p.Rows {
+			p.Rows[i].Upper *= 1 + 1e-7*rng.Float64()
+		}
+		return &p
+	}
+}
+
+func timeUpdates(b *testing.B, tracker *Tracker, instances []*lp.Problem, guesses [][]int) {
+	var times []time.Duration
+	steps := 0
+	for i := 0; b.Loop(); i++ {
+		begun := time.Now()
+		must(0, tracker.SetNumbers(instances[i%len(instances)]))
+		if guesses != nil {
+			must(0, tracker.Jump(guesses[i%len(instances)], nil))
+		}
+		a := must(tracker.Update(b.Context(), Budget{}))
+		times, steps = append(times, time.Since(begun)), steps+a.StartSteps+a.Steps+a.Pivots
+	}
+	slices.Sort(times)
+	b.ReportMetric(float64(times[len(times)/2].Nanoseconds())/1e3, "median-µs")
+	b.ReportMetric(float64(steps)/float64(len(times)), "steps")
 }

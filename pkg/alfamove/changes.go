@@ -133,7 +133,7 @@ func (t *Tracker) AddRow(row lp.Row) error {
 	m.removable, m.eliminated = slices.Insert(m.removable, len(m.Rows), false), slices.Insert(m.eliminated, len(m.Rows), false)
 	row.Terms = slices.Clone(row.Terms)
 	m.Rows, m.edited, m.reshaped = append(m.Rows, row), append(m.edited, true), true
-	m.anyEdited = true
+	m.anyEdited, m.grown = true, true
 	return nil
 }
 

@@ -87,6 +87,29 @@ func (c *cone) project(p *lp.Polytope, e []float64, rows []int) error {
 	return errCycling
 }
 
+// isOptimal reports whether the binding rows make a vertex at which the objective has positive
+// multipliers, and if so takes those. It overwrites work.
+func (c *cone) isOptimal(objective, work []float64) bool {
+	if c.binding.Len() < len(objective) {
+		return false
+	}
+	c.trial = vec.Resize(c.trial, len(objective))
+	c.express(c.trial, objective, work)
+	if !(vec.Least(c.trial) > 0) {
+		return false
+	}
+	copy(c.lambda, c.trial)
+	return true
+}
+
+// express sets the multipliers that bring the binding rows nearest to the unit objective. It overwrites work.
+func (c *cone) express(multipliers, objective, work []float64) {
+	copy(work, objective)
+	vec.Normalize(work)
+	c.binding.Split(work, multipliers, c.d)
+	c.binding.Multipliers(multipliers)
+}
+
 // invalidate says that e or the binding rows have changed since the last projection.
 func (c *cone) invalidate() { c.length = -1 }
 

@@ -153,10 +153,7 @@ func (j *jump) take(m *moving, c *cone) {
 	}
 	c.binding.Noise = 0
 
-	copy(m.unit, p.C)
-	vec.Normalize(m.unit)
-	c.binding.Split(m.unit, c.lambda, c.d)
-	c.binding.Multipliers(c.lambda)
+	c.express(c.lambda, p.C, m.unit)
 	for at, weight := range c.lambda {
 		if !(weight > leastMultiplier) {
 			c.lambda[at] = leastMultiplier

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/surfmove/surfmove/internal/numeric/vec"
+	"github.com/surfmove/surfmove/internal/solver/certify"
 	"github.com/surfmove/surfmove/pkg/lp"
 )
 
@@ -22,6 +23,8 @@ type moving struct {
 	rowOf []int     // for each side's number: its row of the polytope, or −1
 	lift  []float64 // n × equalities: times their right-hand sides, it is the origin
 
+	space certify.Space
+
 	changes
 	edited     []bool // for each of the user's rows: its terms have changed
 	kept       []side
@@ -32,6 +35,7 @@ type moving struct {
 type changes struct {
 	unreduced bool // an equality has come or gone, or has other terms
 	reshaped  bool // a side has come or gone
+	grown     bool // a row was added
 	anyEdited bool
 	displaced bool // an equality has moved
 	moved     bool // a limit has
@@ -59,6 +63,15 @@ func (m *moving) sync(ctx context.Context, c *cone) error {
 	}
 	if m.reshaped || m.anyEdited {
 		m.syncRows(c)
+	}
+	if m.unreduced || m.grown {
+		m.space.Set(m.Problem, m.equalities.sides, m.z, m.lift)
+	} else if m.anyEdited {
+		for row, edited := range m.edited {
+			if edited {
+				m.space.Edit(row)
+			}
+		}
 	}
 	if m.repriced {
 		m.setObjective(m.work)

@@ -28,6 +28,7 @@ func (t *Tracker) sync(ctx context.Context) error {
 		}
 		t.u = vec.Resize(t.u, m.polytope.Dim())
 		t.moveTo(t.x)
+		m.space.Forget()
 		t.start, t.cold = t.first, false
 	}
 	return nil
@@ -106,6 +107,9 @@ func (t *Tracker) refute(ctx context.Context) bool {
 // ascend walks along the surface, and gives the status of the point where that ends.
 func (t *Tracker) ascend(ctx context.Context) error {
 	m, a := &t.problem, &t.answer
+	if t.options.Policy == nil && t.cone.isOptimal(m.polytope.C, m.unit) && t.proveVertex() {
+		return nil
+	}
 	guided := t.options.Policy != nil && vec.MaxAbs(m.polytope.C) > 0
 	t.walker.Policy = t.exact
 	if guided {
@@ -124,6 +128,9 @@ func (t *Tracker) ascend(ctx context.Context) error {
 		}
 	}
 
+	if t.cone.length == 0 && t.proveVertex() {
+		return nil
+	}
 	t.binding = sidesOf(t.binding[:0], m.sides, t.cone.binding.IDs)
 	t.active = sidesOf(t.active[:0], m.sides, t.at.Active)
 	if t.cone.length == 0 || result.Stop == surface.Unbounded {
@@ -137,6 +144,13 @@ func (t *Tracker) ascend(ctx context.Context) error {
 		a.Status, a.X = Feasible, t.x
 	}
 	return ctx.Err()
+}
+
+// proveVertex reports whether the binding rows make an optimal vertex with no ties.
+func (t *Tracker) proveVertex() bool {
+	m := &t.problem
+	t.binding = sidesOf(t.binding[:0], m.sides, t.cone.binding.IDs)
+	return t.answer.take(m.Problem, m.space.Prove(t.point(), t.binding, &t.cone.binding))
 }
 
 // restart takes the answer from a cold solve, whose steps are all exact.

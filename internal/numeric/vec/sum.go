@@ -29,6 +29,13 @@ func (s *Sums) Reset(n int) { s.high, s.low = Zeros(s.high, n), Zeros(s.low, n) 
 // Set sets entry i.
 func (s *Sums) Set(i int, to Sum) { s.high[i], s.low[i] = to.high, to.low }
 
+// AddProduct adds a·b to entry i.
+func (s *Sums) AddProduct(i int, a, b float64) {
+	sum := Sum{s.high[i], s.low[i]}
+	sum.AddProduct(a, b)
+	s.Set(i, sum)
+}
+
 // Value returns entry i, rounded.
 func (s *Sums) Value(i int) float64 { return s.high[i] + s.low[i] }
 
