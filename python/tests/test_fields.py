@@ -1,5 +1,7 @@
 import copy
 import json
+import subprocess
+import sys
 import tempfile
 from pathlib import Path
 
@@ -7,6 +9,7 @@ import numpy as np
 import pytest
 import surfmove
 import torch
+from support import ROOT, run
 
 
 def test_an_array_is_a_field(tmp_path: Path, monkeypatch: pytest.MonkeyPatch) -> None:
@@ -42,3 +45,10 @@ def test_a_result_records_the_program_and_the_weights(cube: surfmove.Dataset) ->
     assert first["model_digest"] == wrapped["model_digest"] != changed["model_digest"] and "model_digest" not in plain
     manifest = json.loads((cube.path / "manifest.json").read_text())
     assert first["program"] == manifest["program"] and first["program"]["version"] == surfmove.__version__
+
+
+def test_the_search_writes_the_points_that_it_reports(tmp_path: Path) -> None:
+    best = tmp_path / "best.csv"
+    out = subprocess.check_output([sys.executable, ROOT / "examples/search_field.py", best, "4"], text=True)
+    result = run("eval", "--model", "builtin:attention", "--field", best, "--floor", "--problems", 64, "--seed", 5)
+    assert f"network  {result['policies']['network']['solved']:.1%} against the star's" in out
