@@ -15,8 +15,8 @@ import (
 // layers lists the packages from the top down. One that is not listed lies below them all.
 var layers = []string{
 	"cmd", "bench", "internal/app/cli", "internal/dev/pictures", "internal/app/report", "internal/app/sweep", "internal/app/evaluation",
-	"internal/app/track", "pkg/evaluate",
-	"internal/rollout/remote", "pkg/gorgonet", "pkg/net", "internal/nn/arch", "internal/nn", "pkg/dataset", "internal/control/planes", "pkg/alfamove",
+	"internal/app/track", "internal/app/answers", "pkg/evaluate",
+	"internal/rollout/remote", "pkg/gorgonet", "pkg/net", "internal/nn/arch", "internal/nn", "pkg/dataset", "pkg/problems", "internal/control/planes", "pkg/alfamove",
 	"internal/solver/sparsewalk", "internal/solver/presolve", "internal/solver/sparse", "internal/control", "internal/rollout", "pkg/surface", "pkg/field",
 	"internal/solver/certify", "internal/dev/glpk", "internal/dev/lpsets", "pkg/lp", "internal/nn/onnx", "internal/nn/kernel",
 }

@@ -8,6 +8,14 @@ import (
 	"strings"
 )
 
+const (
+	// InfiniteBound is the smallest of the values that solvers write for "no bound".
+	InfiniteBound = 1e20
+	// InfiniteSide is the usual spelling of infinity. Right-hand sides just below it do occur, in
+	// Klee-Minty cubes.
+	InfiniteSide = 1e30
+)
+
 // Number parses a decimal number, with an exponent in E or Fortran's D, or an infinity. A number
 // too large for a float64 is an infinity. NaN is an error.
 func Number(s string) (float64, error) {

@@ -3,6 +3,7 @@ package textfile
 import (
 	"encoding/csv"
 	"errors"
+	"fmt"
 	"io"
 	"regexp"
 	"strings"
@@ -15,6 +16,8 @@ type Records struct {
 	*Scanner
 	separator rune
 	cells     []string
+	// mark is the decimal mark that the numbers have had, or 0.
+	mark byte
 }
 
 // A spreadsheet's errors, such as #N/A and #DIV/0!, are no comments: their rows must not get lost.
@@ -24,8 +27,20 @@ var comment = regexp.MustCompile(`^#($|[^A-Z]|.[^A-Z/]|.$)`)
 func NewRecords(r io.Reader, name string) *Records { return &Records{Scanner: NewScanner(r, name)} }
 
 // Scan moves to the next row, and reports whether there is one.
-func (r *Records) Scan() bool {
+func (r *Records) Scan() bool { return r.scan(false) }
+
+// ScanHeading is Scan for a row that may follow a title, and so chooses the separator anew. It takes a
+// comment for a row, since NumPy writes a heading as one.
+func (r *Records) ScanHeading() bool {
+	r.separator = 0
+	return r.scan(true)
+}
+
+func (r *Records) scan(withComments bool) bool {
 	for r.Scanner.Scan() {
+		if withComments {
+			r.text = strings.TrimLeft(r.text, "# ")
+		}
 		start := strings.TrimLeft(r.text, "\" \t")
 		if strings.Trim(start, ",;\" \t") == "" || comment.MatchString(start) || r.separator == 0 && strings.HasPrefix(start, "sep=") {
 			continue
@@ -79,15 +94,30 @@ func (r *Records) split() (err error) {
 func (r *Records) Cells() []string { return r.cells }
 
 // Finite reads a cell of the current row. Between semicolons or tabs, it may have a decimal comma.
-func (r *Records) Finite(column int) (float64, error) {
+func (r *Records) Finite(column int) (float64, error) { return r.read(column, Finite) }
+
+// Number is Finite for a cell that may be infinite.
+func (r *Records) Number(column int) (float64, error) { return r.read(column, Number) }
+
+var thousands = regexp.MustCompile(`^[+-]?[1-9]\d{0,2},\d{3}$`)
+
+func (r *Records) read(column int, parse func(string) (float64, error)) (v float64, err error) {
 	cell := r.cells[column]
-	if cell == "" {
-		return 0, r.ErrorAtColumn(r.Line(), column+1, "the cell is empty, and a number is needed")
+	at := strings.IndexAny(cell, ".,")
+	switch {
+	case cell == "":
+		err = errors.New("the cell is empty, and a number is needed")
+	case at < 0 || r.separator != ';' && r.separator != '\t':
+		v, err = parse(cell)
+	case r.mark != 0 && r.mark != cell[at], r.mark == 0 && r.separator == '\t' && thousands.MatchString(cell):
+		err = fmt.Errorf("%.40q may have a thousands separator: write all numbers without one, and with a decimal point", cell)
+	case strings.Contains(cell, "."):
+		r.mark = '.'
+		v, err = parse(cell)
+	default:
+		r.mark = ','
+		v, err = parse(strings.Replace(cell, ",", ".", 1))
 	}
-	if (r.separator == ';' || r.separator == '\t') && !strings.Contains(cell, ".") {
-		cell = strings.Replace(cell, ",", ".", 1)
-	}
-	v, err := Finite(cell)
 	if err != nil {
 		return 0, r.ErrorAtColumn(r.Line(), column+1, "%w", err)
 	}

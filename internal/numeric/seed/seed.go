@@ -8,11 +8,13 @@ type Stream uint8
 
 // The streams.
 const (
-	Training   Stream = iota // problems that gen labels
-	Evaluation               // problems that eval walks
-	Starts                   // starts and objectives that gen draws on a user's problem
-	Ranking                  // the random control
-	Drift                    // moving problems
+	Training         Stream = iota // problems that gen labels
+	Evaluation                     // problems that eval walks
+	Starts                         // starts and objectives that gen draws on a user's problem
+	Ranking                        // the random control
+	Drift                          // moving problems
+	Varied                         // instances that gen draws from one LP
+	VariedEvaluation               // those that the other commands draw
 )
 
 // New returns the source for item i < 2⁵⁶ of a stream. No two triples share a starting state.

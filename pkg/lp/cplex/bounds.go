@@ -75,7 +75,7 @@ func (p *parser) readNumber() (float64, error) {
 	if t.kind != number {
 		return 0, p.unexpected(t, "a number")
 	}
-	return textfile.Saturate(factor*t.value, reading.InfiniteBound), nil
+	return textfile.Saturate(factor*t.value, textfile.InfiniteBound), nil
 }
 
 // bound makes the column less than, equal to or greater than side.

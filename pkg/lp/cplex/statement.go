@@ -6,7 +6,6 @@ import (
 
 	"github.com/surfmove/surfmove/internal/files/textfile"
 	"github.com/surfmove/surfmove/pkg/lp"
-	"github.com/surfmove/surfmove/pkg/lp/internal/reading"
 )
 
 const anyRelation = "<=, >= or ="
@@ -111,7 +110,7 @@ func (p *parser) readRangeEnd(row *lp.Row, left *expression, first token, middle
 
 // limit makes the row less than, equal to or greater than side.
 func limit(row *lp.Row, relation, side float64) {
-	side = textfile.Saturate(side, reading.InfiniteSide)
+	side = textfile.Saturate(side, textfile.InfiniteSide)
 	if relation != less {
 		row.Lower = side
 	}

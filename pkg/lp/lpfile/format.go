@@ -32,6 +32,14 @@ var formats = []format{
 	{".mtx", nil, func(_ io.Reader, path string) (*lp.Problem, []string, error) { return mtx.Read(path) }},
 }
 
+// Extensions returns the endings of the formats' files, before any .gz or .bz2.
+func Extensions() (endings []string) {
+	for _, f := range formats {
+		endings = append(endings, f.extension)
+	}
+	return endings
+}
+
 func extension(path string) string {
 	return strings.ToLower(filepath.Ext(textfile.TrimCompressed(path)))
 }

@@ -42,7 +42,7 @@ func (p *parser) setBound(r record) error {
 		p.columns[j].unusedLine = p.in.Line()
 	}
 	c, line, inf := &p.columns[j], p.in.Line(), math.Inf(1)
-	v := textfile.Saturate(r.bound, reading.InfiniteBound)
+	v := textfile.Saturate(r.bound, textfile.InfiniteBound)
 	c.hasUpper = c.hasUpper || r.kind != "LO" && r.kind != "LI" && r.kind != "MI"
 	switch r.kind {
 	case "UP", "UI":

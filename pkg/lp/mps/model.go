@@ -8,7 +8,6 @@ import (
 
 	"github.com/surfmove/surfmove/internal/files/textfile"
 	"github.com/surfmove/surfmove/pkg/lp"
-	"github.com/surfmove/surfmove/pkg/lp/internal/reading"
 )
 
 // model is the problem as far as it has been read.
@@ -181,7 +180,7 @@ func (p *parser) setSides(r record) error {
 				p.warnings.Add(p.in.Line(), "the range of the N row %.40q is ignored", row.name)
 			}
 		}
-		v := textfile.Saturate(e.value, reading.InfiniteSide)
+		v := textfile.Saturate(e.value, textfile.InfiniteSide)
 		if s.line != 0 && s.value != v {
 			return fmt.Errorf("row %.40q already has another value in %s, on line %d", row.name, p.section, s.line)
 		}

@@ -9,8 +9,8 @@ import (
 	"strings"
 	"unicode"
 
+	"github.com/surfmove/surfmove/internal/files/textfile"
 	"github.com/surfmove/surfmove/pkg/lp"
-	"github.com/surfmove/surfmove/pkg/lp/internal/reading"
 )
 
 // Write writes p in free MPS, with every digit of its numbers. Characters that the format cannot
@@ -56,12 +56,12 @@ func checkWritable(p *lp.Problem) error {
 	}
 	lost := func(v, limit float64) bool { return math.Abs(v) >= limit && !math.IsInf(v, 0) }
 	for i, r := range p.Rows {
-		if r.Lower > r.Upper || lost(r.Lower, reading.InfiniteSide) || lost(r.Upper, reading.InfiniteSide) || lost(r.Upper-r.Lower, reading.InfiniteSide) {
+		if r.Lower > r.Upper || lost(r.Lower, textfile.InfiniteSide) || lost(r.Upper, textfile.InfiniteSide) || lost(r.Upper-r.Lower, textfile.InfiniteSide) {
 			return fmt.Errorf("MPS cannot hold the sides [%v, %v] of row %q", r.Lower, r.Upper, p.RowName(i))
 		}
 	}
 	for j, c := range p.Columns {
-		if lost(c.Lower, reading.InfiniteBound) || lost(c.Upper, reading.InfiniteBound) {
+		if lost(c.Lower, textfile.InfiniteBound) || lost(c.Upper, textfile.InfiniteBound) {
 			return fmt.Errorf("MPS cannot hold the bounds [%v, %v] of column %q", c.Lower, c.Upper, p.ColumnName(j))
 		}
 	}

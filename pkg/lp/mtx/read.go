@@ -50,8 +50,8 @@ func Read(path string) (p *lp.Problem, warnings []string, err error) {
 	}{
 		{"_b", "row", s.a.Rows, &s.b, func(v float64) bool { return math.Abs(v) < infinity }},
 		{"_c", "column", s.a.Columns, &s.c, func(v float64) bool { return math.Abs(v) < infinity }},
-		{"_lo", "column", s.a.Columns, &s.lo, func(v float64) bool { return v < reading.InfiniteBound }},
-		{"_hi", "column", s.a.Columns, &s.hi, func(v float64) bool { return v > -reading.InfiniteBound }},
+		{"_lo", "column", s.a.Columns, &s.lo, func(v float64) bool { return v < textfile.InfiniteBound }},
+		{"_hi", "column", s.a.Columns, &s.hi, func(v float64) bool { return v > -textfile.InfiniteBound }},
 	} {
 		name, found := files.find(part.suffix)
 		if !found {

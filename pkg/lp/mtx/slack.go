@@ -7,7 +7,6 @@ import (
 	"github.com/surfmove/surfmove/internal/files/textfile"
 	"github.com/surfmove/surfmove/pkg/lp"
 	"github.com/surfmove/surfmove/pkg/lp/internal/market"
-	"github.com/surfmove/surfmove/pkg/lp/internal/reading"
 )
 
 // system is a problem as its files hold it.
@@ -27,7 +26,7 @@ func (s *system) slacks() []market.Entry {
 	slacks := make([]market.Entry, s.a.Rows)
 	for _, e := range s.a.Entries {
 		j := e.Column
-		qualifies := count[j] == 1 && s.c[j] == 0 && s.lo[j] == 0 && s.hi[j] >= reading.InfiniteBound
+		qualifies := count[j] == 1 && s.c[j] == 0 && s.lo[j] == 0 && s.hi[j] >= textfile.InfiniteBound
 		if qualifies && (math.Abs(e.Value) == 1 || math.Abs(slacks[e.Row].Value) != 1) {
 			slacks[e.Row] = e
 		}
@@ -57,7 +56,7 @@ func (s *system) problem() (p *lp.Problem, kept []int) {
 			kept = append(kept, j)
 			p.Columns = append(p.Columns, lp.Column{
 				Name: "x" + strconv.Itoa(j+1), Cost: s.c[j],
-				Lower: textfile.Saturate(s.lo[j], reading.InfiniteBound), Upper: textfile.Saturate(s.hi[j], reading.InfiniteBound),
+				Lower: textfile.Saturate(s.lo[j], textfile.InfiniteBound), Upper: textfile.Saturate(s.hi[j], textfile.InfiniteBound),
 			})
 		}
 	}

@@ -1,5 +1,5 @@
-// Package reading holds what the readers of LP files share: their spellings of infinity, their
-// warnings, and the check for misspelt names.
+// Package reading holds what the readers of LP files share: their warnings, and the check for
+// misspelt names.
 package reading
 
 import (
@@ -8,14 +8,6 @@ import (
 	"github.com/surfmove/surfmove/internal/files/filekind"
 	"github.com/surfmove/surfmove/internal/files/textfile"
 	"github.com/surfmove/surfmove/pkg/lp"
-)
-
-const (
-	// InfiniteBound is the smallest of the values that solvers write for "no bound".
-	InfiniteBound = 1e20
-	// InfiniteSide is the usual spelling of infinity. Right-hand sides just below it do occur, in
-	// Klee-Minty cubes.
-	InfiniteSide = 1e30
 )
 
 // The warnings that read the same in every format, for [Tally.Report].
