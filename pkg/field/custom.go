@@ -49,9 +49,24 @@ func (f *Field) placeTable() {
 	}
 }
 
+// leastGap returns the least distance between two of a plane field's first points. With more than
+// those, every disc has its least size anyway.
+func (f *Field) leastGap() float64 {
+	const most = 128
+	x, y, gap := f.axes[:f.points], f.axes[f.points:], 2*vec.MaxAbs(f.axes)
+	for i := range min(f.points, most) {
+		for j := range i {
+			if d := math.Hypot(x[i]-x[j], y[i]-y[j]); d > 0 {
+				gap = min(gap, d)
+			}
+		}
+	}
+	return gap
+}
+
 func tablePicture(f *Field, panel, _, dim int) Picture {
 	if dim == 3 {
-		return f.pointPicture(panel, "", f.discs(vec.MaxAbs(f.axes)))
+		return f.pointPicture(panel, "", f.discs(vec.MaxAbs(f.axes), f.leastGap()))
 	}
 	columns := int(math.Ceil(math.Sqrt(float64(f.points))))
 	rows := (f.points + columns - 1) / columns

@@ -46,7 +46,7 @@ func (f *Field) pointPicture(panel int, note string, pointAt func(x, y float64) 
 func armsPicture(note string) func(f *Field, panel, length, dim int) Picture {
 	return func(f *Field, panel, _, dim int) Picture {
 		if dim == 3 {
-			return f.pointPicture(panel, note, f.discs(1))
+			return f.pointPicture(panel, note, f.discs(1, 2))
 		}
 		half := f.spec.Density / 2
 		return f.pointPicture(panel, note, func(x, y float64) int {
@@ -62,10 +62,11 @@ func armsPicture(note string) func(f *Field, panel, length, dim int) Picture {
 	}
 }
 
-// discs draws each point of a plane field as a disc at its own position, in a square from −extent to extent.
-func (f *Field) discs(extent float64) func(x, y float64) int {
+// discs draws each point of a plane field as a disc at its own position, in a square from −extent to
+// extent. Unless they get too small to see, the discs of points that are gap apart do not overlap.
+func (f *Field) discs(extent, gap float64) func(x, y float64) int {
 	const cells = 300
-	radius := max(min(cells/8, int(0.8*cells/float64(f.points))), 2)
+	radius := max(min(cells/8, int(0.8*cells/float64(f.points)), int(cells/6*gap/extent)), 2)
 	reach := float64(cells/2-radius-2) / extent
 	shown := map[[2]int]int{}
 	for point := range f.points {

@@ -154,16 +154,17 @@ func TestATableHasOnlyItsOwnSymmetries(t *testing.T) {
 }
 
 func TestATablesPictureShowsEveryPoint(t *testing.T) {
-	for _, points := range [][][]float64{{{40, 0}, {0, -30}, {-5, 5}}, {{1, 2, 3}, {1, 0, 0}, {0, 1, 0}}} {
+	for _, points := range [][][]float64{{{40, 0}, {0, -30}, {-5, 5}}, {{9, 0}, {0, 0}, {0.5, 0}}, {{1, 2, 3}, {1, 0, 0}, {0, 1, 0}}} {
 		f, err := New(tableOf(t, points...).Spec())
 		if err != nil {
 			t.Fatal(err)
 		}
-		picture, shown := f.Pictures(3, f.Spec().Dim)[0], map[int]bool{}
-		for i := range 400 {
-			shown[picture.At((float64(i%20)+0.5)/20, (float64(i/20)+0.5)/20)] = true
+		picture, shown := f.Pictures(3, f.Spec().Dim)[0], map[int]int{}
+		const side = 300
+		for i := range side * side {
+			shown[picture.At((float64(i%side)+0.5)/side, (float64(i/side)+0.5)/side)]++
 		}
-		if !shown[0] || !shown[1] || !shown[2] || shown[3] {
+		if shown[0] == 0 || shown[1] != shown[0] || shown[2] != shown[0] || shown[3] != 0 {
 			t.Errorf("the picture of %v shows %v", points, shown)
 		}
 	}

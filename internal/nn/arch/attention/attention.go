@@ -64,7 +64,7 @@ func learnsFrom(spec field.Spec) error {
 func reads(spec field.Spec) error {
 	switch {
 	case spec.HasNormals():
-		return fmt.Errorf("attention reads the plain image of a cube, a cross or a star, and not the field %s", spec.Kind)
+		return fmt.Errorf("attention reads the plain image of a cube, a cross, a star or a table of points, and not the field %s", spec.Kind)
 	case spec.Radius != 0:
 		return fmt.Errorf("attention reads images at radius 0, where every row that shows passes through the centre, and not at radius %g", spec.Radius)
 	}
