@@ -155,7 +155,7 @@ func TestNumbersShowHowTheyAreToBeRead(t *testing.T) {
 		1000.00000001:       {decimal: true, rounded: true},
 		0.30000000000000004: {decimal: true, rounded: true},
 		0.05000000000000004: {decimal: true, rounded: true},
-		1.000000000000001:   {rounded: true},
+		1.000000000000001:   {rounded: true, relErr: sumRelErr},
 		0.333333333333:      {rounded: true, relErr: 5 * math.Pow10(-12)},
 		1.0 / 3:             {rounded: true, relErr: leastComputedRelErr},
 	} {

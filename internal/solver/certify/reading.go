@@ -32,7 +32,7 @@ type reading struct {
 	rounded bool
 	// longCosts says that some cost is no known decimal.
 	longCosts bool
-	// relErr is the error of the coefficients and limits, if some were computed or cut off, and else 0.
+	// relErr is the error of the coefficients and limits, unless they are read as decimals.
 	relErr float64
 	// wide allows every fraction that error, in place of two roundings.
 	wide bool
@@ -120,6 +120,8 @@ func (c *constraints) classify() reading {
 	}
 	if computed > 0 {
 		r.relErr = max(leastComputedRelErr, 5*math.Pow10(-mostDigits))
+	} else if !r.decimal {
+		r.relErr = sumRelErr // one long number keeps all from being read as decimals, so their rounding counts
 	}
 	for _, column := range c.Columns {
 		if !r.longCosts && !isBinary(column.Cost) {
