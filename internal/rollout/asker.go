@@ -34,6 +34,11 @@ type cost struct{ imaging, share time.Duration }
 // advise begins with a point, or goes on if the question was open. It then has another, or the advice.
 func (a *asker) advise(at *surface.Point, advice *surface.Advice) (err error) {
 	a.Walk, a.Step, a.Dim = at.Walk, at.Step, at.Polytope.Dim()
+	if a.policy.Fits != nil {
+		if err := a.policy.Fits(a.Dim); err != nil {
+			return err
+		}
+	}
 	switch {
 	case a.policy.Scores:
 		read := a.reader.Begin

@@ -54,6 +54,9 @@ type Options struct {
 type Policy struct {
 	surface.PolicyFunc
 	Options
+	// Fits, if set before the first walk, refuses a dimension before an image is made for it.
+	Fits func(dim int) error
+
 	newNetwork func(room int) Network
 	fields     *field.Set
 	reader     surface.ImageReader

@@ -31,6 +31,10 @@ func (r *Result) rankControls(o *Options) {
 			r.FISTA = o.fistaIterations()
 		}
 	}
+	// An untrained network may be a fixed rule under another name, so it goes behind a rule that it ties with.
+	if i := slices.Index(r.FairControls, "untrained"); i >= 0 {
+		r.FairControls = append(slices.Delete(r.FairControls, i, i+1), "untrained")
+	}
 	slices.SortStableFunc(r.FairControls, func(a, b string) int { return cmp.Compare(r.Policies[b].Solved, r.Policies[a].Solved) })
 	r.BestControl = r.FairControls[0] // "random" and "greedy" are fair, and the policy is at most one of them
 }

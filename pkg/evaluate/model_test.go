@@ -72,6 +72,35 @@ func TestTheBestControlSeesNoMoreThanThePolicy(t *testing.T) {
 	}
 }
 
+func TestARuleIsNamedBeforeTheUntrainedNetworkThatItTiesWith(t *testing.T) {
+	model, err := net.BuiltinAttention()
+	if err == nil {
+		model, err = model.WithField(field.Spec{Kind: field.Star, Density: 33, Floor: true}, 0)
+	}
+	if err != nil {
+		t.Fatal(err)
+	}
+	r, err := RunModel(t.Context(), model, Random(nntest.Family(lp.Sphere, 6, 6), 50), Options{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	if r.BestControl != "planes" || r.Policies["untrained"].Solved != r.Policies["planes"].Solved {
+		t.Errorf("the best is %s of %v", r.BestControl, r.FairControls)
+	}
+}
+
+func TestAttentionRefusesTooManyDimensionsInABatchToo(t *testing.T) {
+	model, err := net.BuiltinAttention()
+	if err == nil {
+		model, err = model.WithField(field.Spec{Kind: field.Cross, Density: 3}, 0)
+	}
+	if err != nil {
+		t.Fatal(err)
+	}
+	_, err = Run(t.Context(), model.Batched, Random(nntest.Family(lp.Sphere, 101, 101), 1), Options{})
+	nntest.WantError(t, err, "at most 100 dimensions, and not 101")
+}
+
 func TestFISTAWithTheSameTimeKeepsUpWithTheGraphNetwork(t *testing.T) {
 	model, err := net.BuiltinGraph()
 	if err != nil {

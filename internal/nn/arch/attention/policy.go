@@ -21,10 +21,15 @@ func (n *network) Policy(w nn.Weights, view nn.View) (surface.Policy, error) {
 	if view.Looks != 0 {
 		return nil, errors.New("looks are tiles of a mosaic, and attention reads a plain image")
 	}
-	return rollout.NewDirectionPolicy(view.Field, imagesAtOnce, func(f *field.Field, _ int) rollout.Director {
+	policy, err := rollout.NewDirectionPolicy(view.Field, imagesAtOnce, func(f *field.Field, _ int) rollout.Director {
 		r := n.newInference(w, n.fields.of(f.Spec(), f), !view.NoPlanes)
 		return r.direct
 	})
+	if err != nil {
+		return nil, err
+	}
+	policy.Fits = func(dim int) error { return nn.TakesDim("attention", dim) }
+	return policy, nil
 }
 
 // An inference runs the network on the images of one field, for one goroutine.
