@@ -70,9 +70,6 @@ func (p *Points) Dim() int { return p.dim }
 // Len returns the number of points.
 func (p *Points) Len() int { return p.count }
 
-// Centres lists the points that are 0. Do not change it.
-func (p *Points) Centres() []int { return p.centres }
-
 // Ray sets dst, of length n, to the unit vector along (p, height) for one of the points.
 func (p *Points) Ray(dst []float64, point int, height float32) {
 	for axis := range p.dim - 1 {
