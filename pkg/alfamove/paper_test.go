@@ -7,6 +7,7 @@ import (
 	"math/rand/v2"
 	"path/filepath"
 	"regexp"
+	"strings"
 	"testing"
 
 	"github.com/surfmove/surfmove/internal/dev/testenv"
@@ -100,6 +101,18 @@ func TestANarrowConflictIsMeasured(t *testing.T) {
 			if got.Status != Infeasible || len(got.Warnings) != warnings || warnings > 0 && !narrow.MatchString(got.Warnings[0]) {
 				t.Errorf("%v, %s: %s with the warnings %q", given, way, got.Status, got.Warnings)
 			}
+		}
+	}
+}
+
+// The last row is the sum of the others, but its side is off in the last of 12 digits, which look cut off.
+func TestAConflictThatCutDigitsExcuseIsWarnedOf(t *testing.T) {
+	const side = 718.555200001
+	p := dense([]float64{-1, -1, -1},
+		[]float64{320.9352, 2.8, 0.2, 0.3, 320.9352}, []float64{397.62, 0.3, 1.2, 2.7, 397.62}, []float64{side, 3.1, 1.4, 3, side})
+	for way, got := range everyWay(t, p) {
+		if got.Status != Optimal || len(got.Warnings) != 1 || !strings.Contains(got.Warnings[0], "taken to agree") {
+			t.Errorf("%s: %s with the warnings %q", way, got.Status, got.Warnings)
 		}
 	}
 }

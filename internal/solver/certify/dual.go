@@ -133,9 +133,13 @@ func (s *simplex[T]) releaseLowers(b member[T], side Side, weightSign int) bool 
 }
 
 // canLower reports whether any pivot lowers a side's excess. If none does, the rows conflict.
+// Under wide allowances, a weight that the data's error explains is no pivot.
 func (s *simplex[T]) canLower(side Side, w []T) bool {
 	for i, b := range s.basis {
-		if s.releaseLowers(b, side, w[i].sign()) {
+		if !s.releaseLowers(b, side, w[i].sign()) {
+			continue
+		}
+		if !s.wide || !sizeOf(w[i]).atMost(s.rateNoise(s.terms(side.Constraint), w, sizesOf(s.edge(i, 1)))) {
 			return true
 		}
 	}
