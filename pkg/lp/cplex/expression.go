@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"github.com/surfmove/surfmove/pkg/lp"
+	"github.com/surfmove/surfmove/pkg/lp/internal/reading"
 )
 
 // expression is a sum of terms and a constant. Each column has one term at most.
@@ -16,7 +17,7 @@ type expression struct {
 
 func (e *expression) add(column int, value float64) {
 	if i, ok := e.position[column]; ok {
-		e.terms[i].Value += value
+		e.terms[i].Value = reading.Sum(e.terms[i].Value, value)
 		return
 	}
 	if e.position == nil {
@@ -80,12 +81,15 @@ func (p *parser) readTerm(e *expression, reach extent) error {
 		if !p.peek(0).startsLine || !e.endsWithLine(reach) {
 			p.takeInfinityAsName()
 		}
-		if !p.variableFollows(e.endsWithLine(reach)) {
-			e.constant += float64(value)
+		if !p.variableFollows(e, reach) {
+			e.constant = reading.Sum(e.constant, value)
 			if math.IsNaN(e.constant) {
 				return p.errorAt(first.place, "infinities of both signs are added")
 			}
 			return nil
+		}
+		if next := p.peek(0); next.startsLine && next.kind == name && reach != anyLines && p.writer == unsigned {
+			p.warnings.Add(first.line, "%v is read as the coefficient of %v on the next line: if a new row begins there, give it a name", first, next)
 		}
 		if p.peek(0).kind == times {
 			p.next()
@@ -128,14 +132,14 @@ func (p *parser) standsAsSide(e *expression, reach extent) bool {
 }
 
 // variableFollows reports whether the number just read is a coefficient, and no constant.
-func (p *parser) variableFollows(endsWithLine bool) bool {
-	next := p.peek(0)
+func (p *parser) variableFollows(e *expression, reach extent) bool {
+	next, endsWithLine := p.peek(0), e.endsWithLine(reach)
 	switch {
 	case next.startsLine && endsWithLine:
 		return false
 	case next.kind != name:
 		return next.kind == times
-	case !endsWithLine && !p.section.isObjective():
+	case !endsWithLine && !p.section.isObjective() && (reach == anyLines || !next.startsLine):
 		return true
 	}
 	s, headerTokens := p.peekHeader()

@@ -77,7 +77,7 @@ func TestNamesAsProgramsWriteThem(t *testing.T) {
 }
 
 func TestWhatMayBeMeantOtherwiseGetsAWarning(t *testing.T) {
-	for _, term := range []string{"abs(x)", "ABS(w)", "abs(x - y)", "max(x,y)", "f(x)", "|x|", "|w - y|", "5%x", "5%w", "x/y", "x%2", "√x", "x³", "5$x", "2(x)"} {
+	for _, term := range []string{"abs(x)", "ABS(w)", "abs(x - y)", "max(x,y)", "f(x)", "|x|", "|w - y|", "5%x", "5%w", "x/y", "x%2", "√x", "x³", "5$x", "2(x)", "½x", "$5x"} {
 		check(t, term, edit("4 x", term), "", "line 5: the LP format has no functions")
 	}
 	for _, term := range []string{"x+y", "3x"} {
@@ -89,6 +89,12 @@ func TestWhatMayBeMeantOtherwiseGetsAWarning(t *testing.T) {
 	check(t, "a coefficient", edit("4 x", "2e1 x", "y", "e1"), "+20 x", "")
 	check(t, "a hyphen", edit("y", "y_2024-01"), "+5 y_2024", `line 2: "y_2024-01" is read as two terms`)
 	check(t, "a header in a row", edit("14", "14 gen", " b: 4 x >= 1\n", "", "x <= 2", "gen <= 2"), "", `line 4: "gen" is read as a section's header`)
+}
+
+func TestAConstantAtTheEndOfARowTakesNoHeaderForItsVariable(t *testing.T) {
+	check(t, "Bounds", edit("4 x >= 1", "5 <= 4 x + 4"), sampleShown, "")
+	check(t, "End", edit("4 x >= 1", "5 <= 4 x + 4", "Bounds\n", "", " x <= 2\n", ""), "b[1,Inf]", "")
+	check(t, "a row without a name", edit("4 x >= 1", "5 <= 4 x + 4\n y <= 9"), "b[5,9]", `line 5: "4" is read as the coefficient of "y"`)
 }
 
 func TestWhatIsNoNameIsRefused(t *testing.T) {

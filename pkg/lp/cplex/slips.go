@@ -122,6 +122,8 @@ var (
 	// formula matches abs(x), |x|, %x and x/2, whether or not there is a variable x.
 	formula = regexp.MustCompile(`(?i)^(abs|sqrt|sqr|exp|log|log10|ln|sin|cos|tan|pow|min|max|sum|mod|floor|ceil|round|sign|norm)\(|` +
 		`^[|%√]|[|³]$|[/÷%][\d.]+$`)
+	// amount matches ½x and $5x, which begin with what was meant for a coefficient.
+	amount = regexp.MustCompile(`^([¼-¾⅐-⅞]|[$€£][\d.]+\pL)`)
 	// A call such as f(x) is told from an indexed name by the variable in it.
 	call = regexp.MustCompile(`^[^(]*\((.+)\)$`)
 )
@@ -132,7 +134,7 @@ const operators = "/÷%&|!$€£;+-*^:<>="
 // looksLikeFormula reports whether whoever wrote this name may have meant arithmetic.
 func (p *parser) looksLikeFormula(name string) bool {
 	isColumn := func(part string) bool { return part != name && p.isColumn(token{text: part}) }
-	if p.writer == spacing && isColumn(name[numberSize(name):]) {
+	if p.writer == spacing && isColumn(name[numberSize(name):]) || p.writer == unsigned && amount.MatchString(name) {
 		return true
 	}
 	if strings.ContainsAny(name, operators) && !strings.ContainsAny(name, "([") &&

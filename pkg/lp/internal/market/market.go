@@ -11,6 +11,7 @@ import (
 	"strings"
 
 	"github.com/surfmove/surfmove/internal/files/textfile"
+	"github.com/surfmove/surfmove/pkg/lp/internal/reading"
 )
 
 // Matrix is a sparse matrix.
@@ -163,7 +164,7 @@ func (r *reader) finish(in *textfile.Scanner) (*Matrix, error) {
 			continue
 		}
 		last := &m.Entries[n]
-		last.Value += e.Value
+		last.Value = reading.Sum(last.Value, e.Value)
 		switch {
 		case r.mirror != 0:
 			return nil, in.ErrorAt(e.Line, "line %d gives this entry or its mirror image already, and a symmetric file holds one triangle", last.Line)

@@ -31,6 +31,7 @@ func TestRead(t *testing.T) {
 		"% no banner\r\n1\t2\t1\r\n1 2 7 % seven":           "[[0 7]]",
 		"2 1\n1e308\n-inf":                                  "[[1e+308] [-Inf]]",
 		"1 1 2\n1.0 1e0 2\n1 1 3":                           "[[5]]",
+		"1 1 2\n1 1 1.07\n1 1 -1":                           "[[0.07]]",
 	} {
 		m, err := Read(strings.NewReader(text), "f", anySize)
 		if err != nil {
