@@ -6,6 +6,7 @@ import (
 
 	"github.com/surfmove/surfmove/internal/files/textfile"
 	"github.com/surfmove/surfmove/pkg/lp"
+	"github.com/surfmove/surfmove/pkg/lp/internal/reading"
 )
 
 const anyRelation = "<=, >= or ="
@@ -67,14 +68,14 @@ func (p *parser) readConstraint() error {
 		}
 	case left.isConstant() && !right.isConstant():
 		row.Terms = right.terms
-		limit(&row, -first.value, left.constant-right.constant)
+		limit(&row, -first.value, reading.Sum(left.constant, -right.constant))
 	default:
 		p.noteTwoSided(right, known)
 		for _, t := range right.terms {
 			left.add(t.Column, -t.Value)
 		}
 		row.Terms = left.terms
-		limit(&row, first.value, right.constant-left.constant)
+		limit(&row, first.value, reading.Sum(right.constant, -left.constant))
 	}
 	if err := p.checkStatementEnd(); err != nil {
 		return err
@@ -103,8 +104,8 @@ func (p *parser) readRangeEnd(row *lp.Row, left *expression, first token, middle
 		return p.errorAt(second.place, "a range must be a number, an expression and a number, with <= twice or >= twice between them")
 	}
 	row.Terms = middle.terms
-	limit(row, -first.value, left.constant-middle.constant)
-	limit(row, second.value, right.constant-middle.constant)
+	limit(row, -first.value, reading.Sum(left.constant, -middle.constant))
+	limit(row, second.value, reading.Sum(right.constant, -middle.constant))
 	return nil
 }
 

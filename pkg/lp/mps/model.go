@@ -8,6 +8,7 @@ import (
 
 	"github.com/surfmove/surfmove/internal/files/textfile"
 	"github.com/surfmove/surfmove/pkg/lp"
+	"github.com/surfmove/surfmove/pkg/lp/internal/reading"
 )
 
 // model is the problem as far as it has been read.
@@ -200,11 +201,11 @@ func (r *row) sides() (lower, upper float64) {
 	case downward && math.IsInf(span, 0):
 		return math.Inf(-1), b
 	case downward:
-		return b - math.Abs(span), b
+		return reading.Sum(b, -math.Abs(span)), b
 	case math.IsInf(span, 0):
 		return b, math.Inf(1)
 	}
-	return b, b + math.Abs(span)
+	return b, reading.Sum(b, math.Abs(span))
 }
 
 func (p *parser) finish() (*lp.Problem, error) {

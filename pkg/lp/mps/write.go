@@ -11,6 +11,7 @@ import (
 
 	"github.com/surfmove/surfmove/internal/files/textfile"
 	"github.com/surfmove/surfmove/pkg/lp"
+	"github.com/surfmove/surfmove/pkg/lp/internal/reading"
 )
 
 // Write writes p in free MPS, with every digit of its numbers. Characters that the format cannot
@@ -162,7 +163,7 @@ func (w *writer) writeSides(p *lp.Problem) {
 		if b != 0 && !math.IsInf(b, 0) {
 			w.record("", "RHS", w.rows[i], b)
 		}
-		if span := r.Upper - r.Lower; span > 0 && !math.IsInf(span, 0) {
+		if span := reading.Sum(r.Upper, -r.Lower); span > 0 && !math.IsInf(span, 0) {
 			ranged = append(ranged, entry{i, span})
 		}
 	}
