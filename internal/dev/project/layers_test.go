@@ -16,7 +16,7 @@ import (
 var layers = []string{
 	"cmd", "bench", "internal/app/cli", "internal/dev/pictures", "internal/app/report", "internal/app/sweep", "internal/app/evaluation",
 	"internal/app/track", "internal/app/answers", "pkg/evaluate",
-	"internal/rollout/remote", "pkg/gorgonet", "pkg/net", "internal/nn/arch", "internal/nn", "pkg/dataset", "pkg/problems", "internal/control/planes", "pkg/alfamove",
+	"internal/rollout/remote", "internal/rollout/env", "pkg/gorgonet", "pkg/net", "internal/nn/arch", "internal/nn", "pkg/dataset", "pkg/problems", "internal/control/planes", "pkg/alfamove",
 	"internal/solver/sparsewalk", "internal/solver/presolve", "internal/solver/sparse", "internal/control", "internal/rollout", "pkg/surface", "pkg/field",
 	"internal/solver/certify", "internal/dev/glpk", "internal/dev/lpsets", "pkg/lp", "internal/nn/onnx", "internal/nn/kernel",
 }
