@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"math"
 
+	"github.com/surfmove/surfmove/internal/rollout"
 	"github.com/surfmove/surfmove/pkg/field"
 	"github.com/surfmove/surfmove/pkg/lp"
 )
@@ -30,6 +31,8 @@ type source struct {
 	columns  []column
 	// chunk is the number of problems in a chunk.
 	chunk int
+	// outside is the guide, if that is another program.
+	outside *rollout.Policy
 }
 
 func newSource(ctx context.Context, s Settings, threads int) (*source, error) {
@@ -54,7 +57,7 @@ func newSource(ctx context.Context, s Settings, threads int) (*source, error) {
 			return nil, err
 		}
 	}
-	src := &source{Settings: s, columns: s.columns()}
+	src := &source{Settings: s, columns: s.columns(), outside: s.Guide.outside()}
 	src.Columns = optionalOf(src.columns) // each once and in one order, however they were named
 	var err error
 	if len(s.Files) > 0 {
@@ -82,7 +85,7 @@ func newSource(ctx context.Context, s Settings, threads int) (*source, error) {
 
 	perProblem := src.problemBytes()
 	src.chunk = min(max(chunkBytes/perProblem, 1), chunkProblems)
-	if src.Guide != nil || src.Files != nil {
+	if src.outside == nil && (src.Guide != nil || src.Files != nil) {
 		src.chunk = min(src.chunk, slowChunkProblems)
 	}
 	if src.ShardProblems == 0 {

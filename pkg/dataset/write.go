@@ -108,6 +108,9 @@ func (p *pipeline) walkChunks(ctx context.Context) error {
 	var b Batch
 	for c := range p.work {
 		flush := func() error { return p.flush(ctx, e, &b, c) }
+		if err := sampler.rehearse(ctx, c.first, c.count); err != nil {
+			return err
+		}
 		for problem := c.first; problem < c.first+c.count; problem++ {
 			finished, err := sampler.walk(ctx, &b, problem, flush)
 			if err != nil {

@@ -57,7 +57,7 @@ model's training data unless flags say otherwise. Given MPS, LP or MTX files, it
 	flags.StringVar(&f.request.ModelName, "model", "", modelChoices)
 	f.model.add(cmd)
 	f.command.add(cmd)
-	flags.StringArrayVar(&f.against, "against", nil, "another `model` to walk the same problems; may be repeated")
+	flags.StringArrayVar(&f.against, "against", nil, "another `model`, or "+commandPrefix+"COMMAND, to walk the same problems; may be repeated")
 	f.add(cmd, "the model's own; for a built-in one, sphere in 10 dimensions")
 	flags.IntVar(&f.request.Problems, "problems", defaultEvalProblems, "number of random problems")
 	f.sense.add(cmd)
@@ -103,7 +103,7 @@ func (f *evalFlags) check(cmd *cobra.Command, files []string) error {
 			return usagef("--controls: %w", err)
 		}
 	}
-	return cmp.Or(checkFISTA(cmd, f.request.FISTA), f.command.check(cmd))
+	return cmp.Or(checkFISTA(cmd, f.request.FISTA), f.command.check(cmd, f.against))
 }
 
 func (f *evalFlags) run(cmd *cobra.Command, files []string) (err error) {
@@ -117,6 +117,11 @@ func (f *evalFlags) run(cmd *cobra.Command, files []string) (err error) {
 		return err
 	}
 	inputs := slices.Concat([]string{f.request.ModelName, f.command.like, pointsFile(f.model.kind)}, f.against, files, commandFiles(f.command.command))
+	for _, name := range f.against {
+		if isCommand(name) {
+			inputs = append(inputs, commandFiles(name[len(commandPrefix):])...)
+		}
+	}
 	release, err := f.report.claim(f.force, inputs...)
 	if err != nil {
 		return err
@@ -132,7 +137,7 @@ func (f *evalFlags) run(cmd *cobra.Command, files []string) (err error) {
 		return err
 	}
 	defer func() { err = f.command.stop(cmd, err) }()
-	if err := f.command.start(cmd, &r); err != nil {
+	if err := f.command.start(cmd, &r, f.against); err != nil {
 		return err
 	}
 	if anyGiven(cmd, "only") {

@@ -1,16 +1,15 @@
 package cli
 
 import (
-	"cmp"
 	"fmt"
 	"os"
-	"time"
+	"slices"
+	"strings"
 
 	"github.com/spf13/cobra"
 
 	"github.com/surfmove/surfmove/internal/app/evaluation"
 	"github.com/surfmove/surfmove/internal/rollout"
-	"github.com/surfmove/surfmove/internal/rollout/remote"
 	"github.com/surfmove/surfmove/pkg/dataset"
 	"github.com/surfmove/surfmove/pkg/evaluate"
 	"github.com/surfmove/surfmove/pkg/field"
@@ -19,45 +18,36 @@ import (
 	"github.com/surfmove/surfmove/pkg/surface"
 )
 
-// ownStreams, as the value of --command, asks the program that started eval.
-const ownStreams = "-"
+// commandPrefix begins a value of --against that is a command. A file of such a name is ./command:….
+const commandPrefix = "command:"
 
-// commandFlags put a network that runs in another program in the place of --model.
+func isCommand(name string) bool { return strings.HasPrefix(name, commandPrefix) }
+
+// commandFlags put networks that run in other programs in the place of eval's models.
 type commandFlags struct {
-	command, like, digest string
-	scores, untrained     bool
-	timeout               time.Duration
-
-	// network is set from start until stop.
-	network *remote.Network
+	programs
+	like      string
+	untrained bool
 }
 
 func (f *commandFlags) add(cmd *cobra.Command) {
+	f.programs.add(cmd)
 	flags := cmd.Flags()
-	flags.StringVar(&f.command, "command", "", "in place of --model, a shell `command` that answers Arrow batches of images")
 	flags.StringVar(&f.like, "like", "", "the `dataset` or model whose field and problems are meant for --command")
-	flags.StringVar(&f.digest, "command-digest", "", "record this `text` as the digest of the weights that --command runs")
-	flags.BoolVar(&f.scores, "scores", false, "have --command score the rows that a mosaic shows, as it does for facets")
 	flags.BoolVar(&f.untrained, "untrained", false, "have --command answer for its untrained self too, as a control")
-	flags.DurationVar(&f.timeout, "timeout", time.Minute, "how long --command may take over one batch; 0 is no limit")
 }
 
-func (f *commandFlags) check(cmd *cobra.Command) error {
+func (f *commandFlags) check(cmd *cobra.Command, against []string) error {
 	switch {
-	case f.command == "" && anyGiven(cmd, "like", "scores", "untrained", "timeout"):
+	case slices.Contains(against, commandPrefix) || slices.Contains(against, commandPrefix+ownStreams):
+		return usagef("--against needs a command after %q, or a name after %q", commandPrefix, commandPrefix+ownStreams)
+	case f.command == "" && (anyGiven(cmd, "like", "untrained") || anyGiven(cmd, "scores", "timeout") && !slices.ContainsFunc(against, isCommand)):
 		return usagef("--like, --scores, --untrained and --timeout are for --command")
-	case f.command == "" && f.digest != "":
-		return usagef("--command-digest is for --command: a model has its own")
-	case f.command == "":
-		return nil
-	case anyGiven(cmd, "model", "rounds"):
-		return usagef("--command takes the place of --model and --rounds")
-	case f.like == "":
-		return usagef("--command needs --like: a dataset or a model that has the field which the program reads")
-	case f.timeout < 0:
-		return usagef("--timeout cannot be negative")
 	}
-	return nil
+	if err := f.programs.check(cmd); err != nil || f.command == "" || f.like != "" {
+		return err
+	}
+	return usagef("--command needs --like: a dataset or a model that has the field which the program reads")
 }
 
 // likeness returns the field and the problems of --like.
@@ -81,61 +71,65 @@ func (f *commandFlags) likeness(cmd *cobra.Command) (field.Spec, lp.Generator, e
 	return s.Field, evaluate.OwnProblems(trained), nil
 }
 
-// describe sets what the program reads, and returns its usual problems. One that scores rows reads
-// any dimension and any mosaic, as a graph model does.
-func (f *commandFlags) describe(cmd *cobra.Command, view *modelFlags, r *evaluation.Request) (usual lp.Generator, err error) {
+// describe sets what the program reads, and returns its usual problems.
+func (f *commandFlags) describe(cmd *cobra.Command, view *modelFlags, r *evaluation.Request) (lp.Generator, error) {
 	r.ModelName, r.OutsideDigest = f.command, f.digest
 	if f.command == ownStreams {
 		r.ModelName = "the caller's network"
 	}
-	r.Field, usual, err = f.likeness(cmd)
+	spec, usual, err := f.likeness(cmd)
 	if err != nil {
 		return usual, fmt.Errorf("--like: %w", err)
 	}
-	if !f.scores && !r.Field.AnyDim() {
-		if anyGiven(cmd, view.viewNames()...) {
-			return usual, usagef("a program that gives directions reads the field of --like: --field, --density, --floor and --looks need --scores")
-		}
-		return usual, nil
-	}
-	r.Field, err = view.over(cmd, r.Field)
-	r.Field.Dim, r.Looks = 0, view.looks
-	f.scores = true
+	o, err := f.reading(cmd, view, spec)
+	r.Field, r.Looks, f.scores = o.Field, o.Looks, o.Scores
 	return usual, err
 }
 
-// start does nothing without --command.
-func (f *commandFlags) start(cmd *cobra.Command, r *evaluation.Request) (err error) {
-	if f.command == "" {
-		return nil
-	}
+// start runs the programs of --command and --against. All of them read the evaluated network's field.
+func (f *commandFlags) start(cmd *cobra.Command, r *evaluation.Request, against []string) error {
 	o := rollout.Options{Field: r.Field, Scores: f.scores, Looks: r.Looks}
-	if f.command == ownStreams {
-		f.network, err = remote.Attach(cmd.Context(), cmd.InOrStdin(), cmd.OutOrStdout(), o, f.timeout)
+	if r.Model != nil {
+		o.Field = r.Model.Field()
+		o.Scores = f.scores || o.Field.AnyDim()
+		if o.Scores {
+			o.Field.Dim, o.Looks = 0, r.Model.Looks()
+		}
 	} else {
-		f.network, err = remote.Start(cmd.Context(), f.command, cmd.ErrOrStderr(), o, f.timeout)
+		network, err := f.open(cmd, f.command, o)
+		if err != nil {
+			return err
+		}
+		r.Outside = network.Trained
+		if f.untrained {
+			r.Untrained = func() surface.Policy { return network.Untrained }
+		}
 	}
-	if err != nil {
-		return err
-	}
-	r.Outside = f.network.Trained
-	if f.untrained {
-		untrained := f.network.Untrained
-		r.Untrained = func() surface.Policy { return untrained }
+	for _, name := range against {
+		if !isCommand(name) {
+			continue
+		}
+		other, err := f.startOther(cmd, name, o)
+		if err != nil {
+			return fmt.Errorf("--against %s: %w", name, err)
+		}
+		r.Against = append(r.Against, other)
 	}
 	return nil
 }
 
-// stop ends the program, if it runs. Its failure takes the place of err, which would blame
-// whichever problem happened to be asking.
-func (f *commandFlags) stop(cmd *cobra.Command, err error) error {
-	if f.network == nil {
-		return err
+// startOther takes command:COMMAND, or command:-NAME for a further network of the program that started eval.
+func (f *commandFlags) startOther(cmd *cobra.Command, value string, o rollout.Options) (evaluation.NamedModel, error) {
+	other, command, name := evaluation.NamedModel{Name: value}, strings.TrimPrefix(value, commandPrefix), ""
+	if strings.HasPrefix(command, ownStreams) {
+		command, name = ownStreams, strings.TrimPrefix(command, ownStreams)
+		if _, err := evaluate.FindControl(name); err != nil && name != evaluation.Network {
+			other.Name = name
+		}
 	}
-	failure := f.network.Close()
-	f.network = nil
-	if failure == nil {
-		return err
+	network, err := f.open(cmd, command, o)
+	if err == nil {
+		other.Outside, err = network.Named(name)
 	}
-	return cmp.Or(cmd.Context().Err(), fmt.Errorf("--command: %w", failure))
+	return other, err
 }

@@ -22,6 +22,9 @@ func (f *evalFlags) loadModels(cmd *cobra.Command, r *evaluation.Request) (err e
 		if slices.Contains(f.against[:i], name) {
 			return usagef("--against names %s twice", name)
 		}
+		if isCommand(name) {
+			continue
+		}
 		model, err := openModel(name)
 		if err != nil {
 			return err
@@ -32,9 +35,6 @@ func (f *evalFlags) loadModels(cmd *cobra.Command, r *evaluation.Request) (err e
 		models = append(models, evaluation.NamedModel{Name: name, Model: model})
 	}
 	if f.command.command != "" {
-		if anyGiven(cmd, "planes") {
-			return usagef("--planes needs --model")
-		}
 		r.Against = models
 		_, err = f.showToAll(cmd, models)
 		return err

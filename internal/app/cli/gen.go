@@ -32,6 +32,7 @@ type genFlags struct {
 	from, columns               []string
 	field, compress, model, out string
 	guide                       modelFlags
+	command                     guideCommand
 	mps, verify                 bool
 	only                        []int
 }
@@ -67,19 +68,12 @@ problems it extends the dataset.`,
 	}
 	flags := cmd.Flags()
 	flags.SortFlags = false
-	f.add(cmd, "sphere")
-	flags.StringArrayVar(&f.from, "from", nil, "walk these MPS, LP or MTX `files` in place of random problems")
-	f.sense.add(cmd)
-	flags.Float64Var(&f.settings.Perturb, "perturb", 0, "move a file's unit objective this far, at random, for each walk")
+	f.addSource(cmd)
 	flags.IntVar(&f.settings.Problems, "problems", 0, fmt.Sprintf("number of walks (default %d, or %d for each file)", defaultGenProblems, defaultStarts))
-	flags.StringVar(&f.field, "field", "", fmt.Sprintf("one of %v, or %s (default: cube, or facets for files and ranges of dimensions)", field.Kinds(), orPointsFile))
-	flags.IntVar(&f.settings.Field.Density, "density", 5, "odd number of points on each axis of the field")
-	flags.Float64Var(&f.settings.Field.Radius, "radius", 0, "radius of the field; 0 is the limit that shows only the active rows")
-	flags.BoolVar(&f.settings.Field.Floor, "floor", false, "add the lower boundary to each point (default: only for mosaic)")
 	flags.StringVar((*string)(&f.settings.Labeller), "labeller", string(dataset.Exact), "whose direction is the label: exact, or apex for the apex method's")
-	flags.StringSliceVar(&f.columns, "columns", nil, fmt.Sprintf("also store these `columns`, of %v: the active rows' normals, their numbers, and the point", dataset.OptionalColumns()))
 	flags.StringVar(&f.model, "model", "", "label the points that this network's walks reach: "+modelChoices)
 	f.guide.add(cmd)
+	f.command.add(cmd)
 	flags.StringVar(&f.out, "out", "", "the `folder` to write")
 	flags.BoolVar(&f.options.Force, "force", false, "replace a dataset that has other settings, and shards that another program wrote")
 	flags.StringVar(&f.compress, "compress", "none", "none or zstd")
@@ -93,7 +87,21 @@ problems it extends the dataset.`,
 	return cmd
 }
 
-func (f *genFlags) run(cmd *cobra.Command, args []string) error {
+// addSource adds the flags that choose the problems and what is shown of them, which env has too.
+func (f *genFlags) addSource(cmd *cobra.Command) {
+	flags := cmd.Flags()
+	f.add(cmd, "sphere")
+	flags.StringArrayVar(&f.from, "from", nil, "walk these MPS, LP or MTX `files` in place of random problems")
+	f.sense.add(cmd)
+	flags.Float64Var(&f.settings.Perturb, "perturb", 0, "move a file's unit objective this far, at random, for each walk")
+	flags.StringVar(&f.field, "field", "", fmt.Sprintf("one of %v, or %s (default: cube, or facets for files and ranges of dimensions)", field.Kinds(), orPointsFile))
+	flags.IntVar(&f.settings.Field.Density, "density", 5, "odd number of points on each axis of the field")
+	flags.Float64Var(&f.settings.Field.Radius, "radius", 0, "radius of the field; 0 is the limit that shows only the active rows")
+	flags.BoolVar(&f.settings.Field.Floor, "floor", false, "add the lower boundary to each point (default: only for mosaic)")
+	flags.StringSliceVar(&f.columns, "columns", nil, fmt.Sprintf("also store these `columns`, of %v: the active rows' normals, their numbers, and the point", dataset.OptionalColumns()))
+}
+
+func (f *genFlags) run(cmd *cobra.Command, args []string) (err error) {
 	if err := f.check(cmd, args); err != nil {
 		return err
 	}
@@ -102,6 +110,10 @@ func (f *genFlags) run(cmd *cobra.Command, args []string) error {
 		return err
 	}
 	if err := f.complete(cmd, args); err != nil {
+		return err
+	}
+	defer func() { err = f.command.stop(cmd, err) }()
+	if err := f.command.start(cmd, &f.guide, &f.settings); err != nil {
 		return err
 	}
 	progress, finish := newProgress(cmd, "problems")
@@ -116,6 +128,7 @@ func (f *genFlags) run(cmd *cobra.Command, args []string) error {
 	start := time.Now()
 	made, err := dataset.Generate(cmd.Context(), f.out, f.settings, o)
 	finish()
+	err = f.command.stop(cmd, err)
 	switch {
 	case errors.Is(err, context.Canceled):
 		return errors.New("interrupted: the finished shards are kept, and the same command goes on from there")

@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"cmp"
 	"fmt"
 	"io/fs"
 	"os"
@@ -19,17 +20,13 @@ import (
 
 // check reports flags that do not go together.
 func (f *genFlags) check(cmd *cobra.Command, args []string) error {
-	switch kind := field.Kind(f.field); {
+	switch {
 	case f.out == "":
 		return usagef("give the dataset's folder with --out")
 	case f.from == nil && len(args) > 0:
 		return usagef("%q follows no flag: files to walk come after --from", args[0])
 	case f.from == nil && !anyGiven(cmd, "dim") && pointsFile(f.field) == "":
 		return usagef("give the dimension with --dim, or files with --from")
-	case f.from != nil && anyGiven(cmd, "family", "dim", "rows", "evaluation"):
-		return usagef("--from takes the place of --family, --dim, --rows and --evaluation")
-	case f.from == nil && f.sense.given():
-		return usagef("--maximize and --minimize need files, with --from")
 	case f.compress != "none" && f.compress != "zstd":
 		return usagef("--compress is none or zstd, not %q", f.compress)
 	case f.settings.Labeller.Validate() != nil:
@@ -38,12 +35,23 @@ func (f *genFlags) check(cmd *cobra.Command, args []string) error {
 		return usagef("--only and --evaluation need --mps")
 	case f.mps && anyGiven(cmd, "slurm", "slurm-print", "shard", "finish", "model", "columns"):
 		return usagef("--mps writes problems, not shards, so it takes no --model, --columns, --shard or --slurm")
+	}
+	return cmp.Or(f.checkSource(cmd), f.command.check(cmd), checkOutputName(f.out))
+}
+
+// checkSource is check for the flags of addSource.
+func (f *genFlags) checkSource(cmd *cobra.Command) error {
+	switch kind := field.Kind(f.field); {
+	case f.from != nil && anyGiven(cmd, "family", "dim", "rows", "evaluation"):
+		return usagef("--from takes the place of --family, --dim, --rows and --evaluation")
+	case f.from == nil && f.sense.given():
+		return usagef("--maximize and --minimize need files, with --from")
 	case pointsFile(f.field) != "" && anyGiven(cmd, "density"):
 		return usagef("a file of points has no density")
 	case kind.Validate() == nil && !kind.HasPoints() && (anyGiven(cmd, "density", "radius") || f.settings.Field.Floor):
 		return usagef("the %s field has no density, no radius and no floor", kind)
 	}
-	return checkOutputName(f.out)
+	return nil
 }
 
 // complete turns the flags into settings, and reads the files and the model that they name.
@@ -68,7 +76,7 @@ func (f *genFlags) complete(cmd *cobra.Command, args []string) error {
 		}
 		s.Columns = append(s.Columns, column)
 	}
-	if err := checkNotInputs(f.outputs(), slices.Concat(f.from, args, []string{f.model, pointsFile(f.field), pointsFile(f.guide.kind)})); err != nil {
+	if err := checkNotInputs(f.outputs(), slices.Concat(f.from, args, commandFiles(f.command.command), []string{f.model, pointsFile(f.field), pointsFile(f.guide.kind)})); err != nil {
 		return err
 	}
 	if err := f.loadGuide(cmd); err != nil {
@@ -142,6 +150,9 @@ func (f *genFlags) readFiles(cmd *cobra.Command, paths []string) error {
 }
 
 func (f *genFlags) loadGuide(cmd *cobra.Command) error {
+	if f.command.command != "" {
+		return nil
+	}
 	model, err := f.guide.load(cmd, f.model)
 	if model == nil {
 		return err

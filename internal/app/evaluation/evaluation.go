@@ -55,6 +55,8 @@ func (r Request) network() surface.Policy {
 type NamedModel struct {
 	Name  string
 	Model *net.Model
+	// Outside is a network in another program, which takes the place of a nil Model and reads the same field.
+	Outside surface.Policy
 }
 
 // Evaluation is the answer to a request.
@@ -134,6 +136,9 @@ func Evaluate(ctx context.Context, r Request) (*Evaluation, error) {
 // fits reports a dimension in which one of the policies cannot walk.
 func (e *Evaluation) fits(dim int) error {
 	for _, other := range e.Request.Against {
+		if other.Model == nil {
+			continue
+		}
 		if err := modelFits(other.Model, dim); err != nil {
 			return fmt.Errorf("%s: %w", other.Name, err)
 		}
@@ -156,7 +161,10 @@ func (e *Evaluation) run(ctx context.Context, problems evaluate.Problems) (*eval
 	r, o := e.Request, e.Request.Options
 	o.Name, o.Each, o.Controls = Network, e.note, map[string]func() surface.Policy{}
 	for _, other := range r.Against {
-		o.Controls[other.Name] = other.Model.Batched
+		o.Controls[other.Name] = func() surface.Policy { return other.Outside }
+		if other.Model != nil {
+			o.Controls[other.Name] = other.Model.Batched
+		}
 	}
 	switch {
 	case r.Model != nil:

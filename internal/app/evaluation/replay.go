@@ -44,7 +44,11 @@ func Replay(ctx context.Context, r Request, i int) (*Replayed, error) {
 		return nil, err
 	}
 	for _, other := range r.Against {
-		if err := add(other.Name, other.Model, evaluate.Options{Field: other.Model.Field()}); err != nil {
+		policy, spec := other.Outside, e.Field
+		if other.Model != nil {
+			policy, spec = other.Model, other.Model.Field()
+		}
+		if err := add(other.Name, policy, evaluate.Options{Field: spec}); err != nil {
 			return nil, err
 		}
 	}

@@ -2,8 +2,10 @@ package remote
 
 import (
 	"context"
+	"encoding/binary"
 	"errors"
 	"fmt"
+	"hash"
 	"io"
 	"slices"
 	"sync"
@@ -21,6 +23,7 @@ type Network struct {
 	// Trained and Untrained ask the network and its untrained self.
 	Trained, Untrained *rollout.Policy
 
+	options rollout.Options
 	timeout time.Duration
 	// turn is held during an exchange on the wire.
 	turn sync.Mutex
@@ -52,13 +55,32 @@ func Start(ctx context.Context, command string, stderr io.Writer, o rollout.Opti
 // Attach talks to a program that is running. After Close, questions is free for other output.
 func Attach(ctx context.Context, answers io.Reader, questions io.Writer, o rollout.Options, timeout time.Duration) (_ *Network, err error) {
 	o.Shared, o.Batch = true, min(max(batchPixels/max(o.Field.ImageLen(), 1), smallestBatch), largestBatch)
-	n := &Network{timeout: timeout, wire: newWire(answers, questions, o.Scores)}
+	n := &Network{options: o, timeout: timeout, wire: newWire(answers, questions, o.Scores)}
 	n.ctx, n.cancel = context.WithCancelCause(ctx)
-	n.Trained, err = n.newPolicy(o, false)
+	n.Trained, err = n.newPolicy(addressee{})
 	if err == nil {
-		n.Untrained, err = n.newPolicy(o, true)
+		n.Untrained, err = n.newPolicy(addressee{untrained: true})
 	}
 	return n, err
+}
+
+// Named returns the policy of a further network that the same program answers for.
+func (n *Network) Named(name string) (*rollout.Policy, error) {
+	return n.newPolicy(addressee{name: name})
+}
+
+// Digesting returns the trained network for one goroutine. It also writes each answer to digest.
+func (n *Network) Digesting(digest hash.Hash) (*rollout.Policy, error) {
+	ask := n.Trained.Network()
+	return rollout.NewPolicy(n.options, func(int) rollout.Network {
+		return func(questions []*rollout.Question) (time.Duration, error) {
+			each, err := ask(questions)
+			for i := 0; err == nil && i < len(questions); i++ {
+				err = binary.Write(digest, binary.LittleEndian, questions[i].Answer)
+			}
+			return each, err
+		}
+	})
 }
 
 // Close ends the conversation, once nobody asks. It returns the failure that stopped it, if there was one.
@@ -84,7 +106,7 @@ type round struct {
 }
 
 // newPolicy joins the questions of all threads. The first to come to a round sends it, and the others wait.
-func (n *Network) newPolicy(o rollout.Options, untrained bool) (*rollout.Policy, error) {
+func (n *Network) newPolicy(to addressee) (*rollout.Policy, error) {
 	var mu sync.Mutex
 	open := new(round)
 	ask := func(questions []*rollout.Question) (time.Duration, error) {
@@ -99,8 +121,8 @@ func (n *Network) newPolicy(o rollout.Options, untrained bool) (*rollout.Policy,
 			open = new(round)
 			mu.Unlock()
 			started := time.Now()
-			for batch := range slices.Chunk(r.questions, o.Batch) {
-				if err := n.exchange(batch, untrained); err != nil {
+			for batch := range slices.Chunk(r.questions, n.options.Batch) {
+				if err := n.exchange(batch, to); err != nil {
 					n.cancel(err)
 				}
 			}
@@ -108,15 +130,15 @@ func (n *Network) newPolicy(o rollout.Options, untrained bool) (*rollout.Policy,
 		})
 		return r.each, context.Cause(n.ctx)
 	}
-	return rollout.NewPolicy(o, func(int) rollout.Network { return ask })
+	return rollout.NewPolicy(n.options, func(int) rollout.Network { return ask })
 }
 
 // exchange writes and reads at once, so that a program which prints before it reads blocks nothing.
-func (n *Network) exchange(batch []*rollout.Question, untrained bool) error {
+func (n *Network) exchange(batch []*rollout.Question, to addressee) error {
 	if err := n.ctx.Err(); err != nil {
 		return err // the reading of a failed exchange may go on, so no other may begin
 	}
-	message, err := n.wire.encode(batch, untrained)
+	message, err := n.wire.encode(batch, to)
 	if err != nil {
 		return err
 	}

@@ -23,6 +23,15 @@ var questionColumns = []arrow.Field{
 	{Name: "image", Type: arrow.ListOfNonNullable(arrow.PrimitiveTypes.Float32)},
 	{Name: "dim", Type: arrow.PrimitiveTypes.Int32},
 	{Name: "untrained", Type: arrow.FixedWidthTypes.Boolean},
+	{Name: "walk", Type: arrow.PrimitiveTypes.Int64},
+	{Name: "step", Type: arrow.PrimitiveTypes.Int32},
+	{Name: "network", Type: arrow.BinaryTypes.String},
+}
+
+// An addressee is one of the networks that a program answers for. Its first one has no name.
+type addressee struct {
+	name      string
+	untrained bool
 }
 
 // wire holds the two Arrow streams.
@@ -51,14 +60,16 @@ func newWire(in io.Reader, out io.Writer, scores bool) *wire {
 }
 
 // encode returns the bytes of a batch, which last until the next call.
-func (w *wire) encode(batch []*rollout.Question, untrained bool) ([]byte, error) {
+func (w *wire) encode(batch []*rollout.Question, to addressee) ([]byte, error) {
 	n := len(batch)
 	offsets, dims, flags := make([]int32, n+1), make([]int32, n), make([]byte, (n+7)/8)
+	walks, steps, nameEnds := make([]int64, n), make([]int32, n), make([]int32, n+1)
 	w.values = w.values[:0]
 	for i, q := range batch {
 		w.values = append(w.values, q.Image...)
 		offsets[i+1], dims[i] = int32(len(w.values)), int32(q.Dim)
-		if untrained {
+		walks[i], steps[i], nameEnds[i+1] = int64(q.Walk), int32(q.Step), int32((i+1)*len(to.name))
+		if to.untrained {
 			flags[i/8] |= 1 << (i % 8)
 		}
 	}
@@ -69,7 +80,12 @@ func (w *wire) encode(batch []*rollout.Question, untrained bool) ([]byte, error)
 		return array.MakeFromData(wrap(questionColumns[i].Type, n, data, children...))
 	}
 	pixels := wrap(arrow.PrimitiveTypes.Float32, len(w.values), arrow.GetBytes(w.values))
-	columns := []arrow.Array{column(0, arrow.GetBytes(offsets), pixels), column(1, arrow.GetBytes(dims)), column(2, flags)}
+	names := []*memory.Buffer{nil, memory.NewBufferBytes(arrow.GetBytes(nameEnds)), memory.NewBufferBytes(bytes.Repeat([]byte(to.name), n))}
+	columns := []arrow.Array{
+		column(0, arrow.GetBytes(offsets), pixels), column(1, arrow.GetBytes(dims)), column(2, flags),
+		column(3, arrow.GetBytes(walks)), column(4, arrow.GetBytes(steps)),
+		array.MakeFromData(array.NewData(arrow.BinaryTypes.String, n, names, nil, 0, 0)),
+	}
 	w.message.Reset()
 	err := w.encoder.Write(array.NewRecord(w.schema, columns, int64(n)))
 	return w.message.Bytes(), err
