@@ -34,8 +34,12 @@ func statSources(t *testing.T) {
 }
 
 func TestPackage(t *testing.T) {
-	pytest(t, "test_load.py test_shares.py test_evaluate.py test_command.py")
+	pytest(t, "test_load.py test_shares.py test_evaluate.py test_command.py test_networks.py")
 }
+
+func TestEnvironment(t *testing.T) { pytest(t, "test_env.py", "gymnasium", "scipy") }
+
+func TestDAgger(t *testing.T) { pytest(t, "test_dagger.py", "gymnasium", "torch") }
 
 func TestPyTorch(t *testing.T) { pytest(t, "test_torch.py", "torch") }
 

@@ -15,7 +15,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from surfmove._batches import Batches
+from surfmove._files import From, as_files
 from surfmove._program import Option, StrPath, SurfmoveError, expanded, flags, running
+from surfmove._protocol import Network, respond
+from surfmove._record import digest
 from surfmove._shards import Source
 
 # gen says this of a folder that another process has claimed.
@@ -153,27 +156,34 @@ def load(path: StrPath) -> Dataset:
     return Dataset(folder, info, manifest["shards"], _Part(0, info["problems"], (True,) * len(info.get("files", [None]))))
 
 
-def generate(out: StrPath, **options: Option) -> Dataset:
+def generate(out: StrPath, *, from_: From | None = None, model: Network | StrPath | None = None, **options: Option) -> Dataset:
     """Runs `surfmove gen`, and returns the dataset. One that is already there is kept, and an unfinished one is resumed.
 
     If another process is writing the folder, this waits for it. So every rank of a distributed run may call it.
 
     The options are gen's flags: `family="sphere", dim=4, field="cube", density=5, problems=100_000, from_=["a.mps"]`.
     `field` may also be an array with a row of n − 1 coordinates for each point.
+    `from_` may also be `Problems`, and `model` a network as `evaluate` takes it, whose walks are then the ones labelled.
 
     Raises:
         SurfmoveError: `gen` refused its arguments or failed.
     """
     if others := options.keys() & {"mps", "shard", "slurm", "slurm_print"}:
         raise TypeError(f"generate returns a whole dataset, so it takes no {min(others)}: use the surfmove command for that")
-    words, pause = flags(options | {"out": out}), FIRST_PAUSE
-    while True:
-        try:
-            with running("gen", "--json", *words) as process:
-                process.result()
-            return load(out)
-        except SurfmoveError as error:
-            if BUSY not in str(error):
-                raise
-        time.sleep(pause)
-        pause = min(2 * pause, LONGEST_PAUSE)
+    networks = {"": model} if callable(model) else {}
+    # The network runs in this process, where a debugger may hold it and Ctrl-C can stop it: so there is no timeout.
+    asked: dict[str, Option] = {"command": "-", "command_digest": digest(model), "timeout": 0}
+    guide = asked if callable(model) else {"model": model}
+    with as_files("from_", from_) as files:
+        words, pause = flags(guide | options | files.options | {"from": files.paths or None, "out": out}), FIRST_PAUSE
+        while True:
+            try:
+                with running("gen", "--json", *words) as process:
+                    respond(process, networks)
+                    process.result()
+                return load(out)
+            except SurfmoveError as error:
+                if BUSY not in str(error):
+                    raise
+            time.sleep(pause)
+            pause = min(2 * pause, LONGEST_PAUSE)

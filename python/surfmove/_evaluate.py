@@ -1,65 +1,83 @@
 """Puts a Python callable into the walk."""
 
-from collections.abc import Iterable, Iterator
-from typing import Any
-
-import pyarrow as pa
+import itertools
+import os
+from collections.abc import Iterable
 
 from surfmove._dataset import Dataset
-from surfmove._program import Option, Process, StrPath, expanded, flags, listed, running
-from surfmove._protocol import Network, answer_all
+from surfmove._files import From, as_files
+from surfmove._program import Option, StrPath, flags, listed, running
+from surfmove._protocol import Network, respond
 from surfmove._record import digest
+from surfmove._results import Evaluation
 
 
-def _questions(process: Process) -> Iterator[pa.RecordBatch]:
-    """An error of the network's own does not pass through here, so one that does is eval's."""
-    try:
-        yield from pa.ipc.open_stream(process.stdout)
-    except (pa.ArrowException, OSError):
-        raise process.failure() from None
+def _is_path(network: object) -> bool:
+    return isinstance(network, str | os.PathLike)
+
+
+def _unused_name(network: Network, used: Iterable[str]) -> str:
+    name = getattr(network, "__name__", type(network).__name__).strip("<>")
+    return next(new for new in itertools.chain([name], (f"{name}{i}" for i in itertools.count(2))) if new not in used)
 
 
 def evaluate(
-    network: Network,
+    network: Network | StrPath,
     *,
-    like: StrPath | Dataset,
+    like: StrPath | Dataset | None = None,
     problems: int | None = None,
     seed: int | None = None,
     untrained: Network | None = None,
+    against: Network | StrPath | Iterable[Network | StrPath] | None = None,
+    from_: From | None = None,
     files: StrPath | Iterable[StrPath] | None = None,
     **options: Option,
-) -> dict[str, Any]:
+) -> Evaluation:
     """Walks fresh problems with a network and with the controls, and returns what `surfmove eval --json` prints.
 
     Args:
         network: Maps a float32 array of images (batch × values) to directions (batch × n) in the frame. For `facets`, or a
             mosaic with `scores=True`, it maps a list of k × n arrays of unit normals to a list of k scores each. A PyTorch
             module gets tensors, in evaluation mode, and `model_digest` identifies its weights. It is called on this thread, and
-            its exceptions pass through.
-        like: A dataset or a model file, which gives the field and the family of problems.
+            its exceptions pass through. Or it is a model: what `train` returned, a file, or a name such as "builtin".
+        like: For a callable, a dataset or a model, which gives the field and the family of problems.
         problems: How many to walk, 2,000 by default. They come from a stream that no dataset is drawn from.
         seed: The seed of that stream.
         untrained: The same network before training, which is walked as the control "untrained".
-        files: LP files to walk in place of random problems.
+        against: Models and callables that walk the same problems. A callable reads the network's field, and its
+            figures stand under its name.
+        from_: `Problems` or LP files to walk in place of random problems.
+        files: Another name for `from_`.
         options: Further flags of `eval`, such as `decode="raw"`, `fista=500` or `report="eval.html"`.
 
     Raises:
         ValueError: The network answered with NaN or the wrong shape, or `files` is empty.
         SurfmoveError: `eval` refused its arguments or failed.
     """
-    if not callable(network) or not (untrained is None or callable(untrained)):
+    if not (callable(network) or _is_path(network)) or not (untrained is None or callable(untrained)):
         raise TypeError("a network must be callable")
-    own: dict[str, Option] = {
-        "command": "-",
-        "command_digest": digest(network),
-        "like": like.path if isinstance(like, Dataset) else like,
-        "problems": problems,
-        "seed": seed,
-        "untrained": untrained is not None,
-        "json": True,
-    }
-    paths = [] if files is None else [expanded(path) for path in listed("files", files)]
-    # The network runs in this process, where a debugger may hold it and Ctrl-C can stop it: so there is no timeout.
-    with running("eval", *flags({"timeout": 0} | options | own), "--", *paths) as process:
-        answer_all(_questions(process), process.send, network, untrained)
-        return process.result()
+    if callable(network) and like is None:
+        raise TypeError("evaluate needs like=: a dataset or a model that has the field which the network reads")
+    if not callable(network) and (like is not None or untrained is not None):
+        raise TypeError("a model's file has its own field and its own untrained self, so it takes no like= or untrained=")
+    if from_ is not None and files is not None:
+        raise TypeError("from_ and files mean the same: give one of them")
+    own: dict[str, Option] = {"problems": problems, "seed": seed, "json": True}
+    networks: dict[str, Network] = {}
+    if callable(network):
+        networks[""] = network
+        own |= {"command": "-", "command_digest": digest(network), "untrained": untrained is not None}
+        own["like"] = like.path if isinstance(like, Dataset) else like
+    else:
+        own["model"] = network
+    others = [] if against is None else [against] if callable(against) else listed("against", against)
+    for i, other in enumerate(others):
+        if callable(other):
+            networks[name := _unused_name(other, networks)] = other
+            others[i] = f"command:-{name}"
+    if networks:  # they run in this process, where a debugger may hold them and Ctrl-C can stop them
+        options = {"timeout": 0} | options
+    with as_files("files", files) if from_ is None else as_files("from_", from_) as given:
+        with running("eval", *flags(options | own | given.options | {"against": others}), "--", *given.paths) as process:
+            respond(process, networks, untrained)
+            return Evaluation(process.result())

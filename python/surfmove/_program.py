@@ -17,6 +17,7 @@ from typing import IO, Any
 from numpy.typing import ArrayLike
 
 from surfmove._points import are_points, points_flag
+from surfmove._results import Record
 
 StrPath = str | os.PathLike[str]
 Scalar = str | int | float | os.PathLike[str]
@@ -74,15 +75,17 @@ def _spelled(name: str, value: object) -> str:
         return expanded(value)  # no flag's value but a path begins with ~
     if isinstance(value, float) and value.is_integer():  # such as 1e5
         return str(int(value))
+    if name == "vary" and isinstance(value, Mapping):
+        return ",".join(f"{kind}={share}" for kind, share in value.items())
     if callable(value) or isinstance(value, Iterable):
         hint = ", or a range such as range(3, 11)" if name == "dim" else ""
         raise TypeError(f"{name} takes a number, a string or a path{hint}, and not this {type(value).__name__}")
     return str(value)
 
 
-def listed(name: str, values: Option) -> list[Any]:
+def listed(name: str, values: object) -> list[Any]:
     """Returns one value or several as a list. An empty one, as of a pattern without a match, must not mean the default."""
-    items = list(values) if isinstance(values, Iterable) and not isinstance(values, str) else [values]
+    items = list(values) if isinstance(values, Iterable) and not isinstance(values, str | os.PathLike) else [values]
     if not items and name not in MAY_BE_EMPTY:
         raise ValueError(f"{name} is empty: give it at least one value, or leave it out")
     return items
@@ -96,7 +99,9 @@ def flags(options: Mapping[str, Option]) -> list[str]:
             continue
         name = key.rstrip("_").replace("_", "-")
         for value in listed(key, option) if name in REPEATED else [option]:
-            words.append(points_flag(name, value) if name in FIELDS and are_points(value) else f"--{name}={_spelled(name, value)}")
+            words.append(
+                points_flag(name, value) if name in FIELDS and are_points(value) else f"--{name}={_spelled(name, value)}"
+            )
     return words
 
 
@@ -125,16 +130,19 @@ class Process:
         lines = [line for line in self._messages() if not line.startswith("Run 'surfmove")]
         return SurfmoveError("\n".join(lines) or f"surfmove ended with the code {self._child.returncode}")
 
-    def result(self) -> dict[str, Any]:
-        """Waits for the command, passes on its warnings, and returns the rest of its output as JSON."""
+    def result(self, allowed: int = 0) -> Record:
+        """Waits for the command to end with 0 or the allowed code, passes on its warnings, and returns the JSON it prints."""
         text = self.stdout.read()
-        if self._child.wait() != 0:
+        if self._child.wait() not in (0, allowed):
             raise self.failure()
+        self.pass_on_warnings()
+        result: Record = json.loads(text, object_hook=Record)
+        return result
+
+    def pass_on_warnings(self) -> None:
         for line in self._messages():
             if line.startswith("warning: "):
-                warnings.warn(line.removeprefix("warning: "), stacklevel=3)
-        result: dict[str, Any] = json.loads(text)
-        return result
+                warnings.warn(line.removeprefix("warning: "), stacklevel=4)
 
     def _messages(self) -> list[str]:
         self._stderr.seek(0)

@@ -1,14 +1,16 @@
-"""The network's side of `eval --command`."""
+"""The network's side of `--command`."""
 
 import contextlib
 import os
 import sys
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from typing import Any
 
 import numpy as np
 import pyarrow as pa
 from numpy.typing import NDArray
+
+from surfmove._program import Process
 
 Network = Callable[[Any], Any]
 """Maps images (batch × values) to directions (batch × n), or a list of k × n normals to a list of k scores each."""
@@ -16,17 +18,17 @@ Network = Callable[[Any], Any]
 Images = NDArray[np.float32] | list[NDArray[np.float32]]
 
 
-def _numbers(answer: Any) -> NDArray[np.float64]:
+def numbers(answer: Any, subject: str = "the network returned") -> NDArray[np.float64]:
     if hasattr(answer, "detach"):  # a PyTorch tensor, on any device and of any precision
         answer = answer.detach().cpu().double().numpy()
     try:
         return np.asarray(answer).astype(np.float64, casting="same_kind")
     except (TypeError, ValueError) as error:
-        raise TypeError(f"the network returned {type(answer).__name__}, which is no array of real numbers") from error
+        raise TypeError(f"{subject} {type(answer).__name__}, which is no array of real numbers") from error
 
 
 def _directions(answer: Any, dims: NDArray[np.int32]) -> NDArray[np.float64]:
-    values, wanted = _numbers(answer), (len(dims), int(dims[0]))
+    values, wanted = numbers(answer), (len(dims), int(dims[0]))
     if values.shape != wanted:
         raise ValueError(f"the network returned the shape {values.shape}, and its directions must have the shape {wanted}")
     if not np.isfinite(values).all():
@@ -37,14 +39,14 @@ def _directions(answer: Any, dims: NDArray[np.int32]) -> NDArray[np.float64]:
 def _scores(answer: Any, counts: NDArray[np.int32]) -> NDArray[np.float64]:
     rule = f"it must give {len(counts)} arrays, each with a score for every row of its image"
     if getattr(answer, "dtype", object) != np.dtype(object):  # one padded array
-        padded = _numbers(answer)
+        padded = numbers(answer)
         if padded.shape != (len(counts), counts.max()):
             raise ValueError(f"the network returned the shape {padded.shape}: {rule}, or one of {len(counts)} × {counts.max()}")
         values: NDArray[np.float64] = padded[np.arange(counts.max()) < counts[:, None]]
     else:
         if not hasattr(answer, "__iter__"):
             raise TypeError(f"the network returned {type(answer).__name__}: {rule}")
-        parts = [_numbers(part) for part in answer]
+        parts = [numbers(part) for part in answer]
         if len(parts) != len(counts):
             raise ValueError(f"the network returned {len(parts)} arrays: {rule}")
         for part, count in zip(parts, counts.tolist()):
@@ -82,24 +84,41 @@ def _answer(network: Network, batch: pa.RecordBatch, column: str) -> pa.RecordBa
     return pa.RecordBatch.from_arrays([answers], [column])
 
 
-def answer_all(
-    batches: Iterator[pa.RecordBatch], send: Callable[[bytes], object], network: Network, untrained: Network | None
+def _answer_all(
+    batches: Iterator[pa.RecordBatch], send: Callable[[bytes], object], networks: Mapping[str, Network], untrained: Network | None
 ) -> None:
-    """Sends an Arrow stream with an answer for each batch of questions."""
-    with _for_arrays(network) as trained_call, _for_arrays(untrained) as untrained_call:
+    """Sends an Arrow stream with an answer for each batch of questions. The network of `--command` has an empty name."""
+    with contextlib.ExitStack() as stack:
+        calls = {name: stack.enter_context(_for_arrays(network)) for name, network in networks.items()}
+        untrained_call = stack.enter_context(_for_arrays(untrained))
         column = ""
         for batch in batches:
             if not column:
                 column = batch.schema.metadata[b"surfmove.answer"].decode()
                 send(pa.schema([(column, pa.list_(pa.float64()))]).serialize())
-            call = untrained_call if batch.column("untrained")[0].as_py() else trained_call
+            name = batch.column("network")[0].as_py() if "network" in batch.schema.names else ""
+            call = untrained_call if batch.column("untrained")[0].as_py() else calls[name]
             if call is None:
                 raise ValueError("eval was given --untrained, and serve no untrained network")
             send(_answer(call, batch, column).serialize())
 
 
+def _questions(process: Process) -> Iterator[pa.RecordBatch]:
+    """An error of the network's own does not pass through here, so one that does is the program's."""
+    try:
+        yield from pa.ipc.open_stream(process.stdout)
+    except (pa.ArrowException, OSError):
+        raise process.failure() from None
+
+
+def respond(process: Process, networks: Mapping[str, Network], untrained: Network | None = None) -> None:
+    """Answers a command that asks its caller, if there is a network to ask."""
+    if networks:
+        _answer_all(_questions(process), process.send, networks, untrained)
+
+
 def serve(network: Network, *, untrained: Network | None = None) -> None:
-    """Answers `surfmove eval --command` over standard input and output, until it has no more questions.
+    """Answers the `--command` of `surfmove eval` or `gen` over standard input and output, until it has no more questions.
 
     From the call on, whatever the program prints goes to standard error.
     """
@@ -110,4 +129,4 @@ def serve(network: Network, *, untrained: Network | None = None) -> None:
             out.write(data)
             out.flush()
 
-        answer_all(iter(pa.ipc.open_stream(sys.stdin.buffer)), send, network, untrained)
+        _answer_all(iter(pa.ipc.open_stream(sys.stdin.buffer)), send, {"": network}, untrained)

@@ -4,6 +4,7 @@ import contextlib
 import json
 import os
 import subprocess
+import sys
 from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
@@ -54,3 +55,17 @@ def children() -> list[str]:
     """Lists this thread's child processes. It is empty on systems other than Linux."""
     path = Path("/proc/thread-self/children")
     return path.read_text().split() if path.exists() else []
+
+
+def example(name: str, *words: object, most_lines: int) -> str:
+    """Runs a script of the folder examples, and returns what it prints."""
+    path = ROOT / "examples" / name
+    assert len(path.read_text("utf-8").splitlines()) < most_lines
+    command = [sys.executable, str(path), *map(str, words)]
+    return subprocess.run(command, env=ENVIRONMENT, stdout=subprocess.PIPE, text=True, check=True).stdout
+
+
+def column_of(printed: str, place: int) -> dict[str, float]:
+    """Reads a printed evaluation: the word in one place of each policy's line."""
+    lines = [line.split() for line in printed.splitlines() if "% to " in line]
+    return {words[0]: float(words[place].rstrip("%")) for words in lines}

@@ -1,0 +1,78 @@
+"""Solves many problems in one run of the program."""
+
+import tempfile
+from collections import Counter
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+from numpy.typing import NDArray
+
+from surfmove._files import From, as_files
+from surfmove._problems import Problems
+from surfmove._program import Option, flags, running
+from surfmove._results import Shown, Table
+
+# solve ends with this code if a problem has no verdict. Its status says so too.
+NO_VERDICT = 3
+SHOWN_ROWS = 5
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Solutions(Shown):
+    """Arrays with a row for each problem. A value that does not exist, as for an infeasible problem, is NaN.
+
+    Where files differ in size, `x`, `duals` and `reduced_costs` are arrays of arrays.
+    """
+
+    status: NDArray[np.str_]
+    """A proved "optimal", "infeasible" or "unbounded", or else the reason why there is no verdict."""
+    objective: NDArray[np.float64]
+    x: NDArray[Any]
+    duals: NDArray[Any]
+    """The objective's rate of change with each row's side: those of `A_ub`, and then those of `A_eq`."""
+    reduced_costs: NDArray[Any]
+    steps: NDArray[np.int64]
+    name: NDArray[np.str_] | None = None
+    """The path of each problem that was given as a file."""
+
+    def __len__(self) -> int:
+        return len(self.status)
+
+    def _shown(self) -> tuple[str, Table]:
+        counts = ", ".join(f"{count:,} {status}" for status, count in Counter(self.status.tolist()).most_common())
+        table = [["problem", "status", "objective", "x"]]
+        for i in range(min(len(self), SHOWN_ROWS)):
+            x = np.array2string(self.x[i], precision=4, threshold=6, suppress_small=True)
+            table += [[str(i if self.name is None else self.name[i]), str(self.status[i]), f"{self.objective[i]:.8g}", x]]
+        return f"Solutions: {counts}", table + [["..."] * 4] * (len(self) > SHOWN_ROWS)
+
+
+def _array(column: pa.ChunkedArray) -> NDArray[Any]:
+    if pa.types.is_string(column.type):
+        return np.array(column.to_pylist())
+    if not pa.types.is_list(column.type):
+        return np.concatenate([chunk.to_numpy() for chunk in column.chunks])
+    values = np.concatenate([chunk.values.to_numpy() for chunk in column.chunks])
+    lengths = np.concatenate([np.diff(chunk.offsets.to_numpy()) for chunk in column.chunks])
+    if (lengths == lengths[0]).all():
+        return values.reshape(len(lengths), lengths[0])
+    return np.fromiter(np.split(values, np.cumsum(lengths[:-1])), object)
+
+
+def solve(problems: From, **options: Option) -> Solutions:
+    """Runs `surfmove solve` on `Problems` or on LP files. The options are its flags, such as `threads=1` or `model="builtin"`.
+
+    Raises:
+        SurfmoveError: `solve` refused its arguments or failed. A problem without an optimum is no failure.
+    """
+    with as_files("problems", problems) as files, tempfile.TemporaryDirectory(prefix="surfmove-") as folder:
+        out = options.pop("out", None) or Path(folder, "answers.arrow")
+        with running("solve", "--json", *flags(options | files.options | {"out": out}), "--", *files.paths) as process:
+            written = process.result(allowed=NO_VERDICT)["out"]
+        with pa.OSFile(written) as file:
+            table = pa.ipc.open_file(file).read_all()
+    wanted = Solutions.__dataclass_fields__.keys() - ({"name"} if isinstance(problems, Problems) else set())
+    return Solutions(**{name: _array(table[name]) for name in wanted & set(table.column_names)})
