@@ -93,8 +93,8 @@ func trembling(t testing.TB, n int) func(int) *lp.Problem {
 }
 
 func timeUpdates(b *testing.B, tracker *Tracker, instances []*lp.Problem, guesses [][]int) {
-	var times []time.Duration
-	steps := 0
+	// Each instance counts with its least time, which other programs disturb least.
+	times, steps := slices.Repeat([]time.Duration{time.Hour}, len(instances)), 0
 	for i := 0; b.Loop(); i++ {
 		begun := time.Now()
 		must(0, tracker.SetNumbers(instances[i%len(instances)]))
@@ -102,9 +102,9 @@ func timeUpdates(b *testing.B, tracker *Tracker, instances []*lp.Problem, guesse
 			must(0, tracker.Jump(guesses[i%len(instances)], nil))
 		}
 		a := must(tracker.Update(b.Context(), Budget{}))
-		times, steps = append(times, time.Since(begun)), steps+a.StartSteps+a.Steps+a.Pivots
+		times[i%len(times)], steps = min(times[i%len(times)], time.Since(begun)), steps+work(a)
 	}
 	slices.Sort(times)
 	b.ReportMetric(float64(times[len(times)/2].Nanoseconds())/1e3, "median-µs")
-	b.ReportMetric(float64(steps)/float64(len(times)), "steps")
+	b.ReportMetric(float64(steps)/float64(b.N), "steps")
 }

@@ -2,6 +2,7 @@ package alfamove
 
 import (
 	"math"
+	"slices"
 
 	"github.com/surfmove/surfmove/internal/numeric/vec"
 	"github.com/surfmove/surfmove/pkg/lp"
@@ -26,7 +27,7 @@ const (
 // point. With the old optimum's λ, z = u + reach·e, so a long reach makes it the dual simplex method,
 // which keeps the old objective's optimum.
 type dualSolver struct {
-	heights, coefficients, rest []float64
+	coords, coefficients, rest []float64
 }
 
 // shift moves u the shortest way onto the binding rows. It returns the distance, or 0 if u was on
@@ -44,19 +45,6 @@ func (d *dualSolver) shift(p *lp.Polytope, c *cone, u []float64) float64 {
 	return vec.Norm(d.coefficients) // now the move's orthonormal coordinates
 }
 
-// mostViolated returns the row that u exceeds most, or −1.
-func (d *dualSolver) mostViolated(p *lp.Polytope, u []float64) int {
-	d.heights = vec.Resize(d.heights, p.Rows())
-	vec.Dots(d.heights, p.A, u)
-	worst, most := -1, excessRelTol*vec.Norm(u)
-	for i, b := range p.B {
-		if excess := d.heights[i] - b; excess > most && excess > excessRelTol*math.Abs(b) {
-			worst, most = i, excess
-		}
-	}
-	return worst
-}
-
 // pivot makes the violated row i binding, and lets go of the rows in its way. It reports false if
 // the row conflicts with the binding ones. The multipliers are in units of reach.
 //
@@ -66,9 +54,21 @@ func (d *dualSolver) mostViolated(p *lp.Polytope, u []float64) int {
 // goes on. If rest = 0 and no rⱼ is positive, no t helps: row − Σrⱼaⱼ = 0 is a Farkas combination.
 func (d *dualSolver) pivot(p *lp.Polytope, c *cone, u []float64, i int, reach float64) bool {
 	row, weight := p.Row(i), 0.0
+	// At a vertex the factors span all of space, so one product serves for the whole step.
+	d.coords, d.rest = d.coords[:0], vec.Resize(d.rest, len(u))
+	if c.binding.Len() == len(u) {
+		d.coords = vec.Resize(d.coords, len(u))
+		c.binding.Split(row, d.coords, d.rest)
+	}
 	for {
-		d.coefficients, d.rest = vec.Resize(d.coefficients, c.binding.Len()), vec.Resize(d.rest, len(u))
-		length := c.binding.Split(row, d.coefficients, d.rest)
+		d.coefficients = vec.Resize(d.coefficients, c.binding.Len())
+		var length float64
+		if len(d.coords) > 0 {
+			copy(d.coefficients, d.coords)
+			length = c.binding.Rest(d.coords, d.rest)
+		} else {
+			length = c.binding.Split(row, d.coefficients, d.rest)
+		}
 		c.binding.Multipliers(d.coefficients)
 
 		t, leaving := math.Inf(1), -1
@@ -94,10 +94,11 @@ func (d *dualSolver) pivot(p *lp.Polytope, c *cone, u []float64, i int, reach fl
 		if leaving < 0 {
 			break
 		}
-		c.drop(leaving)
+		c.binding.DropAndTurn(leaving, d.coords)
+		c.lambda = slices.Delete(c.lambda, leaving, leaving+1)
 	}
-	if c.add(i, row) {
-		c.lambda[len(c.lambda)-1] = max(0, weight)
+	if c.binding.Refill(i, d.coords) || c.binding.Add(i, row) {
+		c.lambda = append(c.lambda, max(0, weight))
 	}
 	return true
 }

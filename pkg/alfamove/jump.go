@@ -139,8 +139,8 @@ func (j *jump) take(m *moving, c *cone) {
 	j.rank(m)
 	// The factors of the best n are kept where that pays. Until one proves dependent, their order is no matter.
 	j.keepBest(c, n)
-	c.binding.Noise = jumpIndependence
 	held := c.binding.Len()
+	c.binding.Noise, c.binding.Lasting = jumpIndependence, held > 0
 	for place := 0; place < len(j.rows) && c.binding.Len() < n; place++ {
 		i := j.rows[place]
 		if slices.Contains(c.binding.IDs[:held], i) || c.add(i, p.Row(i)) {
@@ -151,7 +151,7 @@ func (j *jump) take(m *moving, c *cone) {
 			held, place = c.binding.Len(), -1
 		}
 	}
-	c.binding.Noise = 0
+	c.binding.Noise, c.binding.Lasting = 0, true
 
 	c.express(c.lambda, p.C, m.unit)
 	for at, weight := range c.lambda {

@@ -10,6 +10,7 @@ import (
 
 	"github.com/surfmove/surfmove/internal/control"
 	"github.com/surfmove/surfmove/internal/dev/lpsets"
+	"github.com/surfmove/surfmove/internal/numeric/vec"
 	"github.com/surfmove/surfmove/pkg/lp"
 	"github.com/surfmove/surfmove/pkg/surface"
 )
@@ -206,5 +207,19 @@ func TestTrackerAndSolveShowAPolicyOneGeometry(t *testing.T) {
 	must(0, tracker.SetBounds(4, 0.25, 0.25))
 	if checkAgainstSolve(t, tracker.Problem(), must(tracker.Update(t.Context(), Budget{}))); tracker.Dim() != 9 {
 		t.Errorf("bounds that meet have left %d dimensions", tracker.Dim())
+	}
+}
+
+func TestTheFactorsStayOrthogonalOverManyUpdates(t *testing.T) {
+	set := lpsets.Masses(4, 10)
+	tracker := must(NewTracker(set.Base, Options{}))
+	for i := range 300 {
+		updateTo(t, tracker, set.Instance(i), nil)
+		basis := &tracker.cone.binding
+		for j := 1; j < basis.Len(); j++ {
+			if product := vec.Dot(basis.Axis(j-1), basis.Axis(j)); math.Abs(product) > 1e-13 {
+				t.Fatalf("after %d updates two axes have the product %g", i, product)
+			}
+		}
 	}
 }

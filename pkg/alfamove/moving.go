@@ -23,7 +23,10 @@ type moving struct {
 	rowOf []int     // for each side's number: its row of the polytope, or −1
 	lift  []float64 // n × equalities: times their right-hand sides, it is the origin
 
-	space certify.Space
+	drift float64 // how far the last sync has moved the origin
+
+	space   certify.Space
+	heights heights
 
 	changes
 	edited     []bool // for each of the user's rows: its terms have changed
@@ -55,6 +58,7 @@ func (m *moving) begin(p *lp.Problem) {
 // sync brings the polytope up to date, and the factorisation of the binding rows with it. Its only
 // error is that of ctx.
 func (m *moving) sync(ctx context.Context, c *cone) error {
+	m.drift = 0
 	if m.unreduced {
 		if err := m.removeEqualities(ctx); err != nil {
 			return err
@@ -65,7 +69,7 @@ func (m *moving) sync(ctx context.Context, c *cone) error {
 		m.syncRows(c)
 	}
 	if m.unreduced || m.grown {
-		m.space.Set(m.Problem, m.equalities.sides, m.z, m.lift)
+		m.space.Set(ctx, m.Problem, m.equalities.sides, m.z, m.lift)
 	} else if m.anyEdited {
 		for row, edited := range m.edited {
 			if edited {
@@ -122,6 +126,7 @@ func (m *moving) syncRows(c *cone) {
 			if i := m.rowOf[m.number(side{Constraint: row, Sign: sign})]; i >= 0 {
 				copy(p.Row(i), m.unit)
 				vec.Scale(p.Row(i), sign)
+				m.heights.edit(p, i)
 			}
 		}
 	}
@@ -153,6 +158,7 @@ func (m *moving) listRows() {
 		}
 	}
 	p.B = vec.Resize(p.B, len(m.sides))
+	m.heights.list(p, m.sides, len(m.Rows))
 }
 
 // measure sets the constraint's length and norm, and leaves its normal in unit.
@@ -165,11 +171,12 @@ func (m *moving) measure(constraint int) {
 }
 
 func (m *moving) syncOrigin() {
-	sides := m.work[:len(m.equalities.sides)]
-	for i, s := range m.equalities.sides {
-		sides[i] = m.limit(s)
+	copy(m.work, m.origin)
+	m.space.Origin(m.origin)
+	vec.AddScaled(m.work, -1, m.origin)
+	if m.displaced {
+		m.drift = vec.Norm(m.work)
 	}
-	vec.Dots(m.origin, m.lift, sides)
 	for i := range m.Rows {
 		if m.eliminated[i] {
 			continue

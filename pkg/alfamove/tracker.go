@@ -86,7 +86,7 @@ func NewTracker(p *lp.Problem, options Options) (*Tracker, error) {
 		own.Rows[i].Terms = slices.Clone(row.Terms)
 	}
 	t := &Tracker{options: options, cold: true, first: slices.Clone(p.Start)}
-	t.start = t.first
+	t.start, t.cone.binding.Lasting = t.first, true
 	t.problem.begin(&own)
 	if err := t.useJumper(); err != nil {
 		return nil, err

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 
+	"github.com/surfmove/surfmove/internal/numeric/repro"
 	"github.com/surfmove/surfmove/internal/numeric/vec"
 	"github.com/surfmove/surfmove/internal/solver/certify"
 	"github.com/surfmove/surfmove/pkg/surface"
@@ -29,7 +30,7 @@ func (t *Tracker) sync(ctx context.Context) error {
 		t.u = vec.Resize(t.u, m.polytope.Dim())
 		t.moveTo(t.x)
 		m.space.Forget()
-		t.start, t.cold = t.first, false
+		t.start, t.cold, m.drift = t.first, false, 0
 	}
 	return nil
 }
@@ -51,14 +52,14 @@ func (t *Tracker) point() []float64 {
 		copy(t.x, t.u)
 		return t.x
 	}
-	vec.Dots(t.x, m.z, t.u)
+	m.space.Expand(t.x, t.u)
 	vec.AddScaled(t.x, 1, m.origin)
 	return t.x
 }
 
 // restoreFeasibility reports whether the point is feasible again. It gives the verdict if the rows conflict.
 func (t *Tracker) restoreFeasibility(ctx context.Context) (bool, error) {
-	p, a := &t.problem.polytope, &t.answer
+	p, h, a := &t.problem.polytope, &t.problem.heights, &t.answer
 	t.last = append(t.last[:0], t.u...)
 	if violated := t.problem.violatedConstant(); violated != nil {
 		t.binding = append(t.binding[:0], *violated)
@@ -71,6 +72,9 @@ func (t *Tracker) restoreFeasibility(ctx context.Context) (bool, error) {
 	}
 	size := vec.Norm(t.u)
 	a.Shift = t.dual.shift(p, &t.cone, t.u)
+	if drift := t.problem.drift; drift > 0 {
+		a.Shift = repro.Hypot(a.Shift, drift)
+	}
 	reach := 1 + max(size, vec.Norm(t.u))
 	if t.options.Policy == nil {
 		reach *= exactReach
@@ -78,7 +82,11 @@ func (t *Tracker) restoreFeasibility(ctx context.Context) (bool, error) {
 		clear(t.cone.lambda) // the ascent is the policy's work
 	}
 	for ; ; a.StartSteps++ {
-		i := t.dual.mostViolated(p, t.u)
+		i := h.mostViolated(p, t.u)
+		if a.StartSteps > 0 && h.misses(t.cone.binding.IDs, t.u) { // by the pivots' rounding
+			t.dual.shift(p, &t.cone, t.u)
+			i = h.mostViolated(p, t.u)
+		}
 		if i < 0 || t.spent(0) || ctx.Err() != nil {
 			return i < 0, ctx.Err()
 		}
@@ -86,7 +94,6 @@ func (t *Tracker) restoreFeasibility(ctx context.Context) (bool, error) {
 			return false, errCycling
 		}
 		if t.dual.pivot(p, &t.cone, t.u, i, reach) {
-			t.dual.shift(p, &t.cone, t.u) // removes the pivot's rounding
 			continue
 		}
 		t.binding = sidesOf(append(t.binding[:0], t.problem.sides[i]), t.problem.sides, t.cone.binding.IDs)
@@ -109,6 +116,9 @@ func (t *Tracker) ascend(ctx context.Context) error {
 	m, a := &t.problem, &t.answer
 	if t.options.Policy == nil && t.cone.isOptimal(m.polytope.C, m.unit) && t.proveVertex() {
 		return nil
+	}
+	if a.StartSteps > 0 {
+		t.dual.shift(&m.polytope, &t.cone, t.u) // so that the walker finds the binding rows active
 	}
 	guided := t.options.Policy != nil && vec.MaxAbs(m.polytope.C) > 0
 	t.walker.Policy = t.exact

@@ -25,12 +25,16 @@ type Basis struct {
 	IDs []int
 	// Noise is for rows that are less exact than a float64: one this close to the span is dependent too.
 	Noise float64
+	// Lasting is for a basis that sees exchanges without end. Add then always orthogonalises twice,
+	// since a single pass can magnify what the axes have lost.
+	Lasting bool
 
 	n       int
 	q       []float64 // k × n
 	r       []float64 // column j at j·n, with j+1 entries
 	work    []float64
 	nonzero []int
+	refills int
 
 	axes   []int   // the coordinates taken by AddAxis, in which every qᵢ is zero
 	kept   float64 // the product of the squared lengths that AddAxis has scaled back to 1
@@ -39,7 +43,7 @@ type Basis struct {
 
 // Reset empties the basis for rows of length n.
 func (b *Basis) Reset(n int) {
-	b.n, b.IDs, b.axes, b.kept = n, b.IDs[:0], b.axes[:0], 1
+	b.n, b.IDs, b.axes, b.kept, b.refills = n, b.IDs[:0], b.axes[:0], 1, 0
 	b.q, b.r, b.work = Resize(b.q, n*n), Resize(b.r, n*n), Resize(b.work, n)
 }
 
@@ -58,7 +62,7 @@ func (b *Basis) Add(id int, row []float64) bool {
 		return false
 	}
 	q, column := b.Axis(k), b.column(k)
-	length := b.Split(row, column[:k], q)
+	length := b.split(row, column[:k], q, b.Lasting)
 	if length <= max(dependentLength, b.Noise) || length < doubtfulLength && length <= rowRounding*b.weight(column[:k]) {
 		return false
 	}
@@ -77,7 +81,11 @@ func (b *Basis) weight(coords []float64) float64 {
 }
 
 // Drop removes the row at position p. The others keep their order.
-func (b *Basis) Drop(p int) {
+func (b *Basis) Drop(p int) { b.DropAndTurn(p, nil) }
+
+// DropAndTurn is Drop, and keeps true a vector's n coordinates, if given, from when the basis was full.
+// The axis that is set free stays behind the others.
+func (b *Basis) DropAndTurn(p int, coords []float64) {
 	k := b.Len()
 	for j := p; j < k-1; j++ {
 		next := b.column(j + 1)
@@ -90,8 +98,37 @@ func (b *Basis) Drop(p int) {
 			pair[0], pair[1] = float64(c*pair[0])+float64(s*pair[1]), float64(c*pair[1])-float64(s*pair[0])
 		}
 		rotate(b.Axis(j), b.Axis(j+1), c, s)
+		if len(coords) > 0 {
+			coords[j], coords[j+1] = float64(c*coords[j])+float64(s*coords[j+1]), float64(c*coords[j+1])-float64(s*coords[j])
+		}
 	}
 	b.IDs = slices.Delete(b.IDs, p, p+1)
+}
+
+// Rest sets rest to the part along the freed axes of the vector that DropAndTurn has followed, and
+// returns its length.
+func (b *Basis) Rest(coords, rest []float64) float64 {
+	k := b.Len()
+	clear(rest)
+	Combine(rest, coords[k:], b.q[k*b.n:])
+	return Norm(coords[k:])
+}
+
+// Refill is a quick Add of that vector, where one axis is free. It declines if the vector is nearly
+// dependent, and now and then so that Add keeps the axes orthogonal.
+func (b *Basis) Refill(id int, coords []float64) bool {
+	const run = 8
+	k := b.Len()
+	if len(coords) != k+1 || math.Abs(coords[k]) < doubtfulLength {
+		return false
+	}
+	b.refills++
+	if b.refills%run == 0 {
+		return false
+	}
+	copy(b.column(k), coords)
+	b.IDs = append(b.IDs, id)
+	return true
 }
 
 // Shift adds to x the shortest vector whose product with row j is by[j]. It overwrites by.

@@ -4,7 +4,9 @@ import "math"
 
 // Split writes v as Σ coords[i]·qᵢ + rest, with rest orthogonal to every row to rounding of its
 // own length, and returns ‖rest‖. coords has length k, and rest may be v itself.
-func (b *Basis) Split(v, coords, rest []float64) float64 {
+func (b *Basis) Split(v, coords, rest []float64) float64 { return b.split(v, coords, rest, false) }
+
+func (b *Basis) split(v, coords, rest []float64, twice bool) float64 {
 	q, rest := b.q[:len(coords)*b.n], rest[:b.n]
 	sparse := b.n >= minSkipLength && b.sparseCoordinates(coords, v)
 	var before, after float64
@@ -20,7 +22,7 @@ func (b *Basis) Split(v, coords, rest []float64) float64 {
 	default:
 		before, after = orthogonalize(rest, coords, q, v[:b.n])
 	}
-	if after >= keptFraction*before {
+	if after >= keptFraction*before && !twice {
 		return math.Sqrt(after)
 	}
 	// What is left after a cancellation is tilted by rounding, so orthogonalise it again.

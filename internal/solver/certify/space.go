@@ -1,6 +1,7 @@
 package certify
 
 import (
+	"context"
 	"math"
 	"slices"
 
@@ -35,6 +36,7 @@ type Space struct {
 	sizesOfE      []float64
 	work, product []float64
 
+	sparseLift
 	vertex
 }
 
@@ -51,19 +53,20 @@ type profile struct {
 
 // Set studies p's matrix, with an approximate null basis z and right inverse lift of these equalities.
 // Later changes to p's terms must be told to Edit, or to Set if they touch an equality or add a row.
-func (s *Space) Set(p *lp.Problem, equalities []Side, z, lift []float64) {
+func (s *Space) Set(ctx context.Context, p *lp.Problem, equalities []Side, z, lift []float64) {
 	s.use(p)
 	s.equalities, s.lift, s.z = append(s.equalities[:0], equalities...), lift, append(s.z[:0], z...)
 	s.n, s.k, s.d = len(p.Columns), len(equalities), len(p.Columns)-len(equalities)
-	s.stride, s.dense = (s.n+vec.Lanes-1)/vec.Lanes*vec.Lanes, s.dense[:0]
+	s.stride, s.dense = wholeLanes(s.n), s.dense[:0]
 	if float64(p.Nonzeros()) >= denseShare*float64(len(p.Rows)*s.n) {
 		s.dense = vec.Resize(s.dense, len(p.Rows)*s.stride)
 	}
 	s.profiles, s.work, s.product = vec.Resize(s.profiles, s.count()), vec.Resize(s.work, s.n), vec.Resize(s.product, s.n)
-	s.beta, s.zeta, s.mostGain, s.mostSlope = 0, 0, 0, 0
+	s.beta, s.zeta, s.mostGain, s.mostSlope, s.pivots = 0, 0, 0, 0, nil
 	if s.k > 0 {
 		s.normals = vec.Resize(s.normals, s.count()*s.d)
 		s.studyEqualities()
+		s.factorEqualities(ctx)
 	}
 	for constraint := s.count() - 1; constraint >= 0; constraint-- { // the rows' spread needs the columns' slopes
 		s.study(constraint)

@@ -54,7 +54,7 @@ func (s *Space) encloseMultipliers() (miss float64, ok bool) {
 
 // takeRow takes y times a constraint's row from the columns' sums.
 func (s *Space) takeRow(constraint int, y float64) {
-	if constraint < len(s.Rows) && len(s.dense) > 0 && !s.profiles[constraint].merged {
+	if s.isDense(constraint) {
 		s.columnSums.Combine([]float64{-y}, s.dense[constraint*s.stride:])
 		return
 	}

@@ -56,8 +56,24 @@ func (s *Space) Prove(x []float64, sides []Side, factors *vec.Basis) Result {
 func (s *Space) findResiduals() {
 	s.residuals, s.rowTerms = vec.Resize(s.residuals, s.n), vec.Resize(s.rowTerms, s.n)
 	s.holdBounds()
-	x := s.x
+	x, longest := s.x, vec.MaxAbs(s.x)
+	// The dense rows' sums begin at −limit, and so end as the residuals' negatives.
+	s.rowSums.Reset(wholeLanes(len(s.denseRows)))
+	for place, i := range s.denseRows {
+		limit := s.limit(s.basis[i])
+		s.rowSums.Set(place, vec.SumOf(-limit))
+		s.rowTerms[i] = math.Abs(limit) + float64(s.profiles[s.basis[i].Constraint].size*longest)
+	}
+	if len(s.denseRows) > 0 {
+		s.rowSums.Combine(x, s.transposed)
+	}
+	place := 0
 	for i, side := range s.basis {
+		if place < len(s.denseRows) && s.denseRows[place] == i {
+			s.residuals[i] = -s.rowSums.Value(place)
+			place++
+			continue
+		}
 		limit := s.limit(side)
 		sum, terms := vec.SumOf(limit), math.Abs(limit)
 		for _, t := range s.terms(side.Constraint) {
@@ -117,22 +133,25 @@ func (s *Space) encloseVertex(moved float64) (radius float64, ok bool) {
 	r, v = roundUp*r, roundUp*(v+float64(s.alpha*sumOfT*sumOfEdges))
 
 	longest := vec.MaxAbs(s.x)
-	clears := func(constraint int, lower, upper float64) bool {
-		f, height := &s.profiles[constraint], s.heights[constraint]
-		reach := float64(f.gain*r) + float64(f.slope*v) + float64(f.gamma*f.size*longest) + underflow
-		return lower < height-reach && height+reach < upper || s.inBasis[constraint]
-	}
+	profiles, heights := s.profiles, s.heights
 	for i := range s.Rows {
-		if row := &s.Rows[i]; !clears(i, row.Lower, row.Upper) && !s.repeatsASide(row) {
+		row, reach := &s.Rows[i], profiles[i].reach(r, v, longest)
+		if !(row.Lower < heights[i]-reach && heights[i]+reach < row.Upper) && !s.inBasis[i] && !s.repeatsASide(row) {
 			return 0, false
 		}
 	}
-	for j := range s.Columns {
-		if column := &s.Columns[j]; !clears(len(s.Rows)+j, column.Lower, column.Upper) {
+	for j, x := range s.x {
+		column, reach := &s.Columns[j], profiles[len(s.Rows)+j].reach(r, v, longest)
+		if !(column.Lower < x-reach && x+reach < column.Upper) && !s.inBasis[len(s.Rows)+j] {
 			return 0, false
 		}
 	}
 	return float64(s.mostGain*r) + float64(s.mostSlope*v), true
+}
+
+// reach bounds how far the row's value at x* is from the one computed at x, whose largest entry is given.
+func (f *profile) reach(r, v, longest float64) float64 {
+	return float64(f.gain*r) + float64(f.slope*v) + float64(f.gamma*f.size*longest) + underflow
 }
 
 // findHeights multiplies every constraint with x.

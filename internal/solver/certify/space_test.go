@@ -1,6 +1,7 @@
 package certify
 
 import (
+	"context"
 	"math"
 	"math/rand/v2"
 	"testing"
@@ -70,7 +71,7 @@ func plant(t *testing.T, rng *rand.Rand, n, k int, lastMultiplier, slack float64
 
 func (v *planted) prove() Result {
 	var s Space
-	s.Set(v.p, v.equal, v.z, v.lift)
+	s.Set(context.Background(), v.p, v.equal, v.z, v.lift)
 	return s.Prove(v.x, v.bind, &v.factors)
 }
 

@@ -17,20 +17,22 @@ const (
 // vertex is d sides of a Space. Their rows aZ*, each times its scale, make a matrix M. The edges W
 // are nearly its inverse: MWᵀ = I + G with ‖G‖₂ ≤ alpha, which below 1 proves M regular.
 type vertex struct {
-	sides        []Side
-	known        bool
-	scales       []float64
-	edges        []float64 // d × d
-	edgeLengths  []float64
-	alpha, omega float64 // omega bounds ‖W‖₂
+	sides         []Side
+	known         bool
+	scales        []float64
+	edges, misses []float64 // W and G, each d × d
+	edgeLengths   []float64
+	alpha, omega  float64 // omega bounds ‖W‖₂
 
 	// basis lists the equalities and then the sides, and the next three follow its order.
 	basis                  []Side
 	residuals, rowTerms, y []float64
-	inBasis                []bool // for each constraint
+	inBasis                []bool    // for each constraint
+	denseRows              []int     // places in basis
+	transposed             []float64 // n × those, up to a multiple of vec.Lanes
 
 	x, step, heights, multipliers, slack []float64
-	columnSums                           vec.Sums
+	rowSums, columnSums                  vec.Sums
 }
 
 // Forget drops what is known of the last vertex, so that no bit of the next proof depends on it.
@@ -55,26 +57,56 @@ func (s *Space) adopt(sides []Side, factors *vec.Basis) bool {
 	for _, side := range s.basis {
 		s.inBasis[side.Constraint] = true
 	}
-	s.scales, s.edgeLengths, s.omega = vec.Resize(s.scales, d), vec.Resize(s.edgeLengths, d), length(s.edges)
-	product, squares := s.product[:d], underflow
+	s.scales, s.edgeLengths, s.misses = vec.Resize(s.scales, d), vec.Resize(s.edgeLengths, d), vec.Resize(s.misses, d*d)
+	blurs := underflow
 	for i, side := range sides {
-		normal := s.normal(side.Constraint)
-		s.scales[i], s.edgeLengths[i] = side.Sign/length(normal), length(s.edges[i*d:][:d])
+		f, product := &s.profiles[side.Constraint], s.misses[i*d:][:d]
+		s.edgeLengths[i] = length(s.edges[i*d:][:d])
 		if j := side.Constraint - len(s.Rows); j >= 0 && s.k == 0 {
+			s.scales[i] = side.Sign
 			for l := range product {
 				product[l] = s.edges[l*d+j]
 			}
 		} else {
+			normal := s.normal(side.Constraint)
+			s.scales[i] = side.Sign / length(normal)
 			vec.Dots(product, s.edges, normal)
 		}
 		vec.Scale(product, s.scales[i])
-		product[i]--
-		miss := length(product) + float64(math.Abs(s.scales[i])*s.profiles[side.Constraint].blur*s.omega) + gamma(0)
-		squares += float64(miss * miss)
+		blur := s.scales[i] * f.blur
+		blurs += float64(blur * blur)
 	}
-	s.alpha = roundUp * math.Sqrt(squares)
+	for i := range d {
+		s.misses[i*d+i]--
+	}
+	s.omega = length(s.edgeLengths)
+	s.alpha = roundUp * (length(s.misses) + float64(s.omega*math.Sqrt(blurs)) + gamma(d))
+	s.transposeDenseRows()
 	return s.alpha <= maxAlpha
 }
+
+// isDense reports whether a constraint is taken from the dense matrix in compensated sums.
+func (s *Space) isDense(constraint int) bool {
+	return constraint < len(s.Rows) && len(s.dense) > 0 && vec.Lanes*len(s.Rows[constraint].Terms) >= s.n && !s.profiles[constraint].merged
+}
+
+func (s *Space) transposeDenseRows() {
+	s.denseRows = s.denseRows[:0]
+	for i, side := range s.basis {
+		if s.isDense(side.Constraint) {
+			s.denseRows = append(s.denseRows, i)
+		}
+	}
+	width := wholeLanes(len(s.denseRows))
+	s.transposed = vec.Zeros(s.transposed, s.n*width)
+	for place, i := range s.denseRows {
+		for j, a := range s.dense[s.basis[i].Constraint*s.stride:][:s.n] {
+			s.transposed[j*width+place] = a
+		}
+	}
+}
+
+func wholeLanes(n int) int { return (n + vec.Lanes - 1) / vec.Lanes * vec.Lanes }
 
 // normal returns aZ, which is valid until the next call.
 func (s *Space) normal(constraint int) []float64 {
@@ -96,7 +128,7 @@ func (s *Space) solve(x, r []float64) {
 	t, v := s.work[:s.d], s.product[:s.d]
 	clear(x)
 	if s.k > 0 {
-		vec.Dots(x, s.lift, r[:s.k])
+		s.raise(x, r[:s.k])
 	}
 	for i, side := range s.sides {
 		t[i] = r[s.k+i]
@@ -134,6 +166,5 @@ func (s *Space) solveTransposed(y, c []float64) {
 			c[t.Column] -= float64(t.Value * y[s.k+i])
 		}
 	}
-	clear(y[:s.k])
-	vec.Combine(y[:s.k], c, s.lift)
+	s.lower(y[:s.k], c)
 }
