@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"slices"
 
 	"golang.org/x/sync/errgroup"
 
@@ -44,14 +43,28 @@ func openCorpus(o *Options) (*corpus, error) {
 			c.blocks = append(c.blocks, block{s, i})
 		}
 	}
-	if o.Fresh && !slices.ContainsFunc(c.sets, (*source).renewable) {
-		return nil, errors.New("fresh problems need a dataset of exact walks on a random family, not one made from files or by a model")
+	renewed := map[*source]bool{}
+	var repeated []string
+	for i := 0; o.Fresh && i < len(sets); i++ {
+		renewed[sets[i]], err = sets[i].renew(o)
+		if err != nil {
+			return nil, fmt.Errorf("%s: %w", sets[i].dir, err)
+		}
+		if !renewed[sets[i]] {
+			repeated = append(repeated, sets[i].whyRepeated())
+		}
+	}
+	if len(repeated) == len(sets) {
+		return nil, errors.New("no fresh problems can be made: " + repeated[0])
+	}
+	for _, why := range repeated {
+		o.Warn("a dataset is repeated in every epoch: " + why)
 	}
 	for t := range c.readers {
 		for _, set := range c.sets {
 			r := reader{stored: set.NewReader()}
-			if o.Fresh && set.renewable() {
-				r.fresh, err = dataset.NewSampler(set.Settings())
+			if renewed[set] {
+				r.fresh, err = dataset.NewSampler(set.settings)
 			}
 			if err != nil {
 				return nil, fmt.Errorf("%s: cannot make fresh problems like its own: %w", set.dir, err)

@@ -7,6 +7,7 @@ import (
 	"github.com/surfmove/surfmove/pkg/dataset"
 	"github.com/surfmove/surfmove/pkg/field"
 	"github.com/surfmove/surfmove/pkg/lp"
+	"github.com/surfmove/surfmove/pkg/problems"
 	"github.com/surfmove/surfmove/pkg/version"
 )
 
@@ -68,6 +69,8 @@ type Source struct {
 	Pairs     int64            `json:"pairs"`
 	Labeller  dataset.Labeller `json:"labeller,omitempty"`
 	Generator *lp.Generator    `json:"generator,omitempty"`
+	Instances string           `json:"instances,omitempty"`
+	Sketch    problems.Sketch  `json:"sketch,omitempty"`
 }
 
 // An Epoch is one point of the learning curves.
@@ -90,6 +93,7 @@ func (t Training) clone() Training {
 	t.Data, t.Curve = slices.Clone(t.Data), slices.Clone(t.Curve)
 	t.HeldOutFiles, t.Files = slices.Clone(t.HeldOutFiles), maps.Clone(t.Files)
 	for i, source := range t.Data {
+		t.Data[i].Sketch = slices.Clone(source.Sketch)
 		if source.Generator != nil {
 			g := *source.Generator
 			g.Families, t.Data[i].Generator = slices.Clone(g.Families), &g

@@ -52,14 +52,18 @@ func (l *loader) prescan(ctx context.Context, report func(float64)) error {
 		return err
 	}
 	if l.training == 0 || l.validation.len() == 0 {
-		if len(l.split.files) > 0 {
+		switch {
+		case len(l.split.files) > 0:
 			// The files on one side have nothing to learn, as a box has nothing to rank.
 			clear(l.split.files)
-			l.training = 0
-			l.validation.reset()
-			return l.prescan(ctx, report)
+		case l.split.turn < validationRun && slices.ContainsFunc(l.sets, func(s *source) bool { return s.settings.Instances != nil }):
+			l.split.turn++
+		default:
+			return errors.New("too little data: training and validation each need a problem with a step to learn; generate more problems")
 		}
-		return errors.New("too little data: training and validation each need a problem with a step to learn; generate more problems")
+		l.training = 0
+		l.validation.reset()
+		return l.prescan(ctx, report)
 	}
 	l.fits = bytes < l.budget
 	return nil

@@ -10,6 +10,7 @@ import (
 
 	"github.com/surfmove/surfmove/internal/parallel"
 	"github.com/surfmove/surfmove/pkg/field"
+	"github.com/surfmove/surfmove/pkg/problems"
 )
 
 // Options say what [Train] does. Package net explains each, in its public copy of this type.
@@ -24,6 +25,7 @@ type Options struct {
 	Rate             float64
 	Seed             uint64
 	Fresh            bool
+	Problems         problems.Set
 	NoAugment        bool
 	Device           string
 	Threads          int

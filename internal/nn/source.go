@@ -2,6 +2,7 @@ package nn
 
 import (
 	"cmp"
+	"context"
 	"fmt"
 	"path/filepath"
 	"slices"
@@ -10,6 +11,7 @@ import (
 	"github.com/surfmove/surfmove/pkg/dataset"
 	"github.com/surfmove/surfmove/pkg/field"
 	"github.com/surfmove/surfmove/pkg/lp"
+	"github.com/surfmove/surfmove/pkg/problems"
 )
 
 // A source is one of the training datasets.
@@ -18,17 +20,42 @@ type source struct {
 	dir       string
 	settings  dataset.Settings
 	symmetric bool
+	sketch    problems.Sketch
 	// selects is the architecture's Selector for its field.
 	selects func(*Example) bool
 }
 
-// renewable says whether the dataset's settings are enough to make more of it.
-func (s *source) renewable() bool { return len(s.settings.Files) == 0 && s.settings.Guide == nil }
+// renew gives the settings what they need to make more of the dataset, and reports whether that can be done.
+func (s *source) renew(o *Options) (ok bool, err error) {
+	if s.settings.Guide != nil {
+		return false, nil
+	}
+	s.settings, ok = s.settings.Attach(o.Problems)
+	switch in := s.settings.Instances; {
+	case !ok:
+	case in != nil && in.Vary == nil:
+		s.sketch, err = in.Set.Sketch() // later epochs may reach further into the table
+	case len(s.settings.Files) > 0:
+		s.settings, err = s.settings.SkipUnusable(context.Background(), o.Threads) // solves them once for all threads
+	}
+	return ok, err
+}
+
+// whyRepeated explains a dataset that renew has refused.
+func (s *source) whyRepeated() string {
+	switch {
+	case s.settings.Guide != nil:
+		return s.dir + " was walked by a model, which it does not hold"
+	case s.settings.Instances != nil:
+		return fmt.Sprintf("%s does not hold its %v: %s", s.dir, s.settings.Instances, remedy.GiveTable)
+	}
+	return s.dir + " was made from files, which it does not hold: " + remedy.GiveFiles
+}
 
 // isotropic says whether turning an image of a dataset gives one that is just
 // as likely. A guide's walks, or other families, may prefer some axes.
 func isotropic(s dataset.Settings) bool {
-	return len(s.Files) == 0 && s.Guide == nil &&
+	return len(s.Files) == 0 && s.Instances == nil && s.Guide == nil &&
 		!slices.ContainsFunc(s.Generator.Families, func(f lp.Family) bool { return f != lp.Sphere })
 }
 
@@ -42,7 +69,7 @@ func openSources(o *Options) ([]*source, error) {
 			return nil, err
 		}
 		settings := d.Settings()
-		sets = addSource(sets, &source{Dataset: d, dir: dir, settings: settings, symmetric: !o.NoAugment && isotropic(settings)}, o.Warn)
+		sets = addSource(sets, &source{Dataset: d, dir: dir, settings: settings, sketch: settings.Instances.Sketch(), symmetric: !o.NoAugment && isotropic(settings)}, o.Warn)
 	}
 	return sets, nil
 }
@@ -102,7 +129,9 @@ func recordOf(sets []*source) []Source {
 		}
 		settings := set.settings
 		s := Source{Name: filepath.Base(name), Labeller: settings.Labeller, ID: set.ID(), Problems: settings.Problems, Pairs: set.Pairs()}
-		if len(settings.Files) == 0 {
+		if settings.Instances != nil {
+			s.Instances, s.Sketch = settings.Instances.String(), set.sketch
+		} else if len(settings.Files) == 0 {
 			s.Generator = &settings.Generator
 		}
 		sources = append(sources, s)

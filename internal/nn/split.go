@@ -28,6 +28,9 @@ type split struct {
 	// files holds the digests of the held-out files. If it is empty, walks on files are split like
 	// random problems.
 	files map[string]bool
+	// turn moves the held-out instance on, past those that gave no pair. At validationRun, walks on
+	// instances are split like random problems.
+	turn uint64
 }
 
 func newSplit(c *corpus) split {
@@ -63,11 +66,15 @@ func (s *split) heldOut(set *source, problem int64) bool {
 	if f, ok := set.settings.FileOf(problem); ok && len(s.files) > 0 {
 		return s.files[f.Digest]
 	}
+	turn := uint64(0)
+	if in := set.settings.Instances; in != nil && s.turn < validationRun {
+		problem, turn = in.Of(problem), s.turn
+	}
 	run, pick := problem/validationRun, uint64(0)
 	if run > 0 { // even two problems leave one for each side
 		pick = seed.Mix(uint64(run)) % validationRun
 	}
-	return run%s.thinning == 0 && uint64(problem%validationRun) == pick
+	return run%s.thinning == 0 && uint64(problem%validationRun) == (pick+turn)%validationRun
 }
 
 // validates thins the walks on held-out files as those on random problems are.
@@ -92,6 +99,9 @@ func (l *loader) heldOutFiles() []string {
 // It is empty if none do.
 func (l *loader) leakWarning(ctx context.Context) (string, error) {
 	files := len(l.files())
+	if l.split.turn == validationRun {
+		return "there are too few instances to hold any out, so validation walks the same ones as training, and its figures say little about others", nil
+	}
 	if files == 0 || len(l.split.files) > 0 {
 		return "", nil
 	}

@@ -13,6 +13,8 @@ const (
 	Maximize      = "a maximisation needs its sense set"
 	UseCPU        = "use the device cpu"
 	OtherCard     = "pick another as the device cuda:N"
+	GiveTable     = "give the same table as the option Problems"
+	GiveFiles     = "give the same files as the option Problems"
 	Repair        = "generate the dataset again with its settings, which makes only what is missing or damaged"
 	Replace       = "generate the dataset again with its settings (the option Force overwrites the file)"
 )

@@ -11,6 +11,7 @@ import (
 	"github.com/surfmove/surfmove/internal/parallel"
 	"github.com/surfmove/surfmove/pkg/alfamove"
 	"github.com/surfmove/surfmove/pkg/lp"
+	"github.com/surfmove/surfmove/pkg/problems"
 )
 
 // File is a problem of one's own. It must have an optimum: see [Settings.SkipUnusable].
@@ -97,25 +98,12 @@ func prepareFiles(ctx context.Context, files []File, threads int) (prepared []Fi
 			}
 			if sum := Digest(f.Problem); f.prepared == nil || sum != f.Digest {
 				f.Digest = sum
-				f.prepared, faults[i] = prepare(ctx, f.Problem)
+				f.prepared, faults[i] = problems.Prepare(ctx, problems.Files{{Problem: f.Problem}}, 0)
 			}
 			return ctx.Err()
 		}
 	})
 	return prepared, faults, err
-}
-
-func prepare(ctx context.Context, p *lp.Problem) (*alfamove.Prepared, error) {
-	prepared, err := alfamove.Prepare(ctx, p)
-	switch {
-	case err != nil:
-		return nil, err
-	case prepared.Dim() == 0:
-		return nil, errors.New("it has one feasible point only, so there is no walk to label")
-	case prepared.Level(ctx):
-		return nil, errors.New("its objective is the same at every feasible point, so there is no walk to label")
-	}
-	return prepared, nil
 }
 
 // Digest is a problem's [File.Digest]. It covers the numbers and not the names, which no walk depends on.

@@ -101,6 +101,9 @@ func newRun(ctx context.Context, dir string, s Settings, o Options) (*run, error
 	if err != nil {
 		return nil, err
 	}
+	if err := src.storeInstances(); err != nil {
+		return nil, err
+	}
 	if src.shards() > maxShards {
 		return nil, fmt.Errorf("that would be %d shards, and the limit is %d: put more problems in a shard", src.shards(), maxShards)
 	}

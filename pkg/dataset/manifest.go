@@ -41,11 +41,14 @@ type Counts struct {
 	// Unfinished counts the walks that ended without an optimum, as one with a perturbed objective
 	// does if that is unbounded. Their labels are exact all the same.
 	Unfinished int `json:"unfinished_walks"`
+	// SkippedInstances counts the instances with nothing to walk to, such as infeasible ones.
+	SkippedInstances int `json:"skipped_instances,omitempty"`
 }
 
 func (c *Counts) add(other Counts) {
 	c.Pairs += other.Pairs
 	c.Unfinished += other.Unfinished
+	c.SkippedInstances += other.SkippedInstances
 	for k, count := range other.ByActive {
 		c.addActive(k, count)
 	}
@@ -102,6 +105,8 @@ type manifest struct {
 	Complete bool `json:"complete"`
 	Counts
 	Shards []shardEntry `json:"shards"`
+	// Stored belongs to Settings.Instances.
+	Stored *storedInstances `json:"instances,omitempty"`
 	// Checksum covers the compact JSON of the rest.
 	Checksum string `json:"checksum,omitempty"`
 }
@@ -162,6 +167,9 @@ func decodeObject(text []byte) (object map[string]any) {
 // text returns the file as a program writes it.
 func (m manifest) text(by version.Program) []byte {
 	m.Kind, m.Format, m.Program = manifestKind, m.Settings.Format(), by
+	if m.Settings.Instances != nil {
+		m.Stored = m.Settings.Instances.stored
+	}
 	m.Checksum = m.sum()
 	text, _ := json.MarshalIndent(m, "", "  ") // as in sum
 	return append(text, '\n')
@@ -230,6 +238,9 @@ func readManifest(dir string) (manifest, error) {
 	}
 	if s.ShardProblems < 1 || s.Problems < 1 || s.Field.Validate() != nil || s.Labeller.Validate() != nil || m.Complete && len(m.Shards) != s.shards() {
 		return m, fmt.Errorf("%s is %w: its settings are impossible", path, ErrDamaged)
+	}
+	if s.Instances != nil {
+		s.Instances.stored = m.Stored
 	}
 	return m, nil
 }

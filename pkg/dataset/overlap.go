@@ -40,10 +40,12 @@ type Overlap struct {
 	SamePairs bool
 	// Files names the files that both walk.
 	Files []string
+	// Instances counts those of tables that both are known to walk.
+	Instances int
 }
 
 // Any reports whether there is anything in common.
-func (o Overlap) Any() bool { return o.Problems > 0 || len(o.Files) > 0 }
+func (o Overlap) Any() bool { return o.Problems > 0 || len(o.Files) > 0 || o.Instances > 0 }
 
 // String completes the sentence "The two datasets …".
 func (o Overlap) String() string {
@@ -55,6 +57,8 @@ func (o Overlap) String() string {
 		return fmt.Sprintf("both walk %s and %d more files", strings.Join(o.Files[:mostNamed], ", "), len(o.Files)-mostNamed)
 	case len(o.Files) > 0:
 		return "both walk " + strings.Join(o.Files, ", ")
+	case o.Instances > 0:
+		return fmt.Sprintf("both walk at least %d instances", o.Instances)
 	case o.Problems > 0:
 		return fmt.Sprintf("have the same seed, and share about %d problems", o.Problems)
 	}
@@ -63,7 +67,7 @@ func (o Overlap) String() string {
 
 // Overlap compares the settings of two datasets, as [Dataset.Settings] returns them.
 func (s Settings) Overlap(other Settings) Overlap {
-	var o Overlap
+	o := Overlap{Instances: s.Instances.Sketch().Shared(other.Instances.Sketch())}
 	theirs := map[string]bool{}
 	for _, f := range other.WalkedFiles() {
 		theirs[f.Digest] = true
@@ -76,12 +80,20 @@ func (s Settings) Overlap(other Settings) Overlap {
 	both := min(s.Problems, other.Problems)
 	sameDigest := func(a, b File) bool { return a.Digest == b.Digest }
 	switch {
+	case s.instancesDigest() != other.instancesDigest():
 	case reflect.DeepEqual(s.Generator, other.Generator) && slices.EqualFunc(s.Files, other.Files, sameDigest) && s.Perturb == other.Perturb:
 		o.Problems, o.SamePairs = both, s.pairsIdentity() == other.pairsIdentity()
-	case len(s.Files)+len(other.Files) == 0 && s.Generator.Seed == other.Generator.Seed:
+	case len(s.Files)+len(other.Files) == 0 && s.Instances == nil && s.Generator.Seed == other.Generator.Seed:
 		o.Problems = sharedProblems(s.Generator, other.Generator, both)
 	}
 	return o
+}
+
+func (s Settings) instancesDigest() string {
+	if s.Instances == nil {
+		return ""
+	}
+	return s.Instances.Digest
 }
 
 // pairsIdentity covers what turns given problems into pairs.

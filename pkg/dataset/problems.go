@@ -2,6 +2,7 @@ package dataset
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"io"
 	"os"
@@ -18,7 +19,7 @@ import (
 // WriteProblems writes problems of s into dir as free MPS, so that another solver can check them:
 // those that are listed or, with none listed, the first s.Problems. Problem 7 becomes
 // problem-000007.mps, which minimises −⟨c,x⟩, since not every solver reads OBJSENSE. It keeps
-// its start in comments.
+// its start in comments. A skipped instance gets no file.
 //
 // Of o, Threads and Progress count, and Force, without which no file is replaced.
 func WriteProblems(ctx context.Context, dir string, s Settings, problems []int, o Options) error {
@@ -54,6 +55,10 @@ func WriteProblems(ctx context.Context, dir string, s Settings, problems []int, 
 		return func(_ context.Context, item int) error {
 			i := problem(item)
 			in, err := src.instance(&lp.Instance{}, i)
+			if errors.Is(err, ErrSkipped) && len(problems) == 0 {
+				progress.advance(1)
+				return nil
+			}
 			if err != nil {
 				return src.problemError(i, err)
 			}

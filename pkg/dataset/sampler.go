@@ -2,6 +2,7 @@ package dataset
 
 import (
 	"context"
+	"errors"
 	"fmt"
 
 	"github.com/surfmove/surfmove/pkg/alfamove"
@@ -44,13 +45,16 @@ func (src *source) newSampler() *Sampler {
 	return s
 }
 
-// Append walks a problem, counted from 0, and appends the pair of every point to b. After an error,
-// b must be Reset.
+// Append walks a problem, counted from 0, and appends the pair of every point to b. A skipped instance
+// has none. After an error, b must be Reset.
 func (s *Sampler) Append(b *Batch, problem int) error {
 	if problem < 0 {
 		return fmt.Errorf("there is no problem %d: they count from 0", problem)
 	}
 	_, err := s.walk(context.Background(), b, problem, nil)
+	if errors.Is(err, ErrSkipped) {
+		return nil
+	}
 	return err
 }
 

@@ -1,6 +1,7 @@
 package dataset
 
 import (
+	"crypto/sha256"
 	"encoding/json"
 	"fmt"
 	"strings"
@@ -23,16 +24,18 @@ const (
 	format2, format3 = 2, 3
 )
 
-// MaxFormat returns the highest version that this package reads. Version 3 adds the optional columns and the custom field.
+// MaxFormat returns the highest version that this package reads. Version 3 adds the optional columns, the custom field and instances.
 func MaxFormat() int { return Settings{Columns: OptionalColumns()}.shardFormat() }
 
 // Settings decide every byte of a dataset.
 type Settings struct {
-	// Generator draws the problems. With Files, set only its Seed: the dimensions are filled in.
+	// Generator draws the problems. With Files or Instances, set only its Seed: the dimensions are filled in.
 	Generator lp.Generator `json:"generator"`
 	// Files are problems of one's own, in place of random ones. They take turns, and each turn has
 	// another seeded start.
 	Files []File `json:"files,omitempty"`
+	// Instances are those of one LP, in place of random problems or Files. Each walk has a seeded start.
+	Instances *Instances `json:"instances,omitempty"`
 	// Skipped records the files that [Settings.SkipUnusable] left out. Only the manifest holds it.
 	Skipped []SkippedFile `json:"skipped,omitempty"`
 	// Perturb is the size of the seeded change to a file's unit objective at each turn.
@@ -77,7 +80,7 @@ func (s Settings) shardFormat() int {
 	if s.Field.Floor || s.Field.Kind.Index() >= format1Kinds || s.Labeller.orExact() != Exact {
 		format = format2
 	}
-	if s.Field.Kind == field.Custom || s.Field.Kind == field.Whole {
+	if s.Field.Kind == field.Custom || s.Field.Kind == field.Whole || s.Instances != nil {
 		format = format3
 	}
 	for _, c := range s.columns() {
@@ -111,9 +114,17 @@ func (s Settings) describe() []string {
 	problems, guide := fmt.Sprint("families ", s.Generator.Families), "exact walks"
 	if s.Files != nil {
 		problems = "files"
-		for _, f := range s.Files {
+		const mostNamed = 5
+		for _, f := range s.Files[:min(len(s.Files), mostNamed)] {
 			problems += fmt.Sprintf(" %q (%.8s)", f.Name, f.Digest)
 		}
+		if rest := s.Files[min(len(s.Files), mostNamed):]; len(rest) > 0 {
+			sum := sha256.Sum256([]byte(Settings{Files: rest}.identity()))
+			problems += fmt.Sprintf(" and %d more (%x)", len(rest), sum[:4])
+		}
+	}
+	if s.Instances != nil {
+		problems = fmt.Sprintf("%v (%.8s)", s.Instances, s.Instances.Digest)
 	}
 	if s.Guide != nil {
 		guide = fmt.Sprintf("the walks of %q", s.Guide.ID)

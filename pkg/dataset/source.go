@@ -39,7 +39,7 @@ func newSource(ctx context.Context, s Settings, threads int) (*source, error) {
 	switch {
 	case !(s.Perturb >= 0) || math.IsInf(s.Perturb, 0):
 		return nil, fmt.Errorf("the perturbation %v is not allowed: it must be finite, and 0 or more", s.Perturb)
-	case s.Perturb > 0 && len(s.Files) == 0:
+	case s.Perturb > 0 && len(s.Files) == 0 && s.Instances == nil:
 		return nil, errors.New("only the objectives of files can be perturbed")
 	case s.ShardProblems < 0 || s.ShardProblems > maxProblems:
 		return nil, fmt.Errorf("a shard cannot hold %d problems", s.ShardProblems)
@@ -60,9 +60,12 @@ func newSource(ctx context.Context, s Settings, threads int) (*source, error) {
 	src := &source{Settings: s, columns: s.columns(), outside: s.Guide.outside()}
 	src.Columns = optionalOf(src.columns) // each once and in one order, however they were named
 	var err error
-	if len(s.Files) > 0 {
+	switch {
+	case s.Instances != nil:
+		err = src.useInstances(ctx)
+	case len(s.Files) > 0:
 		err = src.useFiles(ctx, threads)
-	} else {
+	default:
 		src.Files, err = nil, s.Generator.Validate()
 	}
 	if err != nil {
@@ -129,6 +132,9 @@ func roundDown(n int) int {
 
 // instance returns problem i, in scratch if it is a random one.
 func (src *source) instance(scratch *lp.Instance, i int) (*lp.Instance, error) {
+	if src.Instances != nil {
+		return src.drawInstance(i)
+	}
 	if src.Files == nil {
 		return scratch, src.Generator.Fill(scratch, i)
 	}
@@ -140,6 +146,8 @@ func (src *source) problemError(i int, err error) error {
 	switch {
 	case errors.Is(err, context.Canceled):
 		return err
+	case src.Instances != nil:
+		return fmt.Errorf("problem %d (%s): %w", i, src.Instances.Set.Name(int(src.Instances.Of(int64(i)))), err)
 	case src.Files != nil:
 		return fmt.Errorf("problem %d (%s): %w", i, src.Files[i%len(src.Files)].Name, err)
 	}

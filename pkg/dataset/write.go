@@ -113,10 +113,14 @@ func (p *pipeline) walkChunks(ctx context.Context) error {
 		}
 		for problem := c.first; problem < c.first+c.count; problem++ {
 			finished, err := sampler.walk(ctx, &b, problem, flush)
-			if err != nil {
+			switch {
+			case errors.Is(err, ErrSkipped):
+				if p.Instances.Of(int64(problem)) == int64(problem) { // once, and not at each turn
+					c.counts.SkippedInstances++
+				}
+			case err != nil:
 				return err
-			}
-			if !finished {
+			case !finished:
 				c.counts.Unfinished++
 			}
 		}

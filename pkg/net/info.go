@@ -5,6 +5,7 @@ import (
 	"github.com/surfmove/surfmove/pkg/dataset"
 	"github.com/surfmove/surfmove/pkg/field"
 	"github.com/surfmove/surfmove/pkg/lp"
+	"github.com/surfmove/surfmove/pkg/problems"
 )
 
 // Info describes a model. Its file holds it as JSON.
@@ -72,8 +73,11 @@ type Source struct {
 	Pairs    int64  `json:"pairs"`
 	// Labeller made its labels. It is empty for the exact direction.
 	Labeller dataset.Labeller `json:"labeller,omitempty"`
-	// Generator made its problems. It is nil if they came from files.
+	// Generator made its problems. It is nil if they came from files or instances.
 	Generator *lp.Generator `json:"generator,omitempty"`
+	// Instances says in words which instances of one LP it walks, if any. Sketch knows those of a table.
+	Instances string          `json:"instances,omitempty"`
+	Sketch    problems.Sketch `json:"sketch,omitempty"`
 }
 
 // An Epoch is one point of the learning curves. Each figure is a mean over pairs.

@@ -6,6 +6,7 @@ import (
 
 	"github.com/surfmove/surfmove/internal/nn"
 	"github.com/surfmove/surfmove/pkg/field"
+	"github.com/surfmove/surfmove/pkg/problems"
 )
 
 // Options say what [Train] does. Only Data is needed: zero values choose
@@ -31,9 +32,11 @@ type Options struct {
 	// Seed decides the starting weights, the order of the pairs and their augmentation.
 	Seed uint64
 	// Fresh gives every epoch after the first newly generated problems, as many
-	// as the datasets hold and with their settings. Datasets made from files or
-	// by a model are repeated.
+	// as the datasets hold and with their settings. On files and on a table's instances
+	// those are new starts. A dataset that a model walked is repeated.
 	Fresh bool
+	// Problems gives Fresh the files or the table of a dataset, which does not hold them.
+	Problems problems.Set
 	// NoAugment keeps images as they are, even where their family is symmetric.
 	NoAugment bool
 
@@ -92,7 +95,7 @@ func (o Options) Trained(m *Model) error { return o.internal().Trained(m.interna
 func (o Options) internal() nn.Options {
 	options := nn.Options{
 		Data: o.Data, Arch: o.Arch, Hidden: o.Hidden, Channels: o.Channels, Rounds: o.Rounds, Layers: o.Layers, From: o.From.internal(),
-		Epochs: o.Epochs, Batch: o.Batch, Rate: o.Rate, Seed: o.Seed, Fresh: o.Fresh, NoAugment: o.NoAugment,
+		Epochs: o.Epochs, Batch: o.Batch, Rate: o.Rate, Seed: o.Seed, Fresh: o.Fresh, Problems: o.Problems, NoAugment: o.NoAugment,
 		Device: o.Device, Threads: o.Threads, BufferBytes: o.BufferBytes,
 		Checkpoint: o.Checkpoint, CheckpointEvery: o.CheckpointEvery, Resume: o.Resume, Warn: o.Warn,
 	}

@@ -3,6 +3,7 @@ package cli
 import (
 	"cmp"
 	"errors"
+	"fmt"
 	"io"
 	"slices"
 	"strings"
@@ -22,7 +23,7 @@ const defaultEvalProblems = 2000
 type evalFlags struct {
 	problemFlags
 	request evaluation.Request
-	sense   senseFlags
+	set     setFlags
 	report  reportFlags
 	model   modelFlags
 	command commandFlags
@@ -40,7 +41,8 @@ func newEvalCommand() *cobra.Command {
 		Short: "Walk problems with a network, beside controls that use none",
 		Long: `Eval puts a network into the walk and measures its paths. The controls walk the same problems
 from the same starts. Random problems come from a stream that gen never uses, and are like the
-model's training data unless flags say otherwise. Given MPS, LP or MTX files, it walks those.`,
+model's training data unless flags say otherwise. Given MPS, LP or MTX files, a folder, a pattern
+or @list, it walks those, or with --instances or --vary the instances of one.`,
 		Example: `  surfmove eval --model model.safetensors --report eval.html
   surfmove eval --model builtin --family sphere --dim 20 --problems 1000 --json
   surfmove eval --model builtin:attention --field star --density 57 --floor --planes=false
@@ -48,7 +50,8 @@ model's training data unless flags say otherwise. Given MPS, LP or MTX files, it
   surfmove eval --model new.safetensors --against old.safetensors --walks walks.csv
   surfmove eval --model new.safetensors --only 5
   surfmove eval --command "python network.py" --like data
-  surfmove eval --model builtin --rescue problems/*.mps`,
+  surfmove eval --model builtin --rescue problems/*.mps
+  surfmove eval --model model.safetensors base.lp --instances test.arrow`,
 		Args: cobra.ArbitraryArgs,
 		RunE: f.run,
 	}
@@ -59,8 +62,8 @@ model's training data unless flags say otherwise. Given MPS, LP or MTX files, it
 	f.command.add(cmd)
 	flags.StringArrayVar(&f.against, "against", nil, "another `model`, or "+commandPrefix+"COMMAND, to walk the same problems; may be repeated")
 	f.add(cmd, "the model's own; for a built-in one, sphere in 10 dimensions")
-	flags.IntVar(&f.request.Problems, "problems", defaultEvalProblems, "number of random problems")
-	f.sense.add(cmd)
+	flags.IntVar(&f.request.Problems, "problems", defaultEvalProblems, "number of walks; files and a table take turns, by default one each")
+	f.set.add(cmd)
 	flags.StringSliceVar(&f.request.With, "controls", nil, "further controls to walk, by `name`: "+controlNames())
 	addFISTAFlag(cmd, &f.request.FISTA)
 	addDecodeFlag(cmd, &f.request.Decoding)
@@ -89,9 +92,9 @@ func (f *evalFlags) check(cmd *cobra.Command, files []string) error {
 		return usagef("give a model's file, or builtin, with --model, or a program with --command")
 	case f.request.Problems < 1:
 		return usagef("--problems must be positive")
-	case len(files) > 0 && anyGiven(cmd, "family", "dim", "rows", "seed", "problems"):
-		return usagef("files take the place of --family, --dim, --rows, --seed and --problems")
-	case len(files) == 0 && f.sense.given():
+	case len(files) > 0 && anyGiven(cmd, "family", "dim", "rows"):
+		return usagef("files take the place of --family, --dim and --rows")
+	case len(files) == 0 && f.set.given():
 		return usagef("--maximize and --minimize are for files")
 	case anyGiven(cmd, "only") && anyGiven(cmd, "walks", "report", "figures", "controls", "fista"):
 		return usagef("--only prints the steps of one problem, so it takes no --walks, --report, --figures, --controls or --fista")
@@ -103,7 +106,7 @@ func (f *evalFlags) check(cmd *cobra.Command, files []string) error {
 			return usagef("--controls: %w", err)
 		}
 	}
-	return cmp.Or(checkFISTA(cmd, f.request.FISTA), f.command.check(cmd, f.against))
+	return cmp.Or(checkFISTA(cmd, f.request.FISTA), f.command.check(cmd, f.against), f.set.find(cmd, files))
 }
 
 func (f *evalFlags) run(cmd *cobra.Command, files []string) (err error) {
@@ -116,7 +119,7 @@ func (f *evalFlags) run(cmd *cobra.Command, files []string) (err error) {
 	if err := f.report.checkApart(f.walks); err != nil {
 		return err
 	}
-	inputs := slices.Concat([]string{f.request.ModelName, f.command.like, pointsFile(f.model.kind)}, f.against, files, commandFiles(f.command.command))
+	inputs := slices.Concat([]string{f.request.ModelName, f.command.like, pointsFile(f.model.kind)}, f.against, f.set.inputs(), commandFiles(f.command.command))
 	for _, name := range f.against {
 		if isCommand(name) {
 			inputs = append(inputs, commandFiles(name[len(commandPrefix):])...)
@@ -132,6 +135,7 @@ func (f *evalFlags) run(cmd *cobra.Command, files []string) (err error) {
 		return err
 	}
 	defer claim.Release()
+	defer f.set.release()
 	r, err := f.load(cmd, files)
 	if err != nil {
 		return err
@@ -164,7 +168,7 @@ func (f *evalFlags) evaluate(cmd *cobra.Command, r evaluation.Request) (e *evalu
 	}
 	var failed error
 	err = atomicfile.Write(f.walks, func(w io.Writer) error {
-		walks := report.NewWalksCSV(w, r.Files)
+		walks := report.NewWalksCSV(w, r.Set)
 		r.Each = walks.Add
 		e, failed = evaluateWithProgress(cmd, r)
 		return cmp.Or(failed, walks.Flush())
@@ -183,17 +187,22 @@ func evaluateWithProgress(cmd *cobra.Command, r evaluation.Request) (*evaluation
 	if err != nil {
 		return nil, err
 	}
+	var warnings []string
 	for _, file := range e.Files {
 		if file.Skipped != "" {
-			warn(cmd, file.Path+" is skipped: "+file.Skipped)
+			warnings = append(warnings, file.Path+" is skipped: "+file.Skipped)
 			continue
 		}
 		if file.Note != "" {
-			warn(cmd, file.Path+": so that float64 can walk it, "+file.Note)
+			warnings = append(warnings, file.Path+": so that float64 can walk it, "+file.Note)
 		}
 		if file.Start != "" {
-			warn(cmd, file.Path+": "+file.Start)
+			warnings = append(warnings, file.Path+": "+file.Start)
 		}
+	}
+	warnOfSome(cmd, warnings)
+	if in := e.Instances; in != nil && in.Skipped > 0 {
+		warn(cmd, fmt.Sprintf("%d of %d instances are skipped; the first is %s", in.Skipped, in.Count, in.FirstSkipped))
 	}
 	return e, nil
 }

@@ -84,14 +84,11 @@ func usualProblems(name string, model *net.Model) lp.Generator {
 // load returns the request with its model and its problems.
 func (f *evalFlags) load(cmd *cobra.Command, files []string) (evaluation.Request, error) {
 	r := f.request
-	options, err := f.sense.options()
-	if err != nil {
-		return r, err
-	}
 	if err := f.loadModels(cmd, &r); err != nil {
 		return r, err
 	}
 	var usual lp.Generator
+	var err error
 	if r.Model != nil {
 		usual = usualProblems(r.ModelName, r.Model)
 	} else {
@@ -106,13 +103,16 @@ func (f *evalFlags) load(cmd *cobra.Command, files []string) (evaluation.Request
 	}
 	r.Generator = f.over(cmd, usual)
 	if len(files) > 0 {
-		var warnings []string
-		r.Files, warnings, err = evaluation.ReadFiles(files, options)
-		warn(cmd, warnings...)
-		r.Problems = len(r.Files)
+		r.Set, err = f.set.load(cmd, r.Generator.Seed, true, r.Problems)
+		if err != nil {
+			return r, err
+		}
+		if !anyGiven(cmd, "problems") {
+			r.Problems = r.Set.Len()
+		}
 	}
 	warnOfTraining(cmd, r)
-	return r, err
+	return r, nil
 }
 
 // warnOfTraining says where the problems are unlike those that a model learned from, or the very same.
@@ -124,7 +124,7 @@ func warnOfTraining(cmd *cobra.Command, r evaluation.Request) {
 		if cmd.Flags().NArg() == 0 {
 			warnOfRandom(cmd, m, r.Generator.Families, "name the files to walk, or a --family")
 		}
-		warn(cmd, evaluation.SeenBefore(m.Name, m.Model.Info(), r.Files)...)
+		warn(cmd, evaluation.SeenBefore(m.Name, m.Model.Info(), r.Set, r.Problems)...)
 	}
 }
 

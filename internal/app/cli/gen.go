@@ -26,7 +26,7 @@ const (
 type genFlags struct {
 	problemFlags
 	slurmFlags
-	sense                       senseFlags
+	set                         setFlags
 	settings                    dataset.Settings
 	options                     dataset.Options
 	from, columns               []string
@@ -57,6 +57,7 @@ problems it extends the dataset.`,
 		Example: `  surfmove gen --family sphere --dim 4 --field cube --density 5 --problems 100000 --out data
   surfmove gen --family sphere,sparse,degenerate --dim 3-50 --field facets --out mixed
   surfmove gen --from a.mps b.mps --field facets --perturb 0.1 --out own
+  surfmove gen --from base.lp --instances train.csv --field star --out loads
   surfmove gen --dim 6 --field star --density 9 --floor --columns rows --out ranked
   surfmove gen --field points.csv --floor --out custom
   surfmove gen --dim 10 --field mosaic --density 57 --out tiles
@@ -69,7 +70,7 @@ problems it extends the dataset.`,
 	flags := cmd.Flags()
 	flags.SortFlags = false
 	f.addSource(cmd)
-	flags.IntVar(&f.settings.Problems, "problems", 0, fmt.Sprintf("number of walks (default %d, or %d for each file)", defaultGenProblems, defaultStarts))
+	flags.IntVar(&f.settings.Problems, "problems", 0, fmt.Sprintf("number of walks (default %d, %d for each file, or one for each instance of a table)", defaultGenProblems, defaultStarts))
 	flags.StringVar((*string)(&f.settings.Labeller), "labeller", string(dataset.Exact), "whose direction is the label: exact, or apex for the apex method's")
 	flags.StringVar(&f.model, "model", "", "label the points that this network's walks reach: "+modelChoices)
 	f.guide.add(cmd)
@@ -91,8 +92,8 @@ problems it extends the dataset.`,
 func (f *genFlags) addSource(cmd *cobra.Command) {
 	flags := cmd.Flags()
 	f.add(cmd, "sphere")
-	flags.StringArrayVar(&f.from, "from", nil, "walk these MPS, LP or MTX `files` in place of random problems")
-	f.sense.add(cmd)
+	flags.StringArrayVar(&f.from, "from", nil, "walk these MPS, LP or MTX `files`, or a folder, a pattern or @list, in place of random problems")
+	f.set.add(cmd)
 	flags.Float64Var(&f.settings.Perturb, "perturb", 0, "move a file's unit objective this far, at random, for each walk")
 	flags.StringVar(&f.field, "field", "", fmt.Sprintf("one of %v, or %s (default: cube, or facets for files and ranges of dimensions)", field.Kinds(), orPointsFile))
 	flags.IntVar(&f.settings.Field.Density, "density", 5, "odd number of points on each axis of the field")
@@ -109,6 +110,7 @@ func (f *genFlags) run(cmd *cobra.Command, args []string) (err error) {
 	if err != nil {
 		return err
 	}
+	defer f.set.release()
 	if err := f.complete(cmd, args); err != nil {
 		return err
 	}
@@ -142,6 +144,9 @@ func (f *genFlags) run(cmd *cobra.Command, args []string) (err error) {
 	case f.finish && len(made.Missing) > 0:
 		return fmt.Errorf("%s lacks the shards %s: run the command again to make them", f.out, slurm.Ranges(made.Missing))
 	}
+	if made.SkippedInstances > 0 {
+		warn(cmd, fmt.Sprintf("%d instances are skipped, as they have no optimum to walk to; solve gives the status of each in a table", made.SkippedInstances))
+	}
 	if made.Unfinished > 0 {
 		warn(cmd, fmt.Sprintf("%d walks ended without an optimum; their pairs are sound all the same", made.Unfinished))
 	}
@@ -158,6 +163,9 @@ func (r genResult) print(w io.Writer) {
 	}
 	if len(r.Skipped) > 0 {
 		fmt.Fprintf(w, "skipped files\t%d, which the manifest lists\n", len(r.Skipped))
+	}
+	if r.SkippedInstances > 0 {
+		fmt.Fprintf(w, "skipped instances\t%d\n", r.SkippedInstances)
 	}
 	if !r.Complete {
 		fmt.Fprintf(w, "missing\t%d, which other parts make\n", len(r.Missing))

@@ -14,7 +14,6 @@ import (
 	"github.com/surfmove/surfmove/internal/app/evaluation"
 	"github.com/surfmove/surfmove/pkg/dataset"
 	"github.com/surfmove/surfmove/pkg/field"
-	"github.com/surfmove/surfmove/pkg/lp"
 	"github.com/surfmove/surfmove/pkg/surface"
 )
 
@@ -44,7 +43,7 @@ func (f *genFlags) checkSource(cmd *cobra.Command) error {
 	switch kind := field.Kind(f.field); {
 	case f.from != nil && anyGiven(cmd, "family", "dim", "rows", "evaluation"):
 		return usagef("--from takes the place of --family, --dim, --rows and --evaluation")
-	case f.from == nil && f.sense.given():
+	case f.from == nil && f.set.given():
 		return usagef("--maximize and --minimize need files, with --from")
 	case pointsFile(f.field) != "" && anyGiven(cmd, "density"):
 		return usagef("a file of points has no density")
@@ -76,23 +75,22 @@ func (f *genFlags) complete(cmd *cobra.Command, args []string) error {
 		}
 		s.Columns = append(s.Columns, column)
 	}
-	if err := checkNotInputs(f.outputs(), slices.Concat(f.from, args, commandFiles(f.command.command), []string{f.model, pointsFile(f.field), pointsFile(f.guide.kind)})); err != nil {
+	if err := f.set.find(cmd, slices.Concat(f.from, args)); err != nil {
+		return err
+	}
+	if err := checkNotInputs(f.outputs(), slices.Concat(f.set.inputs(), commandFiles(f.command.command), []string{f.model, pointsFile(f.field), pointsFile(f.guide.kind)})); err != nil {
 		return err
 	}
 	if err := f.loadGuide(cmd); err != nil {
 		return err
 	}
-	problems := defaultGenProblems
-	if f.from != nil {
-		if err := f.readFiles(cmd, append(f.from, args...)); err != nil {
-			return err
-		}
-		problems = defaultStarts * len(s.Files)
+	if !anyGiven(cmd, "problems") && (f.from == nil || f.set.varies()) {
+		s.Problems = defaultGenProblems
 	}
-	if !anyGiven(cmd, "problems") {
-		s.Problems = problems
+	if f.from == nil {
+		return nil
 	}
-	return nil
+	return f.readSet(cmd)
 }
 
 // outputs lists the files in the folder that this run may replace.
@@ -119,33 +117,35 @@ func (f *genFlags) fieldKind(cmd *cobra.Command) field.Kind {
 	return field.Cube
 }
 
-// readFiles puts the files in the settings, and warns of each that is skipped.
-func (f *genFlags) readFiles(cmd *cobra.Command, paths []string) error {
-	options, err := f.sense.options()
+// readSet puts the user's problems in the settings, and warns of each file that is skipped.
+func (f *genFlags) readSet(cmd *cobra.Command) error {
+	set, err := f.set.load(cmd, f.generator.Seed, false, max(f.settings.Problems, 1))
 	if err != nil {
 		return err
 	}
-	files, warnings, err := evaluation.ReadFiles(paths, options)
-	warn(cmd, warnings...)
+	s, err := f.settings.Use(set)
 	if err != nil {
 		return err
 	}
-	s := f.settings
-	s.Generator = lp.Generator{Seed: s.Generator.Seed}
-	for _, file := range files {
-		s.Files = append(s.Files, dataset.File{Name: filepath.Base(file.Path), Problem: file.Problem})
-	}
-	f.settings, err = s.SkipUnusable(cmd.Context(), f.options.Threads)
-	for _, file := range f.settings.Files {
+	s, err = s.SkipUnusable(cmd.Context(), f.options.Threads)
+	var warnings []string
+	for _, file := range s.Files {
 		if note := file.Note(); note != "" {
-			warn(cmd, fmt.Sprintf("%s: so that float64 can walk it, %s", file.Name, note))
+			warnings = append(warnings, fmt.Sprintf("%s: so that float64 can walk it, %s", file.Name, note))
 		}
 	}
-	if len(files) > 1 {
-		for _, skipped := range f.settings.Skipped {
-			warn(cmd, fmt.Sprintf("%s is skipped: %s", skipped.Name, skipped.Reason))
+	if set.Len() > 1 {
+		for _, skipped := range s.Skipped {
+			warnings = append(warnings, fmt.Sprintf("%s is skipped: %s", skipped.Name, skipped.Reason))
 		}
 	}
+	warnOfSome(cmd, warnings)
+	if anyGiven(cmd, "problems") {
+		s.Problems = f.settings.Problems
+	} else if s.Instances == nil {
+		s.Problems = defaultStarts * len(s.Files)
+	}
+	f.settings = s
 	return err
 }
 

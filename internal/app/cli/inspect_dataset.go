@@ -71,12 +71,27 @@ func (f *inspectFlags) dataset(cmd *cobra.Command, dir string) error {
 func (s datasetSummary) print(w io.Writer) {
 	fmt.Fprintf(w, "dataset\t%s, format %d\n", s.ID, s.Format)
 	source := evaluation.Describe(s.Generator)
+	var names []string
 	for _, file := range s.Files {
-		source += ", " + printable(file.Name)
+		names = append(names, printable(file.Name))
+	}
+	switch {
+	case s.Instances != nil:
+		source += ", " + printable(s.Instances.String())
+	case len(names) > evaluation.MostNamed:
+		source += fmt.Sprintf(", %s files: %s", humanize.Comma(int64(len(names))), evaluation.SomeOf(names))
+	case len(names) > 0:
+		source += ", " + strings.Join(names, ", ")
 	}
 	fmt.Fprintf(w, "problems\t%s (%s; seed %d)\n", humanize.Comma(int64(s.Problems)), source, s.Generator.Seed)
-	for _, skipped := range s.Skipped {
+	for _, skipped := range s.Skipped[:min(len(s.Skipped), evaluation.MostNamed)] {
 		fmt.Fprintf(w, "skipped\t%s: %s\n", printable(skipped.Name), printable(skipped.Reason))
+	}
+	if more := len(s.Skipped) - evaluation.MostNamed; more > 0 {
+		fmt.Fprintf(w, "skipped\t%d more files, which --json lists\n", more)
+	}
+	if s.SkippedInstances > 0 {
+		fmt.Fprintf(w, "skipped\t%d instances with no optimum to walk to\n", s.SkippedInstances)
 	}
 	if s.Perturb > 0 {
 		fmt.Fprintf(w, "objectives\tperturbed by %g\n", s.Perturb)

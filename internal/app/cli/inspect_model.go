@@ -1,9 +1,9 @@
 package cli
 
 import (
+	"cmp"
 	"fmt"
 	"io"
-	"strings"
 
 	"github.com/dustin/go-humanize"
 	"github.com/spf13/cobra"
@@ -20,8 +20,19 @@ type modelSummary struct {
 	net.Info
 }
 
+// printedInfo leaves out the sketches of instances, which are long and mean nothing to a reader.
+func printedInfo(model *net.Model) net.Info {
+	info := model.Info()
+	for _, t := range append(info.Earlier, info.Training) {
+		for i := range t.Data {
+			t.Data[i].Sketch = nil
+		}
+	}
+	return info
+}
+
 func printModel(cmd *cobra.Command, model *net.Model) error {
-	s := modelSummary{"model", model.Digest(), model.Program(), model.Info()}
+	s := modelSummary{"model", model.Digest(), model.Program(), printedInfo(model)}
 	return emit(cmd, s, func(w io.Writer) {
 		fmt.Fprintf(w, "model\t%s, format %d\nfield\t%v", s.ID, s.Format, s.Field)
 		switch {
@@ -60,7 +71,7 @@ func printTrainingRecord(w io.Writer, t net.Training) {
 		fmt.Fprintf(w, "  from\tthe model %s\n", printable(t.From))
 	}
 	for _, source := range t.Data {
-		problems := "from files"
+		problems := cmp.Or(source.Instances, "from files")
 		if source.Generator != nil {
 			problems = evaluation.Describe(*source.Generator)
 		}
@@ -70,7 +81,7 @@ func printTrainingRecord(w io.Writer, t net.Training) {
 		fmt.Fprintf(w, "  data\t%s: %s problems (%s)\n", printable(source.Name), humanize.Comma(int64(source.Problems)), printable(problems))
 	}
 	if len(t.HeldOutFiles) > 0 {
-		fmt.Fprintf(w, "  held out\t%s\n", printable(strings.Join(t.HeldOutFiles, ", ")))
+		fmt.Fprintf(w, "  held out\t%s\n", printable(evaluation.SomeOf(t.HeldOutFiles)))
 	}
 	best := t.Best()
 	fmt.Fprintf(w, "  validation\tloss %.4f and mean cosine %.4f, at epoch %d\n", best.ValidationLoss, best.ValidationCosine, best.Epoch)

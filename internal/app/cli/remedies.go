@@ -19,6 +19,8 @@ var withFlags = strings.NewReplacer(
 	remedy.Maximize, "a maximisation needs --maximize",
 	remedy.UseCPU, "use --device cpu",
 	remedy.OtherCard, "pick another with --device cuda:N",
+	remedy.GiveTable, "give the same table with --instances",
+	remedy.GiveFiles, "give the same files with --lp",
 	remedy.Repair, genAgain+", which makes only what is missing or damaged (beside --slurm, give --verify)",
 	remedy.Replace, genAgain+" (with --force, gen overwrites it)",
 ).Replace

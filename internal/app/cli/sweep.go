@@ -44,21 +44,24 @@ figures. Run again, it does only what is missing: the grid may grow, and new --l
 		Example: `  surfmove sweep --dim 3,4 --field cross,cube --density 3,5 --out study
   surfmove sweep --dim 3-6 --field cube --density 3,5,7 --arch mlp,cnn --seeds 3 --out study --dry-run
   surfmove sweep --model builtin:graph --field mosaic --dim 4,10 --density 3,9 --looks 0,4,32 --eval-problems 300 --out looks
+  surfmove sweep --from base.lp --instances loads.csv --field star --density 3,9 --out loads
   surfmove sweep --arch none --field star --floor=false,true --dim 10 --density 3,9,57 --out ceilings
   surfmove sweep --dim 3-6,10 --seeds 3 --out study --slurm --sbatch=--time=2:00:00`,
-		Args: cobra.NoArgs,
-		RunE: func(cmd *cobra.Command, _ []string) error { return f.run(cmd) },
+		// A shell pattern after --from leaves all its matches but the first here.
+		Args: cobra.ArbitraryArgs,
+		RunE: f.run,
 	}
 	f.add(cmd)
 	return cmd
 }
 
-func (f *sweepFlags) run(cmd *cobra.Command) error {
-	if err := f.plan(cmd); err != nil {
+func (f *sweepFlags) run(cmd *cobra.Command, args []string) error {
+	defer f.set.release()
+	if err := f.plan(cmd, args); err != nil {
 		return err
 	}
 	s := &f.sweep
-	job, err := f.job(cmd, nil, s.Dir)
+	job, err := f.job(cmd, args, s.Dir)
 	if err != nil {
 		return err
 	}
@@ -175,7 +178,7 @@ func (f *sweepFlags) publish(cmd *cobra.Command, result sweepResult) error {
 			fmt.Fprintf(w, "ran\t%d cells\nmissing\t%d, which other parts run\n", result.Ran, result.Missing)
 		})
 	}
-	command := commandLine(cmd, nil, "shard", "finish", "threads", "slurm", "slurm-tasks", "sbatch", "sbatch-finish")
+	command := commandLine(cmd, cmd.Flags().Args(), "shard", "finish", "threads", "slurm", "slurm-tasks", "sbatch", "sbatch-finish")
 	if err := s.Publish(report.SweepFiles(s, outcomes, f.beside, command)); err != nil {
 		return err
 	}

@@ -17,6 +17,8 @@ import (
 
 type sweepFlags struct {
 	slurmFlags
+	set              setFlags
+	from             []string
 	sweep            sweep.Sweep
 	grid             sweep.Grid
 	dims             dimList
@@ -46,6 +48,8 @@ func (f *sweepFlags) add(cmd *cobra.Command) {
 	flags.StringVar(&s.ModelName, "model", "", "train none, and sweep "+modelChoices)
 	flags.StringSliceVar(&s.Controls, "controls", nil, "further controls, by `names`")
 	flags.StringSliceVar(&f.families, "family", []string{string(lp.Sphere)}, "families of the problems, which take turns")
+	flags.StringArrayVar(&f.from, "from", nil, "sweep on these LP `files`, or a folder, a pattern or @list, in place of --dim and --family")
+	f.set.add(cmd)
 	flags.IntVar(&s.Rows, "rows", 0, "random rows in each problem (default: by family)")
 	flags.Uint64Var(&s.Seed, "seed", 0, "seed of the problems")
 	flags.IntVar(&s.Problems, "problems", 50_000, "problems in an epoch")
@@ -66,7 +70,7 @@ func (f *sweepFlags) add(cmd *cobra.Command) {
 }
 
 // plan checks the flags and finds the cells.
-func (f *sweepFlags) plan(cmd *cobra.Command) (err error) {
+func (f *sweepFlags) plan(cmd *cobra.Command, args []string) (err error) {
 	s, g := &f.sweep, &f.grid
 	switch {
 	case s.Dir == "":
@@ -95,6 +99,9 @@ func (f *sweepFlags) plan(cmd *cobra.Command) (err error) {
 	}
 	s.Families = convert[lp.Family](f.families)
 	s.Outputs = report.SweepOutputs()
+	if err := f.readSet(cmd, args); err != nil {
+		return err
+	}
 	if err := f.readInputs(cmd); err != nil {
 		return err
 	}
@@ -110,6 +117,29 @@ func (f *sweepFlags) plan(cmd *cobra.Command) (err error) {
 	return nil
 }
 
+// readSet gives the sweep the problems of --from, and their dimension.
+func (f *sweepFlags) readSet(cmd *cobra.Command, args []string) error {
+	switch {
+	case f.from == nil && len(args) > 0:
+		return usagef("%q follows no flag: files come after --from", args[0])
+	case f.from == nil && f.set.given():
+		return usagef("--maximize and --minimize need files, with --from")
+	case f.from != nil && anyGiven(cmd, "family", "dim", "rows"):
+		return usagef("--from takes the place of --family, --dim and --rows")
+	}
+	if err := f.set.find(cmd, slices.Concat(f.from, args)); err != nil || f.from == nil {
+		return err
+	}
+	set, err := f.set.load(cmd, f.sweep.Seed, false, f.sweep.Problems)
+	if err != nil {
+		return err
+	}
+	dim, warnings, err := f.sweep.Use(cmd.Context(), set)
+	warnOfSome(cmd, warnings)
+	f.dims = dimList{dim}
+	return err
+}
+
 // readInputs reads the files of --beside and --model, and refuses one that the sweep would replace.
 func (f *sweepFlags) readInputs(cmd *cobra.Command) (err error) {
 	s, g := &f.sweep, &f.grid
@@ -119,7 +149,7 @@ func (f *sweepFlags) readInputs(cmd *cobra.Command) (err error) {
 	if results := filepath.Join(s.Dir, sweep.ResultsFile); checkOutputName(results, f.beside.Files...) != nil {
 		return fmt.Errorf("the sweep replaces %s, so --beside cannot read it: copy it out of the folder", results)
 	}
-	s.Inputs = append([]string{s.ModelName}, f.beside.Files...)
+	s.Inputs = slices.Concat([]string{s.ModelName}, f.beside.Files, f.set.inputs())
 	if err := f.readFields(cmd); err != nil {
 		return err
 	}
@@ -137,7 +167,11 @@ func (f *sweepFlags) readInputs(cmd *cobra.Command) (err error) {
 	if err != nil {
 		return err
 	}
-	warnOfRandom(cmd, evaluation.NamedModel{Name: s.ModelName, Model: s.Model}, s.Families, "eval walks files, and --family chooses other problems")
+	if f.from == nil {
+		warnOfRandom(cmd, evaluation.NamedModel{Name: s.ModelName, Model: s.Model}, s.Families, "--from gives files, and --family chooses other problems")
+	} else {
+		warn(cmd, s.SeenBefore()...)
+	}
 	// The model's own field stands in for the settings that were not given.
 	own := ownField(s.Model, anyGiven(cmd, "field"))
 	if !anyGiven(cmd, "field") {

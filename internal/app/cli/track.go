@@ -19,7 +19,7 @@ func init() { register(newTrackCommand) }
 type trackFlags struct {
 	problemFlags
 	track.Settings
-	sense          senseFlags
+	set            setFlags
 	kinds          []string
 	rates          []float64
 	network        modelFlags
@@ -37,10 +37,11 @@ type driftResult struct {
 func newTrackCommand() *cobra.Command {
 	var f trackFlags
 	cmd := &cobra.Command{
-		Use:   "track [FILE]",
+		Use:   "track [FILE...]",
 		Short: "Follow a problem while its objective, sides or rows change",
 		Long: `Without a file, track follows a seeded problem that drifts at several rates, and sets each answer
-against a cold solve. With an LP file, it reads changes as JSON Lines or a JSON array, and answers each
+against a cold solve. Given one LP's instances, or several files of one shape, it takes each as an
+update. With one LP file, it reads changes as JSON Lines or a JSON array, and answers each
 with a line of JSON. A change names columns and rows, under any of these keys:
 
   {"cost": {"x": 2}, "bounds": {"x": [0, null]}, "rhs": {"r": 5}, "sides": {"s": [1, 4]}}
@@ -48,19 +49,20 @@ with a line of JSON. A change names columns and rows, under any of these keys:
 		Example: `  surfmove track --dim 10 --report track.html
   surfmove track --dim 50 --drift rhs --rate 0.001,0.01 --steps 2
   surfmove track problem.mps --changes changes.jsonl
+  surfmove track base.lp --instances loads.csv --check
   producer | surfmove track problem.mps --time 500us`,
-		Args: cobra.MaximumNArgs(1),
+		Args: cobra.ArbitraryArgs,
 		RunE: f.run,
 	}
 	flags := cmd.Flags()
 	flags.SortFlags = false
 	flags.StringVar(&f.changes, "changes", "-", "with a file: the JSON `file` of changes, or - for standard input")
 	flags.BoolVar(&f.Check, "check", false, "with a file: solve cold after each change, and report the gap")
-	f.sense.add(cmd)
+	f.set.add(cmd)
 	f.add(cmd, "sphere, in 10 dimensions")
 	flags.StringSliceVar(&f.kinds, "drift", []string{"objective", "rhs", "row", "rows"}, "what an update changes: the objective, every side, one row, or every row")
 	flags.Var(newFloatList(&f.rates, 0.0001, 0.001, 0.01, 0.1), "rate", "rates of drift: about the relative change in one update")
-	flags.IntVar(&f.updates, "updates", 1000, "updates at each rate")
+	flags.IntVar(&f.updates, "updates", 1000, "updates at each rate, or instances that --vary draws")
 	flags.IntVar(&f.Budget.Steps, "steps", 0, "the most steps in one update (default: no limit)")
 	flags.DurationVar(&f.Budget.Time, "time", 0, "the time after which an update takes no further step, such as 200us (default: no limit)")
 	flags.StringVar(&f.model, "model", "", "let a network choose the ascent: "+modelChoices)
@@ -74,14 +76,17 @@ with a line of JSON. A change names columns and rows, under any of these keys:
 
 func (f *trackFlags) run(cmd *cobra.Command, args []string) error {
 	switch {
-	case len(args) > 0 && anyGiven(cmd, "family", "dim", "rows", "seed", "drift", "rate", "updates"):
+	case len(args) > 0 && (anyGiven(cmd, "family", "dim", "rows", "drift", "rate") || !f.set.varies() && anyGiven(cmd, "seed", "updates")):
 		return usagef("a file takes the place of --family, --dim, --rows, --seed, --drift, --rate and --updates")
-	case len(args) == 0 && (anyGiven(cmd, "changes") || f.sense.given()):
+	case len(args) == 0 && (anyGiven(cmd, "changes") || f.set.given()):
 		return usagef("--changes, --maximize and --minimize need the problem's file")
 	case f.Budget.Steps < 0 || f.Budget.Time < 0 || f.updates < 1 || len(f.kinds) == 0:
 		return usagef("--steps and --time cannot be negative, --updates must be positive, and --drift cannot be empty")
 	}
-	release, err := f.report.claim(f.force, append(args, f.changes, f.model, pointsFile(f.network.kind))...)
+	if err := f.set.find(cmd, args); err != nil {
+		return err
+	}
+	release, err := f.report.claim(f.force, append(f.set.inputs(), f.changes, f.model, pointsFile(f.network.kind))...)
 	if err != nil {
 		return err
 	}
@@ -91,8 +96,11 @@ func (f *trackFlags) run(cmd *cobra.Command, args []string) error {
 	if err != nil {
 		return err
 	}
-	if len(args) > 0 {
+	switch {
+	case len(args) == 1 && slices.Equal(args, f.set.paths) && !f.set.hasInstances():
 		return f.stream(cmd, args[0])
+	case len(args) > 0:
+		return f.follow(cmd)
 	}
 	return f.drift(cmd)
 }

@@ -12,6 +12,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/surfmove/surfmove/internal/app/evaluation"
 	"github.com/surfmove/surfmove/internal/app/report"
 	"github.com/surfmove/surfmove/internal/app/track"
 	"github.com/surfmove/surfmove/pkg/alfamove"
@@ -69,7 +70,7 @@ func newTrackReply(r track.Reply) trackReply {
 
 // stream answers line by line, or under --json all at once in its one object.
 func (f *trackFlags) stream(cmd *cobra.Command, file string) error {
-	p, err := f.sense.read(cmd, file)
+	p, err := f.set.read(cmd, file)
 	if err != nil {
 		return err
 	}
@@ -86,9 +87,35 @@ func (f *trackFlags) stream(cmd *cobra.Command, file string) error {
 		changes, name = opened, f.changes
 	}
 	var result streamResult
+	result.Figures, err = track.Stream(cmd.Context(), p, changes, name, f.Settings, f.replier(cmd, &result, f.changes != "-"))
+	if errors.Is(err, context.Canceled) {
+		err = context.Canceled
+	} else if err == nil && result.BadLines > 0 {
+		err = fmt.Errorf("%s: %d of its changes were refused, and had no effect", name, result.BadLines)
+	}
+	return cmp.Or(f.sumUp(cmd, result), err)
+}
+
+// follow answers each problem of a set as stream answers a change.
+func (f *trackFlags) follow(cmd *cobra.Command) error {
+	if anyGiven(cmd, "changes") {
+		return usagef("--changes is for one file, with no --instances or --vary")
+	}
+	set, err := f.set.load(cmd, f.generator.Seed, true, f.updates)
+	if err != nil {
+		return err
+	}
+	defer f.set.release()
+	var result streamResult
+	result.Figures, err = track.Follow(cmd.Context(), set, f.Settings, f.replier(cmd, &result, true))
+	return cmp.Or(f.sumUp(cmd, result), err)
+}
+
+// replier prints each reply, or keeps it for --json. finite says that the updates end by themselves.
+func (f *trackFlags) replier(cmd *cobra.Command, result *streamResult, finite bool) func(track.Reply) error {
 	encoder := json.NewEncoder(cmd.OutOrStdout())
 	encoder.SetEscapeHTML(false)
-	result.Figures, err = track.Stream(cmd.Context(), p, changes, name, f.Settings, func(r track.Reply) error {
+	return func(r track.Reply) error {
 		if r.Err != nil {
 			result.BadLines++
 			notef(cmd, "%s", printable(r.Err.Error()))
@@ -98,24 +125,18 @@ func (f *trackFlags) stream(cmd *cobra.Command, file string) error {
 			return nil
 		}
 		err := encoder.Encode(newTrackReply(r))
-		if f.report.wanted() && f.changes != "-" {
-			return nil // a file of changes ends by itself, and the report is to cover all of it
+		if f.report.wanted() && finite {
+			return nil // the report is to cover all of them
 		}
 		return err
-	})
-	if errors.Is(err, context.Canceled) {
-		err = context.Canceled
-	} else if err == nil && result.BadLines > 0 {
-		err = fmt.Errorf("%s: %d of its changes were refused, and had no effect", name, result.BadLines)
 	}
-	return cmp.Or(f.sumUp(cmd, file, result), err)
 }
 
 // sumUp reports on the updates, also those of a stream that ended early.
-func (f *trackFlags) sumUp(cmd *cobra.Command, file string, result streamResult) (err error) {
+func (f *trackFlags) sumUp(cmd *cobra.Command, result streamResult) (err error) {
 	if f.report.wanted() {
-		lead := fmt.Sprintf("%d updates of %s, %s", result.Updates, file, f.manner())
-		err = f.report.write(cmd, report.StreamPage(result.Figures, lead, commandLine(cmd, []string{file})))
+		lead := fmt.Sprintf("%d updates of %s, %s", result.Updates, evaluation.SomeOf(f.set.names), f.manner())
+		err = f.report.write(cmd, report.StreamPage(result.Figures, lead, commandLine(cmd, f.set.names)))
 	}
 	if wantsJSON(cmd) {
 		return errors.Join(err, emit(cmd, result, nil))

@@ -8,14 +8,16 @@ import (
 	"io"
 	"os"
 	"runtime/debug"
-	"strings"
 	"time"
 
 	"github.com/dustin/go-humanize"
 	"github.com/dustin/go-humanize/english"
 	"github.com/spf13/cobra"
 
+	"github.com/surfmove/surfmove/internal/app/evaluation"
+	"github.com/surfmove/surfmove/pkg/dataset"
 	"github.com/surfmove/surfmove/pkg/net"
+	"github.com/surfmove/surfmove/pkg/problems"
 )
 
 func init() { register(newTrainCommand) }
@@ -24,6 +26,8 @@ type trainFlags struct {
 	net.FileOptions
 	out, from string
 	bufferMiB uint32
+	set       setFlags
+	files     []string
 }
 
 type trainResult struct {
@@ -73,6 +77,9 @@ interrupted, it keeps MODEL.checkpoint, from which --resume goes on exactly.`,
 	flags.Float64Var(&f.Rate, "rate", 0, "peak learning rate (default: by architecture)")
 	flags.Uint64Var(&f.Seed, "seed", 0, "seed of the starting weights and of the order of the pairs")
 	flags.BoolVar(&f.Fresh, "fresh", false, "generate new problems for every epoch after the first")
+	flags.StringVar(&f.set.table, "instances", "", "with --fresh: the `file` of instances that a dataset was made from")
+	flags.StringArrayVar(&f.files, "lp", nil, "with --fresh: the LP `files` that a dataset was made from, as a folder, a quoted pattern or @list")
+	f.set.senseFlags.add(cmd)
 	flags.BoolVar(&f.NoAugment, "no-augment", false, "do not rotate and reflect images by the field's symmetries")
 	flags.StringVar(&f.Device, "device", "cpu", "cpu, cuda or cuda:N")
 	addThreadsFlag(cmd, &f.Threads)
@@ -98,6 +105,40 @@ func (f *trainFlags) check(cmd *cobra.Command) error {
 	return nil
 }
 
+// loadProblems reads what --fresh needs beside the datasets. A table alone belongs to the LP that they hold.
+func (f *trainFlags) loadProblems(cmd *cobra.Command) (err error) {
+	switch {
+	case !f.Fresh && anyGiven(cmd, "instances", "lp"):
+		return usagef("--instances and --lp are for --fresh: gen makes a dataset of them")
+	case f.files == nil && f.set.given():
+		return usagef("--maximize and --minimize are for the files of --lp")
+	case f.files != nil:
+		err = f.set.find(cmd, f.files)
+		if err == nil {
+			f.Problems, err = f.set.load(cmd, 0, false, 0)
+		}
+		return err
+	case f.set.table == "":
+		return nil
+	}
+	for _, dir := range f.Data {
+		d, err := dataset.Open(dir)
+		if err != nil {
+			return err
+		}
+		if in := d.Settings().Instances; in != nil && in.Vary == nil {
+			base, err := in.Base()
+			if err != nil {
+				return fmt.Errorf("%s: %w: give it with --lp", dir, err)
+			}
+			f.set.instances, err = problems.OpenTable(base, f.set.table)
+			f.Problems = f.set.instances
+			return err
+		}
+	}
+	return usagef("--instances is given, but no dataset was made from a table")
+}
+
 func runTrain(cmd *cobra.Command, f *trainFlags) (err error) {
 	f.Checkpoint, f.BufferBytes = f.out+net.CheckpointSuffix, int64(f.bufferMiB)<<20
 	if err := f.check(cmd); err != nil {
@@ -109,8 +150,13 @@ func runTrain(cmd *cobra.Command, f *trainFlags) (err error) {
 	if err != nil {
 		return err
 	}
+	defer f.set.release()
+	if err := f.loadProblems(cmd); err != nil {
+		return err
+	}
+	inputs := append(f.set.inputs(), f.Data...)
 	// --out may be the model of --from: that is how one is trained further in place.
-	if err := cmp.Or(checkOutputName(f.out, f.Data...), checkOutputName(f.Checkpoint, append(f.Data, f.from)...)); err != nil {
+	if err := cmp.Or(checkOutputName(f.out, inputs...), checkOutputName(f.Checkpoint, append(inputs, f.from)...)); err != nil {
 		return err
 	}
 	if f.Resume && exists(f.Checkpoint) {
@@ -133,7 +179,7 @@ func runTrain(cmd *cobra.Command, f *trainFlags) (err error) {
 }
 
 func printTraining(cmd *cobra.Command, model *net.Model, result trainResult) error {
-	result.Info = model.Info()
+	result.Info = printedInfo(model)
 	record, best := result.Training, result.Training.Best()
 	result.ValidationLoss, result.ValidationCosine = best.ValidationLoss, best.ValidationCosine
 	return emit(cmd, result, func(w io.Writer) {
@@ -149,7 +195,7 @@ func printTraining(cmd *cobra.Command, model *net.Model, result trainResult) err
 			fmt.Fprintf(w, "start\tloss %.4f and mean cosine %.4f, as epoch 0\n", record.Start.ValidationLoss, record.Start.ValidationCosine)
 		}
 		if len(record.HeldOutFiles) > 0 {
-			fmt.Fprintf(w, "held out\t%s\n", printable(strings.Join(record.HeldOutFiles, ", ")))
+			fmt.Fprintf(w, "held out\t%s\n", printable(evaluation.SomeOf(record.HeldOutFiles)))
 		}
 	})
 }

@@ -6,12 +6,12 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"slices"
 
 	"github.com/surfmove/surfmove/pkg/evaluate"
 	"github.com/surfmove/surfmove/pkg/field"
 	"github.com/surfmove/surfmove/pkg/lp"
 	"github.com/surfmove/surfmove/pkg/net"
+	"github.com/surfmove/surfmove/pkg/problems"
 	"github.com/surfmove/surfmove/pkg/surface"
 	"github.com/surfmove/surfmove/pkg/version"
 )
@@ -37,10 +37,11 @@ type Request struct {
 	OutsideDigest string
 	// Against holds more models, which walk the same problems.
 	Against []NamedModel
-	// Generator and Problems give the random problems, unless there are Files.
+	// Generator and Problems give the random problems. Set, unless nil, takes their place, with Generator's
+	// seed for its starts. Then 0 Problems are one walk on each.
 	Generator lp.Generator
 	Problems  int
-	Files     []File
+	Set       problems.Set
 }
 
 // network returns the evaluated network.
@@ -63,7 +64,8 @@ type NamedModel struct {
 type Evaluation struct {
 	*evaluate.Result
 	Setup
-	Files []File `json:"files,omitempty"`
+	Files     []File     `json:"files,omitempty"`
+	Instances *Instances `json:"instances,omitempty"`
 
 	Request Request `json:"-"`
 	// Order lists the policies, the network first.
@@ -82,7 +84,7 @@ type Setup struct {
 	Looks int        `json:"looks"`
 	// Planes says whether an attention model had its reader of planes. It is nil for any other.
 	Planes *bool `json:"planes,omitempty"`
-	// Generator and its Seed gave the problems. Both are nil for files.
+	// Generator and its Seed gave the problems. A set has only a Seed, where it has random starts.
 	Generator *lp.Generator    `json:"generator,omitempty"`
 	Seed      *uint64          `json:"seed,omitempty"`
 	Decoding  surface.Decoding `json:"decoding"`
@@ -90,7 +92,7 @@ type Setup struct {
 }
 
 func newEvaluation(r Request) (*Evaluation, error) {
-	e := &Evaluation{Request: r, Files: slices.Clone(r.Files)}
+	e := &Evaluation{Request: r}
 	e.Setup = Setup{Model: r.ModelName, Field: r.Field, Looks: r.Looks, Decoding: cmp.Or(r.Decoding, surface.Faces), Rescue: r.Rescue}
 	e.Program, e.Digest = version.Running(), r.OutsideDigest
 	if r.Model != nil {
@@ -99,8 +101,8 @@ func newEvaluation(r Request) (*Evaluation, error) {
 			e.Planes = new(r.Model.Planes())
 		}
 	}
-	if len(e.Files) > 0 {
-		return e, nil
+	if r.Set != nil {
+		return e, e.useSet(r.Set)
 	}
 	g := r.Generator
 	g.Evaluation = true
@@ -114,18 +116,14 @@ func Evaluate(ctx context.Context, r Request) (*Evaluation, error) {
 	if err != nil {
 		return nil, err
 	}
-	problems := evaluate.Problems{Count: len(e.Files), Get: func(ctx context.Context, i int) (evaluate.Problem, error) {
-		return e.Files[i].prepare(ctx, e.fits)
-	}}
-	if len(e.Files) == 0 {
-		problems = evaluate.Random(r.Generator, r.Problems)
+	e.Result, err = e.run(ctx, evaluate.Problems{Count: e.Request.Problems, Get: func(ctx context.Context, i int) (evaluate.Problem, error) {
+		return e.problem(ctx, i, true)
+	}})
+	if failed, ok := errors.AsType[*evaluate.ProblemError](err); ok && r.Set != nil {
+		err = fmt.Errorf("%s: %w", e.Name(failed.Problem), failed.Err)
 	}
-	e.Result, err = e.run(ctx, problems)
-	if failed, ok := errors.AsType[*evaluate.ProblemError](err); ok && len(e.Files) > 0 {
-		err = fmt.Errorf("%s: %w", e.Files[failed.Problem].Path, failed.Err)
-	}
-	if errors.Is(err, evaluate.ErrNoProblems) && len(e.Files) > 0 {
-		err = fmt.Errorf("no file can be walked: %s: %s", e.Files[0].Path, e.Files[0].Skipped)
+	if errors.Is(err, evaluate.ErrNoProblems) && r.Set != nil {
+		err = e.whyNone()
 	}
 	if err != nil {
 		return nil, err
@@ -157,7 +155,7 @@ func modelFits(model *net.Model, dim int) error {
 	return model.Field().Fits(dim)
 }
 
-func (e *Evaluation) run(ctx context.Context, problems evaluate.Problems) (*evaluate.Result, error) {
+func (e *Evaluation) run(ctx context.Context, list evaluate.Problems) (*evaluate.Result, error) {
 	r, o := e.Request, e.Request.Options
 	o.Name, o.Each, o.Controls = Network, e.note, map[string]func() surface.Policy{}
 	for _, other := range r.Against {
@@ -168,24 +166,15 @@ func (e *Evaluation) run(ctx context.Context, problems evaluate.Problems) (*eval
 	}
 	switch {
 	case r.Model != nil:
-		return evaluate.RunModel(ctx, r.Model, problems, o)
+		return evaluate.RunModel(ctx, r.Model, list, o)
 	case r.Outside != nil:
 		if o.FISTA == 0 && o.Field.HasNormals() {
 			o.FISTA = outsideFISTA
 		}
-		return evaluate.Run(ctx, r.network, problems, o)
+		return evaluate.Run(ctx, r.network, list, o)
 	}
 	o.Name = "visible"
-	return evaluate.Run(ctx, nil, problems, o)
-}
-
-// Problem returns problem i again. That of a skipped file has no Instance.
-func (e *Evaluation) Problem(ctx context.Context, i int) (evaluate.Problem, error) {
-	if len(e.Files) == 0 {
-		return evaluate.Random(e.Request.Generator, i+1).Get(ctx, i)
-	}
-	file := e.Files[i] // a copy, since prepare resets the record
-	return file.prepare(ctx, e.fits)
+	return evaluate.Run(ctx, nil, list, o)
 }
 
 func (e *Evaluation) note(problem int, walks []evaluate.Walk) {
@@ -195,7 +184,7 @@ func (e *Evaluation) note(problem int, walks []evaluate.Walk) {
 		}
 	}
 	e.Profile.add(problem, walks)
-	if len(e.Files) > 0 {
+	if problem < len(e.Files) {
 		e.Files[problem].record(walks)
 	}
 	if e.Request.Each != nil {

@@ -14,6 +14,7 @@ import (
 	"github.com/surfmove/surfmove/pkg/field"
 	"github.com/surfmove/surfmove/pkg/lp"
 	"github.com/surfmove/surfmove/pkg/net"
+	"github.com/surfmove/surfmove/pkg/problems"
 	"github.com/surfmove/surfmove/pkg/surface"
 )
 
@@ -72,14 +73,14 @@ func TestExamplesAreTheFirstOfEachCourse(t *testing.T) {
 }
 
 func TestSeenBeforeTellsValidationFromLearningAndAdmitsIgnorance(t *testing.T) {
-	files := []File{{Path: "a.lp", Problem: &lp.Problem{}}}
+	files := problems.Files{{Path: "a.lp", Problem: &lp.Problem{}}}
 	recorded, data := map[string]string{dataset.Digest(files[0].Problem): "old.lp"}, []net.Source{{}}
 	for want, training := range map[string]net.Training{
 		"learned from 1 of": {Data: data, Files: recorded},
 		"best epoch chosen": {Data: data, Files: recorded, HeldOutFiles: []string{"old.lp"}},
 		"does not record":   {Data: data},
 	} {
-		if got := SeenBefore("m", net.Info{Training: training}, files); len(got) != 1 || !strings.Contains(got[0], want) {
+		if got := SeenBefore("m", net.Info{Training: training}, files, 1); len(got) != 1 || !strings.Contains(got[0], want) {
 			t.Errorf("got %q, want %q", got, want)
 		}
 	}

@@ -1,21 +1,16 @@
 package evaluation
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"fmt"
-	"reflect"
-	"slices"
 
 	"github.com/surfmove/surfmove/pkg/alfamove"
 	"github.com/surfmove/surfmove/pkg/evaluate"
 	"github.com/surfmove/surfmove/pkg/lp"
-	"github.com/surfmove/surfmove/pkg/lp/lpfile"
-	"github.com/surfmove/surfmove/pkg/lp/mtx"
 )
 
-// File is a user's problem and, after an evaluation, how each policy did on it.
+// File is a user's problem and, after an evaluation, how each policy did on its first walk.
 type File struct {
 	Path string `json:"file"`
 	// Skipped says why it was not walked.
@@ -39,40 +34,6 @@ type Walked struct {
 	// Start is set if the usual start was optimal, and says what was done about that.
 	Start    string                   `json:"start,omitempty"`
 	Policies map[string]evaluate.Walk `json:"policies"`
-}
-
-// ReadFiles reads all files before any is walked, so that a bad one shows at once. It passes over
-// the vectors of the MTX layout, which a pattern such as *.mtx brings along.
-func ReadFiles(paths []string, options lpfile.Options) (files []File, warnings []string, err error) {
-	var companion error
-	seen := map[float64][]File{}
-	for _, path := range paths {
-		problem, notes, err := options.Read(path)
-		if errors.Is(err, mtx.ErrCompanion) {
-			companion = cmp.Or(companion, err)
-			continue
-		}
-		if err != nil {
-			return nil, warnings, err
-		}
-		file, key := File{Path: path, Problem: problem}, costSum(problem)
-		if i := slices.IndexFunc(seen[key], func(f File) bool { return reflect.DeepEqual(f.Problem, problem) }); i >= 0 {
-			notes = append(notes, fmt.Sprintf("%s holds the same problem as %s, which so counts twice", path, seen[key][i].Path))
-		}
-		files, warnings, seen[key] = append(files, file), append(warnings, notes...), append(seen[key], file)
-	}
-	if files == nil {
-		return nil, nil, companion
-	}
-	return files, warnings, nil
-}
-
-// costSum tells most problems apart cheaply.
-func costSum(p *lp.Problem) (sum float64) {
-	for _, column := range p.Columns {
-		sum += column.Cost
-	}
-	return sum
 }
 
 // prepare brings the file to the method's form, or notes why the model cannot walk it.

@@ -12,7 +12,7 @@ import (
 type Replayed struct {
 	Setup
 	Problem int `json:"problem"`
-	// File is empty for a random problem. Dim and Rows are those of the method's form.
+	// File names the file or the instance, if it is one. Dim and Rows are those of the method's form.
 	File string `json:"file,omitempty"`
 	Dim  int    `json:"dim"`
 	Rows int    `json:"rows"`
@@ -57,23 +57,28 @@ func Replay(ctx context.Context, r Request, i int) (*Replayed, error) {
 
 // load returns the problem, and records what it is.
 func (out *Replayed) load(ctx context.Context, e *Evaluation) (problem evaluate.Problem, err error) {
-	switch files := len(e.Files); {
-	case files == 0:
-		problem, err = e.Problem(ctx, out.Problem)
-	case out.Problem >= files:
-		return problem, fmt.Errorf("there is no problem %d: the files are numbered from 0 to %d", out.Problem, files-1)
-	default:
-		file := &e.Files[out.Problem]
-		out.File = file.Path
-		problem, err = file.prepare(ctx, e.fits)
-		if file.Skipped != "" {
-			err = fmt.Errorf("%s cannot be walked: %s", file.Path, file.Skipped)
-		} else {
+	set := e.Request.Set
+	if set != nil && out.Problem >= e.Request.Problems {
+		return problem, fmt.Errorf("there is no problem %d: they are numbered from 0 to %d", out.Problem, e.Request.Problems-1)
+	}
+	problem, err = e.problem(ctx, out.Problem, true)
+	if err != nil {
+		return problem, err
+	}
+	why := "it has no optimum to walk to, or does not fit the model"
+	if set != nil {
+		out.File = e.Name(out.Problem)
+	}
+	if out.Problem < len(e.Files) {
+		file := e.Files[out.Problem]
+		why = file.Skipped
+		if file.Walked != nil {
 			out.FileOptimum = &file.Optimum
 		}
 	}
-	if err == nil {
-		out.Dim, out.Rows = problem.Dim(), problem.Rows()
+	if problem.Instance == nil {
+		return problem, fmt.Errorf("%s cannot be walked: %s", out.File, why)
 	}
-	return problem, err
+	out.Dim, out.Rows = problem.Dim(), problem.Rows()
+	return problem, nil
 }

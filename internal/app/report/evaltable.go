@@ -102,6 +102,9 @@ func FileTable(e *evaluation.Evaluation) *Table {
 		return nil
 	}
 	table := &Table{Head: append([]string{"file", "n", "rows", "optimum", "steps"}, e.Order...)}
+	if e.Request.Problems > len(e.Files) {
+		table.Head[0] = "first walk on"
+	}
 	for _, f := range e.Files {
 		if f.Walked == nil {
 			table.Rows = append(table.Rows, append([]string{f.Path, "-", "-", "skipped"}, slices.Repeat([]string{"-"}, len(e.Order)+1)...))
@@ -128,6 +131,30 @@ func outcome(w evaluate.Walk) string {
 	return fmt.Sprintf("gap %s, %s", short(w.Gap), counted(w.Rescues, "rescue"))
 }
 
+// walked says how many problems were walked, and which.
+func walked(e *evaluation.Evaluation) string {
+	count, skipped, noun := len(e.Files), 0, "file"
+	for _, f := range e.Files {
+		if f.Walked == nil {
+			skipped++
+		}
+	}
+	if e.Instances != nil {
+		count, skipped, noun = e.Instances.Count, e.Instances.Skipped, "instance"
+	}
+	text := counted(count-skipped, noun)
+	switch {
+	case count == 0:
+		return fmt.Sprintf("%s (%s)", counted(e.Problems, "fresh problem"), evaluation.Describe(e.Request.Generator))
+	case e.Problems > count-skipped:
+		text = counted(e.Problems, "walk") + " on " + text
+	}
+	if skipped > 0 {
+		text += fmt.Sprintf(" (and %d skipped)", skipped)
+	}
+	return text
+}
+
 // EvalSummary says in two sentences what was evaluated on what.
 func EvalSummary(e *evaluation.Evaluation) (model, problems string) {
 	r := e.Request
@@ -143,12 +170,7 @@ func EvalSummary(e *evaluation.Evaluation) (model, problems string) {
 		model += ", without its reader of planes"
 	}
 	model += "."
-	problems = counted(e.Problems, "file")
-	if len(e.Files) == 0 {
-		problems = fmt.Sprintf("%s (%s)", counted(e.Problems, "fresh problem"), evaluation.Describe(r.Generator))
-	} else if skipped := len(e.Files) - e.Problems; skipped > 0 {
-		problems += fmt.Sprintf(" (and %d skipped)", skipped)
-	}
+	problems = walked(e)
 	rescue := "no rescue"
 	if r.Rescue {
 		rescue = "exact rescues"

@@ -34,14 +34,11 @@ func pathSection(ctx context.Context, e *evaluation.Evaluation) (Section, error)
 	section.Text += " The walks have no rescue. Height on the page is the objective, better upwards."
 	projected, bare := false, false
 	for _, x := range examples {
-		scene, err := sceneOf(ctx, x, len(e.Files) > 0)
+		scene, err := sceneOf(ctx, x, e.Request.Set != nil)
 		if err != nil {
 			return section, err
 		}
-		scene.Title = fmt.Sprintf("Problem %d: %s", x.Problem, x.Course)
-		if len(e.Files) > 0 {
-			scene.Title = fmt.Sprintf("%s: %s", filepath.Base(e.Files[x.Problem].Path), x.Course)
-		}
+		scene.Title = fmt.Sprintf("%s: %s", filepath.Base(e.Name(x.Problem)), x.Course)
 		projected, bare = projected || x.Dim() > 3, bare || scene.Solid == nil
 		section.Figure.Scenes = append(section.Figure.Scenes, scene)
 	}

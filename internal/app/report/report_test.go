@@ -22,6 +22,7 @@ import (
 	"github.com/surfmove/surfmove/pkg/field"
 	"github.com/surfmove/surfmove/pkg/lp/lpfile"
 	"github.com/surfmove/surfmove/pkg/net"
+	"github.com/surfmove/surfmove/pkg/problems"
 )
 
 const hostile = `</text><script src="//x">.mps`
@@ -95,19 +96,19 @@ func TestAPageIsWhatItsNamePromises(t *testing.T) {
 
 func TestAUsersOwnFilesAreDrawnRising(t *testing.T) {
 	examples := filepath.Join(testenv.Root(), "datasets", "examples")
-	var files []evaluation.File
+	var files problems.Files
 	for _, name := range []string{"workshop.mps", "transport.mps", "lp_wedge.mtx"} {
 		problem, _, err := lpfile.Read(filepath.Join(examples, name))
 		if err != nil {
 			t.Fatal(err)
 		}
-		files = append(files, evaluation.File{Path: name, Problem: problem})
+		files = append(files, problems.File{Path: name, Problem: problem})
 	}
 	model, err := net.Builtin()
 	if err != nil {
 		t.Fatal(err)
 	}
-	e, err := evaluation.Evaluate(t.Context(), evaluation.Request{Model: model, Files: files})
+	e, err := evaluation.Evaluate(t.Context(), evaluation.Request{Model: model, Set: files})
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -7,7 +7,6 @@ import (
 	"slices"
 	"strconv"
 
-	"github.com/surfmove/surfmove/internal/app/evaluation"
 	"github.com/surfmove/surfmove/internal/app/sweep"
 	"github.com/surfmove/surfmove/pkg/evaluate"
 )
@@ -132,7 +131,7 @@ func resultOf(common sweep.Common, d sweep.Summary, o *sweep.Outcome, rivals []e
 	figure("solved_mean_low", d.Solved.Low)
 	figure("solved_mean_high", d.Solved.High)
 	r.text("still_improving", strconv.FormatBool(d.Runs.Improving()))
-	r.text("family", evaluation.JoinFamilies(common.Families, " "))
+	r.text("family", common.ProblemsName(" "))
 	r.whole("rows", common.Rows)
 	r.text("decode", string(common.Decoding))
 	r.whole("eval_problems", common.EvalProblems)

@@ -5,7 +5,6 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/surfmove/surfmove/internal/app/evaluation"
 	"github.com/surfmove/surfmove/internal/app/report/chart"
 	"github.com/surfmove/surfmove/internal/app/sweep"
 	"github.com/surfmove/surfmove/pkg/evaluate"
@@ -104,8 +103,13 @@ func sweepSetup(s *sweep.Sweep, designs []sweep.Summary) string {
 	} else if s.Model != nil {
 		lead += fmt.Sprintf("The network is %s, with no further training: %s. ", s.ModelName, s.Model.Summary())
 	}
+	noun := "fresh problem"
+	if s.Own != "" {
+		noun = "time"
+		lead += "The problems are the user's own, and those for the evaluation are held out, unless there is only one. "
+	}
 	return lead + fmt.Sprintf("Each cell walked %s (%s) with the %s decoding and no rescue. All cells of a dimension share their problems. Bars are 95%% intervals over %s.",
-		counted(s.EvalProblems, "fresh problem"), evaluation.JoinFamilies(s.Families, ", "), s.Decoding, spread)
+		counted(s.EvalProblems, noun), s.ProblemsName(", "), s.Decoding, spread)
 }
 
 func errorsOf(r sweep.Replicates, policy string) []chart.Point {

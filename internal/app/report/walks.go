@@ -5,19 +5,20 @@ import (
 	"io"
 	"strconv"
 
-	"github.com/surfmove/surfmove/internal/app/evaluation"
 	"github.com/surfmove/surfmove/internal/files/csvtext"
 	"github.com/surfmove/surfmove/pkg/evaluate"
+	"github.com/surfmove/surfmove/pkg/problems"
 )
 
 // WalksCSV writes a row for each problem and policy.
 type WalksCSV struct {
 	out   *csv.Writer
-	files []evaluation.File
+	files problems.Files
 }
 
-// NewWalksCSV writes the header. files are those of the evaluation, or nil for random problems.
-func NewWalksCSV(w io.Writer, files []evaluation.File) *WalksCSV {
+// NewWalksCSV writes the header. set is that of the evaluation, or nil for random problems.
+func NewWalksCSV(w io.Writer, set problems.Set) *WalksCSV {
+	files, _ := set.(problems.Files)
 	c := &WalksCSV{csv.NewWriter(w), files}
 	c.write("file", "problem", "policy", "solved", "gap", "steps", "rescues", "stop", "path_match", "path_deviation", "cosine_mean", "pixels", "looks")
 	return c
@@ -36,7 +37,7 @@ func (c *WalksCSV) Add(problem int, walks []evaluate.Walk) {
 	number := func(v float64) string { return strconv.FormatFloat(v, 'g', -1, 64) }
 	file := ""
 	if c.files != nil {
-		file = c.files[problem].Path
+		file = c.files[problem%len(c.files)].Path
 	}
 	for _, w := range walks {
 		cosine, total := "", 0.0

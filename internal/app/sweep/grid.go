@@ -142,6 +142,9 @@ func (g Grid) validate(c Common) error {
 	if slices.ContainsFunc(g.Looks, func(looks int) bool { return looks < 0 }) || slices.ContainsFunc(g.Layers, func(layers int) bool { return layers < 1 }) {
 		return errors.New("--looks must be 0 or more, and --layers 1 or more")
 	}
+	if c.Own != "" {
+		return nil
+	}
 	return c.generator(2).Validate()
 }
 
@@ -205,7 +208,7 @@ func (s *Sweep) Plan(g Grid) error {
 
 // check says why a design cannot be run.
 func (s *Sweep) check(d Design, maxDataBytes uint64) error {
-	if err := cmp.Or(s.generator(d.Dim).Validate(), net.TakesDim(d.Arch, d.Dim), d.Validate()); err != nil {
+	if err := cmp.Or(s.checkProblems(d), net.TakesDim(d.Arch, d.Dim), d.Validate()); err != nil {
 		return err
 	}
 	if net.HasPlanes(d.Arch) && !d.HasPoints() {

@@ -178,11 +178,11 @@ func (s *Sweep) savedModel(c Cell) (*net.Model, Costs, error) {
 // trainedAs reports whether a model has the network, the data and the budget of a cell.
 func (s *Sweep) trainedAs(c Cell, info net.Info) bool {
 	t := info.Training
-	if len(t.Data) != 1 || t.Data[0].Generator == nil || len(info.Earlier) > 0 {
+	if len(t.Data) != 1 || (t.Data[0].Generator == nil) != (s.own != nil) || len(info.Earlier) > 0 {
 		return false
 	}
-	g := t.Data[0].Generator
-	had := Common{Families: g.Families, Rows: g.Rows, Seed: g.Seed, Budget: Budget{t.Data[0].Problems, t.Epochs, s.Fresh}}
+	g := cmp.Or(t.Data[0].Generator, new(s.generator(c.Dim)))
+	had := Common{Own: s.Own, Families: g.Families, Rows: g.Rows, Seed: g.Seed, Budget: Budget{t.Data[0].Problems, t.Epochs, s.Fresh}}
 	sized := (c.Hidden == "" || slices.Equal(info.Hidden, c.Hidden.values())) && (c.Layers == 0 || info.Layers == c.Layers)
 	return info.Arch == c.Arch && sized && sameImages(info.Field, c.Spec) &&
 		s.conflicts(had) == nil && t.Seed == uint64(c.Seed) && g.MinDim == c.Dim && g.MaxDim == c.Dim

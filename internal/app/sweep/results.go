@@ -126,7 +126,7 @@ func (r *resultRow) summary(like Common) Summary {
 			r.fail("there is no column %q, so this is not a sweep's %s", column, ResultsFile)
 		}
 	}
-	for _, same := range [][2]string{{"family", evaluation.JoinFamilies(like.Families, " ")}, {"rows", strconv.Itoa(like.Rows)}, {"decode", string(like.Decoding)}} {
+	for _, same := range [][2]string{{"family", like.ProblemsName(" ")}, {"rows", strconv.Itoa(like.Rows)}, {"decode", string(like.Decoding)}} {
 		if text := strings.TrimSuffix(r.cells[same[0]], ".0"); text != "" && text != same[1] {
 			r.fail("its --%s is %q and this sweep's is %q, so their figures cannot be compared", same[0], text, same[1])
 		}

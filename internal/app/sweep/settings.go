@@ -1,10 +1,10 @@
 package sweep
 
 import (
+	"cmp"
 	"fmt"
 
 	"github.com/surfmove/surfmove/internal/app/evaluation"
-	"github.com/surfmove/surfmove/pkg/dataset"
 	"github.com/surfmove/surfmove/pkg/lp"
 	"github.com/surfmove/surfmove/pkg/surface"
 )
@@ -14,6 +14,8 @@ type Common struct {
 	Families []lp.Family `json:"families"`
 	Rows     int         `json:"rows"`
 	Seed     uint64      `json:"seed"`
+	// Own names the user's own problems by their digest, where they take the place of the families.
+	Own string `json:"own,omitempty"`
 	Budget
 	Walks
 }
@@ -37,8 +39,9 @@ func (c Common) generator(dim int) lp.Generator {
 	return lp.Generator{Families: c.Families, MinDim: dim, MaxDim: dim, Rows: c.Rows, Seed: c.Seed}
 }
 
-func (c Common) dataset(d Design, problems int) dataset.Settings {
-	return dataset.Settings{Generator: c.generator(d.Dim), Field: d.Spec, Problems: problems}
+// ProblemsName lists the families, or names the user's own problems.
+func (c Common) ProblemsName(separator string) string {
+	return cmp.Or(c.Own, evaluation.JoinFamilies(c.Families, separator))
 }
 
 // conflicts returns those of c's flags that keep other's cells out of its folder.
@@ -48,7 +51,11 @@ func (c Common) conflicts(other Common) (flags []string) {
 			flags = append(flags, flag+ours)
 		}
 	}
-	compare("--family ", evaluation.JoinFamilies(c.Families, ","), evaluation.JoinFamilies(other.Families, ","))
+	source := "--family "
+	if c.Own != "" {
+		source = "--from with the "
+	}
+	compare(source, c.ProblemsName(","), other.ProblemsName(","))
 	compare("--rows ", fmt.Sprint(c.Rows), fmt.Sprint(other.Rows))
 	compare("--seed ", fmt.Sprint(c.Seed), fmt.Sprint(other.Seed))
 	if c.Budget != (Budget{}) && other.Budget != (Budget{}) {

@@ -52,6 +52,8 @@ type Sweep struct {
 	replace bool
 	// isPilot marks the copy that trains the pilots.
 	isPilot bool
+	// own is set by Use.
+	own *ownProblems
 }
 
 // A Task is the cells that share one model, and so run one after another.
@@ -182,6 +184,9 @@ func (s *Sweep) training(c Cell, data string, threads int) net.Options {
 	o := c.network()
 	o.Data, o.Epochs, o.Fresh, o.Seed = []string{data}, s.Epochs, s.Fresh, uint64(c.Seed)
 	o.Device, o.Threads, o.BufferBytes = s.Device, threads, cellBuffer
+	if s.own != nil {
+		o.Problems = s.own.learn
+	}
 	return o
 }
 
@@ -194,6 +199,9 @@ func (s *Sweep) evaluate(ctx context.Context, c Cell, models []*net.Model, costs
 	r := evaluation.Request{
 		Model: model, Generator: s.generator(c.Dim), Problems: problems,
 		Options: evaluate.Options{Field: c.Spec, Looks: c.Looks, With: s.Controls, FISTA: s.FISTA, Decoding: s.Decoding, Threads: threads},
+	}
+	if s.own != nil {
+		r.Set = s.own.test
 	}
 	if len(models) > 1 {
 		pilot, err := c.fit(models[1])

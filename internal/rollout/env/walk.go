@@ -2,6 +2,7 @@ package env
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"slices"
 
@@ -70,6 +71,9 @@ type scout struct {
 // explore sets the path and the optimum of w's problem, and returns the problem. It is nil if there is no optimum.
 func (s *scout) explore(ctx context.Context, source *dataset.Sampler, w *walk) (*lp.Instance, error) {
 	in, err := source.Instance(&w.scratch, w.problem)
+	if errors.Is(err, dataset.ErrSkipped) {
+		return nil, nil
+	}
 	if err != nil {
 		return nil, err
 	}
