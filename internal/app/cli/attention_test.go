@@ -42,6 +42,17 @@ func TestWithoutPlanesTheUntrainedNetworkIsPeak(t *testing.T) {
 	}
 }
 
+func TestSolveRecordsWhetherTheReaderWasOn(t *testing.T) {
+	for _, args := range [][]string{{"solve", example("workshop.mps")}, {"solve", "--dim", "3", "--problems", "2"}} {
+		if got := runJSON[readerState](t, args...); got.Planes != nil {
+			t.Errorf("%v records a reader without a model", args)
+		}
+		if got := runJSON[readerState](t, append(args, "--model", "builtin:attention", "--planes=false")...); got.Planes == nil || *got.Planes {
+			t.Errorf("%v does not record that the reader was off", args)
+		}
+	}
+}
+
 func TestAttentionAndGraphWalkSideBySide(t *testing.T) {
 	got := mustRun(t, evalAttention("--field star --density 7 --against builtin:graph")...)
 	if !strings.Contains(got.stderr, "keeps the field facets") || !strings.Contains(got.stdout, "star (density 7") {

@@ -136,7 +136,7 @@ func (f *solveFlags) solveFile(cmd *cobra.Command, file string) error {
 	if f.path != "" {
 		err = atomicfile.Write(f.path, func(w io.Writer) error { return writePath(w, p, solution.Path) })
 	}
-	if err := errors.Join(err, printSolution(cmd, p, solution, f.options.Policy != nil)); err != nil {
+	if err := errors.Join(err, printSolution(cmd, p, solution, f.options.Policy)); err != nil {
 		return err
 	}
 	if !solution.Status.Verdict() {

@@ -15,6 +15,8 @@ import (
 	"github.com/surfmove/surfmove/internal/files/csvtext"
 	"github.com/surfmove/surfmove/pkg/alfamove"
 	"github.com/surfmove/surfmove/pkg/lp"
+	"github.com/surfmove/surfmove/pkg/net"
+	"github.com/surfmove/surfmove/pkg/surface"
 )
 
 // named is a vector that becomes a JSON object with the file's names, in the file's order.
@@ -43,6 +45,18 @@ func (n named) MarshalJSON() ([]byte, error) {
 
 func exactNumber(v float64) string { return strconv.FormatFloat(v, 'g', -1, 64) }
 
+// readerState records whether an attention model had its reader of planes, as eval does.
+type readerState struct {
+	Planes *bool `json:"planes,omitempty"`
+}
+
+func readerOf(policy surface.Policy) readerState {
+	if model, ok := policy.(*net.Model); ok && net.HasPlanes(model.Info().Arch) {
+		return readerState{new(model.Planes())}
+	}
+	return readerState{}
+}
+
 type solveResult struct {
 	Status       alfamove.Status `json:"status"`
 	Reason       string          `json:"reason,omitempty"`
@@ -58,11 +72,12 @@ type solveResult struct {
 	Rescues      int             `json:"rescues"`
 	Pivots       int             `json:"pivots"`
 	track.Reading
+	readerState
 }
 
-func printSolution(cmd *cobra.Command, p *lp.Problem, s *alfamove.Solution, guided bool) error {
+func printSolution(cmd *cobra.Command, p *lp.Problem, s *alfamove.Solution, policy surface.Policy) error {
 	result := solveResult{Status: s.Status, Reason: s.Reason, StartSteps: s.StartSteps, Steps: s.Steps, Rescues: s.Rescues,
-		Exact: s.Exact, Pivots: s.Pivots, Reading: track.ReadingOf(s),
+		Exact: s.Exact, Pivots: s.Pivots, Reading: track.ReadingOf(s), readerState: readerOf(policy),
 		X: named{p.ColumnName, s.X}, ReducedCosts: named{p.ColumnName, s.ReducedCosts}, Ray: named{p.ColumnName, s.Ray},
 		Duals: named{p.RowName, s.Duals}, Farkas: named{p.RowName, s.Farkas}}
 	if s.X != nil && s.Status != alfamove.Unbounded {
@@ -81,7 +96,7 @@ func printSolution(cmd *cobra.Command, p *lp.Problem, s *alfamove.Solution, guid
 			fmt.Fprintf(w, "objective\t%s\n", readableNumber(s.Objective, 15))
 		}
 		fmt.Fprintf(w, "steps\t%d, after %d exact ones to a first feasible point\n", s.Steps, s.StartSteps)
-		if guided {
+		if policy != nil {
 			fmt.Fprintf(w, "rescues\t%d\n", s.Rescues)
 		}
 		if s.Images > 0 {

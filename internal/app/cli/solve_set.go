@@ -25,6 +25,7 @@ type solveSetResult struct {
 	Rescues   int     `json:"rescues"`
 	Seconds   float64 `json:"seconds"`
 	Out       string  `json:"out,omitempty"`
+	readerState
 
 	steps, warnings int
 	// undecided is about the first problem with no verdict.
@@ -33,7 +34,7 @@ type solveSetResult struct {
 
 // solveSet prints a summary, and writes the answers to --out.
 func (f *solveFlags) solveSet(cmd *cobra.Command, set problems.Set) (err error) {
-	result, start := solveSetResult{Problems: set.Len(), Statuses: map[alfamove.Status]int{}, Out: f.out}, time.Now()
+	result, start := solveSetResult{Problems: set.Len(), Statuses: map[alfamove.Status]int{}, Out: f.out, readerState: readerOf(f.options.Policy)}, time.Now()
 	bar := newBar(cmd, set.Len(), "solving")
 	solve := func(add func(int, *problems.Answer) error) error {
 		defer func() { _ = bar.Finish() }()
