@@ -36,6 +36,20 @@ def _directions(answer: Any, dims: NDArray[np.int32]) -> NDArray[np.float64]:
     return values.ravel()
 
 
+def _directions_by_dim(
+    network: Network, pixels: NDArray[np.float32], lengths: NDArray[np.int32], dims: NDArray[np.int32]
+) -> NDArray[np.float64]:
+    """Calls the network once for each dimension, since only the images of one make an array."""
+    if (dims == dims[0]).all():
+        return _directions(network(pixels.reshape(len(dims), -1)), dims)
+    values = np.empty(dims.sum())
+    for dim in np.unique(dims):
+        chosen = dims == dim
+        images = pixels[np.repeat(chosen, lengths)].reshape(chosen.sum(), -1)
+        values[np.repeat(chosen, dims)] = _directions(network(images), dims[chosen])
+    return values
+
+
 def _scores(answer: Any, counts: NDArray[np.int32]) -> NDArray[np.float64]:
     rule = f"it must give {len(counts)} arrays, each with a score for every row of its image"
     if getattr(answer, "dtype", object) != np.dtype(object):  # one padded array
@@ -75,7 +89,7 @@ def _answer(network: Network, batch: pa.RecordBatch, column: str) -> pa.RecordBa
         images = [pixels[a:b].reshape(-1, n) for a, b, n in zip(ends.tolist(), ends[1:].tolist(), dims.tolist())]
         values = _scores(network(images), counts)
     else:
-        counts, values = dims, _directions(network(pixels.reshape(len(dims), -1)), dims)
+        counts, values = dims, _directions_by_dim(network, pixels, np.diff(lists.offsets.to_numpy()), dims)
     offsets = np.zeros(len(counts) + 1, np.int32)
     np.cumsum(counts, out=offsets[1:])
     buffers = pa.Array.from_buffers

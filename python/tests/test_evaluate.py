@@ -36,6 +36,22 @@ def test_a_numpy_copy_of_an_mlp_gets_evals_figures(cube: surfmove.Dataset, model
     assert got["policies"]["network"]["cosine_mean"] > alone["network"]["cosine_mean"]
 
 
+def test_a_call_has_images_of_one_dimension(tmp_path: Path) -> None:
+    data = surfmove.generate(tmp_path / "data", field="cross", dim=3, density=3, problems=100)
+    like = tmp_path / "attention.safetensors"
+    run("train", "--data", data.path, "--arch", "attention", "--layers", 1, "--hidden", 4, "--epochs", 1, "--out", like)
+
+    def highest(images: NDArray[np.float32]) -> NDArray[np.float64]:
+        """Leans towards the higher end of each axis, which follow the centre."""
+        ends = np.arctan(images[:, 1:].astype(float)).reshape(len(images), -1, 2)
+        return np.column_stack([ends[:, :, 1] - ends[:, :, 0], np.ones(len(images))])
+
+    def cosine(**options: Any) -> float:
+        return float(surfmove.evaluate(highest, like=like, dim=range(3, 6), **options)["policies"]["network"]["cosine_mean"])
+
+    assert cosine(problems=60, threads=1) == pytest.approx(cosine(problems=60, threads=3), abs=1e-12)
+
+
 def test_many_walks_share_a_call(cube: surfmove.Dataset) -> None:
     sizes = []
 
