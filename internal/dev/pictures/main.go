@@ -36,7 +36,8 @@ func drawAll(ctx context.Context, docs string) (map[string]chart.Sheet, error) {
 	if err != nil {
 		return nil, err
 	}
-	sheets, err := studyPictures(ctx, docs)
+	sheets := map[string]chart.Sheet{}
+	sheets["study/solved-points.svg"], err = studyPicture(docs)
 	if err != nil {
 		return nil, err
 	}

@@ -149,7 +149,8 @@ func (n *network) Tensors() []nn.TensorSpec {
 
 // Defaults have a strong decay: without it the gains of the layers drift up until a long training fails.
 func (*network) Defaults() nn.Hyperparameters {
-	return nn.Hyperparameters{Epochs: 4, MinSteps: 3000, Batch: 32, MinPart: 4, Rate: 2.5e-3, Decay: 0.1, Clip: 1}
+	// MinSteps counts all pairs, of which Batches draws about a ninth.
+	return nn.Hyperparameters{Epochs: 4, MinSteps: 24_000, Batch: 32, MinPart: 4, Rate: 2.5e-3, Decay: 0.1, Clip: 1}
 }
 
 // Initialise makes the network answer as planes does.
