@@ -123,6 +123,7 @@ def test_autoreset_is_that_of_gymnasiums_own_vector(mode: AutoresetMode) -> None
     endings = set()
     for _ in range(80):
         got, wanted = ours.step(info["direction"]), theirs.step(info["direction"])
+        np.testing.assert_equal(*(list(step[-1].pop("final_obs", [])) for step in (got, wanted)))
         np.testing.assert_equal(got, wanted)
         info = got[-1]
         endings.add((got[2].item(), got[3].item()))
@@ -194,6 +195,7 @@ def test_after_a_failure_reset_starts_again() -> None:
 
 
 def test_the_program_ends_with_its_environment() -> None:
+    gc.collect()
     before, env = children(), surfmove.Env(dim=3)
     assert len(children()) == len(before) + (sys.platform == "linux")
     del env

@@ -53,6 +53,7 @@ func (f *envFlags) run(cmd *cobra.Command, _ []string) error {
 	if err := f.gen.checkSource(cmd); err != nil {
 		return err
 	}
+	f.gen.command.command = ownStreams // the caller steers, so there is no model to load
 	if err := f.gen.complete(cmd, nil); err != nil {
 		return err
 	}
