@@ -31,7 +31,7 @@ var parts = []part{
 	{"planes", (*run).planesStep}, {"fit1d", (*run).fit1d}, {"threads", (*run).threads},
 	{"netlib", (*run).netlib}, {"memory", (*run).memory},
 	{"directions", (*run).directions}, {"growth", (*run).growth}, {"latency", (*run).latency}, {"portable", (*run).portable},
-	{"python", (*run).pythonPackage}, {"gorgonia", (*run).stockOps},
+	{"python", (*run).pythonPackage}, {"own", (*run).own}, {"gorgonia", (*run).stockOps},
 }
 
 func split(list string) []string {
