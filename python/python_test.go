@@ -39,6 +39,8 @@ func TestPackage(t *testing.T) {
 
 func TestEnvironment(t *testing.T) { pytest(t, "test_env.py", "gymnasium", "scipy") }
 
+func TestProblems(t *testing.T) { pytest(t, "test_problems.py", "scipy") }
+
 func TestDAgger(t *testing.T) { pytest(t, "test_dagger.py", "gymnasium", "torch") }
 
 func TestPyTorch(t *testing.T) { pytest(t, "test_torch.py", "torch") }

@@ -1,0 +1,116 @@
+"""Problems in arrays, from solving to sweeping."""
+
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pytest
+import surfmove
+from scipy import optimize, sparse
+from support import ROOT
+
+COUNT, N = 30, 5
+STATUSES = {0: "optimal", 2: "infeasible", 3: "unbounded"}
+AXES = {"c": 1, "A_ub": 2, "b_ub": 1, "A_eq": 2, "b_eq": 1, "bounds": 2}
+
+
+def arrays(*varying: str) -> dict[str, Any]:
+    rng = np.random.default_rng(0)
+    lower = rng.choice([-np.inf, -1, 0, 0.25], (COUNT, N))
+    upper = np.where(rng.random((COUNT, N)) < 0.3, np.inf, rng.choice([0.25, 1, 2], (COUNT, N)))
+    lower[0], upper[0] = [0, -1, 0.25, -np.inf, -2], [np.inf, 1, 0.25, 2, -0.1]
+    every = {
+        "c": rng.normal(size=(COUNT, N)),
+        "A_ub": rng.normal(size=(COUNT, 7, N)) * (rng.random((COUNT, 7, N)) < 0.7),
+        "b_ub": rng.uniform(-0.2, 3, (COUNT, 7)),
+        "A_eq": rng.normal(size=(COUNT, 1, N)),
+        "b_eq": rng.normal(size=(COUNT, 1)) / 3,
+        "bounds": np.stack([lower, upper], axis=2),
+    }
+    return {name: array if name in varying else array[0] for name, array in every.items()}
+
+
+def plant(count: int) -> surfmove.Problems:
+    rng = np.random.default_rng(0)
+    costs, rows, sides = rng.uniform(0.5, 1.5, (count, 4)), rng.uniform(0.1, 1, (6, 4)), rng.uniform(8, 12, (count, 6))
+    return surfmove.Problems(costs, rows, sides, [[1, -1, 1, 0]], [2], maximize=True)
+
+
+@pytest.mark.parametrize("varying", [(), ("c",), ("b_ub", "b_eq"), ("c", "bounds"), tuple(AXES)], ids=str)
+@pytest.mark.parametrize("sign", [1, -1])
+def test_solve_agrees_with_scipy(varying: tuple[str, ...], sign: int) -> None:
+    given = arrays(*varying)
+    answers = surfmove.solve(surfmove.Problems(**given, maximize=sign < 0)[::-1])
+    assert len(answers) == (COUNT if varying else 1) and "optimal" in answers.status and answers.name is None
+    for i in range(len(answers)):
+        one = {name: array[-1 - i] if name in varying else array for name, array in given.items()}
+        wanted = optimize.linprog(**one | {"c": sign * one["c"]}, options={"presolve": False})
+        assert answers.status[i] == STATUSES[wanted.status]
+        if wanted.status:
+            assert np.isnan(answers.objective[i])
+            continue
+        assert answers.objective[i] == pytest.approx(sign * wanted.fun, abs=1e-9)
+        assert answers.x[i] == pytest.approx(wanted.x, abs=1e-8)
+        assert answers.duals[i] == pytest.approx(sign * np.r_[wanted.ineqlin.marginals, wanted.eqlin.marginals], abs=1e-8)
+
+
+def test_every_spelling_of_a_matrix_and_of_bounds_means_the_same() -> None:
+    def optima(**changed: Any) -> Any:
+        return surfmove.solve(surfmove.Problems(**arrays("c", "A_eq") | {"bounds": (-1, None)} | changed)[:4]).objective
+
+    given, wanted = arrays("A_eq"), optima()
+    halves = sparse.coo_array(given["A_ub"] / 2)
+    doubled = sparse.coo_array((np.tile(halves.data, 2), (np.tile(halves.row, 2), np.tile(halves.col, 2))), halves.shape)
+    for changed in (
+        {"A_ub": sparse.csr_matrix(given["A_ub"]), "bounds": [(-1, None)] * N},
+        {"A_ub": doubled, "bounds": optimize.Bounds(-1, np.inf)},
+        {"A_eq": [sparse.csc_array(matrix) for matrix in given["A_eq"]], "b_ub": given["b_ub"].tolist()},
+        {"A_eq": sparse.coo_array(given["A_eq"]), "b_eq": given["b_eq"].item()},
+    ):
+        np.testing.assert_array_equal(optima(**changed), wanted)
+    assert np.isfinite(wanted).any()
+
+
+def test_problems_without_an_optimum_get_their_verdicts() -> None:
+    answers = surfmove.solve(surfmove.Problems([[1, 1], [1, 1], [-1, 1]], bounds=[[(2, 1)], [(1, 2)], [(0, None)]]))
+    assert answers.status.tolist() == ["infeasible", "optimal", "unbounded"] and answers.x[1].tolist() == [1, 1]
+    assert "1 infeasible, 1 optimal, 1 unbounded" in repr(answers) and "<td>unbounded</td>" in answers._repr_html_()
+    assert surfmove.solve(plant(3), max_steps=1).status.tolist() != ["optimal"] * 3
+
+
+def test_solve_takes_files() -> None:
+    paths = sorted((ROOT / "datasets/examples").glob("*.mps"))
+    answers = surfmove.solve(paths)
+    assert answers.name is not None and [Path(name).name for name in answers.name] == [path.name for path in paths]
+    assert [len(x) for x in answers.x] == [surfmove.solve(path).x.shape[1] for path in paths]
+
+
+@pytest.mark.parametrize(
+    ("changed", "message"),
+    [
+        ({"c": [[1, 2, 3, np.nan, 5]] * 2}, r"c\[0, 3\] is nan"),
+        ({"c": np.ones((2, 2, N))}, "c has the shape"),
+        ({"c": ["a"] * N}, "no array of real numbers"),
+        ({"c": np.ones((0, N))}, "c has 0"),
+        ({"c": np.ones((3, N)), "b_eq": np.ones((4, 1))}, "c has 3, b_eq has 4"),
+        ({"A_ub": np.ones((7, N + 1))}, r"must have the shape \(7, 5\)"),
+        ({"A_ub": sparse.csr_array(np.full((7, N), np.inf))}, "must be finite"),
+        ({"b_ub": None}, "b_ub has 0 values for an instance, and A_ub has 7 rows"),
+        ({"A_eq": None}, "A_eq has 0 rows"),
+        ({"bounds": [(0, 1)] * 4}, "bounds must be"),
+        ({"bounds": (0, 1, 2)}, "bounds must be"),
+        ({"bounds": (np.inf, None)}, "no lower bound"),
+    ],
+)
+def test_bad_arrays_are_refused(changed: dict[str, Any], message: str) -> None:
+    with pytest.raises((ValueError, TypeError), match=message):
+        surfmove.Problems(**arrays() | changed)
+
+
+def test_subsets_are_what_numpy_would_choose() -> None:
+    problems = plant(6)
+    optima = surfmove.solve(problems).objective
+    for index in -1, [4, 0, 4], optima > optima.mean():
+        assert surfmove.solve(problems[index]).objective == pytest.approx(np.atleast_1d(optima[index]), rel=1e-12)
+    with pytest.raises(ValueError, match="is empty"):
+        surfmove.solve(problems[6:])
