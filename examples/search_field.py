@@ -76,4 +76,4 @@ if __name__ == "__main__":
     if len(sys.argv) not in (2, 3):
         sys.exit(__doc__)
     with tempfile.TemporaryDirectory() as temporary:
-        main(sys.argv[1], int(sys.argv[2]) if sys.argv[2:] else 750, temporary)
+        main(sys.argv[1], int(sys.argv[2]) if sys.argv[2:] else 500, temporary)
