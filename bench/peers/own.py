@@ -59,7 +59,7 @@ def highs(warm: bool) -> Reply:
     start = time.perf_counter()
     for cost, side in zip(costs, sides):
         solver.changeColsCost(DIM, variables, cost)
-        solver.changeRowsBounds(ROWS, constraints, below, side)
+        solver.changeRowsBounds(ROWS, constraints, below, side)  # type: ignore[attr-defined]
         if not warm:
             solver.clearSolver()
         solver.run()
@@ -79,7 +79,9 @@ TASKS: dict[str, Callable[[], Reply]] = {
 
 def prepare(request: dict[str, str]) -> Turn:
     os.environ.update(SURFMOVE_BINARY=request["program"], GOMAXPROCS="1")
-    return TASKS[request["task"]]
+    task = TASKS[request["task"]]
+    task()  # both sides import some modules only when they first run
+    return task
 
 
 if __name__ == "__main__":

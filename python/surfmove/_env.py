@@ -1,6 +1,7 @@
 """The walk as a Gymnasium environment."""
 
 import operator
+from collections.abc import Iterator
 from typing import Any
 
 import gymnasium
@@ -11,6 +12,7 @@ from gymnasium.vector.utils import batch_space
 from numpy.typing import NDArray
 
 from surfmove._dataset import Dataset
+from surfmove._files import From
 from surfmove._program import Option, StrPath
 from surfmove._protocol import numbers
 from surfmove._rows import Batch
@@ -41,9 +43,10 @@ class Env(VectorEnv[Images, Any, NDArray[Any]]):
 
     Args:
         like: A dataset or a model file, which gives the field and the family of problems.
+        from_: `Problems` or LP files to walk in place of random problems.
         num_envs: The number of walks under way.
         autoreset_mode: When a walk that has ended gets its next problem.
-        options: gen's flags for problems and fields, such as `family`, `dim`, `from_`, `field`, `density` and `columns`;
+        options: gen's flags for problems and fields, such as `family`, `dim`, `field`, `density` and `columns`;
             and `scores`, `looks`, `decode`, `max_steps`, `max_active` and `threads`.
 
     Raises:
@@ -54,6 +57,7 @@ class Env(VectorEnv[Images, Any, NDArray[Any]]):
         self,
         *,
         like: StrPath | Dataset | None = None,
+        from_: From | None = None,
         num_envs: int = 1,
         autoreset_mode: AutoresetMode | str = AutoresetMode.NEXT_STEP,
         **options: Option,
@@ -64,7 +68,8 @@ class Env(VectorEnv[Images, Any, NDArray[Any]]):
             raise ValueError("the environment has no render mode")
         self.num_envs, self.metadata = operator.index(num_envs), {"autoreset_mode": AutoresetMode(autoreset_mode)}
         self._options = options | {"like": like.path if isinstance(like, Dataset) else like}
-        self._walks = Walks(self.num_envs, self._options)
+        self._problems = list(from_) if isinstance(from_, Iterator) else from_  # a restart reads them again
+        self._walks = Walks(self.num_envs, self._problems, self._options)
         # Which walks have ended. It is None until they have begun.
         self._ended: NDArray[np.bool_] | None = None
 
@@ -89,7 +94,7 @@ class Env(VectorEnv[Images, Any, NDArray[Any]]):
             raise ValueError(f"the seed is {seed}, and must be from 0 to 2**64 - 1")
         chosen = self._chosen(dict(options or {}))
         if not self._walks.close.alive:
-            self._walks, self._ended = Walks(self.num_envs, self._options), None
+            self._walks, self._ended = Walks(self.num_envs, self._problems, self._options), None
         if self._ended is None and not chosen.all():
             raise gymnasium.error.ResetNeeded("the first reset must be of all walks")
         super().reset(seed=seed)

@@ -3,6 +3,7 @@
 import itertools
 import os
 from collections.abc import Iterable
+from typing import Any
 
 from surfmove._dataset import Dataset
 from surfmove._files import From, as_files
@@ -70,7 +71,7 @@ def evaluate(
         own["like"] = like.path if isinstance(like, Dataset) else like
     else:
         own["model"] = network
-    others = [] if against is None else [against] if callable(against) else listed("against", against)
+    others: list[Any] = [] if against is None else [against] if callable(against) else listed("against", against)
     for i, other in enumerate(others):
         if callable(other):
             networks[name := _unused_name(other, networks)] = other

@@ -115,7 +115,8 @@ class Problems:
         lower, upper = _bounds(bounds, self.variables)
         # Each has a row for every instance, or one for all.
         self._numbers = {"c": costs, "b_ub": _sides("b_ub", b_ub, ub), "b_eq": _sides("b_eq", b_eq, eq)}
-        lengths = {name: len(part) for name, part in (*self._numbers.items(), ("A_ub", ub), ("A_eq", eq), ("bounds", lower))}
+        lengths = {name: len(part) for name, part in self._numbers.items()}
+        lengths |= {"A_ub": len(ub), "A_eq": len(eq), "bounds": len(lower)}
         lengths = {name: length for name, length in lengths.items() if length != 1}
         if len(set(lengths.values())) > 1 or 0 in lengths.values():
             counts = ", ".join(f"{name} has {length}" for name, length in lengths.items())

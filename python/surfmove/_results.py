@@ -1,7 +1,6 @@
 """What the commands return: dicts whose keys are attributes too, and that print as tables."""
 
 import html
-import os
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
@@ -70,7 +69,7 @@ class Model(Shown, Record):
         return Path(self["model"])
 
     def __fspath__(self) -> str:
-        return os.fspath(self["model"])
+        return str(self["model"])
 
     def _shown(self) -> tuple[str, Table]:
         values = self["arch"], self["field"]["kind"], self["training"]["epochs"], f"{self['validation_cosine']:.4f}"

@@ -50,13 +50,19 @@ class Solutions(Shown):
         return f"Solutions: {counts}", table + [["..."] * 4] * (len(self) > SHOWN_ROWS)
 
 
+def _view(buffer: pa.Buffer, dtype: type[np.generic], count: int) -> NDArray[Any]:
+    """Arrow's to_numpy would import pandas, which takes longer than 10,000 small problems do."""
+    return np.frombuffer(buffer, dtype, count)
+
+
 def _array(column: pa.ChunkedArray) -> NDArray[Any]:
     if pa.types.is_string(column.type):
         return np.array(column.to_pylist())
     if not pa.types.is_list(column.type):
-        return np.concatenate([chunk.to_numpy() for chunk in column.chunks])
-    values = np.concatenate([chunk.values.to_numpy() for chunk in column.chunks])
-    lengths = np.concatenate([np.diff(chunk.offsets.to_numpy()) for chunk in column.chunks])
+        dtype = np.int64 if pa.types.is_int64(column.type) else np.float64
+        return np.concatenate([_view(chunk.buffers()[1], dtype, len(chunk)) for chunk in column.chunks])
+    values = np.concatenate([_view(chunk.buffers()[3], np.float64, len(chunk.values)) for chunk in column.chunks])
+    lengths = np.concatenate([np.diff(_view(chunk.buffers()[1], np.int32, len(chunk) + 1)) for chunk in column.chunks])
     if (lengths == lengths[0]).all():
         return values.reshape(len(lengths), lengths[0])
     return np.fromiter(np.split(values, np.cumsum(lengths[:-1])), object)

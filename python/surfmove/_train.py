@@ -47,7 +47,7 @@ def train(
     Raises:
         SurfmoveError: `train` refused its arguments or failed.
     """
-    words = [word for each in listed("data", data) for word in flags({"data": _folder(each)})]  # type: ignore[arg-type]
+    words = [word for each in listed("data", data) for word in flags({"data": _folder(each)})]
     options |= {name: _joined(name, options[name]) for name in ("hidden", "channels") if options.get(name) is not None}
     options["out"] = Path(expanded(out)).absolute()  # the working folder may change
     with as_files("instances", instances) as files:

@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from surfmove._files import From, as_files
 from surfmove._program import Option, flags, running
 from surfmove._rows import Batch
 
@@ -25,11 +26,13 @@ def _end(stack: contextlib.ExitStack, owner: int) -> None:
 class Walks:
     """One running program. It ends with `close`, with a failure, or when this object or Python does."""
 
-    def __init__(self, count: int, options: Mapping[str, Option]) -> None:
+    def __init__(self, count: int, problems: From | None, options: Mapping[str, Option]) -> None:
         self._count, self._owner, stack = count, os.getpid(), contextlib.ExitStack()
         self.close = weakref.finalize(self, _end, stack, self._owner)
         try:
-            self._process = stack.enter_context(running("env", *flags({**options, "num_envs": count}), detached=True))
+            files = stack.enter_context(as_files("from_", problems))
+            words = flags({**options, **files.options, "from": files.paths or None, "num_envs": count})
+            self._process = stack.enter_context(running("env", *words, detached=True))
             line = self._process.stdout.readline()
             if not line:
                 raise self._process.failure()

@@ -123,7 +123,7 @@ def test_autoreset_is_that_of_gymnasiums_own_vector(mode: AutoresetMode) -> None
     endings = set()
     for _ in range(80):
         got, wanted = ours.step(info["direction"]), theirs.step(info["direction"])
-        np.testing.assert_equal(*(list(step[-1].pop("final_obs", [])) for step in (got, wanted)))
+        np.testing.assert_equal(list(got[-1].pop("final_obs", [])), list(wanted[-1].pop("final_obs", [])))
         np.testing.assert_equal(got, wanted)
         info = got[-1]
         endings.add((got[2].item(), got[3].item()))

@@ -1,5 +1,6 @@
 """Problems in arrays, from solving to sweeping."""
 
+import tempfile
 from pathlib import Path
 from typing import Any
 
@@ -7,7 +8,7 @@ import numpy as np
 import pytest
 import surfmove
 from scipy import optimize, sparse
-from support import ROOT
+from support import ROOT, column_of, example
 
 COUNT, N = 30, 5
 STATUSES = {0: "optimal", 2: "infeasible", 3: "unbounded"}
@@ -56,7 +57,8 @@ def test_solve_agrees_with_scipy(varying: tuple[str, ...], sign: int) -> None:
 
 def test_every_spelling_of_a_matrix_and_of_bounds_means_the_same() -> None:
     def optima(**changed: Any) -> Any:
-        return surfmove.solve(surfmove.Problems(**arrays("c", "A_eq") | {"bounds": (-1, None)} | changed)[:4]).objective
+        arguments: dict[str, Any] = arrays("c", "A_eq") | {"bounds": (-1, None)} | changed
+        return surfmove.solve(surfmove.Problems(**arguments)[:4]).objective
 
     given, wanted = arrays("A_eq"), optima()
     halves = sparse.coo_array(given["A_ub"] / 2)
@@ -114,3 +116,48 @@ def test_subsets_are_what_numpy_would_choose() -> None:
         assert surfmove.solve(problems[index]).objective == pytest.approx(np.atleast_1d(optima[index]), rel=1e-12)
     with pytest.raises(ValueError, match="is empty"):
         surfmove.solve(problems[6:])
+
+
+def test_every_function_takes_problems(tmp_path: Path, monkeypatch: pytest.MonkeyPatch) -> None:
+    (scratch := tmp_path / "scratch").mkdir()
+    monkeypatch.setattr(tempfile, "tempdir", str(scratch))
+    problems = plant(300)
+    data = surfmove.generate(tmp_path / "data", from_=problems[:250], field="cross")
+    assert data.problems == 250 and data.info["field"]["dim"] == 3
+    assert surfmove.generate(data.path, from_=problems[:250], field="cross").info["id"] == data.info["id"]
+    model = surfmove.train(data, out=tmp_path / "m.safetensors", hidden=[8, 8], epochs=2, fresh=True, instances=problems[:250])
+    assert model.hidden == [8, 8] and model.path.is_file() and "mlp" in repr(model)
+    assert surfmove.evaluate(model, from_=problems[250:], against=model).problems == 50
+    with pytest.warns(UserWarning, match="train|learn"):
+        surfmove.evaluate(model, from_=problems[:20])
+    with pytest.raises(ValueError, match="whole dataset"):
+        surfmove.train(data.split()[0], out=tmp_path / "other.safetensors")
+    assert not list(scratch.iterdir())
+
+
+def test_the_environment_walks_the_instances_of_a_dataset(tmp_path: Path) -> None:
+    pytest.importorskip("gymnasium")
+    data = surfmove.generate(tmp_path, from_=plant(20), field="cross", seed=4)
+    (pairs,) = data.batches(10**4)
+    with surfmove.Env(like=data, from_=plant(20), num_envs=20) as env:
+        np.testing.assert_array_equal(env.reset(seed=4)[0], pairs["image"][pairs["step"] == 0])
+    with surfmove.Env(from_=surfmove.Problems([1, 2], [[1, 1]], [[1], [-1], [2]], maximize=True), num_envs=4) as env:
+        assert sorted(env.reset(seed=0)[1]["problem"] % 3) == [0, 0, 2, 2]
+
+
+def test_sweep_takes_lists(tmp_path: Path) -> None:
+    small: dict[str, Any] = {"problems": 60, "epochs": 1, "eval_problems": 20}
+    result = surfmove.sweep(tmp_path / "a", dim=3, field="cross", density=[3, 5], hidden=[[4], [4, 4]], **small)
+    assert result.cells == result.table.num_rows == 4 and repr(result).splitlines()[1].split()[:3] == [
+        "field",
+        "density",
+        "hidden",
+    ]
+    assert surfmove.sweep(tmp_path / "b", from_=plant(100), field="cross", density=3, hidden=[4, 4], **small).cells == 1
+
+
+def test_the_example_learns_and_agrees_with_scipy() -> None:
+    printed = example("own_problems.py", 500, most_lines=40)
+    cosines = column_of(printed, -2)
+    assert cosines["network"] > cosines["untrained"] + 0.2
+    assert "Solutions: 100 optimal" in printed and float(printed.split()[-1]) < 1e-9
