@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"os"
 	"path/filepath"
 	"strings"
 	"testing"
@@ -42,8 +43,15 @@ func TestWithoutPlanesTheUntrainedNetworkIsPeak(t *testing.T) {
 	}
 }
 
-func TestSolveRecordsWhetherTheReaderWasOn(t *testing.T) {
-	for _, args := range [][]string{{"solve", example("workshop.mps")}, {"solve", "--dim", "3", "--problems", "2"}} {
+func TestSolveAndTrackRecordWhetherTheReaderWasOn(t *testing.T) {
+	file, changes := example("workshop.mps"), filepath.Join(t.TempDir(), "changes.jsonl")
+	if err := os.WriteFile(changes, []byte("{}\n"), 0o600); err != nil {
+		t.Fatal(err)
+	}
+	for _, args := range [][]string{
+		{"solve", file}, {"solve", "--dim", "3", "--problems", "2"},
+		{"track", file, "--changes", changes}, {"track", "--dim", "3", "--updates", "1", "--drift", "rhs", "--rate", "0.1"},
+	} {
 		if got := runJSON[readerState](t, args...); got.Planes != nil {
 			t.Errorf("%v records a reader without a model", args)
 		}

@@ -32,6 +32,7 @@ type trackFlags struct {
 type driftResult struct {
 	Generator lp.Generator  `json:"generator"`
 	Runs      []track.Drift `json:"runs"`
+	readerState
 }
 
 func newTrackCommand() *cobra.Command {
@@ -106,7 +107,7 @@ func (f *trackFlags) run(cmd *cobra.Command, args []string) error {
 }
 
 func (f *trackFlags) drift(cmd *cobra.Command) error {
-	result := driftResult{Generator: f.over(cmd, evaluation.Spheres(evaluation.UsualDim))}
+	result := driftResult{Generator: f.over(cmd, evaluation.Spheres(evaluation.UsualDim)), readerState: readerOf(f.Options.Policy)}
 	result.Generator.Evaluation, f.Check = true, true
 	for _, kind := range convert[track.Kind](f.kinds) {
 		for _, rate := range slices.Compact(slices.Sorted(slices.Values(f.rates))) {

@@ -48,6 +48,7 @@ type streamResult struct {
 	track.Figures
 	BadLines int          `json:"bad_lines"`
 	Answers  []trackReply `json:"answers"`
+	readerState
 }
 
 func newTrackReply(r track.Reply) trackReply {
@@ -139,6 +140,7 @@ func (f *trackFlags) sumUp(cmd *cobra.Command, result streamResult) (err error) 
 		err = f.report.write(cmd, report.StreamPage(result.Figures, lead, commandLine(cmd, f.set.names)))
 	}
 	if wantsJSON(cmd) {
+		result.readerState = readerOf(f.Options.Policy)
 		return errors.Join(err, emit(cmd, result, nil))
 	}
 	table := tabwriter.NewWriter(cmd.ErrOrStderr(), 0, 0, 2, ' ', 0)
