@@ -142,11 +142,10 @@ func (f *finder) keep(pixels *sample) bool {
 		copy(f.dips, all.slack)
 	}
 	vec.Lower(f.dips, all.slack, 0)
-	normals := f.reading.Normals
 	for _, g := range slopes {
-		normals = append(normals, -g)
+		f.reading.Normals = append(f.reading.Normals, -g)
 	}
-	f.reading.Normals = append(normals, float64(1-2*f.channel))
+	f.reading.Normals = append(f.reading.Normals, float64(1-2*f.channel))
 	vec.Normalize(f.reading.Normals[len(f.reading.Normals)-f.points.dim:])
 	return true
 }

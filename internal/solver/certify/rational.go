@@ -33,7 +33,7 @@ func (a rational) float() float64 {
 	return v
 }
 
-func (a rational) parts() (value, err float64, exponent int) {
+func (a rational) parts() (value, err float64, exponent int) { //nolint:unparam // the other kinds of number have an error
 	if a.large == nil {
 		return a.small, 0, 0
 	}

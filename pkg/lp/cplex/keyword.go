@@ -27,7 +27,7 @@ func (p *parser) isUsedAsName(s section, tokens int) bool {
 	case word.kind == label:
 		return !after.startsLine || p.section == constraints && p.beginsRow(1)
 	case s == bounds && after.kind == sign:
-		return !(p.beginsBound(1) || after.startsLine && p.isStyledAsHeader(word))
+		return !p.beginsBound(1) && (!after.startsLine || !p.isStyledAsHeader(word))
 	case after.startsLine && isFree(after):
 		return p.isColumn(word) && p.section == bounds && !p.isStyledAsHeader(word)
 	}

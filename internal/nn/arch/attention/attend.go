@@ -24,13 +24,13 @@ func (c cpuOps) attend(b *batch, next, vectors kernel.Buffer, a *attended) {
 	f := c.factors
 	for i := range b.images {
 		m := b.at(i)
-		soft, plain := m.sumRows(a.soft), m.axisRows(a.plain, vectorCount)
+		soft, plain := m.sumRows(a.soft), m.axisRows(a.plain)
 		logits := m.tokenRows(a.logits, vectorCount)
 		c.cpu.ExpColumns(logits, logitGain)
 		c.Gemm(m.sums(soft, logits))
 		c.Gemm(m.sums(plain, m.tokenRows(a.signed, vectorCount)))
 		c.factorsOf(f, &m, a)
-		old, moved := m.axisRows(vectors, vectorCount).Floats(), m.axisRows(next, vectorCount).Floats()
+		old, moved := m.axisRows(vectors).Floats(), m.axisRows(next).Floats()
 		for axis := range m.dim {
 			y, v, s, p := lanesAt(moved, axis), lanesAt(old, axis), lanesAt(soft.Floats(), axis), lanesAt(plain.Floats(), axis)
 			for k := range y {
@@ -48,8 +48,8 @@ func (c cpuOps) attendBack(b *batch, dvectors, dnext, vectors kernel.Buffer, d, 
 	for i := range b.images {
 		m := b.at(i)
 		c.factorsOf(f, &m, a)
-		soft, plain, dsoft, dplain := m.sumRows(a.soft).Floats(), m.axisRows(a.plain, vectorCount).Floats(), m.sumRows(d.soft), m.axisRows(d.plain, vectorCount)
-		old, dold, dmoved := m.axisRows(vectors, vectorCount).Floats(), m.axisRows(dvectors, vectorCount).Floats(), m.axisRows(dnext, vectorCount).Floats()
+		soft, plain, dsoft, dplain := m.sumRows(a.soft).Floats(), m.axisRows(a.plain).Floats(), m.sumRows(d.soft), m.axisRows(d.plain)
+		old, dold, dmoved := m.axisRows(vectors).Floats(), m.axisRows(dvectors).Floats(), m.axisRows(dnext).Floats()
 		// The products of the new vectors' gradient with the three terms.
 		var withOld, withSoft, withPlain lanes
 		for axis := range m.dim {

@@ -46,8 +46,8 @@ func (b *batch) at(i int) member {
 	return m
 }
 
-// row returns the image's part of a matrix with a row of this width for each image. tokenRows and
-// axisRows do so for the other kinds.
+// row returns the image's part of a matrix with a row of this width for each image. tokenRows does
+// so for the tokens, and axisRows for a matrix of vectors.
 func (m *member) row(b kernel.Buffer, width int) kernel.Buffer {
 	return b.Slice(m.index*width, (m.index+1)*width)
 }
@@ -56,8 +56,8 @@ func (m *member) tokenRows(b kernel.Buffer, width int) kernel.Buffer {
 	return b.Slice(m.firstToken*width, (m.firstToken+m.tokens)*width)
 }
 
-func (m *member) axisRows(b kernel.Buffer, width int) kernel.Buffer {
-	return b.Slice(m.firstAxis*width, (m.firstAxis+m.dim)*width)
+func (m *member) axisRows(b kernel.Buffer) kernel.Buffer {
+	return b.Slice(m.firstAxis*vectorCount, (m.firstAxis+m.dim)*vectorCount)
 }
 
 // sumRows is axisRows for a matrix of vectors that has one more row in each image.

@@ -40,7 +40,7 @@ func (c cpuOps) observe(b *batch, o *observation, s state) {
 		scale(mean.Floats(), 1/float32(m.tokens))
 		copy(context, m.row(b.context, imageFeatures).Floats())
 
-		v, units, inverses := m.axisRows(s.vectors, vectorCount).Floats(), m.axisRows(o.units, vectorCount), lanesAt(o.inverses.Floats(), i)
+		v, units, inverses := m.axisRows(s.vectors).Floats(), m.axisRows(o.units), lanesAt(o.inverses.Floats(), i)
 		var squares lanes
 		for axis := range m.dim {
 			for k, x := range lanesAt(v, axis) {
@@ -75,7 +75,7 @@ func (c cpuOps) observeBack(b *batch, ds state, d, o *observation) {
 		ones := m.vectors.Slice(m.dim, m.vectors.Len())
 		c.Gemm(kernel.Product{M: m.tokens, N: width, K: 1, A: ones, LDA: m.dim + 1, B: dmean, C: m.tokenRows(ds.hidden, width), Add: true})
 
-		dunits, units := m.axisRows(d.units, vectorCount), m.axisRows(o.units, vectorCount).Floats()
+		dunits, units := m.axisRows(d.units), m.axisRows(o.units).Floats()
 		if d.angles.Len() > 0 {
 			c.Gemm(m.sums(dunits, m.tokenRows(d.angles, vectorCount)))
 		} else {
@@ -92,7 +92,7 @@ func (c cpuOps) observeBack(b *batch, ds state, d, o *observation) {
 				along[k] += u[k] * du[k]
 			}
 		}
-		dvectors, inverses := m.axisRows(ds.vectors, vectorCount).Floats(), lanesAt(o.inverses.Floats(), i)
+		dvectors, inverses := m.axisRows(ds.vectors).Floats(), lanesAt(o.inverses.Floats(), i)
 		for axis := range m.dim {
 			u, du, dv := lanesAt(units, axis), lanesAt(dunits.Floats(), axis), lanesAt(dvectors, axis)
 			for k := range dv {
