@@ -82,7 +82,7 @@ func TestOverlap(t *testing.T) {
 		"another seed":   {base, changed(func(s *Settings) { s.Generator.Seed++ }), Overlap{}},
 		"another family": {base, changed(func(s *Settings) { s.Generator.Families = []lp.Family{lp.Sparse} }), Overlap{}},
 		"one file":       {stored(ofFiles(files[:2]...)), stored(ofFiles(files[1:]...)), Overlap{Files: []string{"transport.mps"}}},
-		"a renamed file": {stored(ofFiles(files[0])), stored(ofFiles(renamed[0])), Overlap{12, true, []string{"workshop.mps"}}},
+		"a renamed file": {stored(ofFiles(files[0])), stored(ofFiles(renamed[0])), Overlap{Problems: 12, SamePairs: true, Files: []string{"workshop.mps"}}},
 		"other files":    {stored(ofFiles(files[0])), stored(ofFiles(files[1])), Overlap{}},
 	} {
 		if got := c.a.Overlap(c.b); !reflect.DeepEqual(got, c.want) {

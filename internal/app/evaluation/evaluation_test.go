@@ -24,7 +24,7 @@ func TestBatchingChangesOnlyTimings(t *testing.T) {
 		{Arch: "cnn", Hidden: []int{11}, Channels: []int{8, 5}, Field: field.Spec{Kind: field.Cube, Dim: 4, Density: 5}},
 	} {
 		model := (*net.Model)(nntest.New(t, info, 1).Model(t))
-		r := Request{Model: model, Generator: Spheres(info.Field.Dim), Problems: 600, Against: []NamedModel{{"same", model}}}
+		r := Request{Model: model, Generator: Spheres(info.Field.Dim), Problems: 600, Against: []NamedModel{{Name: "same", Model: model}}}
 		r.AllDecodings, r.Threads = true, 1
 		batched, err := Evaluate(t.Context(), r)
 		if err != nil {

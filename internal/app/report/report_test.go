@@ -123,7 +123,7 @@ func TestAUsersOwnFilesAreDrawnRising(t *testing.T) {
 			top = max(top, face[0].Z, face[1].Z, face[2].Z)
 		}
 		rises := slices.IsSortedFunc(exact, func(a, b r3.Vec) int { return cmp.Compare(a.Z, b.Z) })
-		if !rises || math.Abs(exact[len(exact)-1].Z-top) > 1e-6 || !slices.ContainsFunc(files, func(f evaluation.File) bool { return f.Path == name }) {
+		if !rises || math.Abs(exact[len(exact)-1].Z-top) > 1e-6 || !slices.ContainsFunc(files, func(f problems.File) bool { return f.Path == name }) {
 			t.Errorf("%s: the path is %v, and the solid's top at %v", scene.Title, exact, top)
 		}
 	}
