@@ -9,7 +9,7 @@ import (
 	"testing"
 )
 
-func TestGenWritesTheBytesOfTheFirstRelease(t *testing.T) {
+func TestGenWritesTheShardsOfEveryRelease(t *testing.T) {
 	lines := strings.Split(strings.TrimSpace(string(readFile(t, "testdata/gen-digests.txt"))), "\n")
 	t.Chdir(example("."))
 	for _, line := range lines {
@@ -19,6 +19,8 @@ func TestGenWritesTheBytesOfTheFirstRelease(t *testing.T) {
 		words, dir, hash := strings.Fields(line), t.TempDir(), sha256.New()
 		mustRun(t, append([]string{"gen", "--out", dir}, words[1:]...)...)
 		files := contents(t, dir)
+		// The manifest names the program's version.
+		maps.DeleteFunc(files, func(name, _ string) bool { return !strings.HasSuffix(name, ".arrow") })
 		for _, name := range slices.Sorted(maps.Keys(files)) {
 			fmt.Fprint(hash, files[name])
 		}
