@@ -54,6 +54,7 @@ func (f *envFlags) run(cmd *cobra.Command, _ []string) error {
 		return err
 	}
 	f.gen.command.command = ownStreams // the caller steers, so there is no model to load
+	defer f.gen.set.release()
 	if err := f.gen.complete(cmd, nil); err != nil {
 		return err
 	}

@@ -64,7 +64,7 @@ func (f *commandFlags) likeness(cmd *cobra.Command) (field.Spec, lp.Generator, e
 		return field.Spec{}, lp.Generator{}, err
 	}
 	s := d.Settings()
-	if len(s.Generator.Families) == 0 && cmd.Flags().NArg() == 0 && !anyGiven(cmd, "family") {
+	if len(s.Generator.Families) == 0 && cmd.Flags().NArg() == 0 && !anyGiven(cmd, "family", "from") {
 		warn(cmd, f.like+" was made from LP files, but random sphere problems are walked: name the files to walk, or a --family")
 	}
 	trained := net.Info{Field: s.Field, Training: net.Training{Data: []net.Source{{Generator: &s.Generator}}}}
