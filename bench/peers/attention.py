@@ -36,7 +36,8 @@ def padded(inputs: Records) -> Images:
     features = [torch.tensor(x["Features"]).view(len(own), -1) for x, own in zip(inputs, tokens, strict=True)]
     vectors, real = pad_sequence(tokens, True).split(n, 2)
     context = torch.tensor([x["Context"] for x in inputs])
-    return Images(vectors.contiguous(), pad_sequence(features, True), context, anchors, (real / real.sum(1, True)).mT.contiguous(), real.log())
+    shares = (real / real.sum(1, True)).mT.contiguous()
+    return Images(vectors.contiguous(), pad_sequence(features, True), context, anchors, shares, real.log())
 
 
 def labelled(labels: Records) -> Labels:
@@ -87,7 +88,8 @@ class Attention(nn.Module):
     def load(path: str) -> "Attention":
         tensors = load_file(path)
         features, width = tensors["embed.weight"].shape
-        network = Attention(sum(name.endswith(".mix.weight") for name in tensors), features, width, len(tensors["head.hidden.weight"]))
+        layers = sum(name.endswith(".mix.weight") for name in tensors)
+        network = Attention(layers, features, width, len(tensors["head.hidden.weight"]))
         network.load_state_dict({name: tensor.t() for name, tensor in tensors.items()})
         return network
 

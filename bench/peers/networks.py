@@ -69,7 +69,8 @@ def jobs(request: dict[str, Any]) -> dict[str, Job[Any]]:
     if request["Arch"] == "attention":
         images, labels = attention.padded(request["Batch"]), attention.labelled(request["Labels"])
         loaded = attention.Attention.load(request["Model"])
-        return {"": Job(loaded, lambda network: network.loss(images, labels), len(images.mask), lambda network: list(network.layers))}
+        size = len(images.mask)
+        return {"": Job(loaded, lambda network: network.loss(images, labels), size, lambda network: list(network.layers))}
     batch = cones(20)
     return {"": Job(Graph(16, 32), lambda network: network.loss(*batch), 32, lambda network: list(network.stack.values()))}
 

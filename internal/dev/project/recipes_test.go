@@ -49,7 +49,7 @@ func TestTheRecipesForAdditionsWork(t *testing.T) {
 	for _, commands := range recipeCommands.FindAllStringSubmatch(page, -1) {
 		printed += run(t, dir, shell, "-ec", commands[1])
 	}
-	for _, want := range []string{`diagonal`, `linear with`, `(?m)^ +network .* first$`, `objective +6\n`} {
+	for _, want := range []string{`diagonal`, `linear with`, `(?m)^first +more +[\d.]+%`, `objective +6\n`} {
 		if !regexp.MustCompile(want).MatchString(printed) {
 			t.Errorf("the commands do not print %s:\n%s", want, printed)
 		}

@@ -39,7 +39,7 @@ func TestEveryGuessLeadsToTheSameVerdict(t *testing.T) {
 		"a row cuts by one bit":     {problem(v{1, 1}, v{1, 0, 1 << 51}, v{0, 1, 1 << 51}, v{1, 1, 1<<52 - 1}), Optimal, 1<<52 - 1, true},
 		"a conflict of 1 at 1e15":   {problem(v{0, 1}, v{-1, 0, -1e15}, v{1, -1, -1}, v{0, 1, 1e15}), Infeasible, 0, true},
 		"a ray that rises by 1e-15": {problem(v{1, -0.999999999999999}, v{1, -1, 1}), Unbounded, 0, true},
-		"a ray that a row ends":     {problem(v{1, 0}, v{1, -1, 0}, v{-1, 1 + 0x1p-48, 1}), Optimal, 0x1p48, true},
+		"a ray that a row ends":     {problem(v{1, 0}, v{1, -1, 0}, v{-1, 1.00000000000001, 1}), Optimal, 1e14, false},
 		"three tenths conflict":     {problem(v{1, 1}, v{-1, 0, -0.1}, v{0, -1, -0.2}, v{1, 1, 0.3}), Optimal, 0.3, false},
 		"three tenths rise":         {problem(v{0.1, -0.3}, v{1, -3, 10}), Optimal, 1, false},
 	} {
@@ -57,6 +57,15 @@ func TestEveryGuessLeadsToTheSameVerdict(t *testing.T) {
 				}
 			}
 		}
+	}
+}
+
+// The optimum is 2⁴⁸ for the float64, and 1.3% less for its 17 digits, so neither may be given.
+func TestAnOptimumThatRestsOnTheLastBitsGetsNoVerdict(t *testing.T) {
+	var checker Checker
+	got := checker.Prove(t.Context(), problem(v{1, 0}, v{1, -1, 0}, v{-1, 1 + 0x1p-48, 1}), Guess{X: v{7, 1}, Binding: []Side{{0, 1}, {1, 1}}})
+	if got.Status == Optimal || got.Status == Unbounded || got.Status == Infeasible {
+		t.Errorf("it gives %+v", got)
 	}
 }
 
