@@ -102,7 +102,7 @@ class Attention(nn.Module):
         return normalize(images.anchors[..., 0] + (torch.cat((v, images.anchors), 2) @ mixture[..., None])[..., 0], dim=1)
 
     def loss(self, images: Images, labels: Labels) -> Tensor:
-        y = self(images)
-        logits = 20 * (labels.rows @ y[..., None])[..., 0]
+        y: Tensor = self(images)
+        logits: Tensor = 20 * (labels.rows @ y[..., None])[..., 0]
         ranking = (((-logits).exp() * labels.holds).sum(1) * (logits.exp() * labels.leaves).sum(1)).log1p()
-        return ((((y - labels.direction) ** 2).sum(1) + 1e-3).sqrt() + ranking).mean()
+        return (((y - labels.direction).square().sum(1) + 1e-3).sqrt() + ranking).mean()

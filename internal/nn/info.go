@@ -92,7 +92,6 @@ func (t Training) clone() Training {
 	t.Data, t.Curve = slices.Clone(t.Data), slices.Clone(t.Curve)
 	t.HeldOutFiles, t.Files = slices.Clone(t.HeldOutFiles), maps.Clone(t.Files)
 	for i, source := range t.Data {
-		t.Data[i].Sketch = slices.Clone(source.Sketch)
 		if source.Generator != nil {
 			g := *source.Generator
 			g.Families, t.Data[i].Generator = slices.Clone(g.Families), &g

@@ -77,7 +77,7 @@ func (in *Instances) Base() (*lp.Problem, error) {
 // Sketch returns that of the table's instances which an open dataset walks.
 func (in *Instances) Sketch() problems.Sketch {
 	if in == nil || in.stored == nil {
-		return nil
+		return ""
 	}
 	return in.stored.Sketch
 }

@@ -1,7 +1,8 @@
 package problems
 
 import (
-	"bytes"
+	"cmp"
+	"encoding/base64"
 	"encoding/binary"
 	"math"
 	"slices"
@@ -83,7 +84,20 @@ const (
 
 // Sketch remembers instances by their fingerprints, in order. Of more than SketchSize it keeps the smallest,
 // which are a random sample.
-type Sketch []byte
+// It is a string of bytes, so that a struct which holds one can be compared.
+type Sketch string
+
+// MarshalText writes the sketch in base 64.
+func (s Sketch) MarshalText() ([]byte, error) {
+	return base64.StdEncoding.AppendEncode(nil, []byte(s)), nil
+}
+
+// UnmarshalText reads what MarshalText wrote.
+func (s *Sketch) UnmarshalText(text []byte) error {
+	decoded, err := base64.StdEncoding.AppendDecode(nil, text)
+	*s = Sketch(decoded)
+	return err
+}
 
 // Sketch returns the sketch of the instances.
 func (s *Instances) Sketch() (Sketch, error) {
@@ -100,24 +114,24 @@ func (s *Instances) Sketch() (Sketch, error) {
 		}
 	})
 	thin()
-	var sketch Sketch
+	var sketch []byte
 	for _, fingerprint := range kept {
 		sketch = append(sketch, entryOf(fingerprint)...)
 	}
-	return sketch, err
+	return Sketch(sketch), err
 }
 
-func entryOf(fingerprint uint64) []byte {
-	return binary.BigEndian.AppendUint64(make([]byte, 0, 8), fingerprint)[:sketchBytes]
+func entryOf(fingerprint uint64) Sketch {
+	return Sketch(binary.BigEndian.AppendUint64(make([]byte, 0, 8), fingerprint)[:sketchBytes])
 }
 
 // Len returns the number of instances that s knows.
 func (s Sketch) Len() int { return len(s) / sketchBytes }
 
-func (s Sketch) entry(i int) []byte { return s[i*sketchBytes:][:sketchBytes] }
+func (s Sketch) entry(i int) Sketch { return s[i*sketchBytes:][:sketchBytes] }
 
-func (s Sketch) holds(entry []byte) bool {
-	_, found := sort.Find(s.Len(), func(i int) int { return bytes.Compare(entry, s.entry(i)) })
+func (s Sketch) holds(entry Sketch) bool {
+	_, found := sort.Find(s.Len(), func(i int) int { return cmp.Compare(entry, s.entry(i)) })
 	return found
 }
 

@@ -25,7 +25,7 @@ func printedInfo(model *net.Model) net.Info {
 	info := model.Info()
 	for _, t := range append(info.Earlier, info.Training) {
 		for i := range t.Data {
-			t.Data[i].Sketch = nil
+			t.Data[i].Sketch = ""
 		}
 	}
 	return info

@@ -33,7 +33,7 @@ func seenInstances(model string, trainings []net.Training, set problems.Set, cou
 			if source.Sketch.Len() == problems.SketchSize {
 				least = "at least "
 			}
-			if source.Sketch != nil {
+			if source.Sketch != "" {
 				sketches = append(sketches, source.Sketch)
 			}
 		}
