@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
@@ -11,7 +12,9 @@ import (
 	"github.com/surfmove/surfmove/internal/app/evaluation"
 	"github.com/surfmove/surfmove/internal/app/report"
 	"github.com/surfmove/surfmove/internal/app/track"
+	"github.com/surfmove/surfmove/pkg/field"
 	"github.com/surfmove/surfmove/pkg/lp"
+	"github.com/surfmove/surfmove/pkg/net"
 )
 
 func init() { register(newTrackCommand) }
@@ -60,7 +63,7 @@ with a line of JSON. A change names columns and rows, under any of these keys:
 	flags.StringVar(&f.changes, "changes", "-", "with a file: the JSON `file` of changes, or - for standard input")
 	flags.BoolVar(&f.Check, "check", false, "with a file: solve cold after each change, and report the gap")
 	f.set.add(cmd)
-	f.add(cmd, "sphere, in 10 dimensions")
+	f.add(cmd, "sphere, in 10 dimensions or as many as the field fits")
 	flags.StringSliceVar(&f.kinds, "drift", []string{"objective", "rhs", "row", "rows"}, "what an update changes: the objective, every side, one row, or every row")
 	flags.Var(newFloatList(&f.rates, 0.0001, 0.001, 0.01, 0.1), "rate", "rates of drift: about the relative change in one update")
 	flags.IntVar(&f.updates, "updates", 1000, "updates at each rate, or instances that --vary draws")
@@ -107,7 +110,7 @@ func (f *trackFlags) run(cmd *cobra.Command, args []string) error {
 }
 
 func (f *trackFlags) drift(cmd *cobra.Command) error {
-	result := driftResult{Generator: f.over(cmd, evaluation.Spheres(evaluation.UsualDim)), readerState: readerOf(f.Options.Policy)}
+	result := driftResult{Generator: f.over(cmd, evaluation.Spheres(f.usualDim())), readerState: readerOf(f.Options.Policy)}
 	result.Generator.Evaluation, f.Check = true, true
 	for _, kind := range convert[track.Kind](f.kinds) {
 		for _, rate := range slices.Compact(slices.Sorted(slices.Values(f.rates))) {
@@ -135,6 +138,18 @@ func (f *trackFlags) drift(cmd *cobra.Command) error {
 		fmt.Fprintf(w, "%s\n\n", printable(lead))
 		printTable(w, report.TrackTable(result.Runs))
 	}))
+}
+
+// usualDim returns the dimension that holds without --dim.
+func (f *trackFlags) usualDim() int {
+	model, ok := f.Options.Policy.(*net.Model)
+	switch {
+	case !ok || !model.Field().HasPoints():
+		return evaluation.UsualDim
+	case model.Field().Kind == field.Custom:
+		return model.Field().Table.Dim()
+	}
+	return cmp.Or(model.Field().Dim, evaluation.UsualDim)
 }
 
 // manner ends a sentence with the policy and the budget.
