@@ -30,7 +30,12 @@ func OpenTable(base *lp.Problem, path string) (*Instances, error) {
 	}
 	s, err := openTable(base, path)
 	if err != nil {
-		return nil, filekind.Explain(path, err, filekind.Arrow, filekind.ArrowStream, filekind.Gzip, filekind.Bzip2)
+		err = filekind.Explain(path, err, filekind.Arrow, filekind.ArrowStream, filekind.Gzip, filekind.Bzip2)
+		other, ok := errors.AsType[*filekind.Error](err)
+		if ok && !other.Absent {
+			err = fmt.Errorf("%w, and instances are read from CSV or Arrow, as pandas' to_csv and to_feather write them", err)
+		}
+		return nil, err
 	}
 	s.name = path
 	return s, nil

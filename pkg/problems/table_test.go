@@ -154,7 +154,7 @@ func TestABadTableIsRefusedWithItsPlace(t *testing.T) {
 		"cost:x;cost:y\n1,5;1.250\n":      "line 2, column 2",
 		"id,cost:x\na,inf\n":              "line 2, column 2: cost:x cannot be +Inf",
 		"upper:x\n-inf\n":                 "cannot be -Inf",
-		"PAR1\x00\x00":                    "Parquet",
+		"PAR1\x00\x00":                    "Parquet file, and instances are read from CSV or Arrow",
 		whole[:len(whole)-9]:              "cut off",
 		arrowOf(t, false, sampleFields, strings.Replace(sampleRows, "1e30", "null", 1)):                           "row 2 (instance 1), column 4: upper:y has no value",
 		arrowOf(t, false, []arrow.Field{{Name: "cost:x", Type: arrow.BinaryTypes.String}}, `[{"cost:x": "one"}]`): "must hold float64",
