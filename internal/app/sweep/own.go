@@ -41,6 +41,10 @@ func (s *Sweep) Use(ctx context.Context, set problems.Set) (dim int, warnings []
 	if own.test.Len() == 1 && own.learn.Len() == 1 && own.learn.Name(0) == own.test.Name(0) {
 		warnings = append(warnings, "one problem leaves none to hold out, so the networks are evaluated on what they learn from; --vary makes more")
 	}
+	if held := own.test.Len(); held < s.EvalProblems {
+		warnings = append(warnings, fmt.Sprintf("the %d walks of the evaluation take turns on %d of your problems, and each counts as a problem, "+
+			"so the intervals hold for those alone: --eval-problems %[2]d gives intervals for new problems", s.EvalProblems, held))
+	}
 	own.data.Generator.Seed = s.Seed
 	own.data, err = own.data.Use(own.learn)
 	if err == nil {
