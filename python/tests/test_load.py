@@ -134,7 +134,7 @@ def test_generate_drops_no_value_of_an_option(tmp_path: Path) -> None:
     info = surfmove.generate(tmp_path / "data", dim=range(3, 6), family=["sphere", "sparse"], problems=1e1).info
     assert [info["generator"][key] for key in ("min_dim", "max_dim", "families")] == [3, 5, ["sphere", "sparse"]]
     assert info["problems"] == 10
-    refused: list[dict[str, Any]] = [{"dim": (3, 5)}, {"dim": range(3, 9, 2)}, {"density": [3, 5]}, {"model": len}, {"mps": True}]
+    refused: list[dict[str, Any]] = [{"dim": (3, 5)}, {"dim": range(3, 9, 2)}, {"density": [3, 5]}, {"seed": len}, {"mps": True}]
     for options in refused:
         with pytest.raises(TypeError, match=min(options)):
             surfmove.generate(tmp_path / "refused", **options)
