@@ -11,6 +11,7 @@ import (
 	"github.com/surfmove/surfmove/internal/parallel"
 	"github.com/surfmove/surfmove/internal/rollout"
 	"github.com/surfmove/surfmove/pkg/dataset"
+	"github.com/surfmove/surfmove/pkg/problems"
 	"github.com/surfmove/surfmove/pkg/surface"
 )
 
@@ -113,10 +114,20 @@ func (e *Env) chooseMaxActive(ctx context.Context, s dataset.Settings) error {
 // seed goes to the beginning of a seed's problems, which are those of a dataset with that seed.
 func (e *Env) seed(seed uint64) (err error) {
 	e.next = 0
-	if e.Settings.Generator.Seed != seed {
-		e.Settings.Generator.Seed = seed
-		e.source, err = dataset.NewSampler(e.Settings)
+	if e.Settings.Generator.Seed == seed {
+		return nil
 	}
+	e.Settings.Generator.Seed = seed
+	if in := e.Settings.Instances; in != nil && in.Vary != nil { // the seed draws their numbers too
+		set, err := problems.Vary(in.Set.Base, in.Vary, seed, false, 1)
+		if err == nil {
+			e.Settings, err = e.Settings.Use(set)
+		}
+		if err != nil {
+			return err
+		}
+	}
+	e.source, err = dataset.NewSampler(e.Settings)
 	return err
 }
 

@@ -3,11 +3,13 @@ package env
 import (
 	"math"
 	"math/rand/v2"
+	"reflect"
 	"testing"
 
 	"github.com/surfmove/surfmove/pkg/dataset"
 	"github.com/surfmove/surfmove/pkg/field"
 	"github.com/surfmove/surfmove/pkg/lp"
+	"github.com/surfmove/surfmove/pkg/problems"
 )
 
 // stepper returns an environment, and a function that steps it along the exact directions plus noise.
@@ -55,6 +57,34 @@ func TestAWalkReturnsOneJustIfItEndsAtTheOptimum(t *testing.T) {
 		if solved == 0 || (failed > 0) != (noise > 0) {
 			t.Errorf("with the noise %v, %d walks were solved and %d failed", noise, solved, failed)
 		}
+	}
+}
+
+func TestASeedDrawsTheVariedInstancesOfItsDataset(t *testing.T) {
+	check := func(err error) {
+		t.Helper()
+		if err != nil {
+			t.Fatal(err)
+		}
+	}
+	box := &lp.Problem{Maximize: true, Columns: []lp.Column{{Cost: 1, Upper: 1}, {Cost: 2, Upper: 2}, {Cost: 3, Upper: 3}}}
+	seeded := func(seed uint64) *Env {
+		set, err := problems.Vary(box, problems.Shares{"cost": 0.5}, seed, false, 10)
+		check(err)
+		settings, err := dataset.Settings{Generator: lp.Generator{Seed: seed}, Field: field.Spec{Kind: field.Cross, Density: 3}}.Use(set)
+		check(err)
+		e, err := New(t.Context(), Options{Settings: settings, Walks: 1, Threads: 1})
+		check(err)
+		return e
+	}
+	e := seeded(0)
+	check(e.seed(5))
+	got, err := e.source.Instance(&lp.Instance{}, 20)
+	check(err)
+	want, err := seeded(5).source.Instance(&lp.Instance{}, 20)
+	check(err)
+	if !reflect.DeepEqual(got, want) {
+		t.Errorf("the problem is %v, and the dataset's %v", got, want)
 	}
 }
 
