@@ -108,7 +108,7 @@ func appendListed(paths []string, list string) ([]string, error) {
 	in, before := textfile.NewScanner(file, list), len(paths)
 	for in.Scan() {
 		name := strings.Trim(strings.TrimSpace(in.Text()), `"`) // Windows copies a path in quotes
-		if !exists(name) && strings.HasPrefix(name, "#") {
+		if name == "" || !exists(name) && strings.HasPrefix(name, "#") {
 			continue
 		}
 		if !isThere(name) && isThere(filepath.Join(filepath.Dir(list), name)) {

@@ -143,3 +143,16 @@ func TestExpandFindsFilesInFoldersPatternsAndLists(t *testing.T) {
 		}
 	}
 }
+
+// pandas saves a missing name as "".
+func TestAnEmptyNameInAListIsNotItsFolder(t *testing.T) {
+	t.Chdir(t.TempDir())
+	for name, text := range map[string]string{"train.lp": "", "test.lp": "", "list": "train.lp\n\"\"\n"} {
+		if err := os.WriteFile(name, []byte(text), 0o600); err != nil {
+			t.Fatal(err)
+		}
+	}
+	if paths, err := Expand("@list"); err != nil || !slices.Equal(paths, []string{"train.lp"}) {
+		t.Errorf("the list gives %v and %v", paths, err)
+	}
+}
