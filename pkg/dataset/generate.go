@@ -31,6 +31,8 @@ type Options struct {
 	Force bool
 	// Progress, if set, is told how many of the problems to do are checked or made. Calls do not overlap.
 	Progress func(done, total int)
+	// Skipped, if set, is told of each problem that [WriteProblems] gives no file. Calls may overlap.
+	Skipped func(problem int)
 }
 
 // Result says what a folder holds after [Generate].

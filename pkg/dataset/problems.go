@@ -21,7 +21,7 @@ import (
 // problem-000007.mps, which minimises −⟨c,x⟩, since not every solver reads OBJSENSE. It keeps
 // its start in comments. A skipped instance gets no file.
 //
-// Of o, Threads and Progress count, and Force, without which no file is replaced.
+// Of o, Threads, Progress and Skipped count, and Force, without which no file is replaced.
 func WriteProblems(ctx context.Context, dir string, s Settings, problems []int, o Options) error {
 	count, problem := len(problems), func(item int) int { return problems[item] }
 	if count == 0 {
@@ -56,6 +56,9 @@ func WriteProblems(ctx context.Context, dir string, s Settings, problems []int, 
 			i := problem(item)
 			in, err := src.instance(&lp.Instance{}, i)
 			if errors.Is(err, ErrSkipped) && len(problems) == 0 {
+				if o.Skipped != nil {
+					o.Skipped(i)
+				}
 				progress.advance(1)
 				return nil
 			}

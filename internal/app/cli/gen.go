@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"sync/atomic"
 	"time"
 
 	"github.com/dustin/go-humanize"
@@ -174,14 +175,19 @@ func (r genResult) print(w io.Writer) {
 }
 
 func (f *genFlags) writeProblems(cmd *cobra.Command, o dataset.Options) error {
+	var skipped atomic.Int64
+	o.Skipped = func(int) { skipped.Add(1) }
 	if err := dataset.WriteProblems(cmd.Context(), f.out, f.settings, f.only, o); err != nil {
 		return err
+	}
+	if skipped.Load() > 0 {
+		warn(cmd, fmt.Sprintf("%d problems get no file, as their instances have no optimum to walk to", skipped.Load()))
 	}
 	result := struct {
 		Folder   string                `json:"folder"`
 		Problems int                   `json:"problems"`
 		Skipped  []dataset.SkippedFile `json:"skipped,omitempty"`
-	}{f.out, f.settings.Problems, f.settings.Skipped}
+	}{f.out, f.settings.Problems - int(skipped.Load()), f.settings.Skipped}
 	if f.only != nil {
 		result.Problems = len(f.only)
 	}

@@ -95,3 +95,11 @@ func TestVariedAndListedProblemsMakeFreshOnes(t *testing.T) {
 	mustFail(t, 1, "--lp", words(train+"own")...)
 	mustRun(t, words(train+"own --lp files")...)
 }
+
+func TestGenCountsOnlyTheMPSFilesThatItWrites(t *testing.T) {
+	plantFolder(t)
+	wantText(t, mustRun(t, words("gen --mps --json --out mps --from base.lp --instances t.csv")...), `"problems": 38`, "2 problems get no file")
+	if files, err := os.ReadDir("mps"); err != nil || len(files) != 38 {
+		t.Errorf("there are %d files: %v", len(files), err)
+	}
+}
