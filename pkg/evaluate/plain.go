@@ -32,7 +32,7 @@ func newPlanes(o *Options) (func() surface.Policy, error) {
 // and the field, and never the polytope.
 func answerPlainImage(o *Options, answer func(r *planes.Reader, p *planes.Points, image []float32, floor bool) []float64) (func() surface.Policy, error) {
 	if !isPlain(o) {
-		return nil, errors.New("it needs an image of plain biases: a cube, a cross or a star")
+		return nil, errors.New("it needs an image of plain biases: a cube, a cross, a star or a table of points")
 	}
 	policy, err := rollout.NewDirectionPolicy(o.Field, 0, func(f *field.Field, _ int) rollout.Director {
 		reader, points, floor := new(planes.Reader), planes.PointsOf(f), f.Spec().Floor

@@ -82,10 +82,10 @@ func TestWhatAttentionCannotDoIsRefused(t *testing.T) {
 		"solve --model builtin:attention LARGE-lp/problem-000000.mps":       tooLarge,
 		"train --arch attention --data LARGE --out OUT":                     tooLarge,
 		"sweep --arch attention --dim 101 --out OUT":                        tooLarge,
-		"sweep --arch attention --dim 3 --field facets --out OUT":           "walks only on a cube, a cross or a star",
+		"sweep --arch attention --dim 3 --field facets --out OUT":           "walks only on a cube, a cross, a star or a table of points",
 		"sweep --arch attention --dim 3 --field mosaic --out OUT":           "not the field mosaic",
 		"sweep --model builtin:attention --dim 3 --radius 1 --out OUT":      "not at radius 1",
-		"sweep --model builtin:attention --dim 3 --field facets --out OUT":  "walks only on a cube, a cross or a star",
+		"sweep --model builtin:attention --dim 3 --field facets --out OUT":  "walks only on a cube, a cross, a star or a table of points",
 		"sweep --dim 3 --planes=false --out OUT":                            "no cell takes --planes",
 	} {
 		args := strings.Fields(command)

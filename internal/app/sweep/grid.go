@@ -212,7 +212,7 @@ func (s *Sweep) check(d Design, maxDataBytes uint64) error {
 		return err
 	}
 	if net.HasPlanes(d.Arch) && !d.HasPoints() {
-		return fmt.Errorf("%s can learn from %s, but walks only on a cube, a cross or a star", d.Arch, d.Kind)
+		return fmt.Errorf("%s can learn from %s, but walks only on a cube, a cross, a star or a table of points", d.Arch, d.Kind)
 	}
 	if !d.Trains() {
 		_, err := d.fit(s.Model)
