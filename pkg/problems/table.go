@@ -130,9 +130,15 @@ func readCSV(base *lp.Problem, r io.Reader, name string) (*Instances, error) {
 		return nil, err
 	}
 	values := make([]float64, len(numbers))
-	for last := in.Line(); in.Scan(); last = in.Line() {
-		if in.Line() > last+1 && b.Warnings == nil {
-			b.Warnings = append(b.Warnings, in.ErrorAt(last+1, "a row with no number is no instance, and is not counted").Error())
+	passOver := func(line int) {
+		if b.Warnings == nil {
+			b.Warnings = []string{in.ErrorAt(line, "a row with no number is no instance, and is not counted; nor is one that begins with #").Error()}
+		}
+	}
+	last := in.Line()
+	for ; in.Scan(); last = in.Line() {
+		if in.Line() > last+1 {
+			passOver(last + 1)
 		}
 		err := readValues(in, heading, places, values)
 		if err == nil {
@@ -144,6 +150,9 @@ func readCSV(base *lp.Problem, r io.Reader, name string) (*Instances, error) {
 		if err != nil {
 			return b.finish(err)
 		}
+	}
+	if in.Doubtful > last { // other empty rows and comments at the end move no instance, and are usual
+		passOver(last + 1)
 	}
 	if in.Err() == nil && b.count == 0 {
 		return b.finish(in.Errorf("%w", errNoInstances))

@@ -57,7 +57,11 @@ func (f *commandFlags) likeness(cmd *cobra.Command) (field.Spec, lp.Generator, e
 		if err != nil {
 			return field.Spec{}, lp.Generator{}, err
 		}
-		return model.Field(), usualProblems(f.like, model), nil
+		usual := usualProblems(f.like, model)
+		if cmd.Flags().NArg() == 0 && !anyGiven(cmd, "from") {
+			warnOfRandom(cmd, evaluation.NamedModel{Name: f.like, Model: model}, usual.Families, "name the files to walk, or a --family")
+		}
+		return model.Field(), usual, nil
 	}
 	d, err := dataset.Open(f.like)
 	if err != nil {

@@ -103,3 +103,19 @@ func TestGenCountsOnlyTheMPSFilesThatItWrites(t *testing.T) {
 		t.Errorf("there are %d files: %v", len(files), err)
 	}
 }
+
+func TestWhatWouldSilentlyChangeTheProblemsIsToldOf(t *testing.T) {
+	plantFolder(t)
+	for _, table := range []string{"name,cost:x\na,2\n#3,3\n", "cost:x\n2\n\"\"\n"} {
+		writeFile(t, "end.csv", table)
+		wantText(t, mustRun(t, words("solve base.lp --instances end.csv")...), "line 3", "is not counted")
+	}
+
+	writeFile(t, "twice.csv", "cost:x\n1\n2\n3\n1\n")
+	wantText(t, mustRun(t, words("sweep --arch none --field cross --density 3 --eval-problems 2 --out study --from base.lp --instances twice.csv")...),
+		"1 of the 1 held-out instances repeat")
+
+	mustRun(t, words("gen --from base.lp --instances t.csv --field cross --out data")...)
+	mustRun(t, words("train --data data --hidden 8 --epochs 1 --out m.safetensors")...)
+	wantText(t, mustRun(t, words("env --like m.safetensors")...), "but random sphere problems are walked")
+}

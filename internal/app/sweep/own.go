@@ -1,6 +1,7 @@
 package sweep
 
 import (
+	"cmp"
 	"context"
 	"crypto/sha256"
 	"fmt"
@@ -33,7 +34,7 @@ func (s *Sweep) Use(ctx context.Context, set problems.Set) (dim int, warnings []
 	if files, ok := set.(problems.Files); ok {
 		warnings, err = s.useFiles(ctx, own, files)
 	} else {
-		err = s.useInstances(ctx, own, set.(*problems.Instances))
+		warnings, err = s.useInstances(ctx, own, set.(*problems.Instances))
 	}
 	if err != nil {
 		return 0, nil, err
@@ -89,7 +90,7 @@ func (s *Sweep) useFiles(ctx context.Context, own *ownProblems, all problems.Fil
 	return warnings, nil
 }
 
-func (s *Sweep) useInstances(ctx context.Context, own *ownProblems, set *problems.Instances) (err error) {
+func (s *Sweep) useInstances(ctx context.Context, own *ownProblems, set *problems.Instances) (warnings []string, err error) {
 	for i := range min(set.Len(), maxSearched) {
 		err = own.measure(ctx, set, i)
 		if !problems.Unwalkable(err) {
@@ -97,16 +98,22 @@ func (s *Sweep) useInstances(ctx context.Context, own *ownProblems, set *problem
 		}
 	}
 	if err != nil {
-		return fmt.Errorf("no instance can be walked: %w", err)
+		return nil, fmt.Errorf("no instance can be walked: %w", err)
 	}
 	s.Own = fmt.Sprintf("instances %.8s", set.Digest())
 	if set.Shares != nil {
 		own.test, err = problems.Vary(set.Base, set.Shares, set.Seed, true, s.EvalProblems)
-		return err
+		return nil, err
 	}
 	cut := learned(set.Len())
-	own.learn, own.test = set.Slice(0, max(cut, 1)), set.Slice(cut, set.Len())
-	return nil
+	test := set.Slice(cut, set.Len())
+	own.learn, own.test = set.Slice(0, max(cut, 1)), test
+	known, errLearn := set.Slice(0, cut).Sketch()
+	held, errTest := test.Sketch()
+	if repeats := held.Shared(known); repeats > 0 {
+		warnings = append(warnings, fmt.Sprintf("at least %d of the %d held-out instances repeat earlier rows of the table, which flatters a network that learns from those", repeats, test.Len()))
+	}
+	return warnings, cmp.Or(errLearn, errTest)
 }
 
 // SeenBefore warns of the held-out problems that the given model has learned from.

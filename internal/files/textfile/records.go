@@ -18,10 +18,15 @@ type Records struct {
 	cells     []string
 	// mark is the decimal mark that the numbers have had, or 0.
 	mark byte
+	// Doubtful is the last line that was passed over and may have been meant as a row, or 0.
+	Doubtful int
 }
 
 // A spreadsheet's errors, such as #N/A and #DIV/0!, are no comments: their rows must not get lost.
 var comment = regexp.MustCompile(`^#($|[^A-Z]|.[^A-Z/]|.$)`)
+
+// doubtful matches a row that is named like #3, and pandas' missing value in a table of one column.
+var doubtful = regexp.MustCompile(`^"?#\d|^""$`)
 
 // NewRecords reads r, which messages call name.
 func NewRecords(r io.Reader, name string) *Records { return &Records{Scanner: NewScanner(r, name)} }
@@ -43,6 +48,9 @@ func (r *Records) scan(withComments bool) bool {
 		}
 		start := strings.TrimLeft(r.text, "\" \t")
 		if strings.Trim(start, ",;\" \t") == "" || comment.MatchString(start) || r.separator == 0 && strings.HasPrefix(start, "sep=") {
+			if doubtful.MatchString(r.text) {
+				r.Doubtful = r.Line()
+			}
 			continue
 		}
 		if r.separator == 0 {
