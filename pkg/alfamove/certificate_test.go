@@ -20,6 +20,9 @@ func checkCertificate(t *testing.T, p *lp.Problem, got *Solution) {
 // variable, and a cost move by so much of the largest sum.
 func checkCertificateWithin(t *testing.T, p *lp.Problem, got *Solution, slack float64) {
 	t.Helper()
+	if !got.Exact {
+		slack = max(slack, 1e-18) // the arithmetic's own error, which such a proof allows
+	}
 	wider := *p
 	wider.Rows = slices.Clone(p.Rows)
 	misses := make([]float64, len(p.Rows)+len(p.Columns))

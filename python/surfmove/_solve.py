@@ -73,9 +73,12 @@ def solve(problems: From, **options: Option) -> Solutions:
 
     Raises:
         SurfmoveError: `solve` refused its arguments or failed. A problem without an optimum is no failure.
+        ValueError: `out` names no Arrow file.
     """
     with as_files("problems", problems) as files, tempfile.TemporaryDirectory(prefix="surfmove-") as folder:
         out = options.pop("out", None) or Path(folder, "answers.arrow")
+        if not str(out).endswith(".arrow"):
+            raise ValueError(f"out={out}: the answers are read back from it, so its name must end in .arrow")
         with running("solve", "--json", *flags(options | files.options | {"out": out}), "--", *files.paths) as process:
             written = process.result(allowed=NO_VERDICT)["out"]
         with pa.OSFile(written) as file:

@@ -161,3 +161,9 @@ def test_the_example_learns_and_agrees_with_scipy() -> None:
     cosines = column_of(printed, -2)
     assert cosines["network"] > cosines["untrained"] + 0.2
     assert "Solutions: 100 optimal" in printed and float(printed.split()[-1]) < 1e-9
+
+
+def test_solve_refuses_an_output_that_it_could_not_read_back(tmp_path: Path) -> None:
+    with pytest.raises(ValueError, match=r"must end in \.arrow"):
+        surfmove.solve(surfmove.Problems([1.0], bounds=(0, 1)), out=tmp_path / "answers.csv")
+    assert not list(tmp_path.iterdir())
