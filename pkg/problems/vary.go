@@ -76,7 +76,7 @@ func (v *variation) read(dst []float64, i int) error {
 	rng, factor := seed.New(v.seed, v.stream, i), 0.0
 	for j, t := range v.terms {
 		if !t.follows {
-			factor = 1 + float64(t.share*(float64(2*rng.Float64())-1))
+			factor = 1 + float64(t.share*(float64(2*float64(rng.Float64()))-1))
 		}
 		dst[j] = t.base * factor
 	}

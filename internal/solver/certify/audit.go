@@ -97,7 +97,7 @@ func (s *simplex[T]) isConsistent() bool {
 	for i, b := range s.basis {
 		row := s.terms(b.constraint)
 		_, terms := dot(row, s.point)
-		if math.Abs(residual(row, b.value.float(), s.point)) > residualRelTol*(terms+float64(floor*longest*largest(row)))+float64(underflow*(1+largest(row))) {
+		if math.Abs(residual(row, b.value.float(), s.point)) > float64(residualRelTol*(terms+float64(floor*longest*largest(row))))+float64(underflow*(1+largest(row))) {
 			return false
 		}
 		for _, t := range row {
@@ -110,7 +110,7 @@ func (s *simplex[T]) isConsistent() bool {
 	}
 	longest = vec.MaxAbs(sizes)
 	for j, cost := range s.costs {
-		if math.Abs(sums[j].Value()-cost.float()) > residualRelTol*(sizes[j]+float64(floor*longest))+underflow {
+		if math.Abs(sums[j].Value()-cost.float()) > float64(residualRelTol*(sizes[j]+float64(floor*longest)))+underflow {
 			return false
 		}
 	}

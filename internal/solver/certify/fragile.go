@@ -39,7 +39,7 @@ func (s *simplex[T]) nearDependence() (member, column int, found bool) {
 	n, rng := len(s.basis), rand.New(rand.NewPCG(1, 1))
 	g, h := make([]T, n), make([]T, n)
 	for i := range n {
-		g[i], h[i] = s.one.from((1+rng.Float64())/2*s.rowSize(i)), s.one.from(1+rng.Float64())
+		g[i], h[i] = s.one.from((1+float64(rng.Float64()))/2*s.rowSize(i)), s.one.from(1+float64(rng.Float64()))
 	}
 	w := s.factors.solveTransposed(h)
 	var product T

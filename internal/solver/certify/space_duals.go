@@ -45,7 +45,7 @@ func (s *Space) encloseMultipliers() (miss float64, ok bool) {
 			return 0, false
 		}
 		doubt := math.Abs(s.scales[i-s.k]) * (s.edgeLengths[i-s.k] + float64(s.alpha*s.omega)) * projected
-		if !(sense*side.Sign*s.y[i] > 2*doubt) {
+		if !(sense*side.Sign*s.y[i] > 2*float64(doubt)) {
 			return 0, false
 		}
 	}

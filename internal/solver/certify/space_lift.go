@@ -48,7 +48,7 @@ func (s *Space) factorEqualities(ctx context.Context) {
 	l.list(factors.steps, s.n)
 	trial, rng := make([]float64, s.k), rand.New(rand.NewPCG(1, 1))
 	for i, size := range s.sizesOfE {
-		trial[i] = size * (rng.Float64() - 0.5)
+		trial[i] = size * (float64(rng.Float64()) - 0.5)
 	}
 	vec.Dots(s.work, s.lift, trial)
 	s.raise(s.product, trial)

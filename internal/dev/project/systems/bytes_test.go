@@ -100,7 +100,7 @@ func TestAMD64V3(t *testing.T) {
 // fuses all that x86-64 does, and more.
 func TestTheCompilerFusesNothingThatGenRuns(t *testing.T) {
 	listing := system{env: []string{"GOARCH=arm64"}}.goTool(t, "build", "-gcflags=-S", "./internal/numeric/repro", "./internal/numeric/vec",
-		"./internal/solver/certify", "./internal/control", "./pkg/lp/...", "./pkg/field", "./pkg/surface", "./pkg/alfamove/...", "./pkg/dataset/...")
+		"./internal/solver/certify", "./internal/control", "./pkg/lp/...", "./pkg/field", "./pkg/surface", "./pkg/alfamove/...", "./pkg/dataset/...", "./pkg/problems")
 	fused := regexp.MustCompile(`\((\S+\.go):(\d+)\)\s+FN?M(ADD|SUB)[SD]\s`).FindAllStringSubmatch(listing, -1)
 	if len(fused) == 0 {
 		t.Fatal("the listing does not even show the calls of math.FMA")
