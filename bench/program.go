@@ -29,9 +29,9 @@ func (r *run) currentProgram() program {
 	return r.current
 }
 
-var releaseLine = regexp.MustCompile(`(?m)^release=([0-9a-f]{40})$`)
+var releaseLine = regexp.MustCompile(`(?m)^releases=\(([0-9a-f]{40})`)
 
-// releasedProgram builds the commit that .ci/api names. ok is false after an error, or if git does not have it.
+// releasedProgram builds the oldest commit that .ci/api names. ok is false after an error, or if git does not have it.
 func (r *run) releasedProgram() (_ program, ok bool) {
 	if r.released != "" {
 		return r.released, r.err == nil
