@@ -1,6 +1,7 @@
 package nn
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"maps"
@@ -116,6 +117,26 @@ func Kernels() []cuda.Module {
 		modules = append(modules, *definitions[name].Kernels)
 	}
 	return modules
+}
+
+// CompleteWidth gives an architecture with one hidden width the usual one if it has none, and checks it.
+func (i *Info) CompleteWidth(usual, most int) error {
+	if len(i.Hidden) == 0 {
+		i.Hidden = []int{usual}
+	}
+	if len(i.Hidden) > 1 || i.Hidden[0] > most {
+		return fmt.Errorf("%s takes one hidden width, of at most %d, and not %v", i.Arch, most, i.Hidden)
+	}
+	return nil
+}
+
+// Complete sets a count of this size to the usual one if it is 0, and checks it.
+func (s Size) Complete(count *int, usual, most int) error {
+	*count = cmp.Or(*count, usual)
+	if *count < 1 || *count > most {
+		return fmt.Errorf("%d %s; the number must be from 1 to %d", *count, s, most)
+	}
+	return nil
 }
 
 func checkSizes(info *Info) error {

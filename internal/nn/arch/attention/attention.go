@@ -19,7 +19,6 @@
 package attention
 
 import (
-	"cmp"
 	"fmt"
 	"slices"
 
@@ -77,15 +76,11 @@ type network struct {
 }
 
 func newNetwork(info *nn.Info) (nn.Architecture, error) {
-	if len(info.Hidden) == 0 {
-		info.Hidden = []int{defaultWidth}
+	if err := info.CompleteWidth(defaultWidth, maxWidth); err != nil {
+		return nil, err
 	}
-	info.Layers = cmp.Or(info.Layers, defaultLayers)
-	switch {
-	case len(info.Hidden) > 1 || info.Hidden[0] > maxWidth:
-		return nil, fmt.Errorf("attention takes one hidden width, of at most %d, and not %v", maxWidth, info.Hidden)
-	case info.Layers < 1 || info.Layers > maxLayers:
-		return nil, fmt.Errorf("%d layers; the number must be from 1 to %d", info.Layers, maxLayers)
+	if err := nn.Layers.Complete(&info.Layers, defaultLayers, maxLayers); err != nil {
+		return nil, err
 	}
 	return &network{width: info.Hidden[0], layers: info.Layers}, nil
 }

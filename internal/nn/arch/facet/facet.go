@@ -2,7 +2,6 @@
 package facet
 
 import (
-	"cmp"
 	"fmt"
 	"math/rand/v2"
 	"slices"
@@ -42,15 +41,11 @@ func init() {
 }
 
 func newNetwork(info *nn.Info) (nn.Architecture, error) {
-	if len(info.Hidden) == 0 {
-		info.Hidden = []int{defaultWidth}
+	if err := info.CompleteWidth(defaultWidth, maxWidth); err != nil {
+		return nil, err
 	}
-	info.Rounds = cmp.Or(info.Rounds, defaultRounds)
-	switch {
-	case len(info.Hidden) > 1 || info.Hidden[0] > maxWidth:
-		return nil, fmt.Errorf("facet takes one hidden width, of at most %d, and not %v", maxWidth, info.Hidden)
-	case info.Rounds < 1 || info.Rounds > maxRounds:
-		return nil, fmt.Errorf("%d rounds; the number must be from 1 to %d", info.Rounds, maxRounds)
+	if err := nn.Rounds.Complete(&info.Rounds, defaultRounds, maxRounds); err != nil {
+		return nil, err
 	}
 	return &network{width: info.Hidden[0], rounds: info.Rounds, gradientLimit: 1}, nil
 }

@@ -3,7 +3,6 @@
 package graph
 
 import (
-	"cmp"
 	"fmt"
 	"slices"
 
@@ -32,15 +31,11 @@ func init() {
 type network struct{ width, layers int }
 
 func newNetwork(info *nn.Info) (nn.Architecture, error) {
-	if len(info.Hidden) == 0 {
-		info.Hidden = []int{defaultWidth}
+	if err := info.CompleteWidth(defaultWidth, maxWidth); err != nil {
+		return nil, err
 	}
-	info.Layers = cmp.Or(info.Layers, defaultLayers)
-	switch {
-	case len(info.Hidden) > 1 || info.Hidden[0] > maxWidth:
-		return nil, fmt.Errorf("graph takes one hidden width, of at most %d, and not %v", maxWidth, info.Hidden)
-	case info.Layers < 1 || info.Layers > maxLayers:
-		return nil, fmt.Errorf("%d layers; the number must be from 1 to %d", info.Layers, maxLayers)
+	if err := nn.Layers.Complete(&info.Layers, defaultLayers, maxLayers); err != nil {
+		return nil, err
 	}
 	return &network{width: info.Hidden[0], layers: info.Layers}, nil
 }
