@@ -40,17 +40,16 @@ func (g *guesser) answer(r *Reading, p *Points, image []float32, channels int, e
 			g.guess(r, p, image, channel, channels)
 		}
 	}
-	r.Guesses, r.Guessed = g.normals[len(r.Normals):], append(r.Guessed[:0], r.Direction...)
+	r.Guesses, r.Answer = g.normals[len(r.Normals):], append(r.Answer[:0], r.Direction...)
 	if len(r.Guesses) > 0 {
 		d, _, err := g.projector.Project(e, g.normals)
 		if err == nil {
-			copy(r.Guessed, d)
+			copy(r.Answer, d)
 		}
 	}
-	vec.Normalize(r.Guessed)
+	vec.Normalize(r.Answer)
 	g.findSummit(r, p, image, channels)
 
-	r.Answer = append(r.Answer[:0], r.Guessed...)
 	unexplained := float64(r.Unexplained[0]+r.Unexplained[1]) / float64(max(len(image), 1))
 	vec.AddScaled(r.Answer, summitWeight*unexplained, r.Summit)
 	if !(vec.Normalize(r.Answer) > 0) {

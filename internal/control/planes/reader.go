@@ -30,10 +30,9 @@ type Reading struct {
 	// Peak and Answer are the unit answers of the controls peak and planes.
 	Peak, Answer []float64
 	// Answer is made of these. Guesses holds a unit normal for each boundary that has unexplained
-	// pixels, fitted to those: first the bias's, then the floor's. Guessed is the projection of e on
-	// the cone of the rows found and guessed, and Summit the mean of the rays of most merit. Each of
-	// the two is a unit vector, or zero.
-	Guesses, Guessed, Summit []float64
+	// pixels, fitted to those: first the bias's, then the floor's. Summit is the unit mean of the
+	// rays of most merit, or zero.
+	Guesses, Summit []float64
 
 	open   [2][]int  // the unexplained points of each boundary
 	angles []float32 // of each pixel
