@@ -101,7 +101,7 @@ func TestHeldOutFilesWithNothingToLearnGiveWayToWalks(t *testing.T) {
 	}
 }
 
-// The file is from an interrupted run of the first release, which held out walks and never files.
+// The file is from an interrupted run of commit 5413392, which held out walks and never files.
 func TestACheckpointOfFormat1OnManyFilesResumes(t *testing.T) {
 	o := Options{Data: []string{fromFiles(t, 4)}, Hidden: []int{4}, Epochs: 300, Threads: 1}
 	data, err := os.ReadFile("testdata/format1-files.checkpoint")
@@ -166,7 +166,7 @@ func TestResumingRefusesAnotherStart(t *testing.T) {
 	nntest.WantError(t, err, "starting model "+first.Digest())
 }
 
-// The file is from a run of the first release on the sample, with these options, that was interrupted.
+// The file is from a run of commit 5413392 on the sample, with these options, that was interrupted.
 func TestACheckpointOfFormat1Resumes(t *testing.T) {
 	o := Options{Data: []string{"../../datasets/sample"}, Hidden: []int{4}, Epochs: 300, Threads: 1}
 	want := mustTrain(t, o).Info().Training
