@@ -91,7 +91,7 @@ func (r *run) latency() {
 		}
 		add("`"+arch+"`, `cube` η=5", model, 4, 500)
 	}
-	builtin, err := net.Builtin()
+	facet, err := net.BuiltinFacet()
 	r.check(err)
 	graph, err := net.BuiltinGraph()
 	if err == nil {
@@ -102,7 +102,7 @@ func (r *run) latency() {
 		return
 	}
 	for _, size := range []struct{ n, walks int }{{10, 50}, {50, 3}} {
-		add("`builtin`", builtin, size.n, size.walks)
+		add("`builtin:facet`", facet, size.n, size.walks)
 		add("`builtin:graph`, `mosaic` η=3, with its looks", graph, size.n, size.walks)
 	}
 }

@@ -16,7 +16,7 @@ const (
 	fit1dOptimum = -9146.3780924
 )
 
-// fit1d runs builtin on the Netlib problem that takes it longest.
+// fit1d runs builtin:facet on the Netlib problem that takes it longest.
 func (r *run) fit1d() {
 	files, err := filepath.Glob(filepath.Join(r.netlibDir, "*fit1d.mps*"))
 	r.check(err)
@@ -24,7 +24,7 @@ func (r *run) fit1d() {
 		r.note("No folder with fit1d was given with -netlib, so its rows are left out.")
 		return
 	}
-	withinTarget(r, "`solve --model builtin`", []string{"solve", files[0]}, func(s struct {
+	withinTarget(r, "`solve --model builtin:facet`", []string{"solve", files[0]}, func(s struct {
 		Status         alfamove.Status
 		Objective      float64
 		Steps, Rescues int
@@ -32,8 +32,8 @@ func (r *run) fit1d() {
 		return s.Status == alfamove.Optimal && isFit1dOptimum(s.Objective), fmt.Sprintf("%d steps with %d rescues", s.Steps, s.Rescues)
 	})
 	eval := []string{"eval", "--rescue", "--threads=1", files[0]}
-	withinTarget(r, "`eval --model builtin --rescue --all-decodings=false`", append(eval, "--all-decodings=false"), fit1dEvaluation.check)
-	withinTarget(r, "`eval --model builtin --rescue`", eval, fit1dEvaluation.check)
+	withinTarget(r, "`eval --model builtin:facet --rescue --all-decodings=false`", append(eval, "--all-decodings=false"), fit1dEvaluation.check)
+	withinTarget(r, "`eval --model builtin:facet --rescue`", eval, fit1dEvaluation.check)
 }
 
 type fit1dEvaluation struct {
@@ -64,7 +64,7 @@ func withinTarget[T any](r *run, command string, args []string, check func(T) (r
 	ctx, cancel := context.WithTimeout(r.ctx, 2*fit1dTarget)
 	defer cancel()
 	start := time.Now()
-	out, err := output(ctx, onOneCore, string(surfmove), append(args, "--model=builtin", "--json")...)
+	out, err := output(ctx, onOneCore, string(surfmove), append(args, "--model=builtin:facet", "--json")...)
 	elapsed := time.Since(start)
 	if err != nil && errors.Is(ctx.Err(), context.DeadlineExceeded) {
 		add("stopped after "+duration(elapsed.Seconds()), false)

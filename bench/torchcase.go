@@ -19,7 +19,7 @@ type torchRequest struct {
 
 func (r *run) facetCase() (request torchRequest, scores []float64) {
 	request = torchRequest{Arch: "facet", Model: filepath.Join(r.dir, "facet.safetensors"), Rounds: 4}
-	model, err := net.Builtin()
+	model, err := net.BuiltinFacet()
 	if err == nil {
 		model, err = model.WithRounds(request.Rounds)
 	}

@@ -18,11 +18,14 @@ var builtinAttention = sync.OnceValues(func() (*Model, error) { return Decode(at
 
 var builtinGraph = sync.OnceValues(func() (*Model, error) { return Decode(graphFile) })
 
-var builtin = sync.OnceValues(func() (*Model, error) { return Decode(builtinFile) })
+var builtinFacet = sync.OnceValues(func() (*Model, error) { return Decode(builtinFile) })
 
-// Builtin returns the facet model that comes with the package. It was trained on generated
+// BuiltinFacet returns the facet model that comes with the package. It was trained on generated
 // problems only, and works in any dimension. docs/builtin.md is its model card.
-func Builtin() (*Model, error) { return builtin() }
+func BuiltinFacet() (*Model, error) { return builtinFacet() }
+
+// Builtin is another name for [BuiltinFacet].
+func Builtin() (*Model, error) { return BuiltinFacet() }
 
 // BuiltinGraph returns the graph model that comes with the package. It was trained on generated
 // problems only, and works in any dimension. It reads the facets image, and its method WithField

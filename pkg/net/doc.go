@@ -2,7 +2,7 @@
 //
 // Begin with [Train], which fits a network to datasets, or with [Load], which reads one from its
 // safetensors file. [TrainFile] also saves the result, and can be called again after an interruption.
-// [Builtin], [BuiltinGraph] and [BuiltinAttention] return the models that come with the package.
+// [BuiltinFacet], [BuiltinGraph] and [BuiltinAttention] return the models that come with the package.
 // Each gives a [Model], which is a [surface.Policy]: hand it to a [surface.Walker], to the solver in
 // Package alfamove, or to package evaluate.
 //

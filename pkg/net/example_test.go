@@ -11,8 +11,8 @@ import (
 )
 
 // A model is a policy, so it can choose the steps of a solve.
-func ExampleBuiltin() {
-	model, err := net.Builtin()
+func ExampleBuiltinFacet() {
+	model, err := net.BuiltinFacet()
 	if err != nil {
 		log.Fatal(err)
 	}

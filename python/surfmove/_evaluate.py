@@ -40,7 +40,7 @@ def evaluate(
         network: Maps a float32 array of images (batch × values) to directions (batch × n) in the frame. For `facets`, or a
             mosaic with `scores=True`, it maps a list of k × n arrays of unit normals to a list of k scores each. A PyTorch
             module gets tensors, in evaluation mode, and `model_digest` identifies its weights. It is called on this thread, and
-            its exceptions pass through. Or it is a model: what `train` returned, a file, or a name such as "builtin".
+            its exceptions pass through. Or it is a model: what `train` returned, a file, or a name such as "builtin:facet".
         like: For a callable, a dataset or a model, which gives the field and the family of problems.
         problems: How many to walk, 2,000 by default. They come from a stream that no dataset is drawn from.
         seed: The seed of that stream.

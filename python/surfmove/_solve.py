@@ -69,7 +69,7 @@ def _array(column: pa.ChunkedArray) -> NDArray[Any]:
 
 
 def solve(problems: From, **options: Option) -> Solutions:
-    """Runs `surfmove solve` on `Problems` or on LP files. The options are its flags, such as `threads=1` or `model="builtin"`.
+    """Runs `surfmove solve` on `Problems` or on LP files. The options are its flags, such as `model="builtin:facet"`.
 
     Raises:
         SurfmoveError: `solve` refused its arguments or failed. A problem without an optimum is no failure.

@@ -44,13 +44,13 @@ from the same starts. Random problems come from a stream that gen never uses, an
 model's training data unless flags say otherwise. Given MPS, LP or MTX files, a folder, a pattern
 or @list, it walks those, or with --instances or --vary the instances of one.`,
 		Example: `  surfmove eval --model model.safetensors --report eval.html
-  surfmove eval --model builtin --family sphere --dim 20 --problems 1000 --json
+  surfmove eval --model builtin:facet --family sphere --dim 20 --problems 1000 --json
   surfmove eval --model builtin:attention --field star --density 57 --floor --planes=false
   surfmove eval --model builtin:graph --field mosaic --density 3 --looks 32 --controls apex
   surfmove eval --model new.safetensors --against old.safetensors --walks walks.csv
   surfmove eval --model new.safetensors --only 5
   surfmove eval --command "python network.py" --like data
-  surfmove eval --model builtin --rescue problems/*.mps
+  surfmove eval --model builtin:facet --rescue problems/*.mps
   surfmove eval --model model.safetensors base.lp --instances test.arrow`,
 		Args: cobra.ArbitraryArgs,
 		RunE: f.run,
@@ -89,7 +89,7 @@ func controlNames() string {
 func (f *evalFlags) check(cmd *cobra.Command, files []string) error {
 	switch {
 	case f.request.ModelName == "" && f.command.command == "":
-		return usagef("give a model's file, or builtin, with --model, or a program with --command")
+		return usagef("give a model's file, or a name such as %s, with --model, or a program with --command", builtinFacetName)
 	case f.request.Problems < 1:
 		return usagef("--problems must be positive")
 	case len(files) > 0 && anyGiven(cmd, "family", "dim", "rows"):

@@ -36,7 +36,7 @@ func newExportCommand() *cobra.Command {
 takes images as a dataset stores them, and answers in the frame. The file of an attention model
 holds the network without its reader of planes.`,
 		Example: `  surfmove export --model model.safetensors --out model.onnx
-  surfmove export --model builtin --rounds 32 --out facet.onnx`,
+  surfmove export --model builtin:facet --rounds 32 --out facet.onnx`,
 		Args: cobra.NoArgs,
 		RunE: func(cmd *cobra.Command, _ []string) error { return f.run(cmd) },
 	}

@@ -25,7 +25,7 @@ func newInspectCommand() *cobra.Command {
 		Short: "Say what a dataset or a model holds",
 		Example: `  surfmove inspect data --verify
   surfmove inspect data --png pairs.png
-  surfmove inspect builtin --json`,
+  surfmove inspect builtin:facet --json`,
 		Args: cobra.ExactArgs(1),
 		RunE: func(cmd *cobra.Command, args []string) error { return f.run(cmd, args[0]) },
 	}

@@ -13,15 +13,20 @@ import (
 	"github.com/surfmove/surfmove/pkg/net"
 )
 
-// builtinModels are the models inside the program, by their names. A file of such a name is ./builtin.
+// builtinModels are the models inside the program, by their names. A file of such a name is ./NAME.
 var builtinModels = map[string]func() (*net.Model, error){
-	builtinName: net.Builtin, builtinAttentionName: net.BuiltinAttention, builtinGraphName: net.BuiltinGraph,
+	builtinAttentionName: net.BuiltinAttention,
+	builtinGraphName:     net.BuiltinGraph,
+	builtinFacetName:     net.BuiltinFacet,
+	builtinName:          net.BuiltinFacet,
 }
 
 const (
-	builtinName, builtinAttentionName, builtinGraphName = "builtin", "builtin:attention", "builtin:graph"
+	builtinAttentionName, builtinGraphName, builtinFacetName = "builtin:attention", "builtin:graph", "builtin:facet"
+	// builtinName also names builtin:facet. A result repeats the name that it was given, so a script finds its own.
+	builtinName = "builtin"
 	// modelChoices lists what a flag that names a model takes.
-	modelChoices = "a model `file`, " + builtinName + ", " + builtinAttentionName + " or " + builtinGraphName
+	modelChoices = "a model `file`, " + builtinAttentionName + ", " + builtinGraphName + " or " + builtinFacetName
 )
 
 func addRoundsFlag(cmd *cobra.Command, rounds *int) {
@@ -34,7 +39,7 @@ func openModel(name string) (*net.Model, error) {
 	}
 	model, err := net.Load(name)
 	if errors.Is(err, fs.ErrNotExist) && strings.HasPrefix(name, builtinName+":") {
-		return nil, fmt.Errorf("there is no model %s: the built-in ones are %s, %s and %s", name, builtinName, builtinAttentionName, builtinGraphName)
+		return nil, fmt.Errorf("there is no model %s: the built-in ones are %s, %s and %s", name, builtinAttentionName, builtinGraphName, builtinFacetName)
 	}
 	return model, err
 }

@@ -41,7 +41,7 @@ keeps the answers. A set is files, a folder, a pattern or @list, one LP's instan
 		Example: `  surfmove solve problem.mps
   surfmove solve lp_cube.mtx --start start.txt --path walk.csv
   surfmove solve base.lp --instances loads.csv --out answers.csv
-  surfmove solve problem.mps.gz --model builtin --json
+  surfmove solve problem.mps.gz --model builtin:facet --json
   surfmove solve problem.lp --model builtin:graph --field mosaic --looks 32`,
 		Args: cobra.ArbitraryArgs,
 		RunE: f.run,

@@ -1,8 +1,8 @@
 #!/bin/sh
-# Retrains the built-in model in the folder given, from generated problems only. It takes about a
+# Retrains the model builtin:facet in the folder given, from generated problems only. It takes about a
 # quarter of an hour on one core, and 5 GB. To ship the result, copy builtin.safetensors to pkg/net.
 set -eu
-mkdir -p "${1:?usage: builtin.sh FOLDER}"
+mkdir -p "${1:?usage: builtin-facet.sh FOLDER}"
 cd "$1"
 
 # A family that is listed twice gets two turns. These two are the hardest.
