@@ -129,7 +129,11 @@ func (c *corpus) scan(ctx context.Context, blocks []block, generation int, visit
 			pairs, set := &c.slots[i], c.sets[b.set]
 			for j := range pairs.Len() {
 				pairs.Get(j, &e.Pair)
-				e.RowIDs, e.Point = nil, nil // no learner reads them, so they take no room in the buffer
+				// What no learner reads takes no room in the buffer.
+				e.Point = nil
+				if set.settings.Matrix == nil {
+					e.RowIDs = nil
+				}
 				e.Marks = Marks{Symmetric: set.symmetric}
 				if set.selects(&e) {
 					visit(set, &e)

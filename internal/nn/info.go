@@ -21,6 +21,7 @@ type Info struct {
 	Channels []int      `json:"channels,omitempty"`
 	Rounds   int        `json:"rounds,omitempty"`
 	Layers   int        `json:"layers,omitempty"`
+	Jump     *Jump      `json:"jump,omitempty"`
 	Weights  int        `json:"weights"`
 	Training Training   `json:"training"`
 	Earlier  []Training `json:"earlier,omitempty"`
@@ -30,7 +31,7 @@ type Info struct {
 
 // formatNeeded returns the oldest format version that can describe the model.
 func (i Info) formatNeeded() int {
-	if i.Field.Kind == field.Custom {
+	if i.Field.Kind == field.Custom || i.Jump != nil {
 		return 3
 	}
 	if i.Layers != 0 || i.Field.Floor || i.Field.HasTiles() {
@@ -102,7 +103,7 @@ func (t Training) clone() Training {
 
 func (i Info) clone() Info {
 	i.Hidden, i.Channels, i.Earlier = slices.Clone(i.Hidden), slices.Clone(i.Channels), slices.Clone(i.Earlier)
-	i.Training = i.Training.clone()
+	i.Jump, i.Training = i.Jump.clone(), i.Training.clone()
 	for j := range i.Earlier {
 		i.Earlier[j] = i.Earlier[j].clone()
 	}

@@ -83,6 +83,9 @@ func (m *Model) Fits(dim int) error {
 	if own := m.view.Field.Table.Dim(); own != 0 && own != dim {
 		return m.view.Field.Fits(dim)
 	}
+	if m.info.Jump != nil {
+		return fmt.Errorf("the model jumps to the optimum of instances of %v, and walks nothing", m.info.Jump.Matrix)
+	}
 	if spec := m.view.Field; spec.Dim != 0 && !spec.AnyDim() && spec.Dim != dim {
 		return fmt.Errorf("the model reads the field %v, so it does not fit a problem of dimension %d; only attention, facet and graph networks, such as the built-in ones, serve many dimensions", spec, dim)
 	}

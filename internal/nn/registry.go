@@ -29,6 +29,8 @@ type Definition struct {
 	Planes bool
 	// MaxDim, unless 0, is the most dimensions of a problem that it takes.
 	MaxDim int
+	// Jumps says that it reads the field whole, as a [JumpArchitecture].
+	Jumps bool
 	// ExactLabels says that its loss is defined for the exact direction only.
 	ExactLabels bool
 	// New checks the sizes in info, which may come from a damaged file, and fills in their defaults.
@@ -84,8 +86,8 @@ func Reads(arch string, spec field.Spec) error {
 	if d == nil {
 		return fmt.Errorf("%w %q; the choices are %s", ErrUnknownArch, arch, strings.Join(Architectures(), ", "))
 	}
-	if err := d.Reads(spec); err != nil {
-		readers := namesWhere(func(d *Definition) bool { return d.Reads(spec) == nil })
+	if err := d.reads(spec); err != nil {
+		readers := namesWhere(func(d *Definition) bool { return d.reads(spec) == nil })
 		return fmt.Errorf("%w; use the architecture %s", err, strings.Join(readers, " or "))
 	}
 	return nil
@@ -97,6 +99,13 @@ func TakesDim(arch string, dim int) error {
 		return fmt.Errorf("%s takes problems of at most %d dimensions, and not %d; facet and graph take any", arch, d.MaxDim, dim)
 	}
 	return nil
+}
+
+func (d *Definition) reads(spec field.Spec) error {
+	if spec.Kind == field.Whole && !d.Jumps {
+		return fmt.Errorf("%s does not read the field %s", d.Name, field.Whole)
+	}
+	return d.Reads(spec)
 }
 
 // Takes reports whether the named architecture has the given size.
@@ -166,6 +175,9 @@ func Design(info *Info) (Architecture, *Layout, error) {
 	}
 	if err := Reads(info.Arch, info.Field); err != nil {
 		return nil, nil, err
+	}
+	if info.Jump != nil && info.Field.Kind != field.Whole {
+		return nil, nil, fmt.Errorf("only a network on the field %s knows an LP", field.Whole)
 	}
 	if err := checkSizes(info); err != nil {
 		return nil, nil, err

@@ -73,9 +73,12 @@ func (o Options) Trained(m *Model) error {
 	if err != nil {
 		return err
 	}
-	info, err := o.Network(sets[0].settings.Field)
+	info, err := o.network(sets[0].settings.Field)
 	if err != nil {
 		return err
+	}
+	if info.Field == m.info.Field {
+		info.Jump = m.info.Jump // it follows from the data, which are compared below
 	}
 	arch, _, err := Design(&info)
 	if err != nil {

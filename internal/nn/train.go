@@ -7,6 +7,8 @@ import (
 	"math"
 	"time"
 
+	"github.com/surfmove/surfmove/pkg/field"
+
 	"github.com/surfmove/surfmove/pkg/version"
 )
 
@@ -87,6 +89,12 @@ func (t *trainer) plan(ctx context.Context, data *corpus) (err error) {
 	t.info, err = o.network(data.sets[0].settings.Field)
 	if err != nil {
 		return err
+	}
+	if t.info.Field.Kind == field.Whole {
+		t.info.Jump, err = data.jump(ctx, t.info.Jump)
+		if err != nil {
+			return err
+		}
 	}
 	arch, l, err := Design(&t.info)
 	if err != nil {

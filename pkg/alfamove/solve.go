@@ -15,7 +15,7 @@ import (
 // Options steer Solve. The zero value walks the exact path.
 type Options struct {
 	// Policy, such as a network, chooses the steps from the first feasible point on. Nil is the
-	// exact direction.
+	// exact direction. A [Jumper] chooses the start, and leaves the steps exact.
 	Policy   surface.Policy
 	Decoding surface.Decoding
 	// NoRescue ends the walk where Policy stops. Otherwise an exact step is taken there, and counted.
@@ -33,6 +33,13 @@ type Options struct {
 // A sparse problem is walked with sparse algebra. Unless it has a Start, or the options set KeepPath or
 // MaxSteps, it is presolved and scaled first. A Policy needs a problem within [lp.CheckSize].
 func Solve(ctx context.Context, p *lp.Problem, options Options) (*Solution, error) {
+	byJump, err := jumps(p, options)
+	if err != nil {
+		return nil, err
+	}
+	if byJump {
+		return solveByJump(ctx, p, options)
+	}
 	return solve(ctx, p, options, options.Policy == nil && prefersSparse(p))
 }
 

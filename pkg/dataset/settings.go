@@ -42,6 +42,8 @@ type Settings struct {
 	Perturb float64 `json:"perturb,omitempty"`
 	// Field makes the images. Its Dim is filled in.
 	Field field.Spec `json:"field"`
+	// Matrix is filled in for the field whole, which needs instances.
+	Matrix *Matrix `json:"matrix,omitempty"`
 	// Guide, if set, chooses the steps in place of the exact direction. It does not change the labeller.
 	Guide *Guide `json:"guide,omitempty"`
 	// Labeller makes the labels. The zero value is Exact.
@@ -78,7 +80,7 @@ func (s Settings) shardFormat() int {
 	if s.Field.Floor || s.Field.Kind.Index() >= format1Kinds || s.Labeller.orExact() != Exact {
 		format = format2
 	}
-	if s.Field.Kind == field.Custom || s.Instances != nil {
+	if s.Field.Kind == field.Custom || s.Field.Kind == field.Whole || s.Instances != nil {
 		format = format3
 	}
 	for _, c := range s.columns() {

@@ -14,6 +14,9 @@ func New(spec Spec) (*Field, error) {
 	if err := spec.Validate(); err != nil {
 		return nil, err
 	}
+	if spec.Kind == Whole {
+		return &Field{spec: spec, shape: &whole}, nil
+	}
 	if !spec.HasPoints() {
 		return &Field{spec: Spec{Kind: spec.Kind}, shape: spec.Kind.shape()}, nil
 	}
@@ -27,7 +30,7 @@ func New(spec Spec) (*Field, error) {
 func (f *Field) Spec() Spec { return f.spec }
 
 // ImageLen is [Spec.ImageLen], which would check the spec and count the points anew.
-func (f *Field) ImageLen() int { return f.points * f.spec.Channels() }
+func (f *Field) ImageLen() int { return max(f.points*f.spec.Channels(), f.spec.Numbers) }
 
 // Point returns the n−1 coordinates of a point, in the frame.
 func (f *Field) Point(point int) []float64 {
@@ -58,7 +61,7 @@ func (f *Field) AppendImage(dst []float32, v *View) ([]float32, error) {
 }
 
 func (f *Field) fits(v *View) error {
-	if n := v.Polytope.Dim(); f.points > 0 && n != f.spec.Dim {
+	if n := v.Polytope.Dim(); f.points > 0 && n != f.spec.Dim || f.shape == &whole {
 		return f.spec.Fits(n)
 	}
 	return nil

@@ -10,7 +10,7 @@ import (
 // Kind is the shape of a receptive field.
 type Kind string
 
-// shapes lists every kind but Custom. A kind's position chooses its colour in figures, so add at the end.
+// shapes lists every kind but Custom and Whole. A kind's position chooses its colour in figures, so add at the end.
 var shapes []*shape
 
 // A shape's functions refer to the table, so a plain initialiser would be a cycle.
@@ -41,7 +41,7 @@ type shape struct {
 	normals func(f *Field, dst []float64, image []float32) []float64
 }
 
-// Kinds lists the kinds of field that a name defines, which are all but [Custom].
+// Kinds lists the kinds of field that a name defines, for the points of a walk: all but [Custom] and [Whole].
 func Kinds() []Kind {
 	kinds := make([]Kind, len(shapes))
 	for i, s := range shapes {
@@ -50,10 +50,10 @@ func Kinds() []Kind {
 	return kinds
 }
 
-// Index returns the kind's position in Kinds, or −1 for one that does not exist. Custom follows them.
+// Index returns the kind's position in Kinds, or −1 for one that does not exist. Custom and Whole follow them.
 func (k Kind) Index() int {
-	if k == Custom {
-		return len(shapes)
+	if place := slices.Index([]Kind{Custom, Whole}, k); place >= 0 {
+		return len(shapes) + place
 	}
 	return slices.IndexFunc(shapes, func(s *shape) bool { return s.kind == k })
 }
@@ -62,6 +62,9 @@ func (k Kind) Index() int {
 func (k Kind) shape() *shape {
 	if k == Custom {
 		return &custom
+	}
+	if k == Whole {
+		return &whole
 	}
 	if i := k.Index(); i >= 0 {
 		return shapes[i]

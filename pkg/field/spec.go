@@ -34,6 +34,8 @@ type Spec struct {
 	Radius float64 `json:"radius"`
 	// Floor adds the lower boundary to each point, which shows the rows that are not recessive.
 	Floor bool `json:"floor,omitempty"`
+	// Numbers is the length of an image of the kind Whole.
+	Numbers int `json:"numbers,omitempty"`
 	// Table holds the points of the kind Custom, which has no density.
 	Table Table `json:"table,omitzero"`
 }
@@ -44,6 +46,8 @@ func (s Spec) Validate() error {
 		return err
 	}
 	switch {
+	case s.Kind == Whole:
+		return s.validateWhole()
 	case !s.HasPoints():
 		return nil
 	case s.Dim < 2:
@@ -68,6 +72,9 @@ func (s Spec) Validate() error {
 
 // Fits returns an error unless problems of a dimension can be imaged. A Dim of 0 stands for that dimension.
 func (s Spec) Fits(dim int) error {
+	if s.Kind == Whole {
+		return ErrWhole
+	}
 	if s.HasPoints() && s.Dim != 0 && s.Dim != dim {
 		return fmt.Errorf("the field %v does not fit a problem of dimension %d", s, dim)
 	}
@@ -93,7 +100,7 @@ func describeSize(pixels *big.Int) string {
 func (s Spec) HasPoints() bool { return s.Kind.HasPoints() }
 
 // AnyDim reports whether one field images problems of every dimension. The length of its images varies.
-func (s Spec) AnyDim() bool { return s.Kind.Index() >= 0 && !s.HasPoints() }
+func (s Spec) AnyDim() bool { return s.Kind.Index() >= 0 && s.Kind != Whole && !s.HasPoints() }
 
 // HasNormals reports whether an image tells the rows apart, so that [Field.AppendNormals] can list them.
 func (s Spec) HasNormals() bool { return s.Kind.shape().normals != nil }
@@ -133,7 +140,12 @@ func (s Spec) boundaries() int {
 
 // ImageLen returns the number of values in an image, or 0 if it varies or the spec is not valid.
 // A value's index is point·Channels() + channel.
-func (s Spec) ImageLen() int { return s.Points() * s.Channels() }
+func (s Spec) ImageLen() int {
+	if s.Kind == Whole {
+		return s.Numbers
+	}
+	return s.Points() * s.Channels()
+}
 
 // Pixels is another name for ImageLen.
 func (s Spec) Pixels() int { return s.ImageLen() }

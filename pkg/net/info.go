@@ -24,6 +24,8 @@ type Info struct {
 	Rounds int `json:"rounds,omitempty"`
 	// Layers is the depth of graph and attention.
 	Layers int `json:"layers,omitempty"`
+	// Jump is set for the field whole.
+	Jump *Jump `json:"jump,omitempty"`
 	// Weights is the number of learned values.
 	Weights  int      `json:"weights"`
 	Training Training `json:"training"`
@@ -98,7 +100,7 @@ func (t Training) Best() Epoch {
 func infoOf(i nn.Info) Info {
 	return Info{
 		Format: i.Format, Arch: i.Arch, Field: i.Field, Hidden: i.Hidden, Channels: i.Channels, Rounds: i.Rounds, Layers: i.Layers,
-		Weights: i.Weights, Training: trainingOf(i.Training), Earlier: convert(i.Earlier, trainingOf),
+		Jump: (*Jump)(i.Jump), Weights: i.Weights, Training: trainingOf(i.Training), Earlier: convert(i.Earlier, trainingOf),
 	}
 }
 

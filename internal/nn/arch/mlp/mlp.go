@@ -1,4 +1,5 @@
-// Package mlp is the architecture mlp: dense layers on an image of fixed length.
+// Package mlp is the architecture mlp: dense layers on an image of fixed length. On the field whole it
+// scores the limits of an LP, and on the others it gives a direction.
 package mlp
 
 import (
@@ -9,13 +10,16 @@ import (
 
 func init() {
 	nn.Register(nn.Definition{
-		Name: "mlp", New: newNetwork,
+		Name: "mlp", New: newNetwork, Kernels: &kernels, Jumps: true,
 		Reads:      func(spec field.Spec) error { return imagenet.Reads("mlp", spec) },
 		DefaultFor: func(spec field.Spec) bool { return !spec.HasNormals() },
 	})
 }
 
 func newNetwork(info *nn.Info) (nn.Architecture, error) {
+	if info.Field.Kind == field.Whole {
+		return newJumpNetwork(info)
+	}
 	if len(info.Hidden) == 0 {
 		info.Hidden = []int{256, 256, 256}
 	}

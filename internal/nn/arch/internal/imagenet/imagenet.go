@@ -51,12 +51,17 @@ func New(f *field.Field, first []Layer, hidden []int) *Network {
 	if len(first) > 0 {
 		in = first[len(first)-1].Outputs()
 	}
+	n.layers = append(n.layers, Dense(in, hidden, n.dim)...)
+	return n
+}
+
+// Dense returns dense layers of the hidden widths, and an output.
+func Dense(in int, hidden []int, out int) (layers []Layer) {
 	for i, width := range hidden {
-		n.layers = append(n.layers, dense{name: fmt.Sprint("dense", i+1), in: in, out: width, silu: true})
+		layers = append(layers, dense{name: fmt.Sprint("dense", i+1), in: in, out: width, silu: true})
 		in = width
 	}
-	n.layers = append(n.layers, dense{name: "output", in: in, out: n.dim})
-	return n
+	return append(layers, dense{name: "output", in: in, out: out})
 }
 
 // Tensors implements [nn.Architecture], as the other methods do.

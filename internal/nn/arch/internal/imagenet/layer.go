@@ -25,8 +25,8 @@ type BoundLayer interface {
 	Backward(dy, x, dx kernel.Buffer, grad nn.Affine)
 }
 
-// apply adds l, applied to each sample of x, as one fused op.
-func apply(g *nn.Graph, l Layer, x *nn.Node) *nn.Node {
+// Apply adds l, applied to each sample of x, as one fused op.
+func Apply(g *nn.Graph, l Layer, x *nn.Node) *nn.Node {
 	samples, tensors := x.Buf.Len()/l.Inputs(), l.Tensors()
 	b := l.Bind(g.Dev, g.Weights, samples)
 	return g.Apply(nn.Op{

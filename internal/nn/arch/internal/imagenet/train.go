@@ -18,7 +18,7 @@ func (n *Network) Build(g *nn.Graph, limits nn.Limits) nn.Learner {
 		Forward: func(y kernel.Buffer) { g.Dev.Standardise(y, images.Buf, mean, scale) },
 	}, images)
 	for _, l := range n.layers {
-		x = apply(g, l, x)
+		x = Apply(g, l, x)
 	}
 	loss, labels := n.addLoss(g, x, limits)
 

@@ -1,0 +1,78 @@
+package dataset
+
+import (
+	"fmt"
+
+	"github.com/surfmove/surfmove/pkg/lp"
+)
+
+// Matrix describes the LP whose instances a dataset of the field whole shows.
+type Matrix struct {
+	// Name is that of the LP's file, for messages.
+	Name string `json:"name"`
+	// Digest is [lp.Problem.MatrixDigest].
+	Digest  string `json:"digest"`
+	Rows    int    `json:"rows"`
+	Columns int    `json:"columns"`
+	// Numbers are those that vary, in the order of an image.
+	Numbers []lp.Number `json:"numbers"`
+}
+
+// WholeInfinity bounds the values in an image of the field whole. It stands for an absent bound or side.
+const WholeInfinity = 1e20
+
+// WholePixel returns a number's value as such an image holds it.
+func WholePixel(value float64) float32 {
+	switch {
+	case value > WholeInfinity:
+		return WholeInfinity
+	case value < -WholeInfinity:
+		return -WholeInfinity
+	}
+	return float32(value)
+}
+
+// String names the LP, with its size and digest.
+func (m Matrix) String() string {
+	return fmt.Sprintf("%q (%d rows, %d columns, matrix %s)", m.Name, m.Rows, m.Columns, m.Digest)
+}
+
+// Check returns an error, which begins with m's name, unless p has this matrix.
+func (m Matrix) Check(p *lp.Problem) error {
+	if digest := p.MatrixDigest(); digest != m.Digest || len(p.Rows) != m.Rows || len(p.Columns) != m.Columns {
+		return fmt.Errorf("%v, and this LP has another matrix (%d rows, %d columns, matrix %s): only costs, bounds and sides may differ, and rows and columns must keep their order",
+			m, len(p.Rows), len(p.Columns), digest)
+	}
+	return nil
+}
+
+// Has reports whether the LP has the number n.
+func (m Matrix) Has(n lp.Number) bool {
+	if n.Kind.OfRow() {
+		return uint(n.Index) < uint(m.Rows)
+	}
+	return uint(n.Index) < uint(m.Columns)
+}
+
+// Sides returns how many bounds and sides the LP could have. They are numbered as in a tracker.
+func (m Matrix) Sides() int { return 2 * (m.Columns + m.Rows) }
+
+// Limit returns the bound or the side that has a number below Sides.
+func (m Matrix) Limit(side int) lp.Number {
+	if side < 2*m.Columns {
+		return lp.Number{Kind: [...]lp.NumberKind{lp.UpperBound, lp.LowerBound}[side%2], Index: side / 2}
+	}
+	return lp.Number{Kind: [...]lp.NumberKind{lp.UpperSide, lp.LowerSide}[side%2], Index: side/2 - m.Columns}
+}
+
+// Side is the inverse of Limit.
+func (m Matrix) Side(limit lp.Number) int {
+	side := 2 * limit.Index
+	if limit.Kind.OfRow() {
+		side += 2 * m.Columns
+	}
+	if limit.Kind == lp.LowerBound || limit.Kind == lp.LowerSide {
+		side++
+	}
+	return side
+}
