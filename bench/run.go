@@ -24,6 +24,7 @@ import (
 type run struct {
 	ctx                    context.Context
 	python, netlibDir, dir string
+	gridsDir               string
 	rounds                 int
 	// trained lists the architectures to train, and compiled those that PyTorch also compiles.
 	trained, compiled []string

@@ -99,6 +99,9 @@ func (t *Tracker) SetSides(row int, lower, upper float64) error {
 
 // SetTerms replaces the coefficients of a row with a copy of terms.
 func (t *Tracker) SetTerms(row int, terms []lp.Term) error {
+	if t.Jumps() {
+		return ErrOneMatrix
+	}
 	m := &t.problem
 	if row < 0 || row >= len(m.Rows) {
 		return fmt.Errorf("there is no row %d among %d", row, len(m.Rows))
@@ -116,6 +119,9 @@ func (t *Tracker) SetTerms(row int, terms []lp.Term) error {
 
 // AddRow appends a copy of a row, whose index is the number of rows before it.
 func (t *Tracker) AddRow(row lp.Row) error {
+	if t.Jumps() {
+		return ErrOneMatrix
+	}
 	m := &t.problem
 	if err := lp.CheckSize(len(m.Rows)+1, len(m.Columns)); err != nil {
 		return err

@@ -8,6 +8,12 @@ import (
 	"github.com/surfmove/surfmove/pkg/lp"
 )
 
+// ErrOneMatrix refuses a change of the matrix in a tracker that [Tracker.Jumps].
+var ErrOneMatrix = errors.New("the model knows one matrix, so only costs, bounds and sides can change")
+
+// Jumps reports whether t starts its updates by the scores of a [Jumper].
+func (t *Tracker) Jumps() bool { return t.score != nil }
+
 // jumps reports whether the policy is a Jumper with scores for p. It fails for one that knows another LP.
 func jumps(p *lp.Problem, options Options) (bool, error) {
 	jumper, ok := options.Policy.(Jumper)

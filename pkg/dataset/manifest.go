@@ -236,7 +236,7 @@ func readManifest(dir string) (manifest, error) {
 	if err := m.compareWith(path, text); err != nil {
 		return m, err
 	}
-	if s.ShardProblems < 1 || s.Problems < 1 || s.Field.Validate() != nil || s.Labeller.Validate() != nil || m.Complete && len(m.Shards) != s.shards() {
+	if s.ShardProblems < 1 || s.Problems < 1 || s.Field.Validate() != nil || s.Labeller.Validate() != nil || !s.hasItsMatrix() || m.Complete && len(m.Shards) != s.shards() {
 		return m, fmt.Errorf("%s is %w: its settings are impossible", path, ErrDamaged)
 	}
 	if s.Instances != nil {

@@ -16,6 +16,7 @@ type Sampler struct {
 	src      *source
 	labeller alfamove.Labeller
 	apex     apexLabeller
+	whole    wholeLabeller
 	instance lp.Instance
 
 	// visit is add, bound once so that a walk allocates nothing. The rest is the walk under way.
@@ -61,6 +62,9 @@ func (s *Sampler) Append(b *Batch, problem int) error {
 // walk calls full, if that is set, to empty b whenever it has grown to a record batch. It reports
 // whether the walk reached an optimum.
 func (s *Sampler) walk(ctx context.Context, b *Batch, problem int, full func() error) (finished bool, err error) {
+	if s.src.whole != nil {
+		return true, s.addWhole(ctx, b, problem)
+	}
 	in, err := s.src.instance(&s.instance, problem)
 	if err != nil {
 		return false, s.src.problemError(problem, err)

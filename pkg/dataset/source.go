@@ -29,6 +29,8 @@ type source struct {
 	identity string
 	field    *field.Field
 	columns  []column
+	// whole is set for that field.
+	whole *wholeSource
 	// chunk is the number of problems in a chunk.
 	chunk int
 	// outside is the guide, if that is another program.
@@ -59,8 +61,11 @@ func newSource(ctx context.Context, s Settings, threads int) (*source, error) {
 	}
 	src := &source{Settings: s, columns: s.columns(), outside: s.Guide.outside()}
 	src.Columns = optionalOf(src.columns) // each once and in one order, however they were named
+	src.Matrix = nil
 	var err error
 	switch {
+	case s.Field.Kind == field.Whole:
+		err = src.useWhole(ctx)
 	case s.Instances != nil:
 		err = src.useInstances(ctx)
 	case len(s.Files) > 0:
@@ -110,7 +115,11 @@ func (src *source) problemBytes() int {
 	total, shapeOf := 0, shaper(src.Field)
 	for _, n := range dims {
 		for _, c := range src.columns {
-			total += (n*6/5 + 1) * c.pairSize(shapeOf(n, n/2+1))
+			if src.whole != nil {
+				total += c.pairSize(shapeOf(n, n))
+			} else {
+				total += (n*6/5 + 1) * c.pairSize(shapeOf(n, n/2+1))
+			}
 		}
 	}
 	return total / len(dims)

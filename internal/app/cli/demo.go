@@ -46,6 +46,8 @@ type demoResult struct {
 	// Graph is the evaluation of the built-in graph model.
 	Graph       *evaluation.Evaluation `json:"graph"`
 	GraphReport string                 `json:"graph_report"`
+	// Jump compares the starts on one LP's instances.
+	Jump *evaluation.Starts `json:"jump"`
 }
 
 func newDemoCommand() *cobra.Command {
@@ -54,8 +56,9 @@ func newDemoCommand() *cobra.Command {
 		Use:   "demo",
 		Short: "Run gen, train and eval at a small size",
 		Long: `Demo generates a dataset of plain images in six dimensions, trains a network on it, and evaluates that beside
-its controls. Then it evaluates the built-in graph model on images in ten dimensions. It leaves the
-model and both reports in a folder. The dataset, of about 100 MB, is kept only with --out.`,
+its controls. Then it evaluates the built-in graph model on images in ten dimensions. Last, it trains and times
+a network that jumps to the optimum of one LP whose costs vary. It leaves the models and the reports in a
+folder. The datasets, of about 100 MB, are kept only with --out.`,
 		Example: `  surfmove demo
   surfmove demo --out first-try`,
 		Args: cobra.NoArgs,
@@ -80,7 +83,7 @@ func (f *demoFlags) run(cmd *cobra.Command) (err error) {
 		}
 		defer func() { _ = os.Remove(f.out) }() // only if it failed, and left the folder empty
 	}
-	claim, err := claimFolder(f.out, f.force, []string{demoModel, demoReport, demoGraphReport})
+	claim, err := claimFolder(f.out, f.force, []string{demoModel, demoReport, demoGraphReport, demoLP, demoJumpModel, demoJumpReport})
 	if err != nil {
 		return err
 	}
@@ -107,10 +110,16 @@ func (f *demoFlags) run(cmd *cobra.Command) (err error) {
 	if err != nil {
 		return err
 	}
+	result.Jump, err = f.jump(cmd, !isTemporary)
+	if err != nil {
+		return err
+	}
 	return emit(cmd, result, func(w io.Writer) {
 		printEvaluation(w, result.Evaluation, false)
 		fmt.Fprintln(w)
 		printEvaluation(w, result.Graph, false)
+		fmt.Fprintln(w)
+		printStarts(w, result.Jump)
 	})
 }
 
@@ -139,13 +148,19 @@ func demoStep(cmd *cobra.Command, format string, args ...any) {
 }
 
 func (f *demoFlags) train(cmd *cobra.Command, data, path string) (*net.Model, error) {
-	if err := managed.OwnFolder(data); err != nil {
-		return nil, err
-	}
 	demoStep(cmd, "gen --dim %d --field star --density %d --columns rows --problems %d --out %s", demoDim, demoDensity, f.problems, data)
 	settings := dataset.Settings{
 		Generator: evaluation.Spheres(demoDim), Field: field.Spec{Kind: field.Star, Density: demoDensity},
 		Columns: []dataset.Column{dataset.Rows}, Problems: f.problems,
+	}
+	return f.fit(cmd, settings, net.Options{Data: []string{data}, Arch: demoArch, Layers: demoLayers, Epochs: demoEpochs}, path)
+}
+
+// fit generates the options' dataset, and trains the model at path on it.
+func (f *demoFlags) fit(cmd *cobra.Command, settings dataset.Settings, options net.Options, path string) (*net.Model, error) {
+	data := options.Data[0]
+	if err := managed.OwnFolder(data); err != nil {
+		return nil, err
 	}
 	progress, finish := newProgress(cmd, "problems")
 	_, err := dataset.Generate(cmd.Context(), data, settings, dataset.Options{Threads: f.threads, Force: f.force, Progress: progress})
@@ -154,8 +169,12 @@ func (f *demoFlags) train(cmd *cobra.Command, data, path string) (*net.Model, er
 		return nil, err
 	}
 
-	demoStep(cmd, "train --data %s --arch %s --layers %d --epochs %d --out %s", data, demoArch, demoLayers, demoEpochs, path)
-	options := net.Options{Data: []string{data}, Arch: demoArch, Layers: demoLayers, Epochs: demoEpochs, Threads: f.threads}
+	network := ""
+	if options.Arch != "" {
+		network = fmt.Sprintf(" --arch %s --layers %d", options.Arch, options.Layers)
+	}
+	demoStep(cmd, "train --data %s%s --epochs %d --out %s", data, network, options.Epochs, path)
+	options.Threads = f.threads
 	endTraining := showTraining(cmd, &options)
 	model, err := net.Train(cmd.Context(), options)
 	endTraining()

@@ -110,6 +110,9 @@ func (f *evalFlags) check(cmd *cobra.Command, files []string) error {
 }
 
 func (f *evalFlags) run(cmd *cobra.Command, files []string) (err error) {
+	if model := jumpingModel(f.request.ModelName); model != nil {
+		return f.compareStarts(cmd, model, files)
+	}
 	if err := f.check(cmd, files); err != nil {
 		return err
 	}

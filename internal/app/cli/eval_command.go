@@ -33,7 +33,7 @@ type commandFlags struct {
 func (f *commandFlags) add(cmd *cobra.Command) {
 	f.programs.add(cmd)
 	flags := cmd.Flags()
-	flags.StringVar(&f.like, "like", "", "the `dataset` or model whose field and problems are meant for --command")
+	flags.StringVar(&f.like, "like", "", "the `dataset` or model whose field and problems are meant for --command; for a model that jumps, the dataset of the start nearest")
 	flags.BoolVar(&f.untrained, "untrained", false, "have --command answer for its untrained self too, as a control")
 }
 

@@ -13,6 +13,7 @@ import (
 	"github.com/surfmove/surfmove/internal/app/report"
 	"github.com/surfmove/surfmove/internal/files/atomicfile"
 	"github.com/surfmove/surfmove/pkg/dataset"
+	"github.com/surfmove/surfmove/pkg/field"
 	"github.com/surfmove/surfmove/pkg/version"
 )
 
@@ -165,6 +166,9 @@ func (f *inspectFlags) verifyDataset(cmd *cobra.Command, dir string) error {
 }
 
 func (f *inspectFlags) draw(d *dataset.Dataset) error {
+	if d.Settings().Matrix != nil {
+		return fmt.Errorf("--png has nothing to draw: %w", field.ErrWhole)
+	}
 	reader := d.NewReader()
 	defer func() { _ = reader.Close() }()
 	var pairs dataset.Batch

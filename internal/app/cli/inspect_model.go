@@ -52,6 +52,9 @@ func printModel(cmd *cobra.Command, model *net.Model) error {
 			fmt.Fprintf(w, ", %d layers", s.Layers)
 		}
 		fmt.Fprintln(w)
+		if j := s.Jump; j != nil {
+			fmt.Fprintf(w, "LP\t%s\njump\treads %d of the %d numbers that vary, and scores %d limits\n", printable(j.String()), len(j.Inputs), len(j.Numbers), len(j.Limits))
+		}
 		for _, t := range append(s.Earlier, s.Training) {
 			printTrainingRecord(w, t)
 		}

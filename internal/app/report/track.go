@@ -156,13 +156,8 @@ func DriftPage(runs []track.Drift, lead, command string) Page {
 
 // StreamPage lays out the figures of a stream.
 func StreamPage(f track.Figures, lead, command string) Page {
-	series := chart.Series{Name: "tracker", Bare: true}
-	for percent := 1; percent <= 100; percent++ {
-		series.Points = append(series.Points, chart.Point{X: f.Latency.Percentile(percent), Y: float64(percent)})
-	}
-	plot := chart.Plot{X: chart.Axis{Label: "latency (µs)", Log: true}, Y: chart.Percent("updates within it"), Series: []chart.Series{series}}
 	return Page{Title: "Tracking a stream of changes", Lead: lead, Command: command, Sections: []Section{
 		{Title: "Updates", Text: trackText, Table: TrackTable([]track.Drift{{Figures: f}})},
-		{Title: "Latency", Figure: &chart.Figure{Name: "latency", Panels: []chart.Plot{plot}}},
+		{Title: "Latency", Figure: latencyFigure("updates", latencySeries("tracker", f.Latency, chart.Style{}))},
 	}}
 }

@@ -56,6 +56,9 @@ func (e *editor) later(call func() error) error {
 func (e *editor) plan(c change) error {
 	t, p := e.tracker, e.tracker.Problem()
 	e.calls = e.calls[:0]
+	if t.Jumps() && len(c.Terms)+len(c.Add) > 0 {
+		return alfamove.ErrOneMatrix
+	}
 	return cmp.Or(
 		eachNamed(c.Cost, "column", e.columns, func(j int, cost number) error {
 			return e.later(func() error { return t.SetCost(j, float64(cost)) })

@@ -12,6 +12,9 @@ import (
 	"github.com/surfmove/surfmove/pkg/surface"
 )
 
+// Up to cheapStepsDim dimensions, a larger network takes about as long as the steps that it saves.
+const cheapStepsDim = 24
+
 // A jumpNetwork reads the field whole, and scores each limit that bound an optimum in training.
 type jumpNetwork struct {
 	*nn.Jump
@@ -24,6 +27,9 @@ func newJumpNetwork(info *nn.Info) (nn.Architecture, error) {
 	}
 	if len(info.Hidden) == 0 {
 		info.Hidden = []int{128, 128}
+		if info.Field.Dim > cheapStepsDim {
+			info.Hidden = []int{160, 160, 160}
+		}
 	}
 	return &jumpNetwork{info.Jump, imagenet.Dense(len(info.Jump.Inputs), info.Hidden, len(info.Jump.Limits))}, nil
 }
@@ -37,7 +43,7 @@ func (n *jumpNetwork) Tensors() (tensors []nn.TensorSpec) {
 }
 
 func (*jumpNetwork) Defaults() nn.Hyperparameters {
-	return nn.Hyperparameters{Epochs: 30, MinSteps: 8000, Batch: 256, MinPart: 32, Rate: 1e-2, Decay: 0.01, Clip: 1}
+	return nn.Hyperparameters{Epochs: 30, MinSteps: 8000, Batch: 256, MinPart: 32, Rate: 2e-2, Decay: 0.01, Clip: 1}
 }
 
 func (*jumpNetwork) Initialise(nn.Weights, []nn.Example) {}

@@ -1,0 +1,42 @@
+package cli
+
+import (
+	"testing"
+
+	"github.com/surfmove/surfmove/internal/app/evaluation"
+)
+
+func TestAModelThatJumpsServesEveryCommand(t *testing.T) {
+	plantFolder(t)
+	const varied, model = " base.lp --vary cost=0.9,rhs=0.5", " --model m.safetensors"
+	mustRun(t, words("gen --field whole --problems 3000 --out data --from"+varied)...)
+	mustRun(t, words("train --data data --hidden 32 --epochs 30 --batch 64 --out m.safetensors")...)
+	wantText(t, mustRun(t, "inspect", "data", "--verify"), "format 3", "whole")
+	wantText(t, mustRun(t, "inspect", "m.safetensors"), "6 of the 6 numbers")
+	mustRun(t, words("export --out m.onnx"+model)...)
+
+	s := runJSON[evaluation.Starts](t, words("eval --problems 200 --like data --report r.html"+model+varied)...)
+	for _, name := range words("network cold last usual untrained nearest") {
+		if c := s.Policies[name]; c == nil || c.Agreed != 200 || name != "nearest" && name != "network" && c.StepsMean < 2*s.Policies["network"].StepsMean {
+			t.Errorf("%s has %+v, and the network %+v", name, c, s.Policies["network"])
+		}
+	}
+	const table = " base.lp --instances t.csv"
+	wantText(t, mustRun(t, words("eval"+model+table)...), "40 instances", "pay for themselves")
+	if solved := runJSON[solveSetResult](t, words("solve"+model+table)...); solved.Statuses["optimal"] != 38 || solved.Statuses["infeasible"] != 2 {
+		t.Errorf("solve gives %+v", solved)
+	}
+	wantText(t, mustRun(t, words("track --check --json"+model+table)...), `"agreed": 40`)
+	if made := runJSON[genResult](t, words("gen --field whole --out small --from"+table)...); made.Pairs != 38 || made.SkippedInstances != 2 {
+		t.Errorf("gen gives %+v", made)
+	}
+
+	writeFile(t, "other.lp", "Maximize\n x\nSubject To\n x + y <= 1\nEnd\n")
+	mustFail(t, 1, "another matrix", words("solve other.lp"+model)...)
+	mustFail(t, 1, "another matrix", words("eval other.lp --vary cost=0.1"+model)...)
+	mustFail(t, 1, "other numbers vary", words("eval --like small"+model+table)...)
+	mustFail(t, 1, "other numbers vary", words("train --data data --data small --out both.safetensors")...)
+	mustFail(t, 2, "takes no --rescue", words("eval --rescue"+model+table)...)
+	mustFail(t, 1, "instances of one LP", words("gen --field whole --dim 3 --out none")...)
+	mustFail(t, 1, "no point of a walk", words("inspect data --png pairs.png")...)
+}

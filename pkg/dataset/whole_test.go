@@ -1,0 +1,26 @@
+package dataset
+
+import (
+	"math"
+	"slices"
+	"testing"
+
+	"github.com/surfmove/surfmove/pkg/lp"
+)
+
+// The kept dataset minimises over 24 tangents of the unit circle, of which row i has the angle i·15°.
+func TestTheKeptDatasetOfTheFieldWhole(t *testing.T) {
+	const dir, angle = "testdata/format3-whole", math.Pi / 12
+	m, pairs := must(Open(dir)).Settings().Matrix, must(readAll(dir))
+	if len(pairs) != 12 || m.Name != "polygon" || m.Numbers[3] != (lp.Number{Kind: lp.UpperBound, Index: 2}) {
+		t.Fatalf("there are %d pairs of %+v", len(pairs), m)
+	}
+	for _, p := range pairs {
+		// The third variable equals the first. The optimum is the corner that the descent points at.
+		row := int(math.Atan2(float64(-p.Image[1]), float64(-p.Image[0]-p.Image[2])) / angle)
+		want := []int32{int32(m.Side(lp.Number{Kind: lp.UpperSide, Index: row})), int32(m.Side(lp.Number{Kind: lp.UpperSide, Index: row + 1}))}
+		if !slices.Equal(p.RowIDs, want) || p.Image[3] != 7 || len(p.Multipliers) != 2 {
+			t.Errorf("the pair is %+v, want the sides %v", p, want)
+		}
+	}
+}
