@@ -83,7 +83,10 @@ func New(ctx context.Context, o Options) (_ *Env, err error) {
 	}
 	e.walks = make([]walk, o.Walks)
 	for i := range e.walks {
-		e.walks[i] = walk{Walker: surface.Walker{Decoding: o.Decoding, MaxSteps: o.MaxSteps}, dialogue: policy.NewDialogue(), ended: true}
+		e.walks[i] = walk{
+			walker: surface.Walker{Decoding: o.Decoding, MaxSteps: o.MaxSteps}, path: path{withSlacks: s.Field.Radius != 0},
+			dialogue: policy.NewDialogue(), ended: true,
+		}
 	}
 	return e, nil
 }

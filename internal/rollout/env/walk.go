@@ -1,10 +1,10 @@
 package env
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
-	"slices"
 
 	"github.com/surfmove/surfmove/internal/numeric/vec"
 	"github.com/surfmove/surfmove/internal/rollout"
@@ -14,12 +14,8 @@ import (
 	"github.com/surfmove/surfmove/pkg/surface"
 )
 
-// mostLabels bounds the labels that a walk keeps of its exact path.
-const mostLabels = 64
-
 // A walk is one episode after another.
 type walk struct {
-	surface.Walker
 	dialogue *rollout.Dialogue
 	problem  int
 	scratch  lp.Instance
@@ -35,31 +31,18 @@ type walk struct {
 	// direction is the exact one in the frame, of unit length unless the point is optimal.
 	direction []float32
 	optimal   bool
-	path      labels
+
+	// While the walk is onPath, point and advice stand in for those of the walker, which has not begun.
+	onPath bool
+	path   path
+	point  surface.Point
+	advice surface.Advice
+
+	walker    surface.Walker
 	exact     alfamove.Exact
 	projected surface.Advice
 	turned    []float64
 	rounded   []float32
-}
-
-// labels are those of an exact path. A label follows from the active rows alone, and a walk mostly
-// keeps to that path, so that few of its points need a projection.
-type labels struct {
-	rows, ends []int
-	directions []float32
-	optimal    []bool
-}
-
-// find returns the place of the label for these active rows, or −1.
-func (l *labels) find(active []int) int {
-	from := 0
-	for i, end := range l.ends {
-		if slices.Equal(l.rows[from:end], active) {
-			return i
-		}
-		from = end
-	}
-	return -1
 }
 
 // A scout takes the exact walk, since a reward is a share of the way to the optimum.
@@ -77,14 +60,10 @@ func (s *scout) explore(ctx context.Context, source *dataset.Sampler, w *walk) (
 	if err != nil {
 		return nil, err
 	}
-	l := &w.path
-	*l = labels{l.rows[:0], l.ends[:0], l.directions[:0], l.optimal[:0]}
+	w.path.reset(in.Dim())
 	result, err := s.labeller.Walk(ctx, in, func(at *surface.Point, label *alfamove.Label) error {
 		s.mostActive = max(s.mostActive, len(at.Active))
-		if len(l.ends) < mostLabels {
-			l.rows = append(l.rows, at.Active...)
-			*l = labels{l.rows, append(l.ends, len(l.rows)), vec.AppendRounded(l.directions, label.Direction), append(l.optimal, label.Optimal)}
-		}
+		w.path.add(at, label)
 		return nil
 	})
 	if err != nil || result.Stop != surface.Optimal {
@@ -101,19 +80,52 @@ func (w *walk) begin(ctx context.Context, s *scout, source *dataset.Sampler) err
 	if in == nil {
 		return err
 	}
-	if err := w.Begin(&in.Polytope, in.Start); err != nil {
-		return w.blame(err)
-	}
+	w.onPath, w.point.Polytope = true, &in.Polytope
+	w.point.Frame.Set(in.C)
 	w.waiting, w.ended, w.truncated, w.gap, w.reward = false, false, false, 1, 0
-	return w.blame(w.arrive())
+	return w.blame(w.arriveOnPath(0))
 }
 
-// arrive labels and images the point.
+// here returns where the walk stands, and the advice that its next step follows.
+func (w *walk) here() (*surface.Point, *surface.Advice) {
+	if w.onPath {
+		return &w.point, &w.advice
+	}
+	return w.walker.Here()
+}
+
+// arriveOnPath goes to a point of the exact path, and images it.
+func (w *walk) arriveOnPath(step int) error {
+	at, advice := &w.point, &w.advice
+	w.path.visit(at, step)
+	w.direction, w.optimal = w.path.label(step)
+	advice.Direction, advice.Scores, advice.Ranked = vec.Resize(advice.Direction, len(at.U)), vec.Resize(advice.Scores, len(at.Active)), false
+	return w.dialogue.Ask(at, advice)
+}
+
+// leavePath brings the walker to the point by the scout's steps, and hands it the advice.
+func (w *walk) leavePath() error {
+	w.onPath = false
+	err := w.walker.Begin(w.point.Polytope, w.path.us[:w.path.dim])
+	at, advice := w.walker.Here()
+	for err == nil && at.Step < w.point.Step {
+		err = w.exact.Advise(at, advice)
+		if err == nil {
+			err = w.walker.Step()
+		}
+	}
+	copy(advice.Direction, w.advice.Direction)
+	copy(advice.Scores, w.advice.Scores)
+	advice.Ranked = w.advice.Ranked
+	return err
+}
+
+// arrive labels and images the walker's point.
 func (w *walk) arrive() error {
-	at, advice := w.Here()
+	at, advice := w.here()
 	n := len(at.U)
 	if i := w.path.find(at.Active); i >= 0 {
-		w.direction, w.optimal = w.path.directions[i*n:][:n], w.path.optimal[i]
+		w.direction, w.optimal = w.path.label(i)
 		return w.dialogue.Ask(at, advice)
 	}
 	w.projected.Direction, w.turned = vec.Resize(w.projected.Direction, n), vec.Zeros(w.turned, n)
@@ -132,7 +144,7 @@ func (w *walk) arrive() error {
 // followScores takes a step, unless a look shows a further row.
 func (w *walk) followScores(scores []float64) error {
 	copy(w.dialogue.Answer, scores)
-	asks, err := w.dialogue.Resume(w.Here())
+	asks, err := w.dialogue.Resume(w.here())
 	if asks || err != nil {
 		w.reward = 0
 		return err
@@ -142,7 +154,7 @@ func (w *walk) followScores(scores []float64) error {
 
 // followDirection takes one in the frame, with zeros in front if other problems have more dimensions.
 func (w *walk) followDirection(direction []float64) error {
-	at, advice := w.Here()
+	at, advice := w.here()
 	direction = direction[len(direction)-len(at.U):]
 	vec.Normalize(direction) // so that no length overflows
 	at.Frame.From(advice.Direction, direction)
@@ -150,25 +162,41 @@ func (w *walk) followDirection(direction []float64) error {
 	return w.step()
 }
 
-// step ends the walk on reaching the optimum, so it begins at one only if the start was.
-func (w *walk) step() error {
-	at, advice := w.Here()
-	advice.Optimal = w.optimal
-	if err := w.Step(); err != nil {
-		return err
-	}
-	stop, before := w.Result().Stop, w.gap
-	if stop == "" {
-		if err := w.arrive(); err != nil {
-			return err
+// move follows the advice, and returns the objective that it reaches.
+func (w *walk) move() (stop surface.Stop, objective float64, err error) {
+	if w.onPath {
+		if cmp.Or(w.walker.Decoding, surface.Faces) == surface.Faces && w.path.continues(w.here()) {
+			next := w.point.Step + 1
+			return "", w.path.points[next].objective, w.arriveOnPath(next)
+		}
+		if err := w.leavePath(); err != nil {
+			return "", 0, err
 		}
 	}
+	at, advice := w.here()
+	advice.Optimal = w.optimal
+	err = w.walker.Step()
+	stop = w.walker.Result().Stop
+	if err == nil && stop == "" {
+		err = w.arrive()
+	}
+	return stop, at.Polytope.Objective(at.U), err
+}
+
+// step ends the walk on reaching the optimum, so it begins at one only if the start was.
+func (w *walk) step() error {
+	stop, objective, err := w.move()
+	if err != nil {
+		return err
+	}
+	at, _ := w.here()
+	before := w.gap
 	if w.optimal {
 		w.gap = 0
 	} else if w.ascent > 0 {
-		w.gap = min(max((w.optimum-at.Polytope.Objective(at.U))/w.ascent, 0), 1)
+		w.gap = min(max((w.optimum-objective)/w.ascent, 0), 1)
 	}
-	w.truncated = !w.optimal && (stop == surface.StepLimit || stop == "" && at.Step == w.MaxSteps)
+	w.truncated = !w.optimal && (stop == surface.StepLimit || stop == "" && at.Step == w.walker.MaxSteps)
 	w.reward, w.ended = before-w.gap, stop != "" || w.optimal || w.truncated
 	return nil
 }
