@@ -33,9 +33,9 @@ type Instances struct {
 	pairs []limitPair
 }
 
-// source gives the values of row i. It is safe for concurrent use.
+// source gives the values of rows of one width, from the first on, until dst is full. It is safe for concurrent use.
 type source interface {
-	read(dst []float64, i int) error
+	read(dst []float64, width, first int) error
 	close() error
 }
 
@@ -113,8 +113,14 @@ func (s *Instances) Values(dst []float64, i int) ([]float64, error) {
 	if err := checkIndex(i, s.count); err != nil {
 		return nil, err
 	}
-	dst = slices.Grow(dst[:0], len(s.Numbers))[:len(s.Numbers)]
-	return dst, s.source.read(dst, s.first+i)
+	return s.valuesOf(dst, i, i+1)
+}
+
+// valuesOf is Values for the instances from one index up to another.
+func (s *Instances) valuesOf(dst []float64, from, to int) ([]float64, error) {
+	count := (to - from) * len(s.Numbers)
+	dst = slices.Grow(dst[:0], count)[:count]
+	return dst, s.source.read(dst, len(s.Numbers), s.first+from)
 }
 
 // Problem implements [Set].

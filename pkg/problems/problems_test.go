@@ -58,7 +58,7 @@ func TestVaryMultipliesEachNumberWithinItsShare(t *testing.T) {
 }
 
 func TestSolveAgreesWithColdSolvesOnAnyThreads(t *testing.T) {
-	s := varied(t, "cost=2,rhs=1.5,upper=0.9", false, 2*runInstances+40)
+	s := varied(t, "cost=2,rhs=1.5,upper=0.9", false, tinyRunInstances+40)
 	var points [2][][]float64
 	statuses := map[alfamove.Status]int{}
 	for run, threads := range []int{1, 3} {

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"slices"
 	"time"
 
 	"github.com/surfmove/surfmove/internal/parallel"
@@ -15,7 +16,9 @@ const (
 	// A run is the problems that one goroutine solves in a row. It begins cold, so that no answer depends on
 	// the threads. One of instances has runInstances, or fewer if their answers would pass runValues.
 	runInstances, runValues, runOthers = 256, 1 << 20, 4
-	runsPerThread                      = 4
+	// The instances of a tiny LP take so little time that a cold start counts, so their runs are longer.
+	tinyValues, tinyRunInstances = 1 << 7, 1024
+	runsPerThread                = 4
 	// From maxTracked variables on, the sparse walk from cold is the safer choice than the tracker's dense factors.
 	maxTracked = 1000
 )
@@ -51,9 +54,16 @@ func Solve(ctx context.Context, set Set, o SolveOptions, each func(i int, a *Ans
 	if tracks {
 		rows, columns := len(instances.Base.Rows), len(instances.Base.Columns)
 		tracks = o.MaxSteps == 0 && o.Timeout == 0 && !o.KeepPath && lp.CheckSize(rows, columns) == nil && (columns < maxTracked || o.Policy != nil)
-		length = min(max(runValues/(2*columns+rows+1), 1), runInstances)
+		values := 2*columns + rows + 1
+		length = min(max(runValues/values, 1), runInstances)
+		if values <= tinyValues && o.Policy == nil {
+			length = tinyRunInstances
+		}
 	}
-	runs := make([]run, runsPerThread*parallel.Threads(o.Threads))
+	runs := make([]run, 1)
+	if threads := parallel.Threads(o.Threads); threads > 1 {
+		runs = make([]run, runsPerThread*threads)
+	}
 	for first := 0; first < set.Len(); first += len(runs) * length {
 		count := min(len(runs), (set.Len()-first+length-1)/length)
 		err := parallel.Each(ctx, count, o.Threads, func() func(context.Context, int) error {
@@ -82,8 +92,8 @@ func Solve(ctx context.Context, set Set, o SolveOptions, each func(i int, a *Ans
 
 type run struct {
 	answers []Answer
-	// values holds the vectors of the tracker's answers.
-	values []float64
+	// numbers holds those of the instances, and values the vectors of the tracker's answers.
+	numbers, values []float64
 }
 
 func (r *run) solve(ctx context.Context, set Set, from, to int, o SolveOptions) error {
@@ -123,13 +133,13 @@ func (r *run) track(ctx context.Context, set *Instances, from, to int, o SolveOp
 		return err
 	}
 	p := set.Base.Clone()
-	var values []float64
+	r.numbers, err = set.valuesOf(r.numbers, from, to)
+	if err != nil {
+		return err
+	}
+	r.answers, r.values = slices.Grow(r.answers, to-from), slices.Grow(r.values, (to-from)*(2*len(p.Columns)+len(p.Rows)))
 	for i := from; i < to; i++ {
-		values, err = set.Values(values, i)
-		if err != nil {
-			return err
-		}
-		p.SetNumbers(set.Numbers, values)
+		p.SetNumbers(set.Numbers, r.numbers[(i-from)*len(set.Numbers):])
 		var a *alfamove.Answer
 		err = tracker.SetNumbers(p)
 		if err == nil {

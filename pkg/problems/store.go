@@ -14,7 +14,8 @@ import (
 )
 
 // heldBytes of a table stay in memory. A larger one goes to a temporary file, whose rows are of one length.
-const heldBytes = 2 << 20
+// It is written in pieces of that size, which stay in the processor's cache.
+const heldBytes = 256 << 10
 
 // store holds the rows of a table as little-endian float64.
 type store struct {
@@ -23,24 +24,23 @@ type store struct {
 	buffers sync.Pool
 }
 
-func (s *store) read(dst []float64, i int) error {
-	size := 8 * len(dst)
-	var row []byte
+func (s *store) read(dst []float64, width, first int) error {
+	var rows []byte
 	if s.file == nil {
-		row = s.held[i*size:]
+		rows = s.held[8*width*first:]
 	} else {
 		buffer, ok := s.buffers.Get().(*[]byte)
-		if !ok {
-			buffer = new(make([]byte, size))
+		if !ok || len(*buffer) < 8*len(dst) {
+			buffer = new(make([]byte, 8*len(dst)))
 		}
 		defer s.buffers.Put(buffer)
-		row = *buffer
-		if _, err := s.file.ReadAt(row, int64(i)*int64(size)); err != nil {
+		rows = (*buffer)[:8*len(dst)]
+		if _, err := s.file.ReadAt(rows, 8*int64(width)*int64(first)); err != nil {
 			return fmt.Errorf("the table's temporary copy: %w", err)
 		}
 	}
 	for j := range dst {
-		dst[j] = math.Float64frombits(binary.LittleEndian.Uint64(row[8*j:]))
+		dst[j] = math.Float64frombits(binary.LittleEndian.Uint64(rows[8*j:]))
 	}
 	return nil
 }
@@ -77,6 +77,8 @@ type builder struct {
 	store   *store
 	hash    hash.Hash
 	scratch *lp.Problem
+	// equalities says that some pair of limits has met in every instance so far.
+	equalities bool
 }
 
 func newBuilder(base *lp.Problem, numbers []lp.Number) (*builder, error) {
@@ -84,7 +86,8 @@ func newBuilder(base *lp.Problem, numbers []lp.Number) (*builder, error) {
 	if err != nil {
 		return nil, err
 	}
-	b := &builder{Instances: s, store: &store{}, hash: sha256.New(), scratch: base.Clone()}
+	b := &builder{Instances: s, hash: sha256.New(), scratch: base.Clone(), equalities: true}
+	b.store = &store{held: make([]byte, 0, heldBytes+8*len(numbers))}
 	s.source = b.store
 	fmt.Fprintln(b.hash, Fingerprint(base), base.Start, numbers)
 	return b, nil
@@ -100,23 +103,29 @@ func (b *builder) add(values []float64) error {
 	if b.count == MaxInstances {
 		return fmt.Errorf("the table has more instances than the limit of %d", MaxInstances)
 	}
-	start := len(b.store.held)
+	held := b.store.held
 	for j, v := range values {
-		switch n := b.Numbers[j]; {
+		switch n := &b.Numbers[j]; {
+		case math.Abs(v) <= math.MaxFloat64:
 		case math.IsNaN(v):
-			return valueError{j, fmt.Errorf("%s has no value", b.Base.NumberName(n))}
+			return valueError{j, fmt.Errorf("%s has no value", b.Base.NumberName(*n))}
 		case !n.Kind.Allows(v):
-			return valueError{j, fmt.Errorf("%s cannot be %v", b.Base.NumberName(n), v)}
+			return valueError{j, fmt.Errorf("%s cannot be %v", b.Base.NumberName(*n), v)}
 		}
-		b.store.held = binary.LittleEndian.AppendUint64(b.store.held, bitsOf(v))
+		held = binary.LittleEndian.AppendUint64(held, bitsOf(v))
 	}
-	b.hash.Write(b.store.held[start:])
-	b.scratch.SetNumbers(b.Numbers, values)
-	for i, pair := range b.pairs {
-		b.pairs[i].equality = pair.equality && pair.meetsIn(b.scratch)
+	b.store.held = held
+	if b.equalities {
+		b.scratch.SetNumbers(b.Numbers, values)
+		b.equalities = false
+		for i, pair := range b.pairs {
+			b.pairs[i].equality = pair.equality && pair.meetsIn(b.scratch)
+			b.equalities = b.equalities || b.pairs[i].equality
+		}
 	}
 	b.count++
 	if len(b.store.held) > heldBytes {
+		b.hash.Write(b.store.held)
 		return b.store.spill()
 	}
 	return nil
@@ -124,6 +133,7 @@ func (b *builder) add(values []float64) error {
 
 // finish returns the instances, unless err says that reading them failed.
 func (b *builder) finish(err error) (*Instances, error) {
+	b.hash.Write(b.store.held)
 	if err == nil && b.store.file != nil {
 		err = b.store.spill()
 		b.store.held = nil

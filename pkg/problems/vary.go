@@ -72,7 +72,14 @@ type variedNumber struct {
 	follows bool
 }
 
-func (v *variation) read(dst []float64, i int) error {
+func (v *variation) read(dst []float64, width, first int) error {
+	for i := range len(dst) / width {
+		v.draw(dst[i*width:], first+i)
+	}
+	return nil
+}
+
+func (v *variation) draw(dst []float64, i int) {
 	rng, factor := seed.New(v.seed, v.stream, i), 0.0
 	for j, t := range v.terms {
 		if !t.follows {
@@ -80,7 +87,6 @@ func (v *variation) read(dst []float64, i int) error {
 		}
 		dst[j] = t.base * factor
 	}
-	return nil
 }
 
 func (*variation) close() error { return nil }

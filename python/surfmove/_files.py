@@ -16,8 +16,8 @@ From = Problems | StrPath | Iterable[StrPath]
 """Problems in arrays, or LP files, folders of them, patterns and `@list` files."""
 
 # The table's columns for each kind of number, but for the place at their end.
-PREFIXES = {"c": "cost:x", "lower": "lower:x", "upper": "upper:x", "b_ub": "rhs:ub", "b_eq": "rhs:eq"}
-BATCH_VALUES = 1 << 17
+PREFIXES = {"c": "cost:x", "lower": "lower:x", "upper": "upper:x", "b_ub": "upper_side:ub", "b_eq": "rhs:eq"}
+BATCH_VALUES = 1 << 16
 
 
 @dataclass(frozen=True)
@@ -75,9 +75,9 @@ def _write_table(problems: Problems, path: Path) -> None:
         for first in range(0, len(problems), size):
             chosen, arrays = problems._chosen[first : first + size], []
             for name, places in varying.items():
-                values = np.ascontiguousarray(problems._numbers[name].take(chosen, axis=0, mode="clip").T[places])
+                values = np.ascontiguousarray(problems._numbers[name].take(chosen, axis=0, mode="clip").T)
                 # pa.array would import pandas, which takes longer than all the rest.
-                arrays += [pa.Array.from_buffers(pa.float64(), len(chosen), [None, pa.py_buffer(row)]) for row in values]
+                arrays += [pa.Array.from_buffers(pa.float64(), len(chosen), [None, pa.py_buffer(values[j])]) for j in places]
             writer.write_batch(pa.RecordBatch.from_arrays(arrays, schema=schema))
 
 

@@ -26,6 +26,8 @@ Option = Scalar | Iterable[Scalar] | ArrayLike | None
 NAME = "surfmove.exe" if os.name == "nt" else "surfmove"
 # Seconds that the program gets to tidy its files away when it is stopped.
 GRACE = 5
+# The bytes that a pipe holds on Linux, and the most that we ask for.
+USUAL_PIPE, WIDEST_PIPE = 1 << 16, 1 << 19
 # These flags take a list. Any other would keep only its last value.
 REPEATED = {"against", "columns", "controls", "family", "from"}
 # For these, no value means no more than is there anyway.
@@ -105,6 +107,14 @@ def flags(options: Mapping[str, Option]) -> list[str]:
     return words
 
 
+def _caller_level() -> int:
+    """Returns the stack level of the user's own line, for a warning."""
+    frame, level = sys._getframe(1), 1
+    while frame.f_back and frame.f_globals.get("__package__") == __package__:
+        frame, level = frame.f_back, level + 1
+    return level
+
+
 class Process:
     """One running command."""
 
@@ -116,6 +126,15 @@ class Process:
         )
         assert self._child.stdin and self._child.stdout
         self.stdin, self.stdout, self._stderr = self._child.stdin, self._child.stdout, stderr
+
+    def widen_pipes(self, size: int) -> None:
+        """Makes room for so many bytes, where the system allows it. That spares the two programs many turns."""
+        if sys.platform == "linux" and size > USUAL_PIPE:
+            import fcntl
+
+            for pipe in self.stdin, self.stdout:
+                with contextlib.suppress(OSError):
+                    fcntl.fcntl(pipe, fcntl.F_SETPIPE_SZ, min(size, WIDEST_PIPE))
 
     def send(self, data: bytes) -> None:
         """Writes to its input. If it has ended, the next read shows that."""
@@ -130,19 +149,23 @@ class Process:
         lines = [line for line in self._messages() if not line.startswith("Run 'surfmove")]
         return SurfmoveError("\n".join(lines) or f"surfmove ended with the code {self._child.returncode}")
 
-    def result(self, allowed: int = 0) -> Record:
-        """Waits for the command to end with 0 or the allowed code, passes on its warnings, and returns the JSON it prints."""
-        text = self.stdout.read()
+    def output(self, allowed: int = 0) -> bytes:
+        """Waits for the command to end with 0 or the allowed code, passes on its warnings, and returns what it prints."""
+        data = self.stdout.read()
         if self._child.wait() not in (0, allowed):
             raise self.failure()
         self.pass_on_warnings()
-        result: Record = json.loads(text, object_hook=Record)
+        return data
+
+    def result(self, allowed: int = 0) -> Record:
+        """Is `output` for a command that prints JSON."""
+        result: Record = json.loads(self.output(allowed), object_hook=Record)
         return result
 
     def pass_on_warnings(self) -> None:
         for line in self._messages():
             if line.startswith("warning: "):
-                warnings.warn(line.removeprefix("warning: "), stacklevel=4)
+                warnings.warn(line.removeprefix("warning: "), stacklevel=_caller_level())
 
     def _messages(self) -> list[str]:
         self._stderr.seek(0)

@@ -1,6 +1,5 @@
 """Solves many problems in one run of the program."""
 
-import tempfile
 from collections import Counter
 from dataclasses import dataclass
 from pathlib import Path
@@ -12,7 +11,7 @@ from numpy.typing import NDArray
 
 from surfmove._files import From, as_files
 from surfmove._problems import Problems
-from surfmove._program import Option, flags, running
+from surfmove._program import WIDEST_PIPE, Option, flags, running
 from surfmove._results import Shown, Table
 
 # solve ends with this code if a problem has no verdict. Its status says so too.
@@ -56,13 +55,17 @@ def _view(buffer: pa.Buffer, dtype: type[np.generic], count: int) -> NDArray[Any
 
 
 def _array(column: pa.ChunkedArray) -> NDArray[Any]:
-    if pa.types.is_string(column.type):
-        return np.array(column.to_pylist())
-    if not pa.types.is_list(column.type):
+    if pa.types.is_integer(column.type) or pa.types.is_floating(column.type):
         dtype = np.int64 if pa.types.is_int64(column.type) else np.float64
         return np.concatenate([_view(chunk.buffers()[1], dtype, len(chunk)) for chunk in column.chunks])
-    values = np.concatenate([_view(chunk.buffers()[3], np.float64, len(chunk.values)) for chunk in column.chunks])
-    lengths = np.concatenate([np.diff(_view(chunk.buffers()[1], np.int32, len(chunk) + 1)) for chunk in column.chunks])
+    offsets = [_view(chunk.buffers()[1], np.int32, len(chunk) + 1) for chunk in column.chunks]
+    lengths = np.concatenate([np.diff(part) for part in offsets])
+    kind = np.uint8 if pa.types.is_string(column.type) else np.float64
+    values = np.concatenate([_view(chunk.buffers()[-1], kind, part[-1]) for chunk, part in zip(column.chunks, offsets)])
+    if pa.types.is_string(column.type):
+        first = column[0].as_py()
+        alike = (lengths == lengths[0]).all() and values.tobytes() == first.encode() * len(lengths)
+        return np.full(len(lengths), first) if alike else np.array(column.to_pylist())
     if (lengths == lengths[0]).all():
         return values.reshape(len(lengths), lengths[0])
     return np.fromiter(np.split(values, np.cumsum(lengths[:-1])), object)
@@ -75,13 +78,14 @@ def solve(problems: From, **options: Option) -> Solutions:
         SurfmoveError: `solve` refused its arguments or failed. A problem without an optimum is no failure.
         ValueError: `out` names no Arrow file.
     """
-    with as_files("problems", problems) as files, tempfile.TemporaryDirectory(prefix="surfmove-") as folder:
-        out = options.pop("out", None) or Path(folder, "answers.arrow")
-        if not str(out).endswith(".arrow"):
-            raise ValueError(f"out={out}: the answers are read back from it, so its name must end in .arrow")
-        with running("solve", "--json", *flags(options | files.options | {"out": out}), "--", *files.paths) as process:
-            written = process.result(allowed=NO_VERDICT)["out"]
-        with pa.OSFile(written) as file:
-            table = pa.ipc.open_file(file).read_all()
+    out = options.get("out")
+    if out is not None and not str(out).endswith(".arrow"):
+        raise ValueError(f"out={out}: the answers are read back from it, so its name must end in .arrow")
+    with as_files("problems", problems) as files:
+        words = flags(options | files.options)
+        with running("solve", "--pipe" if out is None else "--json", *words, "--", *files.paths) as process:
+            process.widen_pipes(WIDEST_PIPE)
+            data = process.output(NO_VERDICT) if out is None else Path(process.result(NO_VERDICT)["out"]).read_bytes()
+    table = pa.ipc.open_file(pa.py_buffer(data)).read_all()
     wanted = Solutions.__dataclass_fields__.keys() - ({"name"} if isinstance(problems, Problems) else set())
     return Solutions(**{name: _array(table[name]) for name in wanted & set(table.column_names)})

@@ -41,6 +41,7 @@ class Walks:
             self.close()
             raise
         self.header: dict[str, Any] = json.loads(line)
+        self._process.widen_pipes(self.header["size"])
         self.shapes = {array["name"]: tuple(array["shape"]) for array in self.header["arrays"]}
         self._arrays = [(a["name"], (count, *a["shape"]), np.dtype(a["type"]), a["offset"]) for a in self.header["arrays"]]
 

@@ -167,3 +167,11 @@ def test_solve_refuses_an_output_that_it_could_not_read_back(tmp_path: Path) -> 
     with pytest.raises(ValueError, match=r"must end in \.arrow"):
         surfmove.solve(surfmove.Problems([1.0], bounds=(0, 1)), out=tmp_path / "answers.csv")
     assert not list(tmp_path.iterdir())
+
+
+@pytest.mark.parametrize("place", [0, 1])
+def test_a_side_may_stand_for_no_limit_in_any_instance(place: int) -> None:
+    sides = np.ones((3, 1))
+    sides[place] = 1e30
+    answers = surfmove.solve(surfmove.Problems([1, 1], [[1, 1]], sides, bounds=(0, 2), maximize=True))
+    assert answers.objective.tolist() == [4 if i == place else 1 for i in range(3)]

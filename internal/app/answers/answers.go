@@ -23,7 +23,7 @@ type Table interface {
 }
 
 // writers gives the table for each ending of a file's name.
-var writers = map[string]func(io.Writer, problems.Set) (Table, error){".csv": newCSV, ".arrow": newArrow, ".feather": newArrow}
+var writers = map[string]func(io.Writer, problems.Set) (Table, error){".csv": newCSV, ".arrow": NewArrow, ".feather": NewArrow}
 
 // WriterFor returns the function that begins a table in the format that path ends in, or nil.
 func WriterFor(path string) func(io.Writer, problems.Set) (Table, error) {

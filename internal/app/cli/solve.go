@@ -26,7 +26,7 @@ type solveFlags struct {
 	start, path, model, out string
 	network                 modelFlags
 	problems                int
-	rescue, force           bool
+	rescue, force, pipe     bool
 }
 
 func newSolveCommand() *cobra.Command {
@@ -62,6 +62,8 @@ keeps the answers. A set is files, a folder, a pattern or @list, one LP's instan
 	flags.DurationVar(&f.options.Timeout, "timeout", 0, "give up after this long, such as 30s")
 	flags.BoolVar(&f.force, "force", false, "replace the file of --path or --out if it exists")
 	addThreadsFlag(cmd, &f.options.Threads)
+	flags.BoolVar(&f.pipe, "pipe", false, "print the answers as Arrow in place of the summary, for the Python package")
+	flags.Lookup("pipe").Hidden = true
 	return cmd
 }
 
@@ -90,7 +92,7 @@ func (f *solveFlags) run(cmd *cobra.Command, args []string) error {
 		return err
 	}
 	// A folder or a pattern is a set even with one file, so that a script knows what it will get.
-	single := len(args) == 1 && slices.Equal(args, f.set.paths) && !f.set.hasInstances() && f.out == ""
+	single := len(args) == 1 && slices.Equal(args, f.set.paths) && !f.set.hasInstances() && f.out == "" && !f.pipe
 	if !single && (f.start != "" || f.path != "") {
 		return usagef("--start and --path are for one file, with no --instances, --vary or --out")
 	}

@@ -46,24 +46,31 @@ func (f *solveFlags) solveSet(cmd *cobra.Command, set problems.Set) (err error) 
 			return add(i, a)
 		})
 	}
-	if f.out == "" {
-		err = solve(func(int, *problems.Answer) error { return nil })
-	} else {
-		var failed error
-		err = atomicfile.Write(f.out, func(w io.Writer) error {
-			table, err := answers.WriterFor(f.out)(w, set)
-			if err != nil {
-				return err
-			}
-			failed = solve(table.Add)
-			return cmp.Or(failed, table.Finish())
-		})
+	var failed error
+	write := func(w io.Writer, newTable func(io.Writer, problems.Set) (answers.Table, error)) error {
+		table, err := newTable(w, set)
+		if err != nil {
+			return err
+		}
+		failed = solve(table.Add)
+		return cmp.Or(failed, table.Finish())
+	}
+	switch {
+	case f.out != "":
+		err = atomicfile.Write(f.out, func(w io.Writer) error { return write(w, answers.WriterFor(f.out)) })
 		err = cmp.Or(failed, err)
+	case f.pipe:
+		err = write(cmd.OutOrStdout(), answers.NewArrow)
+	default:
+		err = solve(func(int, *problems.Answer) error { return nil })
 	}
 	if err != nil {
 		return err
 	}
 	warnOfMore(cmd, result.warnings)
+	if f.pipe {
+		return result.undecided
+	}
 	result.StepsMean, result.Seconds = float64(result.steps)/float64(set.Len()), time.Since(start).Seconds()
 	return cmp.Or(emit(cmd, result, result.print), result.undecided)
 }

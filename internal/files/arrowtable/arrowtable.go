@@ -135,13 +135,14 @@ func (t *Table) message(at int64) (m message, err error) {
 // Each calls use with every row: the values of the chosen columns, which must be numeric, with NaN for a
 // null. The slice is use's until it returns.
 func (t *Table) Each(chosen []int, use func(row []float64) error) error {
+	var s scratch
 	for i, at := 0, t.first; i < len(t.blocks) || t.first > 0 && at < t.size; i++ {
 		if t.first == 0 {
 			at = t.blocks[i]
 		}
 		b, end, err := t.batchAt(at, chosen)
 		if err == nil && b != nil {
-			err = b.each(use)
+			err = b.each(&s, use)
 		}
 		if err != nil || end == 0 {
 			return err

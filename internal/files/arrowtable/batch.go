@@ -13,7 +13,7 @@ import (
 
 const (
 	// windowValues are read at a time, whatever the size of a batch.
-	windowValues = 1 << 17
+	windowValues = 1 << 16
 	// maxUnpacked bounds a compressed batch, which is held whole.
 	maxUnpacked = 1 << 30
 	// A node of a batch is its length and its count of nulls, and a buffer its offset and its length.
@@ -115,20 +115,28 @@ func (b *buffers) open(i int, size int64) (io.Reader, error) {
 	return &data, nil
 }
 
-func (b *batch) each(use func(row []float64) error) error {
+// A scratch holds a window's values, and the bytes of one of its columns.
+type scratch struct {
+	values []float64
+	raw    []byte
+}
+
+func (b *batch) each(s *scratch, use func(row []float64) error) error {
 	width := len(b.columns)
 	// A window is whole bytes of validity bits.
 	window := int(min(b.rows, int64(8*max(1, windowValues/8/max(width, 1)))))
-	values, raw := make([]float64, window*width), make([]byte, 8*window)
+	if len(s.raw) < 8*window {
+		s.values, s.raw = make([]float64, window*width), make([]byte, 8*window)
+	}
 	for left := b.rows; left > 0; left -= int64(window) {
 		rows := int(min(left, int64(window)))
 		for j, c := range b.columns {
-			if err := c.read(values[j:], width, rows, raw); err != nil {
+			if err := c.read(s.values[j:], width, rows, s.raw); err != nil {
 				return err
 			}
 		}
 		for i := range rows {
-			if err := use(values[i*width:][:width]); err != nil {
+			if err := use(s.values[i*width:][:width]); err != nil {
 				return err
 			}
 		}
@@ -141,8 +149,14 @@ func (c columnReader) read(dst []float64, stride, rows int, raw []byte) error {
 	if _, err := io.ReadFull(c.values, raw[:rows*c.width]); err != nil {
 		return errDamaged
 	}
-	for i := range rows {
-		dst[i*stride] = c.decode(raw[i*c.width:])
+	if c.double { // the usual type, for which a call would cost more than the work
+		for i := range rows {
+			dst[i*stride] = decodeDouble(raw[8*i:])
+		}
+	} else {
+		for i := range rows {
+			dst[i*stride] = c.decode(raw[i*c.width:])
+		}
 	}
 	if c.valid == nil {
 		return nil

@@ -62,6 +62,7 @@ type Column struct {
 	// firstBuffer is its place among a batch's buffers, and width the bytes of a value.
 	firstBuffer, width int
 	decode             func([]byte) float64
+	double             bool
 }
 
 func readSchema(schema object) ([]Column, error) {
@@ -85,7 +86,7 @@ func readSchema(schema object) ([]Column, error) {
 		case kind == kindInt, kind == kindFloat:
 			buffers += 2
 			c.width, c.decode = decoder(kind, field.child(fieldType))
-			c.Numeric = c.decode != nil
+			c.Numeric, c.double = c.decode != nil, kind == kindFloat && c.width == 8
 		case kind == kindBinary, kind == kindText, kind == kindLargeBinary, kind == kindLargeText:
 			buffers += 3
 		case kind != kindNull:
@@ -96,13 +97,15 @@ func readSchema(schema object) ([]Column, error) {
 	return columns, nil
 }
 
+func decodeDouble(b []byte) float64 { return math.Float64frombits(binary.LittleEndian.Uint64(b)) }
+
 func decoder(kind byte, of object) (width int, decode func([]byte) float64) {
 	if kind == kindFloat {
 		switch of.GetInt16Slot(slot(0), 0) {
 		case singlePrecision:
 			return 4, func(b []byte) float64 { return float64(math.Float32frombits(binary.LittleEndian.Uint32(b))) }
 		case doublePrecision:
-			return 8, func(b []byte) float64 { return math.Float64frombits(binary.LittleEndian.Uint64(b)) }
+			return 8, decodeDouble
 		}
 		return 0, nil
 	}
