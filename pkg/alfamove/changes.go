@@ -6,6 +6,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/surfmove/surfmove/internal/solver/certify"
 	"github.com/surfmove/surfmove/pkg/lp"
 )
 
@@ -16,28 +17,47 @@ func (t *Tracker) Problem() *lp.Problem { return t.problem.Problem }
 // same matrix, which is not read. After an error nothing has changed.
 func (t *Tracker) SetNumbers(instance *lp.Problem) error {
 	m := &t.problem
-	if err := m.checkNumbers(instance); err != nil {
+	if err := m.checkShape(instance); err != nil {
 		return err
 	}
-	m.Offset = instance.Offset
-	for i := range instance.Rows {
-		if to, own := &instance.Rows[i], &m.Rows[i]; to.Lower != own.Lower || to.Upper != own.Upper {
-			m.moveLimits(i, &own.Lower, &own.Upper, to.Lower, to.Upper)
-		}
+	m.findChanges(instance)
+	if err := m.checkChanges(instance); err != nil {
+		return err
 	}
-	for j := range instance.Columns {
-		to, own := &instance.Columns[j], &m.Columns[j]
-		if to.Lower != own.Lower || to.Upper != own.Upper {
-			m.moveLimits(len(m.Rows)+j, &own.Lower, &own.Upper, to.Lower, to.Upper)
-		}
-		if to.Cost != own.Cost {
-			own.Cost, m.repriced = to.Cost, true
-		}
+	m.Offset, m.repriced = instance.Offset, m.repriced || len(m.priced) > 0
+	for _, constraint := range m.shifted {
+		lower, upper := certify.Limits(instance, constraint)
+		m.moveLimits(constraint, lower, upper)
+	}
+	for _, j := range m.priced {
+		m.Columns[j].Cost = instance.Columns[j].Cost
 	}
 	return nil
 }
 
-func (m *moving) checkNumbers(p *lp.Problem) error {
+// findChanges lists the constraints whose limits differ in p, and the columns whose costs do.
+func (m *moving) findChanges(p *lp.Problem) {
+	shifted, priced := m.shifted[:0], m.priced[:0]
+	rows, columns := p.Rows, p.Columns
+	ownRows, ownColumns := m.Rows[:len(rows)], m.Columns[:len(columns)]
+	for i := range rows {
+		if to, own := &rows[i], &ownRows[i]; to.Lower != own.Lower || to.Upper != own.Upper {
+			shifted = append(shifted, i)
+		}
+	}
+	for j := range columns {
+		to, own := &columns[j], &ownColumns[j]
+		if to.Lower != own.Lower || to.Upper != own.Upper {
+			shifted = append(shifted, len(rows)+j)
+		}
+		if to.Cost != own.Cost {
+			priced = append(priced, j)
+		}
+	}
+	m.shifted, m.priced = shifted, priced
+}
+
+func (m *moving) checkShape(p *lp.Problem) error {
 	switch {
 	case len(p.Rows) != len(m.Rows) || len(p.Columns) != len(m.Columns):
 		return fmt.Errorf("the instance has %d rows and %d columns, and the problem %d and %d", len(p.Rows), len(p.Columns), len(m.Rows), len(m.Columns))
@@ -46,17 +66,18 @@ func (m *moving) checkNumbers(p *lp.Problem) error {
 	case p.Offset*0 != 0:
 		return fmt.Errorf("the objective's constant cannot be %v", p.Offset)
 	}
-	for i := range p.Rows {
-		if row := &p.Rows[i]; !areLimits(row.Lower, row.Upper) {
-			return m.badLimits(i, row.Lower, row.Upper)
+	return nil
+}
+
+func (m *moving) checkChanges(p *lp.Problem) error {
+	for _, constraint := range m.shifted {
+		if lower, upper := certify.Limits(p, constraint); !areLimits(lower, upper) {
+			return m.badLimits(constraint, lower, upper)
 		}
 	}
-	for j := range p.Columns {
-		switch column := &p.Columns[j]; {
-		case column.Cost*0 != 0:
-			return m.badCost(j, column.Cost)
-		case !areLimits(column.Lower, column.Upper):
-			return m.badLimits(len(p.Rows)+j, column.Lower, column.Upper)
+	for _, j := range m.priced {
+		if cost := p.Columns[j].Cost; cost*0 != 0 {
+			return m.badCost(j, cost)
 		}
 	}
 	return nil
@@ -85,7 +106,7 @@ func (t *Tracker) SetBounds(column int, lower, upper float64) error {
 	if column < 0 || column >= len(m.Columns) {
 		return fmt.Errorf("there is no column %d among %d", column, len(m.Columns))
 	}
-	return m.setLimits(len(m.Rows)+column, &m.Columns[column].Lower, &m.Columns[column].Upper, lower, upper)
+	return m.setLimits(len(m.Rows)+column, lower, upper)
 }
 
 // SetSides sets the sides of a row. An absent one is ±Inf, so a row is removed by setting both so.
@@ -94,7 +115,7 @@ func (t *Tracker) SetSides(row int, lower, upper float64) error {
 	if row < 0 || row >= len(m.Rows) {
 		return fmt.Errorf("there is no row %d among %d", row, len(m.Rows))
 	}
-	return m.setLimits(row, &m.Rows[row].Lower, &m.Rows[row].Upper, lower, upper)
+	return m.setLimits(row, lower, upper)
 }
 
 // SetTerms replaces the coefficients of a row with a copy of terms.
@@ -139,15 +160,15 @@ func (t *Tracker) AddRow(row lp.Row) error {
 	m.removable, m.eliminated = slices.Insert(m.removable, len(m.Rows), false), slices.Insert(m.eliminated, len(m.Rows), false)
 	row.Terms = slices.Clone(row.Terms)
 	m.Rows, m.edited, m.reshaped = append(m.Rows, row), append(m.edited, true), true
-	m.anyEdited, m.grown = true, true
+	m.anyEdited, m.grown, m.crossed = true, true, m.crossed+crossings(row.Lower, row.Upper)
 	return nil
 }
 
-func (m *moving) setLimits(constraint int, oldLower, oldUpper *float64, lower, upper float64) error {
+func (m *moving) setLimits(constraint int, lower, upper float64) error {
 	if !areLimits(lower, upper) {
 		return m.badLimits(constraint, lower, upper)
 	}
-	m.moveLimits(constraint, oldLower, oldUpper, lower, upper)
+	m.moveLimits(constraint, lower, upper)
 	return nil
 }
 
@@ -159,7 +180,9 @@ func (m *moving) badLimits(constraint int, lower, upper float64) error {
 	return fmt.Errorf("%s cannot have the limits [%v, %v]", m.name(constraint), lower, upper)
 }
 
-func (m *moving) moveLimits(constraint int, oldLower, oldUpper *float64, lower, upper float64) {
+func (m *moving) moveLimits(constraint int, lower, upper float64) {
+	oldLower, oldUpper := m.limitsAt(constraint)
+	m.crossed += crossings(lower, upper) - crossings(*oldLower, *oldUpper)
 	if (lower < -math.MaxFloat64) != (*oldLower < -math.MaxFloat64) || (upper > math.MaxFloat64) != (*oldUpper > math.MaxFloat64) {
 		m.reshaped = true
 	}
@@ -168,4 +191,19 @@ func (m *moving) moveLimits(constraint int, oldLower, oldUpper *float64, lower, 
 		m.unreduced = m.unreduced || (lower == upper) != (*oldLower == *oldUpper)
 	}
 	*oldLower, *oldUpper, m.moved = lower, upper, true
+}
+
+// limitsAt is valid until a row is added.
+func (m *moving) limitsAt(constraint int) (lower, upper *float64) {
+	if j := constraint - len(m.Rows); j >= 0 {
+		return &m.Columns[j].Lower, &m.Columns[j].Upper
+	}
+	return &m.Rows[constraint].Lower, &m.Rows[constraint].Upper
+}
+
+func crossings(lower, upper float64) int {
+	if lower > upper {
+		return 1
+	}
+	return 0
 }

@@ -51,12 +51,24 @@ func (h *heights) edit(p *lp.Polytope, i int) {
 	}
 }
 
+// products sets dst to the product of x with each row.
+func (h *heights) products(dst, x []float64) {
+	values := h.multiply(x)
+	for i, s := range h.sources[:len(dst)] {
+		dst[i] = s.factor * values[s.at]
+	}
+}
+
+func (h *heights) multiply(x []float64) []float64 {
+	copy(h.values, x)
+	vec.Dots(h.values[len(x):], h.normals, x)
+	return h.values
+}
+
 // mostViolated finds the slacks at u, and returns the row that it exceeds most, or −1.
 func (h *heights) mostViolated(p *lp.Polytope, u []float64) int {
-	copy(h.values, u)
-	vec.Dots(h.values[len(u):], h.normals, u)
 	worst, least := -1, -excessRelTol*vec.Norm(u)
-	values, slacks, limits := h.values, h.slacks[:len(h.sources)], p.B[:len(h.sources)]
+	values, slacks, limits := h.multiply(u), h.slacks[:len(h.sources)], p.B[:len(h.sources)]
 	for i, s := range h.sources {
 		slack := limits[i] - float64(s.factor*values[s.at])
 		slacks[i] = slack

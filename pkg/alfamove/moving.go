@@ -20,18 +20,21 @@ type moving struct {
 	norms      []float64 // of its row's part in the null space, or 0 if it is constant there
 	offsets    []float64 // its value at the origin
 
-	rowOf []int     // for each side's number: its row of the polytope, or −1
-	lift  []float64 // n × equalities: times their right-hand sides, it is the origin
+	limitOf []*float64 // for each row of the polytope, in the problem
+	rowOf   []int      // for each side's number: its row of the polytope, or −1
+	lift    []float64  // n × equalities: times their right-hand sides, it is the origin
 
-	drift float64 // how far the last sync has moved the origin
+	crossed int     // how many constraints have a lower limit above their upper one
+	drift   float64 // how far the last sync has moved the origin
 
 	space   certify.Space
 	heights heights
 
 	changes
-	edited     []bool // for each of the user's rows: its terms have changed
-	kept       []side
-	work, unit []float64
+	edited          []bool // for each of the user's rows: its terms have changed
+	kept            []side
+	shifted, priced []int // what SetNumbers has found changed
+	work, unit      []float64
 }
 
 // changes says what has happened since the last sync.
@@ -50,7 +53,7 @@ func (m *moving) begin(p *lp.Problem) {
 	m.edited, m.removable, m.eliminated = make([]bool, len(p.Rows)), make([]bool, m.constraints()), make([]bool, m.constraints())
 	for constraint := range m.removable {
 		lower, upper := m.limits(constraint)
-		m.removable[constraint] = lower == upper
+		m.removable[constraint], m.crossed = lower == upper, m.crossed+crossings(lower, upper)
 	}
 	m.origin, m.work, m.unreduced = make([]float64, len(p.Columns)), make([]float64, len(p.Columns)), true
 }
@@ -157,7 +160,14 @@ func (m *moving) listRows() {
 			vec.Scale(p.Row(i), m.sides[i].Sign)
 		}
 	}
-	p.B = vec.Resize(p.B, len(m.sides))
+	p.B, m.limitOf = vec.Resize(p.B, len(m.sides)), m.limitOf[:0]
+	for _, s := range m.sides {
+		limit, upper := m.limitsAt(s.Constraint)
+		if s.Sign > 0 {
+			limit = upper
+		}
+		m.limitOf = append(m.limitOf, limit)
+	}
 	m.heights.list(p, m.sides, len(m.Rows))
 }
 
@@ -177,26 +187,17 @@ func (m *moving) syncOrigin() {
 	if m.displaced {
 		m.drift = vec.Norm(m.work)
 	}
-	for i := range m.Rows {
-		if m.eliminated[i] {
-			continue
-		}
-		sum := 0.0
-		for _, t := range m.Rows[i].Terms {
-			sum += float64(t.Value * m.origin[t.Column])
-		}
-		m.offsets[i] = sum
-	}
-	copy(m.offsets[len(m.Rows):], m.origin)
+	m.space.Heights(m.offsets, m.origin)
 }
 
 func (m *moving) syncLimits() {
+	limits, offsets, norms, sides := m.limitOf[:len(m.sides)], m.offsets, m.norms, m.polytope.B[:len(m.sides)]
 	for i, s := range m.sides {
-		b := s.Sign * (m.limit(s) - m.offsets[s.Constraint]) / m.norms[s.Constraint]
+		b := s.Sign * (*limits[i] - offsets[s.Constraint]) / norms[s.Constraint]
 		if b*0 != 0 {
 			b = math.MaxFloat64 // the check, and not the walk, finds such a row violated
 		}
-		m.polytope.B[i] = b
+		sides[i] = b
 	}
 }
 

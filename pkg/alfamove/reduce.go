@@ -131,7 +131,7 @@ func (r *reduction) project(u, v []float64) {
 		return
 	}
 	clear(u)
-	vec.Combine(u, v, r.z)
+	vec.CombineFew(u, v, r.z)
 }
 
 // direction returns the user's vector for a direction in the polytope.

@@ -107,6 +107,7 @@ func NewTracker(p *lp.Problem, options Options) (*Tracker, error) {
 		}
 		return nil
 	}}
+	t.walker.Products = t.problem.heights.products
 	if t.options.Policy != nil && !options.NoRescue {
 		t.walker.Rescue = exact
 	}
@@ -134,7 +135,7 @@ func (t *Tracker) Update(ctx context.Context, budget Budget) (*Answer, error) {
 	defer func() { t.jump.pending = false }()
 	a := &t.answer
 	*a = Answer{Solution: Solution{Status: Unknown}}
-	if t.problem.refuteCrossed(&a.Solution) {
+	if t.problem.crossed > 0 && t.problem.refuteCrossed(&a.Solution) {
 		return a, nil
 	}
 	if err := t.askJumper(); err != nil {

@@ -28,12 +28,20 @@ const (
 // ErrStart reports a start that is not feasible.
 var ErrStart = errors.New("the start is not feasible")
 
+func (w *Walker) multiply(dst, x []float64) {
+	if w.Products != nil {
+		w.Products(dst, x)
+	} else {
+		w.rows.Dots(dst, x)
+	}
+}
+
 // locate finds the slacks and the active rows at the start. Later ones are carried along by move,
 // because residuals alone lose rows to rounding.
 func (w *Walker) locate() error {
 	at, p := &w.at, w.at.Polytope
 	at.Slack, at.Active = vec.Resize(at.Slack, p.Rows()), at.Active[:0]
-	w.rows.Dots(at.Slack, at.U)
+	w.multiply(at.Slack, at.U)
 	size := vec.Norm(at.U)
 	for i, b := range p.B {
 		slack := b - at.Slack[i]

@@ -30,6 +30,8 @@ type Walker struct {
 	// Visit, if set, is called at every point, the last one too, with Policy's advice before
 	// decoding. An error ends the walk.
 	Visit func(at *Point, advice *Advice) error
+	// Products, if set, multiplies x with every row of the polytope, for a caller who knows a faster way.
+	Products func(dst, x []float64)
 
 	at        Point
 	advice    Advice
@@ -96,7 +98,9 @@ func (w *Walker) Begin(p *lp.Polytope, start []float64) error {
 	w.at.Polytope, w.at.U, w.at.Step = p, append(w.at.U[:0], start...), 0
 	w.at.Walk = walks.Add(1)
 	w.at.Frame.Set(p.C)
-	w.rows.Set(p.A, n)
+	if w.Products == nil {
+		w.rows.Set(p.A, n)
+	}
 	w.direction, w.rates = vec.Resize(w.direction, n), vec.Resize(w.rates, m)
 	if err := w.locate(); err != nil {
 		return err
@@ -184,7 +188,7 @@ func (w *Walker) chooseDirection(visit func(*Point, *Advice) error) (Stop, error
 	if !inFace && !advice.Literal && vec.Dot(w.direction, w.at.Frame.E()) <= minAscent {
 		return NoAscent, nil
 	}
-	w.rows.Dots(w.rates, w.direction)
+	w.multiply(w.rates, w.direction)
 	for _, i := range w.at.Active {
 		if w.rates[i] > blockingRate {
 			return Blocked, nil

@@ -32,6 +32,12 @@ func addOuter(m []float64, coef []float64, x []float64)
 func combineSums(high []float64, low []float64, coef []float64, m []float64)
 
 //go:noescape
+func slicedDots(dst []float64, x []float64, values []float64, indices []uint32, list []uint32)
+
+//go:noescape
+func slicedSums(high []float64, low []float64, sizes []float64, x []float64, values []float64, indices []uint32, list []uint32)
+
+//go:noescape
 func scale(x []float64, s float64)
 
 //go:noescape

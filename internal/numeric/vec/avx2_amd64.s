@@ -1227,18 +1227,18 @@ rows:
 
 columns:
 	VMOVUPD     (R8), Y1
-	VMOVUPD     (DI), Y3
-	VMULPD      Y0, Y3, Y2
-	VFMSUB213PD Y2, Y0, Y3
-	VADDPD      Y2, Y1, Y4
-	VSUBPD      Y1, Y4, Y5
-	VSUBPD      Y5, Y4, Y6
+	VMOVUPD     (DI), Y2
+	VMULPD      Y0, Y2, Y3
+	VFMSUB213PD Y3, Y0, Y2
+	VADDPD      Y3, Y1, Y5
+	VSUBPD      Y1, Y5, Y4
+	VSUBPD      Y4, Y5, Y6
 	VSUBPD      Y6, Y1, Y6
-	VSUBPD      Y5, Y2, Y2
-	VADDPD      Y2, Y6, Y6
+	VSUBPD      Y4, Y3, Y3
 	VADDPD      Y3, Y6, Y6
+	VADDPD      Y2, Y6, Y6
 	VADDPD      (R9), Y6, Y6
-	VMOVUPD     Y4, (R8)
+	VMOVUPD     Y5, (R8)
 	VMOVUPD     Y6, (R9)
 	ADDQ        $0x00000020, R8
 	ADDQ        $0x00000020, R9
@@ -1256,6 +1256,176 @@ columns_end:
 rows_end:
 	VZEROUPPER
 	RET
+
+// func slicedDots(dst []float64, x []float64, values []float64, indices []uint32, list []uint32)
+// Requires: AVX, FMA3
+TEXT ·slicedDots(SB), NOSPLIT, $0-120
+	CMPB ·useAVX2+0(SB), $0x00
+	JNE  avx2
+	JMP  ·slicedDotsGo+0(SB)
+
+avx2:
+	MOVQ dst_base+0(FP), AX
+	MOVQ list_base+96(FP), CX
+	MOVQ list_len+104(FP), DX
+	MOVQ indices_base+72(FP), BX
+	MOVQ values_base+48(FP), SI
+	MOVQ x_base+24(FP), DI
+	CMPQ DX, $0x05
+	JL   slices_end
+
+slices:
+	VXORPD Y0, Y0, Y0
+	MOVL   16(CX), R8
+	CMPQ   R8, $0x01
+	JL     columns_end
+
+columns:
+	MOVL         (BX), R9
+	MOVL         4(BX), R10
+	MOVL         8(BX), R11
+	MOVL         12(BX), R12
+	VBROADCASTSD (DI)(R9*8), Y1
+	VBROADCASTSD (DI)(R10*8), Y2
+	VBROADCASTSD (DI)(R11*8), Y3
+	VBROADCASTSD (DI)(R12*8), Y4
+	VBLENDPD     $0x02, Y2, Y1, Y1
+	VBLENDPD     $0x08, Y4, Y3, Y3
+	VBLENDPD     $0x0c, Y3, Y1, Y1
+	VFMADD231PD  (SI), Y1, Y0
+	ADDQ         $0x10, BX
+	ADDQ         $0x00000020, SI
+	SUBQ         $0x01, R8
+	CMPQ         R8, $0x01
+	JGE          columns
+
+columns_end:
+	MOVL         (CX), R8
+	MOVL         4(CX), R9
+	MOVL         8(CX), R10
+	MOVL         12(CX), R11
+	VEXTRACTF128 $0x01, Y0, X1
+	VMOVSD       X0, (AX)(R8*8)
+	VMOVHPD      X0, (AX)(R9*8)
+	VMOVSD       X1, (AX)(R10*8)
+	VMOVHPD      X1, (AX)(R11*8)
+	ADDQ         $0x14, CX
+	SUBQ         $0x05, DX
+	CMPQ         DX, $0x05
+	JGE          slices
+
+slices_end:
+	VZEROUPPER
+	RET
+
+// func slicedSums(high []float64, low []float64, sizes []float64, x []float64, values []float64, indices []uint32, list []uint32)
+// Requires: AVX, FMA3
+TEXT ·slicedSums(SB), NOSPLIT, $0-168
+	CMPB ·useAVX2+0(SB), $0x00
+	JNE  avx2
+	JMP  ·slicedSumsGo+0(SB)
+
+avx2:
+	MOVQ         high_base+0(FP), AX
+	MOVQ         low_base+24(FP), CX
+	MOVQ         sizes_base+48(FP), DX
+	VBROADCASTSD magnitude<>+0(SB), Y0
+	MOVQ         list_base+144(FP), BX
+	MOVQ         list_len+152(FP), SI
+	MOVQ         indices_base+120(FP), DI
+	MOVQ         values_base+96(FP), R8
+	MOVQ         x_base+72(FP), R9
+	CMPQ         SI, $0x05
+	JL           slices_end
+
+slices:
+	MOVL         (BX), R10
+	MOVL         4(BX), R11
+	MOVL         8(BX), R12
+	MOVL         12(BX), R13
+	VBROADCASTSD (AX)(R10*8), Y1
+	VBROADCASTSD (AX)(R11*8), Y2
+	VBROADCASTSD (AX)(R12*8), Y3
+	VBROADCASTSD (AX)(R13*8), Y4
+	VBLENDPD     $0x02, Y2, Y1, Y1
+	VBLENDPD     $0x08, Y4, Y3, Y3
+	VBLENDPD     $0x0c, Y3, Y1, Y1
+	VBROADCASTSD (CX)(R10*8), Y2
+	VBROADCASTSD (CX)(R11*8), Y3
+	VBROADCASTSD (CX)(R12*8), Y4
+	VBROADCASTSD (CX)(R13*8), Y5
+	VBLENDPD     $0x02, Y3, Y2, Y2
+	VBLENDPD     $0x08, Y5, Y4, Y4
+	VBLENDPD     $0x0c, Y4, Y2, Y2
+	VXORPD       Y3, Y3, Y3
+	MOVL         16(BX), R10
+	CMPQ         R10, $0x01
+	JL           columns_end
+
+columns:
+	MOVL         (DI), R11
+	MOVL         4(DI), R12
+	MOVL         8(DI), R13
+	MOVL         12(DI), R14
+	VBROADCASTSD (R9)(R11*8), Y4
+	VBROADCASTSD (R9)(R12*8), Y5
+	VBROADCASTSD (R9)(R13*8), Y6
+	VBROADCASTSD (R9)(R14*8), Y7
+	VBLENDPD     $0x02, Y5, Y4, Y4
+	VBLENDPD     $0x08, Y7, Y6, Y6
+	VBLENDPD     $0x0c, Y6, Y4, Y4
+	VMOVUPD      (R8), Y5
+	VMULPD       Y5, Y4, Y6
+	VANDPD       Y0, Y6, Y6
+	VADDPD       Y6, Y3, Y3
+	VMULPD       Y5, Y4, Y6
+	VFMSUB213PD  Y6, Y5, Y4
+	VADDPD       Y6, Y1, Y7
+	VSUBPD       Y1, Y7, Y5
+	VSUBPD       Y5, Y7, Y8
+	VSUBPD       Y8, Y1, Y8
+	VSUBPD       Y5, Y6, Y6
+	VADDPD       Y6, Y8, Y8
+	VADDPD       Y4, Y8, Y8
+	VMOVAPD      Y7, Y1
+	VADDPD       Y8, Y2, Y2
+	ADDQ         $0x10, DI
+	ADDQ         $0x00000020, R8
+	SUBQ         $0x01, R10
+	CMPQ         R10, $0x01
+	JGE          columns
+
+columns_end:
+	MOVL         (BX), R10
+	MOVL         4(BX), R11
+	MOVL         8(BX), R12
+	MOVL         12(BX), R13
+	VEXTRACTF128 $0x01, Y1, X4
+	VMOVSD       X1, (AX)(R10*8)
+	VMOVHPD      X1, (AX)(R11*8)
+	VMOVSD       X4, (AX)(R12*8)
+	VMOVHPD      X4, (AX)(R13*8)
+	VEXTRACTF128 $0x01, Y2, X1
+	VMOVSD       X2, (CX)(R10*8)
+	VMOVHPD      X2, (CX)(R11*8)
+	VMOVSD       X1, (CX)(R12*8)
+	VMOVHPD      X1, (CX)(R13*8)
+	VEXTRACTF128 $0x01, Y3, X1
+	VMOVSD       X3, (DX)(R10*8)
+	VMOVHPD      X3, (DX)(R11*8)
+	VMOVSD       X1, (DX)(R12*8)
+	VMOVHPD      X1, (DX)(R13*8)
+	ADDQ         $0x14, BX
+	SUBQ         $0x05, SI
+	CMPQ         SI, $0x05
+	JGE          slices
+
+slices_end:
+	VZEROUPPER
+	RET
+
+DATA magnitude<>+0(SB)/8, $0x7fffffffffffffff
+GLOBL magnitude<>(SB), RODATA|NOPTR, $8
 
 // func scale(x []float64, s float64)
 // Requires: AVX
@@ -1436,9 +1606,6 @@ all_past1:
 	VMOVSD     X1, ret+24(FP)
 	VZEROUPPER
 	RET
-
-DATA magnitude<>+0(SB)/8, $0x7fffffffffffffff
-GLOBL magnitude<>(SB), RODATA|NOPTR, $8
 
 // func maskAtMost(x []float64, limit float64) uint64
 // Requires: AVX

@@ -37,6 +37,19 @@ func Combine(y, coef, m []float64) {
 	}
 }
 
+// CombineFew is Combine for coefficients of which most are zero.
+func CombineFew(y, coef, m []float64) {
+	for i := 0; i < len(coef); i++ {
+		first := i
+		for i < len(coef) && coef[i] != 0 {
+			i++
+		}
+		if i > first {
+			Combine(y, coef[first:i], m[first*len(y):])
+		}
+	}
+}
+
 // dotsGo sums each row in four interleaved lanes, as a 256-bit register does.
 func dotsGo(dst, m, x []float64) {
 	n := len(x)

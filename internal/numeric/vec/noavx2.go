@@ -32,6 +32,14 @@ func addOuter(m, coef, x []float64) { addOuterGo(m, coef, x) }
 
 func combineSums(high, low, coef, m []float64) { combineSumsGo(high, low, coef, m) }
 
+func slicedDots(dst, x, values []float64, indices, list []uint32) {
+	slicedDotsGo(dst, x, values, indices, list)
+}
+
+func slicedSums(high, low, sizes, x, values []float64, indices, list []uint32) {
+	slicedSumsGo(high, low, sizes, x, values, indices, list)
+}
+
 func lowerLines(dst []float32, ticks, least, most []float64, bound float64) {
 	lowerLinesGo(dst, ticks, least, most, bound)
 }

@@ -26,6 +26,12 @@ type Sums struct{ high, low []float64 }
 // Reset makes it n zeros.
 func (s *Sums) Reset(n int) { s.high, s.low = Zeros(s.high, n), Zeros(s.low, n) }
 
+// Begin makes it n entries: these values, and then zeros.
+func (s *Sums) Begin(n int, values []float64) {
+	s.high, s.low = Resize(s.high, n), Zeros(s.low, n)
+	clear(s.high[copy(s.high, values):])
+}
+
 // Set sets entry i.
 func (s *Sums) Set(i int, to Sum) { s.high[i], s.low[i] = to.high, to.low }
 
@@ -38,6 +44,12 @@ func (s *Sums) AddProduct(i int, a, b float64) {
 
 // Value returns entry i, rounded.
 func (s *Sums) Value(i int) float64 { return s.high[i] + s.low[i] }
+
+// Values sets dst to the first entries, rounded.
+func (s *Sums) Values(dst []float64) {
+	copy(dst, s.high)
+	AddScaled(dst, 1, s.low)
+}
 
 // Combine adds the rows of m, which have its length, each times its coefficient.
 func (s *Sums) Combine(coef, m []float64) {

@@ -9,9 +9,6 @@ import (
 	"github.com/surfmove/surfmove/pkg/lp"
 )
 
-// From denseShare of non-zeros on, the rows are multiplied as a dense matrix.
-const denseShare = 0.125
-
 // Space proves optima of one matrix again and again, in the null space of its k equalities E. What
 // depends on the matrix alone is proved once, so a vertex costs a matrix of order d = n − k, not n.
 //
@@ -28,14 +25,14 @@ type Space struct {
 
 	profiles      []profile // for each constraint
 	normals       []float64 // constraints × d: aZ, if k is not 0
-	dense         []float64 // rows × stride, or empty if the rows are sparse
-	stride        int       // n, up to a multiple of vec.Lanes
 	zRows, pRows  []float64 // ‖Zⱼ‖₂ and ‖Pⱼ‖₁ for each column
+	slopes        []float64 // the columns', from their profiles
 	mostGain      float64   // among the columns
 	mostSlope     float64
 	sizesOfE      []float64
 	work, product []float64
 
+	packedRows
 	sparseLift
 	vertex
 }
@@ -57,12 +54,9 @@ func (s *Space) Set(ctx context.Context, p *lp.Problem, equalities []Side, z, li
 	s.use(p)
 	s.equalities, s.lift, s.z = append(s.equalities[:0], equalities...), lift, append(s.z[:0], z...)
 	s.n, s.k, s.d = len(p.Columns), len(equalities), len(p.Columns)-len(equalities)
-	s.stride, s.dense = wholeLanes(s.n), s.dense[:0]
-	if float64(p.Nonzeros()) >= denseShare*float64(len(p.Rows)*s.n) {
-		s.dense = vec.Resize(s.dense, len(p.Rows)*s.stride)
-	}
+	s.pack()
 	s.profiles, s.work, s.product = vec.Resize(s.profiles, s.count()), vec.Resize(s.work, s.n), vec.Resize(s.product, s.n)
-	s.beta, s.zeta, s.mostGain, s.mostSlope, s.pivots = 0, 0, 0, 0, nil
+	s.beta, s.zeta, s.mostGain, s.mostSlope, s.factored = 0, 0, 0, 0, false
 	if s.k > 0 {
 		s.normals = vec.Resize(s.normals, s.count()*s.d)
 		s.studyEqualities()
@@ -71,15 +65,17 @@ func (s *Space) Set(ctx context.Context, p *lp.Problem, equalities []Side, z, li
 	for constraint := s.count() - 1; constraint >= 0; constraint-- { // the rows' spread needs the columns' slopes
 		s.study(constraint)
 	}
+	s.slopes = s.slopes[:0]
 	for _, column := range s.profiles[len(p.Rows):] {
-		s.mostGain, s.mostSlope = max(s.mostGain, column.gain), max(s.mostSlope, column.slope)
+		s.slopes, s.mostGain, s.mostSlope = append(s.slopes, column.slope), max(s.mostGain, column.gain), max(s.mostSlope, column.slope)
 	}
-	s.Forget()
+	s.beginBasis()
 }
 
 // Edit studies a row whose terms have changed.
 func (s *Space) Edit(row int) {
 	s.study(row)
+	s.outdate(row)
 	if slices.ContainsFunc(s.sides, func(side Side) bool { return side.Constraint == row }) {
 		s.Forget()
 	}

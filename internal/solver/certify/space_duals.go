@@ -12,44 +12,44 @@ import (
 // Times Z*, the equalities drop out: Mᵀμ = Z*ᵀt, where y*ᵢ − yᵢ is μᵢ times the side's scale. Since
 // WMᵀ = (I + G)ᵀ, |μᵢ| is at most (‖Wᵢ‖₂ + α·ω/(1 − α))·‖Z*ᵀt‖₂.
 func (s *Space) encloseMultipliers() (miss float64, ok bool) {
-	s.y, s.slack = vec.Resize(s.y, s.n), vec.Resize(s.slack, s.n)
-	s.columnSums.Reset(s.stride)
-	t, columns := s.slack, s.profiles[len(s.Rows):]
-	var terms, spread, projected float64
-	for j := range t {
-		t[j] = s.Columns[j].Cost
-		s.columnSums.Set(j, vec.SumOf(t[j]))
-		terms, spread = terms+math.Abs(t[j]), spread+float64(math.Abs(t[j])*columns[j].slope)
-	}
-	s.solveTransposed(s.y, t)
-	count := 0
-	for i, side := range s.basis {
-		y, f := s.y[i], &s.profiles[side.Constraint]
-		s.takeRow(side.Constraint, y)
+	t, y := s.slack, s.y
+	terms, spread := absoluteSums(s.costs, s.slopes)
+	s.columnSums.Begin(s.stride, s.costs)
+	copy(t, s.costs)
+	s.solveTransposed(y, t)
+	s.columnSums.AddSliced(&s.equalityColumns, y, t) // t takes the sizes, which are of no use here
+	count := s.equalityTerms
+	for i, side := range s.sides {
+		s.takeRow(side.Constraint, y[s.k+i])
 		count += len(s.terms(side.Constraint))
-		terms, spread = terms+float64(math.Abs(y)*f.size), spread+float64(math.Abs(y)*f.spread)
 	}
-	for j := range t {
-		t[j] = s.columnSums.Value(j)
-		miss, projected = miss+math.Abs(t[j]), projected+float64(math.Abs(t[j])*columns[j].slope)
+	sizes, spreads := s.sizes[:len(y)], s.spreads[:len(y)]
+	for i, v := range y {
+		v = math.Abs(v)
+		terms, spread = terms+float64(v*sizes[i]), spread+float64(v*spreads[i])
 	}
+	s.columnSums.Values(t)
+	miss, projected := absoluteSums(t, s.slopes)
 	g, lost := gamma(count), float64(float64(s.n)*underflow)
 	projected = roundUp * (projected + float64((float64(g*g)+sumRelErr)*spread) + float64(lost*s.mostSlope))
 
 	sense := Sense(s.Problem)
-	for i, side := range s.basis {
-		if s.isEquality(side.Constraint) {
-			continue
-		}
-		if i < s.k {
-			return 0, false
-		}
-		doubt := math.Abs(s.scales[i-s.k]) * (s.edgeLengths[i-s.k] + float64(s.alpha*s.omega)) * projected
-		if !(sense*side.Sign*s.y[i] > 2*float64(doubt)) {
+	for i, side := range s.sides {
+		doubt := math.Abs(s.scales[i]) * (s.edgeLengths[i] + float64(s.alpha*s.omega)) * projected
+		if !(sense*side.Sign*y[s.k+i] > 2*float64(doubt)) && !s.fixed[s.k+i] {
 			return 0, false
 		}
 	}
 	return miss + float64(g*g*terms) + lost, s.giveMultipliers(t)
+}
+
+// absoluteSums returns Σ|vⱼ| and Σ|vⱼwⱼ|.
+func absoluteSums(v, w []float64) (plain, weighted float64) {
+	w = w[:len(v)]
+	for j, a := range v {
+		plain, weighted = plain+math.Abs(a), weighted+math.Abs(a*w[j])
+	}
+	return plain, weighted
 }
 
 // takeRow takes y times a constraint's row from the columns' sums.
@@ -68,14 +68,15 @@ func (s *Space) giveMultipliers(t []float64) bool {
 	s.solveTransposed(s.step, t)
 	copy(t, s.y)
 	s.addCorrection(t, s.step)
-	s.multipliers = vec.Zeros(s.multipliers, s.count())
-	sum := 0.0
-	for i, side := range s.basis {
-		y := t[i]
-		if y*s.y[i] <= 0 && !s.isEquality(side.Constraint) {
-			y = s.y[i] // its sign is proved, however small it is beside the others
+	for i := s.k; i < s.n; i++ {
+		if t[i]*s.y[i] <= 0 && !s.fixed[i] {
+			t[i] = s.y[i] // its sign is proved, however small it is beside the others
 		}
-		s.multipliers[side.Constraint], sum = y, sum+float64(0*y)
+	}
+	s.multipliers = vec.Zeros(s.multipliers, s.count())
+	multipliers, sum := s.multipliers, 0.0
+	for i, side := range s.basis {
+		multipliers[side.Constraint], sum = t[i], sum+float64(0*t[i])
 	}
 	return sum == 0
 }

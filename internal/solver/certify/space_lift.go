@@ -1,7 +1,6 @@
 package certify
 
 import (
-	"cmp"
 	"context"
 	"math/rand/v2"
 	"slices"
@@ -20,15 +19,10 @@ const (
 // sparseLift solves sparse equalities for some of their columns, where that is faster than a product
 // with P. No bound rests on it.
 type sparseLift struct {
-	pivots     []elimination[rough] // empty if P is used
-	operations []operation
-	values     []float64 // for each equality
-}
-
-// operation is v[to] −= by·v[from].
-type operation struct {
-	to, from, depth int32
-	by              float64
+	factored bool // else P is used
+	// Each solves in place, in a vector that holds the sides and then the solution.
+	raiser, lowerer vec.Sliced
+	raised, lowered []float64
 }
 
 // factorEqualities keeps sparse factors if they are quick, and on a trial about as accurate as P.
@@ -53,71 +47,88 @@ func (s *Space) factorEqualities(ctx context.Context) {
 	vec.Dots(s.work, s.lift, trial)
 	s.raise(s.product, trial)
 	if !(vec.Norm(s.product) <= maxLiftGrowth*vec.Norm(s.work)) {
-		l.pivots = nil
+		l.factored = false
 	}
 }
 
-// list writes both triangular solves as one list, in an order in which neighbours seldom wait for each other.
+// list writes the triangular solves with the factors, and with their transposes.
 func (l *sparseLift) list(steps []elimination[rough], n int) {
-	l.pivots, l.operations, l.values = steps, l.operations[:0], make([]float64, len(steps))
-	written, read := make([]int32, len(steps)), make([]int32, len(steps))
-	add := func(to, from int, by rough) {
-		depth := 1 + max(written[to], read[to], written[from])
-		written[to], read[from] = depth, max(read[from], depth)
-		l.operations = append(l.operations, operation{int32(to), int32(from), depth, float64(by)})
+	k, stepOfRow, stepOfColumn := len(steps), make([]int, len(steps)), slices.Repeat([]int{-1}, n)
+	down, up, upT, downT := make([]vec.SparseRow, k), make([]vec.SparseRow, k), make([]vec.SparseRow, k), make([]vec.SparseRow, k)
+	first := func(to, from int, value rough) vec.SparseRow {
+		return vec.SparseRow{To: to, Entries: []vec.Entry{{Index: from, Value: float64(value)}}}
 	}
-	pivotOf := make([]*elimination[rough], n)
+	take := func(row *vec.SparseRow, from int, by rough) {
+		row.Entries = append(row.Entries, vec.Entry{Index: from, Value: -float64(by)})
+	}
 	for i, step := range steps {
-		pivotOf[step.column] = &steps[i]
-		for _, e := range step.lower {
-			add(step.row, e.index, e.value)
-		}
+		stepOfRow[step.row], stepOfColumn[step.column] = i, i
+		down[i], up[i] = first(step.row, step.row, 1), first(k+step.column, step.row, step.inverse)
+		upT[i], downT[i] = first(n+step.row, step.column, step.inverse), first(n+step.row, n+step.row, 1)
 	}
-	for _, step := range slices.Backward(steps) {
-		for _, e := range slices.Backward(step.upper) {
-			if other := pivotOf[e.index]; other != nil {
-				add(step.row, other.row, e.value*other.inverse)
+	for i, step := range steps {
+		for _, e := range step.lower {
+			take(&down[i], e.index, e.value)
+			take(&downT[stepOfRow[e.index]], n+step.row, e.value)
+		}
+		for _, e := range step.upper {
+			if other := stepOfColumn[e.index]; other >= 0 {
+				take(&up[i], k+e.index, e.value*step.inverse)
+				take(&upT[other], n+step.row, e.value*steps[other].inverse)
 			}
 		}
 	}
-	slices.SortStableFunc(l.operations, func(a, b operation) int { return cmp.Compare(a.depth, b.depth) })
+	slices.Reverse(up)
+	slices.Reverse(downT)
+	schedule(&l.raiser, k+n, down, up)
+	schedule(&l.lowerer, k+n, upT, downT)
+	l.factored, l.raised, l.lowered = true, vec.Zeros(l.raised, k+n), vec.Zeros(l.lowered, k+n)
+}
+
+// schedule makes m do these triangular solves in turn. Rows that need nothing of each other share a level.
+func schedule(m *vec.Sliced, size int, solves ...[]vec.SparseRow) {
+	m.Reset()
+	for _, rows := range solves {
+		var levels [][]vec.SparseRow
+		ready := make([]int, size)
+		for _, row := range rows {
+			if len(row.Entries) == 1 && row.Entries[0].Index == row.To {
+				continue // it would multiply by one
+			}
+			slices.SortStableFunc(row.Entries, func(a, b vec.Entry) int { return ready[a.Index] - ready[b.Index] })
+			level := ready[row.Entries[len(row.Entries)-1].Index]
+			if level == len(levels) {
+				levels = append(levels, nil)
+			}
+			levels[level], ready[row.To] = append(levels[level], row), level+1
+		}
+		for _, level := range levels {
+			m.Append(level)
+		}
+	}
 }
 
 // raise sets x to some point with Ex ≈ r.
 func (s *Space) raise(x, r []float64) {
-	l := &s.sparseLift
-	if len(l.pivots) == 0 {
+	if !s.factored {
 		vec.Dots(x, s.lift, r)
 		return
 	}
-	v := l.values
-	copy(v, r)
-	for _, o := range l.operations {
-		v[o.to] -= float64(o.by * v[o.from])
-	}
-	clear(x)
-	for i := range l.pivots {
-		pivot := &l.pivots[i]
-		x[pivot.column] = v[pivot.row] * float64(pivot.inverse)
-	}
+	copy(s.raised, r)
+	s.raiser.Dots(s.raised, s.raised)
+	copy(x, s.raised[s.k:])
 }
 
 // lower sets y so that Eᵀy ≈ c, for a c that the equalities span.
 func (s *Space) lower(y, c []float64) {
-	l := &s.sparseLift
-	if len(l.pivots) == 0 {
+	if !s.factored {
 		clear(y)
 		vec.Combine(y, c, s.lift)
 		return
 	}
-	for i := range l.pivots {
-		pivot := &l.pivots[i]
-		y[pivot.row] = c[pivot.column] * float64(pivot.inverse)
-	}
-	for i := len(l.operations) - 1; i >= 0; i-- {
-		o := &l.operations[i]
-		y[o.from] -= float64(o.by * y[o.to])
-	}
+	copy(s.lowered, c)
+	s.lowerer.Dots(s.lowered, s.lowered)
+	copy(y, s.lowered[s.n:])
 }
 
 // Origin sets x to about the shortest point that meets the equalities. There must be some.
@@ -127,7 +138,7 @@ func (s *Space) Origin(x []float64) {
 		sides[i] = s.limit(e)
 	}
 	s.raise(x, sides)
-	if len(s.pivots) > 0 {
+	if s.factored {
 		along := vec.Zeros(s.product, s.d)
 		vec.Combine(along, x, s.z)
 		vec.Dots(s.work, s.z, along)

@@ -15,10 +15,10 @@ const maxCorrection = 1e-9
 // factors is the QR factorisation of their unit normals aZ. The result's vectors are
 // valid until the next call.
 func (s *Space) Prove(x []float64, sides []Side, factors *vec.Basis) Result {
-	if s.d == 0 || len(sides) != s.d || factors.Len() != s.d || !(s.beta <= maxAlpha) || !s.adopt(sides, factors) {
+	if s.d == 0 || len(sides) != s.d || factors.Len() != s.d || !(s.beta <= maxAlpha) || !s.adopt(sides, factors) || !s.readNumbers() {
 		return Result{}
 	}
-	s.x, s.step = append(s.x[:0], x...), vec.Resize(s.step, s.n)
+	s.x = append(s.x[:0], x...)
 	s.findResiduals()
 	dualMiss, ok := s.encloseMultipliers()
 	if !ok {
@@ -26,17 +26,18 @@ func (s *Space) Prove(x []float64, sides []Side, factors *vec.Basis) Result {
 	}
 
 	// With the exact residuals r of x and t of y, the optimum is ⟨c,x⟩ + ⟨y,r⟩ + ⟨t,x* − x⟩.
-	objective, costTerms, weightedTerms, doubt := vec.SumOf(s.Offset), 0.0, 0.0, 0.0
-	for j := range s.Columns {
-		objective.AddProduct(s.Columns[j].Cost, s.x[j])
-		costTerms += math.Abs(s.Columns[j].Cost * s.x[j])
+	objective, costTerms := vec.SumOf(s.Offset), 0.0
+	for j, cost := range s.costs {
+		if cost != 0 {
+			objective.AddProduct(cost, s.x[j])
+			costTerms += math.Abs(cost * s.x[j])
+		}
 	}
-	for i, side := range s.basis {
-		y, g := math.Abs(s.y[i]), s.profiles[side.Constraint].gamma
-		objective.AddProduct(s.y[i], s.residuals[i])
-		weightedTerms += float64(y * s.rowTerms[i])
-		doubt += float64(y * (float64(gamma(0)*math.Abs(s.residuals[i])) + float64(g*g*s.rowTerms[i]) + underflow))
-	}
+	objective.AddProduct(1, vec.Dot(s.y, s.residuals))
+	duals, weightedTerms := absoluteSums(s.y, s.rowTerms)
+	_, weightedMisses := absoluteSums(s.y, s.residuals)
+	rowGamma := vec.MaxAbs(s.gammas)
+	doubt := float64(gamma(s.n)*weightedMisses) + float64(rowGamma*rowGamma*weightedTerms) + float64(duals*underflow)
 	moved, ok := s.correct()
 	if !ok {
 		return Result{}
@@ -52,44 +53,62 @@ func (s *Space) Prove(x []float64, sides []Side, factors *vec.Basis) Result {
 	return Result{Status: Optimal, Exact: true, X: s.x, Objective: value, Duals: s.multipliers[:rows:rows], Reduced: s.multipliers[rows:]}
 }
 
+// readNumbers takes the costs and the basis's limits, and reports whether the equalities still are such.
+func (s *Space) readNumbers() bool {
+	p, costs, held, fixed := s.Problem, s.costs, s.held, s.fixed
+	for j := range p.Columns {
+		costs[j] = p.Columns[j].Cost
+	}
+	for i, side := range s.basis {
+		lower, upper := Limits(p, side.Constraint)
+		held[i], fixed[i] = upper, lower == upper
+		if side.Sign < 0 {
+			held[i] = lower
+		}
+	}
+	return !slices.Contains(fixed[:s.k], false)
+}
+
 // findResiduals puts x on the basis's bounds, and finds by how much it misses the basis's rows.
 func (s *Space) findResiduals() {
-	s.residuals, s.rowTerms = vec.Resize(s.residuals, s.n), vec.Resize(s.rowTerms, s.n)
 	s.holdBounds()
-	x, longest := s.x, vec.MaxAbs(s.x)
-	// The dense rows' sums begin at −limit, and so end as the residuals' negatives.
-	s.rowSums.Reset(wholeLanes(len(s.denseRows)))
-	for place, i := range s.denseRows {
-		limit := s.limit(s.basis[i])
-		s.rowSums.Set(place, vec.SumOf(-limit))
-		s.rowTerms[i] = math.Abs(limit) + float64(s.profiles[s.basis[i].Constraint].size*longest)
+	x, rowTerms := s.x, s.rowTerms
+	s.rowSums.Begin(s.k, s.held[:s.k])
+	s.rowSums.AddSliced(&s.equalityRows, x, rowTerms)
+	s.rowSums.Values(s.residuals[:s.k])
+	for i, limit := range s.held[:s.k] {
+		rowTerms[i] += math.Abs(limit)
 	}
+
 	if len(s.denseRows) > 0 {
+		// These sums begin at −limit, and so end as the residuals' negatives.
+		s.rowSums.Reset(wholeLanes(len(s.denseRows)))
+		longest := vec.MaxAbs(x)
+		for place, i := range s.denseRows {
+			s.rowSums.Set(place, vec.SumOf(-s.held[i]))
+			rowTerms[i] = math.Abs(s.held[i]) + float64(s.sizes[i]*longest)
+		}
 		s.rowSums.Combine(x, s.transposed)
 	}
-	place := 0
-	for i, side := range s.basis {
+	for i, place := s.k, 0; i < s.n; i++ {
 		if place < len(s.denseRows) && s.denseRows[place] == i {
 			s.residuals[i] = -s.rowSums.Value(place)
 			place++
 			continue
 		}
-		limit := s.limit(side)
-		sum, terms := vec.SumOf(limit), math.Abs(limit)
-		for _, t := range s.terms(side.Constraint) {
+		sum, terms := vec.SumOf(s.held[i]), math.Abs(s.held[i])
+		for _, t := range s.terms(s.basis[i].Constraint) {
 			v := x[t.Column]
 			sum.AddProduct(-t.Value, v)
 			terms += math.Abs(t.Value * v)
 		}
-		s.residuals[i], s.rowTerms[i] = sum.Value(), terms
+		s.residuals[i], rowTerms[i] = sum.Value(), terms
 	}
 }
 
 func (s *Space) holdBounds() {
-	for _, side := range s.basis {
-		if j := side.Constraint - len(s.Rows); j >= 0 {
-			s.x[j] = s.limit(side) + 0
-		}
+	for _, i := range s.bounds {
+		s.x[s.basis[i].Constraint-len(s.Rows)] = s.held[i] + 0
 	}
 }
 
@@ -118,55 +137,51 @@ func (s *Space) addCorrection(v, step []float64) {
 // With the residuals r of the equalities, x* − x = P*r + Z*v, where Mv = t holds what P*r leaves of the
 // sides' residuals. So v = Wᵀ(I + G)⁻¹t, and a row's value moves by at most gain·‖r‖∞ + slope·‖v‖₂.
 func (s *Space) encloseVertex(moved float64) (radius float64, ok bool) {
-	s.findHeights()
+	s.Heights(s.heights, s.x)
+	miss := func(i int) float64 {
+		return math.Abs(s.held[i]-s.heights[s.basis[i].Constraint]) + float64(s.gammas[i]*(s.rowTerms[i]+float64(s.sizes[i]*moved))) + underflow
+	}
 	var r, v, sumOfT, sumOfEdges float64
-	for i, side := range s.basis {
-		f := &s.profiles[side.Constraint]
-		miss := math.Abs(s.limit(side)-s.heights[side.Constraint]) + float64(f.gamma*(s.rowTerms[i]+float64(f.size*moved))) + underflow
-		if i < s.k {
-			r = max(r, miss/f.size)
-			continue
+	for i, size := range s.sizes[:s.k] {
+		if share := miss(i) / size; !(share <= r) {
+			r = max(r, share) // which keeps a NaN
 		}
-		t := math.Abs(s.scales[i-s.k]) * (miss + float64(f.gain*r))
-		v, sumOfT, sumOfEdges = v+float64(t*s.edgeLengths[i-s.k]), sumOfT+float64(t), sumOfEdges+s.edgeLengths[i-s.k]
+	}
+	for i, side := range s.sides {
+		t := math.Abs(s.scales[i]) * (miss(s.k+i) + float64(s.profiles[side.Constraint].gain*r))
+		v, sumOfT, sumOfEdges = v+float64(t*s.edgeLengths[i]), sumOfT+float64(t), sumOfEdges+s.edgeLengths[i]
 	}
 	r, v = roundUp*r, roundUp*(v+float64(s.alpha*sumOfT*sumOfEdges))
 
-	longest := vec.MaxAbs(s.x)
-	profiles, heights := s.profiles, s.heights
-	for i := range s.Rows {
-		row, reach := &s.Rows[i], profiles[i].reach(r, v, longest)
-		if !(row.Lower < heights[i]-reach && heights[i]+reach < row.Upper) && !s.inBasis[i] && !s.repeatsASide(row) {
+	longest, rows, columns := vec.MaxAbs(s.x), s.Rows, s.Columns
+	profiles, heights, inBasis := s.profiles[:len(rows)], s.heights[:len(rows)], s.inBasis[:len(rows)]
+	for i := range rows {
+		if inBasis[i] {
+			continue
+		}
+		row, reach := &rows[i], profiles[i].reach(r, v, longest)
+		if !(row.Lower < heights[i]-reach && heights[i]+reach < row.Upper) && !s.repeatsASide(row) {
 			return 0, false
 		}
 	}
-	for j, x := range s.x {
-		column, reach := &s.Columns[j], profiles[len(s.Rows)+j].reach(r, v, longest)
-		if !(column.Lower < x-reach && x+reach < column.Upper) && !s.inBasis[len(s.Rows)+j] {
+	// The bound for all columns is enough for most.
+	radius = float64(s.mostGain*r) + float64(s.mostSlope*v)
+	far := radius + float64(gamma(5)*longest) + underflow
+	for j, x := range s.x[:len(columns)] {
+		column := &columns[j]
+		if column.Lower < x-far && x+far < column.Upper || s.inBasis[len(rows)+j] {
+			continue
+		}
+		if reach := s.profiles[len(rows)+j].reach(r, v, longest); !(column.Lower < x-reach && x+reach < column.Upper) {
 			return 0, false
 		}
 	}
-	return float64(s.mostGain*r) + float64(s.mostSlope*v), true
+	return radius, true
 }
 
 // reach bounds how far the row's value at x* is from the one computed at x, whose largest entry is given.
 func (f *profile) reach(r, v, longest float64) float64 {
 	return float64(f.gain*r) + float64(f.slope*v) + float64(f.gamma*f.size*longest) + underflow
-}
-
-// findHeights multiplies every constraint with x.
-func (s *Space) findHeights() {
-	s.heights = vec.Resize(s.heights, s.count())
-	copy(s.heights[len(s.Rows):], s.x)
-	if len(s.dense) > 0 {
-		s.slack = vec.Zeros(s.slack, s.stride)
-		copy(s.slack, s.x)
-		vec.Dots(s.heights[:len(s.Rows)], s.dense, s.slack)
-		return
-	}
-	for i := range s.Rows {
-		s.heights[i] = plainDot(s.Rows[i].Terms, s.x)
-	}
 }
 
 // repeatsASide reports whether a binding row is the same as this one, as with two parallel lines of a grid.
@@ -175,11 +190,4 @@ func (s *Space) repeatsASide(row *lp.Row) bool {
 		lower, upper := s.limits(side.Constraint)
 		return lower == row.Lower && upper == row.Upper && slices.Equal(s.terms(side.Constraint), row.Terms)
 	})
-}
-
-func plainDot(row []lp.Term, x []float64) (sum float64) {
-	for _, t := range row {
-		sum += float64(t.Value * x[t.Column])
-	}
-	return sum
 }

@@ -24,15 +24,50 @@ type vertex struct {
 	edgeLengths   []float64
 	alpha, omega  float64 // omega bounds ‖W‖₂
 
-	// basis lists the equalities and then the sides, and the next three follow its order.
-	basis                  []Side
-	residuals, rowTerms, y []float64
-	inBasis                []bool    // for each constraint
-	denseRows              []int     // places in basis
-	transposed             []float64 // n × those, up to a multiple of vec.Lanes
+	// basis lists the equalities and then the sides, and the next three lines follow its order.
+	basis                        []Side
+	sizes, spreads, gammas       []float64 // from the profiles
+	held, residuals, rowTerms, y []float64 // held is each one's limit
+	fixed                        []bool    // its limits are equal
 
-	x, step, heights, multipliers, slack []float64
-	rowSums, columnSums                  vec.Sums
+	inBasis           []bool    // for each constraint
+	bounds, denseRows []int     // places in basis
+	transposed        []float64 // n × denseRows, up to a multiple of vec.Lanes
+
+	x, costs, step, heights, multipliers, slack []float64
+	rowSums, columnSums                         vec.Sums
+}
+
+// beginBasis lists the equalities, which every vertex shares.
+func (s *Space) beginBasis() {
+	s.known, s.sides, s.basis, s.bounds = false, s.sides[:0], s.basis[:0], s.bounds[:0]
+	s.inBasis, s.fixed = vec.Zeros(s.inBasis, s.count()), vec.Resize(s.fixed, s.n)
+	for _, v := range [...]*[]float64{&s.sizes, &s.spreads, &s.gammas, &s.held, &s.residuals, &s.rowTerms, &s.y, &s.costs, &s.step, &s.slack} {
+		*v = vec.Resize(*v, s.n)
+	}
+	s.heights = vec.Resize(s.heights, s.count())
+	s.extendBasis(s.equalities)
+}
+
+func (s *Space) extendBasis(sides []Side) {
+	for _, side := range sides {
+		i, f := len(s.basis), &s.profiles[side.Constraint]
+		s.basis, s.inBasis[side.Constraint] = append(s.basis, side), true
+		s.sizes[i], s.spreads[i], s.gammas[i] = f.size, f.spread, f.gamma
+		if side.Constraint >= len(s.Rows) {
+			s.bounds = append(s.bounds, i)
+		}
+	}
+}
+
+// replaceSides keeps the equalities of the basis.
+func (s *Space) replaceSides(sides []Side) {
+	for _, side := range s.sides {
+		s.inBasis[side.Constraint] = false
+	}
+	kept, _ := slices.BinarySearch(s.bounds, s.k)
+	s.sides, s.basis, s.bounds = append(s.sides[:0], sides...), s.basis[:s.k], s.bounds[:kept]
+	s.extendBasis(sides)
 }
 
 // Forget drops what is known of the last vertex, so that no bit of the next proof depends on it.
@@ -52,11 +87,8 @@ func (s *Space) adopt(sides []Side, factors *vec.Basis) bool {
 	if d > denseRows || d > smallOrder+2*(s.n-bounds) {
 		return false // a Checker leaves the bounds out of its matrix, and can factor a sparse one
 	}
-	s.sides, s.known, s.edges = append(s.sides[:0], sides...), true, factors.Inverse(s.edges)
-	s.basis, s.inBasis = append(append(s.basis[:0], s.equalities...), sides...), vec.Zeros(s.inBasis, s.count())
-	for _, side := range s.basis {
-		s.inBasis[side.Constraint] = true
-	}
+	s.replaceSides(sides)
+	s.known, s.edges = true, factors.Inverse(s.edges)
 	s.scales, s.edgeLengths, s.misses = vec.Resize(s.scales, d), vec.Resize(s.edgeLengths, d), vec.Resize(s.misses, d*d)
 	blurs := underflow
 	for i, side := range sides {
@@ -92,9 +124,9 @@ func (s *Space) isDense(constraint int) bool {
 
 func (s *Space) transposeDenseRows() {
 	s.denseRows = s.denseRows[:0]
-	for i, side := range s.basis {
+	for i, side := range s.sides {
 		if s.isDense(side.Constraint) {
-			s.denseRows = append(s.denseRows, i)
+			s.denseRows = append(s.denseRows, s.k+i)
 		}
 	}
 	width := wholeLanes(len(s.denseRows))
@@ -105,8 +137,6 @@ func (s *Space) transposeDenseRows() {
 		}
 	}
 }
-
-func wholeLanes(n int) int { return (n + vec.Lanes - 1) / vec.Lanes * vec.Lanes }
 
 // normal returns aZ, which is valid until the next call.
 func (s *Space) normal(constraint int) []float64 {
@@ -152,7 +182,7 @@ func (s *Space) solveTransposed(y, c []float64) {
 	projected := c
 	if s.k > 0 {
 		projected = vec.Zeros(s.work, s.d)
-		vec.Combine(projected, c, s.z)
+		vec.CombineFew(projected, c, s.z)
 	}
 	vec.Dots(y[s.k:], s.edges, projected)
 	for i, scale := range s.scales {

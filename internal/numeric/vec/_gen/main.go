@@ -36,6 +36,8 @@ func main() {
 	lower()
 	addOuter()
 	combineSums()
+	slicedDots()
+	slicedSums()
 	scale()
 	addScaled()
 	maxAbs()

@@ -3,6 +3,7 @@ package main
 import (
 	"github.com/mmcloughlin/avo/build"
 	"github.com/mmcloughlin/avo/operand"
+	"github.com/mmcloughlin/avo/reg"
 )
 
 func addOuter() {
@@ -38,21 +39,10 @@ func combineSums() {
 	coef, rows := slice("coef")
 	m := build.Load(build.Param("m").Base(), build.GP64())
 	while("rows", rows, 1, func() {
-		hp, lp, left, v := clone(highs), clone(lows), clone(n), vectors(7)
-		c, high, product, tail, total, taken, lost := v[0], v[1], v[2], v[3], v[4], v[5], v[6]
+		hp, lp, left, c := clone(highs), clone(lows), clone(n), build.YMM()
 		build.VBROADCASTSD(operand.Mem{Base: coef}, c)
 		while("columns", left, lanes, func() {
-			build.VMOVUPD(operand.Mem{Base: hp}, high)
-			build.VMOVUPD(operand.Mem{Base: m}, tail)
-			build.VMULPD(c, tail, product)
-			build.VFMSUB213PD(product, c, tail)
-			build.VADDPD(product, high, total)
-			build.VSUBPD(high, total, taken)
-			build.VSUBPD(taken, total, lost)
-			build.VSUBPD(lost, high, lost)
-			build.VSUBPD(taken, product, product)
-			build.VADDPD(product, lost, lost)
-			build.VADDPD(tail, lost, lost)
+			total, lost := addExactly(chunk(lanes).load(operand.Mem{Base: hp}), c, chunk(lanes).load(operand.Mem{Base: m}))
 			build.VADDPD(operand.Mem{Base: lp}, lost, lost)
 			build.VMOVUPD(total, operand.Mem{Base: hp})
 			build.VMOVUPD(lost, operand.Mem{Base: lp})
@@ -61,4 +51,20 @@ func combineSums() {
 		advance(1, coef)
 	})
 	finish()
+}
+
+// addExactly returns high + a·x, and what its rounding has lost. It overwrites x.
+func addExactly(high, a, x reg.VecVirtual) (total, lost reg.VecVirtual) {
+	v := vectors(4)
+	product, taken, total, lost := v[0], v[1], v[2], v[3]
+	build.VMULPD(a, x, product)
+	build.VFMSUB213PD(product, a, x)
+	build.VADDPD(product, high, total)
+	build.VSUBPD(high, total, taken)
+	build.VSUBPD(taken, total, lost)
+	build.VSUBPD(lost, high, lost)
+	build.VSUBPD(taken, product, product)
+	build.VADDPD(product, lost, lost)
+	build.VADDPD(x, lost, lost)
+	return total, lost
 }
