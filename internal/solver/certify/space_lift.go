@@ -27,7 +27,7 @@ type sparseLift struct {
 
 // factorEqualities keeps sparse factors if they are quick, and on a trial about as accurate as P.
 func (s *Space) factorEqualities(ctx context.Context) {
-	rows, l, terms := make([][]lp.Term, s.k), &s.sparseLift, 0
+	rows, terms := make([][]lp.Term, s.k), 0
 	for i, e := range s.equalities {
 		rows[i] = s.terms(e.Constraint)
 		terms += len(rows[i])
@@ -35,20 +35,53 @@ func (s *Space) factorEqualities(ctx context.Context) {
 	if denseOperations*terms > s.n*s.k {
 		return
 	}
+	if !s.factorRows(ctx, rows) {
+		// The sparsest pivots may make a nearly singular matrix. These columns leave a sound one.
+		free := s.freeColumns(ctx)
+		for i, row := range rows {
+			rows[i] = slices.DeleteFunc(slices.Clone(row), func(t lp.Term) bool { return free[t.Column] })
+		}
+		s.factorRows(ctx, rows)
+	}
+}
+
+// factorRows reports false if other pivots might give more accurate factors.
+func (s *Space) factorRows(ctx context.Context, rows [][]lp.Term) bool {
 	factors := factor(ctx, from[rough], rows, s.k, s.n, 0)
 	if len(factors.steps) < s.k || denseOperations*factors.entries() > s.n*s.k {
-		return
+		return true
 	}
-	l.list(factors.steps, s.n)
+	s.list(factors.steps, s.n)
 	trial, rng := make([]float64, s.k), rand.New(rand.NewPCG(1, 1))
 	for i, size := range s.sizesOfE {
 		trial[i] = size * (float64(rng.Float64()) - 0.5)
 	}
 	vec.Dots(s.work, s.lift, trial)
 	s.raise(s.product, trial)
-	if !(vec.Norm(s.product) <= maxLiftGrowth*vec.Norm(s.work)) {
-		l.factored = false
+	s.factored = vec.Norm(s.product) <= maxLiftGrowth*vec.Norm(s.work)
+	return s.factored
+}
+
+// freeColumns marks d columns whose rows of Z are far from dependent, by Gram–Schmidt with pivoting.
+func (s *Space) freeColumns(ctx context.Context) []bool {
+	free, left, along := make([]bool, s.n), make([]float64, s.n), make([]float64, s.n)
+	for j, length := range s.zRows {
+		left[j] = length * length
 	}
+	var taken vec.Basis
+	taken.Reset(s.d)
+	for taken.Len() < s.d && ctx.Err() == nil {
+		j := slices.Index(left, slices.Max(left))
+		if j < 0 || free[j] || !taken.Add(j, s.z[j*s.d:][:s.d]) {
+			break
+		}
+		vec.Dots(along, s.z, taken.Axis(taken.Len()-1))
+		for other, a := range along {
+			left[other] -= float64(a * a)
+		}
+		free[j] = true
+	}
+	return free
 }
 
 // list writes the triangular solves with the factors, and with their transposes.
