@@ -13,8 +13,9 @@ import (
 const (
 	// A jump passes over a unit row this close to the span of better ones: their vertex would be far off.
 	jumpIndependence = 1e-7
-	// It raises the multipliers of the unit objective to leastMultiplier, so that no dual step is empty.
-	leastMultiplier = 1e-6
+	// It raises a multiplier to between these shares of their mean, from the worst row to the best. So no
+	// dual step is empty, and the rows that the guess is least sure of leave first.
+	leastMultiplier, sureMultiplier = 1e-3, 0.1
 	// To drop a row and add another costs about as much as to factor exchangeCost rows from nothing.
 	exchangeCost = 3
 )
@@ -114,7 +115,7 @@ func (t *Tracker) askJumper() error {
 	return t.Jump(t.scored, scores)
 }
 
-// falling maps scores to integers in the opposite order, which sort several times as fast.
+// falling maps scores to integers in the opposite order.
 func falling(score float32) uint32 {
 	bits := math.Float32bits(score + 0)
 	if bits>>31 == 1 {
@@ -125,9 +126,9 @@ func falling(score float32) uint32 {
 
 // jump is a guess of the binding rows.
 type jump struct {
-	pending bool
-	sides   []int
-	keys    []uint64 // a score, and then a place in sides
+	pending     bool
+	sides       []int
+	keys, spare []uint64 // a score, and then a place in sides
 
 	rows  []int // of the polytope, the best first
 	ranks []int // for each row of the polytope: 1 + its place in rows, or 0
@@ -138,6 +139,7 @@ func (j *jump) take(m *moving, c *cone) {
 	p, n := &m.polytope, m.polytope.Dim()
 	j.rank(m)
 	// The factors of the best n are kept where that pays. Until one proves dependent, their order is no matter.
+	j.turnRound(m, c)
 	j.keepBest(c, n)
 	held := c.binding.Len()
 	c.binding.Noise, c.binding.Lasting = jumpIndependence, held > 0
@@ -154,15 +156,59 @@ func (j *jump) take(m *moving, c *cone) {
 	c.binding.Noise, c.binding.Lasting = 0, true
 
 	c.express(c.lambda, p.C, m.unit)
+	mean := 0.0
+	for _, weight := range c.lambda {
+		mean += max(weight, 0) / float64(n)
+	}
+	if !(mean > 0) {
+		mean = 1
+	}
 	for at, weight := range c.lambda {
-		if !(weight > leastMultiplier) {
-			c.lambda[at] = leastMultiplier
+		sure := max(0, 1-float64(j.ranks[c.binding.IDs[at]])/float64(n))
+		if floor := mean * (leastMultiplier + float64(sureMultiplier*sure)); !(weight > floor) {
+			c.lambda[at] = floor
 		}
 	}
 }
 
+// turnRound exchanges a binding row for its constraint's other side where that ranks higher, which costs no factoring.
+func (j *jump) turnRound(m *moving, c *cone) {
+	for at, i := range c.binding.IDs {
+		other := m.rowOf[m.number(m.sides[i])^1]
+		if other >= 0 && j.ranks[other] > 0 && (j.ranks[i] == 0 || j.ranks[other] < j.ranks[i]) {
+			c.binding.Negate(at, other)
+		}
+	}
+}
+
+// sort is a radix sort by score, since no processor can predict the branches of another.
+func (j *jump) sort() {
+	j.spare = vec.Resize(j.spare, len(j.keys))
+	var counts [4][256]int32
+	for _, key := range j.keys {
+		for digit := range counts {
+			counts[digit][byte(key>>(32+8*digit))]++
+		}
+	}
+	var next [4]int32
+	for value := range counts[0] {
+		for digit := range counts {
+			counts[digit][value], next[digit] = next[digit], next[digit]+counts[digit][value]
+		}
+	}
+	for digit := range counts {
+		places, sorted := &counts[digit], j.spare
+		for _, key := range j.keys {
+			value := byte(key >> (32 + 8*digit))
+			sorted[places[value]] = key
+			places[value]++
+		}
+		j.keys, j.spare = sorted, j.keys
+	}
+}
+
 func (j *jump) rank(m *moving) {
-	slices.Sort(j.keys)
+	j.sort()
 	j.rows, j.ranks = j.rows[:0], vec.Zeros(j.ranks, m.polytope.Rows())
 	for _, key := range j.keys {
 		if i := m.usableRow(j.sides[uint32(key)]); i >= 0 && j.ranks[i] == 0 {

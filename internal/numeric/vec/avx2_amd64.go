@@ -32,6 +32,9 @@ func addOuter(m []float64, coef []float64, x []float64)
 func combineSums(high []float64, low []float64, coef []float64, m []float64)
 
 //go:noescape
+func eliminate(y []float64, m []float64, at int, stride int)
+
+//go:noescape
 func slicedDots(dst []float64, x []float64, values []float64, indices []uint32, list []uint32)
 
 //go:noescape

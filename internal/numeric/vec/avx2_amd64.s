@@ -1257,6 +1257,251 @@ rows_end:
 	VZEROUPPER
 	RET
 
+// func eliminate(y []float64, m []float64, at int, stride int)
+// Requires: AVX, FMA3
+TEXT ·eliminate(SB), NOSPLIT, $0-64
+	CMPB ·useAVX2+0(SB), $0x00
+	JNE  avx2
+	JMP  ·eliminateGo+0(SB)
+
+avx2:
+	MOVQ  y_base+0(FP), AX
+	MOVQ  y_len+8(FP), CX
+	MOVQ  m_base+24(FP), DX
+	MOVQ  m_len+32(FP), BX
+	MOVQ  stride+56(FP), SI
+	SHLQ  $0x03, SI
+	MOVQ  at+48(FP), DI
+	SHLQ  $0x03, DI
+	SHLQ  $0x03, BX
+	ADDQ  DX, DI
+	SHRQ  $0x02, CX
+	TESTQ BX, BX
+	JZ    done
+	CMPQ  CX, $0x08
+	JL    strips_end
+
+strips:
+	VMOVUPD (AX), Y0
+	VMOVUPD 32(AX), Y1
+	VMOVUPD 64(AX), Y2
+	VMOVUPD 96(AX), Y3
+	VMOVUPD 128(AX), Y4
+	VMOVUPD 160(AX), Y5
+	VMOVUPD 192(AX), Y6
+	VMOVUPD 224(AX), Y7
+	XORL    R8, R8
+	MOVQ    DX, R9
+
+strip:
+	VBROADCASTSD (DI)(R8*1), Y8
+	VFNMADD231PD (R9), Y8, Y0
+	VFNMADD231PD 32(R9), Y8, Y1
+	VFNMADD231PD 64(R9), Y8, Y2
+	VFNMADD231PD 96(R9), Y8, Y3
+	VFNMADD231PD 128(R9), Y8, Y4
+	VFNMADD231PD 160(R9), Y8, Y5
+	VFNMADD231PD 192(R9), Y8, Y6
+	VFNMADD231PD 224(R9), Y8, Y7
+	ADDQ         SI, R9
+	ADDQ         SI, R8
+	CMPQ         R8, BX
+	JL           strip
+	VMOVUPD      Y0, (AX)
+	VMOVUPD      Y1, 32(AX)
+	VMOVUPD      Y2, 64(AX)
+	VMOVUPD      Y3, 96(AX)
+	VMOVUPD      Y4, 128(AX)
+	VMOVUPD      Y5, 160(AX)
+	VMOVUPD      Y6, 192(AX)
+	VMOVUPD      Y7, 224(AX)
+	ADDQ         $0x00000100, AX
+	ADDQ         $0x00000100, DX
+	SUBQ         $0x08, CX
+	CMPQ         CX, $0x08
+	JGE          strips
+
+strips_end:
+	CMPQ CX, $0x04
+	JGE  width4
+	CMPQ CX, $0x02
+	JGE  width2
+	CMPQ CX, $0x01
+	JGE  width1
+	JMP  done
+
+width1:
+	VMOVUPD (AX), Y0
+	XORL    CX, CX
+
+rows1:
+	VBROADCASTSD (DI)(CX*1), Y1
+	VFNMADD231PD (DX), Y1, Y0
+	ADDQ         SI, DX
+	ADDQ         SI, CX
+	CMPQ         CX, BX
+	JL           rows1
+	VMOVUPD      Y0, (AX)
+	JMP          done
+
+width2:
+	CMPQ    CX, $0x03
+	JGE     width3
+	VMOVUPD (AX), Y0
+	VMOVUPD 32(AX), Y1
+	XORL    CX, CX
+
+rows2:
+	VBROADCASTSD (DI)(CX*1), Y2
+	VFNMADD231PD (DX), Y2, Y0
+	VFNMADD231PD 32(DX), Y2, Y1
+	ADDQ         SI, DX
+	ADDQ         SI, CX
+	CMPQ         CX, BX
+	JL           rows2
+	VMOVUPD      Y0, (AX)
+	VMOVUPD      Y1, 32(AX)
+	JMP          done
+
+width3:
+	VMOVUPD (AX), Y0
+	VMOVUPD 32(AX), Y1
+	VMOVUPD 64(AX), Y2
+	XORL    CX, CX
+
+rows3:
+	VBROADCASTSD (DI)(CX*1), Y3
+	VFNMADD231PD (DX), Y3, Y0
+	VFNMADD231PD 32(DX), Y3, Y1
+	VFNMADD231PD 64(DX), Y3, Y2
+	ADDQ         SI, DX
+	ADDQ         SI, CX
+	CMPQ         CX, BX
+	JL           rows3
+	VMOVUPD      Y0, (AX)
+	VMOVUPD      Y1, 32(AX)
+	VMOVUPD      Y2, 64(AX)
+	JMP          done
+
+width4:
+	CMPQ    CX, $0x06
+	JGE     width6
+	CMPQ    CX, $0x05
+	JGE     width5
+	VMOVUPD (AX), Y0
+	VMOVUPD 32(AX), Y1
+	VMOVUPD 64(AX), Y2
+	VMOVUPD 96(AX), Y3
+	XORL    CX, CX
+
+rows4:
+	VBROADCASTSD (DI)(CX*1), Y4
+	VFNMADD231PD (DX), Y4, Y0
+	VFNMADD231PD 32(DX), Y4, Y1
+	VFNMADD231PD 64(DX), Y4, Y2
+	VFNMADD231PD 96(DX), Y4, Y3
+	ADDQ         SI, DX
+	ADDQ         SI, CX
+	CMPQ         CX, BX
+	JL           rows4
+	VMOVUPD      Y0, (AX)
+	VMOVUPD      Y1, 32(AX)
+	VMOVUPD      Y2, 64(AX)
+	VMOVUPD      Y3, 96(AX)
+	JMP          done
+
+width5:
+	VMOVUPD (AX), Y0
+	VMOVUPD 32(AX), Y1
+	VMOVUPD 64(AX), Y2
+	VMOVUPD 96(AX), Y3
+	VMOVUPD 128(AX), Y4
+	XORL    CX, CX
+
+rows5:
+	VBROADCASTSD (DI)(CX*1), Y5
+	VFNMADD231PD (DX), Y5, Y0
+	VFNMADD231PD 32(DX), Y5, Y1
+	VFNMADD231PD 64(DX), Y5, Y2
+	VFNMADD231PD 96(DX), Y5, Y3
+	VFNMADD231PD 128(DX), Y5, Y4
+	ADDQ         SI, DX
+	ADDQ         SI, CX
+	CMPQ         CX, BX
+	JL           rows5
+	VMOVUPD      Y0, (AX)
+	VMOVUPD      Y1, 32(AX)
+	VMOVUPD      Y2, 64(AX)
+	VMOVUPD      Y3, 96(AX)
+	VMOVUPD      Y4, 128(AX)
+	JMP          done
+
+width6:
+	CMPQ    CX, $0x07
+	JGE     width7
+	VMOVUPD (AX), Y0
+	VMOVUPD 32(AX), Y1
+	VMOVUPD 64(AX), Y2
+	VMOVUPD 96(AX), Y3
+	VMOVUPD 128(AX), Y4
+	VMOVUPD 160(AX), Y5
+	XORL    CX, CX
+
+rows6:
+	VBROADCASTSD (DI)(CX*1), Y6
+	VFNMADD231PD (DX), Y6, Y0
+	VFNMADD231PD 32(DX), Y6, Y1
+	VFNMADD231PD 64(DX), Y6, Y2
+	VFNMADD231PD 96(DX), Y6, Y3
+	VFNMADD231PD 128(DX), Y6, Y4
+	VFNMADD231PD 160(DX), Y6, Y5
+	ADDQ         SI, DX
+	ADDQ         SI, CX
+	CMPQ         CX, BX
+	JL           rows6
+	VMOVUPD      Y0, (AX)
+	VMOVUPD      Y1, 32(AX)
+	VMOVUPD      Y2, 64(AX)
+	VMOVUPD      Y3, 96(AX)
+	VMOVUPD      Y4, 128(AX)
+	VMOVUPD      Y5, 160(AX)
+	JMP          done
+
+width7:
+	VMOVUPD (AX), Y0
+	VMOVUPD 32(AX), Y1
+	VMOVUPD 64(AX), Y2
+	VMOVUPD 96(AX), Y3
+	VMOVUPD 128(AX), Y4
+	VMOVUPD 160(AX), Y5
+	VMOVUPD 192(AX), Y6
+	XORL    CX, CX
+
+rows7:
+	VBROADCASTSD (DI)(CX*1), Y7
+	VFNMADD231PD (DX), Y7, Y0
+	VFNMADD231PD 32(DX), Y7, Y1
+	VFNMADD231PD 64(DX), Y7, Y2
+	VFNMADD231PD 96(DX), Y7, Y3
+	VFNMADD231PD 128(DX), Y7, Y4
+	VFNMADD231PD 160(DX), Y7, Y5
+	VFNMADD231PD 192(DX), Y7, Y6
+	ADDQ         SI, DX
+	ADDQ         SI, CX
+	CMPQ         CX, BX
+	JL           rows7
+	VMOVUPD      Y0, (AX)
+	VMOVUPD      Y1, 32(AX)
+	VMOVUPD      Y2, 64(AX)
+	VMOVUPD      Y3, 96(AX)
+	VMOVUPD      Y4, 128(AX)
+	VMOVUPD      Y5, 160(AX)
+	VMOVUPD      Y6, 192(AX)
+
+done:
+	VZEROUPPER
+	RET
+
 // func slicedDots(dst []float64, x []float64, values []float64, indices []uint32, list []uint32)
 // Requires: AVX, FMA3
 TEXT ·slicedDots(SB), NOSPLIT, $0-120

@@ -80,6 +80,21 @@ func (b *Basis) weight(coords []float64) float64 {
 	return MaxAbs(multipliers)
 }
 
+// Negate turns the row at position p round, and gives it a new name.
+func (b *Basis) Negate(p, id int) {
+	Scale(b.column(p), -1)
+	b.IDs[p] = id
+}
+
+// LeastDistance returns the least distance of a row from the span of those before it.
+func (b *Basis) LeastDistance() float64 {
+	least := math.Inf(1)
+	for j := range b.IDs {
+		least = min(least, math.Abs(b.r[j*b.n+j]))
+	}
+	return least
+}
+
 // Drop removes the row at position p. The others keep their order.
 func (b *Basis) Drop(p int) { b.DropAndTurn(p, nil) }
 

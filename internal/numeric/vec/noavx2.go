@@ -32,6 +32,8 @@ func addOuter(m, coef, x []float64) { addOuterGo(m, coef, x) }
 
 func combineSums(high, low, coef, m []float64) { combineSumsGo(high, low, coef, m) }
 
+func eliminate(y, m []float64, at, stride int) { eliminateGo(y, m, at, stride) }
+
 func slicedDots(dst, x, values []float64, indices, list []uint32) {
 	slicedDotsGo(dst, x, values, indices, list)
 }

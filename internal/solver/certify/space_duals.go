@@ -9,8 +9,8 @@ import (
 // encloseMultipliers reports whether the exact multipliers y* have the signs of an optimum, and
 // bounds ‖t‖₁ for the residual t = c − Σ yᵢaᵢ.
 //
-// Times Z*, the equalities drop out: Mᵀμ = Z*ᵀt, where y*ᵢ − yᵢ is μᵢ times the side's scale. Since
-// WMᵀ = (I + G)ᵀ, |μᵢ| is at most (‖Wᵢ‖₂ + α·ω/(1 − α))·‖Z*ᵀt‖₂.
+// Times Z*, the equalities drop out: Mᵀμ = Z*ᵀt, where y*ᵢ − yᵢ is μᵢ times the side's scale. So |μᵢ|
+// is at most ‖Z*ᵀt‖₂/σ.
 func (s *Space) encloseMultipliers() (miss float64, ok bool) {
 	t, y := s.slack, s.y
 	terms, spread := absoluteSums(s.costs, s.slopes)
@@ -31,16 +31,16 @@ func (s *Space) encloseMultipliers() (miss float64, ok bool) {
 	s.columnSums.Values(t)
 	miss, projected := absoluteSums(t, s.slopes)
 	g, lost := gamma(count), float64(float64(s.n)*underflow)
-	projected = roundUp * (projected + float64((float64(g*g)+sumRelErr)*spread) + float64(lost*s.mostSlope))
+	projected = roundUp * (projected + float64((float64(g*g)+sumRelErr)*spread) + float64(lost*s.mostSlope)) / s.sigma
 
 	sense := Sense(s.Problem)
 	for i, side := range s.sides {
-		doubt := math.Abs(s.scales[i]) * (s.edgeLengths[i] + float64(s.alpha*s.omega)) * projected
+		doubt := math.Abs(s.scales[i]) * projected
 		if !(sense*side.Sign*y[s.k+i] > 2*float64(doubt)) && !s.fixed[s.k+i] {
 			return 0, false
 		}
 	}
-	return miss + float64(g*g*terms) + lost, s.giveMultipliers(t)
+	return miss + float64(g*g*terms) + lost, miss <= maxCorrection*terms && s.giveMultipliers(t)
 }
 
 // absoluteSums returns Σ|vⱼ| and Σ|vⱼwⱼ|.

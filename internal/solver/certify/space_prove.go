@@ -123,7 +123,7 @@ func (s *Space) correct() (moved float64, ok bool) {
 
 // addCorrection leaves zero where no more is left than the correction's own error.
 func (s *Space) addCorrection(v, step []float64) {
-	noise := (s.alpha + s.beta) * vec.MaxAbs(step)
+	noise := min(maxAlpha, s.beta+gamma(s.d)/s.sigma) * vec.MaxAbs(step)
 	for i, by := range step {
 		v[i] += by
 		if math.Abs(v[i]) <= noise {
@@ -135,13 +135,13 @@ func (s *Space) addCorrection(v, step []float64) {
 // encloseVertex reports whether the exact vertex x* meets every constraint, and bounds ‖x* − x‖∞.
 //
 // With the residuals r of the equalities, x* − x = P*r + Z*v, where Mv = t holds what P*r leaves of the
-// sides' residuals. So v = Wᵀ(I + G)⁻¹t, and a row's value moves by at most gain·‖r‖∞ + slope·‖v‖₂.
+// sides' residuals. So ‖v‖₂ ≤ ‖t‖₂/σ, and a row's value moves by at most gain·‖r‖∞ + slope·‖v‖₂.
 func (s *Space) encloseVertex(moved float64) (radius float64, ok bool) {
 	s.Heights(s.heights, s.x)
 	miss := func(i int) float64 {
 		return math.Abs(s.held[i]-s.heights[s.basis[i].Constraint]) + float64(s.gammas[i]*(s.rowTerms[i]+float64(s.sizes[i]*moved))) + underflow
 	}
-	var r, v, sumOfT, sumOfEdges float64
+	r, squares := 0.0, underflow
 	for i, size := range s.sizes[:s.k] {
 		if share := miss(i) / size; !(share <= r) {
 			r = max(r, share) // which keeps a NaN
@@ -149,9 +149,9 @@ func (s *Space) encloseVertex(moved float64) (radius float64, ok bool) {
 	}
 	for i, side := range s.sides {
 		t := math.Abs(s.scales[i]) * (miss(s.k+i) + float64(s.profiles[side.Constraint].gain*r))
-		v, sumOfT, sumOfEdges = v+float64(t*s.edgeLengths[i]), sumOfT+float64(t), sumOfEdges+s.edgeLengths[i]
+		squares += float64(t * t)
 	}
-	r, v = roundUp*r, roundUp*(v+float64(s.alpha*sumOfT*sumOfEdges))
+	r, v := roundUp*r, roundUp*math.Sqrt(squares)/s.sigma
 
 	longest, rows, columns := vec.MaxAbs(s.x), s.Rows, s.Columns
 	profiles, heights, inBasis := s.profiles[:len(rows)], s.heights[:len(rows)], s.inBasis[:len(rows)]

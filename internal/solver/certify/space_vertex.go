@@ -1,7 +1,6 @@
 package certify
 
 import (
-	"math"
 	"slices"
 
 	"github.com/surfmove/surfmove/internal/numeric/vec"
@@ -10,19 +9,17 @@ import (
 const (
 	// roundUp covers a division by 1 − maxAlpha, and the rounding of a bound that is a sum of positive terms.
 	roundUp = 1.001
-	// Up to smallOrder, a dense inverse is cheap whatever its rows are.
+	// Up to smallOrder, a dense matrix is cheap whatever its rows are.
 	smallOrder = 64
 )
 
-// vertex is d sides of a Space. Their rows aZ*, each times its scale, make a matrix M. The edges W
-// are nearly its inverse: MWᵀ = I + G with ‖G‖₂ ≤ alpha, which below 1 proves M regular.
+// vertex is d sides of a Space. Their rows aZ*, each times its scale, make a matrix M.
 type vertex struct {
-	sides         []Side
-	known         bool
-	scales        []float64
-	edges, misses []float64 // W and G, each d × d
-	edgeLengths   []float64
-	alpha, omega  float64 // omega bounds ‖W‖₂
+	sides   []Side
+	known   bool
+	scales  []float64
+	factors *vec.Basis // of M, nearly. No bound rests on them.
+	regularity
 
 	// basis lists the equalities and then the sides, and the next three lines follow its order.
 	basis                        []Side
@@ -40,12 +37,13 @@ type vertex struct {
 
 // beginBasis lists the equalities, which every vertex shares.
 func (s *Space) beginBasis() {
-	s.known, s.sides, s.basis, s.bounds = false, s.sides[:0], s.basis[:0], s.bounds[:0]
+	s.sides, s.basis, s.bounds = s.sides[:0], s.basis[:0], s.bounds[:0]
 	s.inBasis, s.fixed = vec.Zeros(s.inBasis, s.count()), vec.Resize(s.fixed, s.n)
 	for _, v := range [...]*[]float64{&s.sizes, &s.spreads, &s.gammas, &s.held, &s.residuals, &s.rowTerms, &s.y, &s.costs, &s.step, &s.slack} {
 		*v = vec.Resize(*v, s.n)
 	}
-	s.heights = vec.Resize(s.heights, s.count())
+	s.heights, s.scales = vec.Resize(s.heights, s.count()), vec.Resize(s.scales, s.d)
+	s.Forget()
 	s.extendBasis(s.equalities)
 }
 
@@ -71,12 +69,13 @@ func (s *Space) replaceSides(sides []Side) {
 }
 
 // Forget drops what is known of the last vertex, so that no bit of the next proof depends on it.
-func (s *Space) Forget() { s.known = false }
+func (s *Space) Forget() { s.known, s.slots = false, s.slots[:0] }
 
-// adopt takes the inverse from a factorisation of the sides' unit normals, and reports whether it will do.
+// adopt takes the sides with a factorisation of their unit normals, and reports whether they make a vertex.
 func (s *Space) adopt(sides []Side, factors *vec.Basis) bool {
+	s.factors = factors
 	if s.known && slices.Equal(sides, s.sides) {
-		return s.alpha <= maxAlpha
+		return s.sigma > 0
 	}
 	d, bounds := s.d, 0
 	for _, side := range sides {
@@ -88,33 +87,9 @@ func (s *Space) adopt(sides []Side, factors *vec.Basis) bool {
 		return false // a Checker leaves the bounds out of its matrix, and can factor a sparse one
 	}
 	s.replaceSides(sides)
-	s.known, s.edges = true, factors.Inverse(s.edges)
-	s.scales, s.edgeLengths, s.misses = vec.Resize(s.scales, d), vec.Resize(s.edgeLengths, d), vec.Resize(s.misses, d*d)
-	blurs := underflow
-	for i, side := range sides {
-		f, product := &s.profiles[side.Constraint], s.misses[i*d:][:d]
-		s.edgeLengths[i] = length(s.edges[i*d:][:d])
-		if j := side.Constraint - len(s.Rows); j >= 0 && s.k == 0 {
-			s.scales[i] = side.Sign
-			for l := range product {
-				product[l] = s.edges[l*d+j]
-			}
-		} else {
-			normal := s.normal(side.Constraint)
-			s.scales[i] = side.Sign / length(normal)
-			vec.Dots(product, s.edges, normal)
-		}
-		vec.Scale(product, s.scales[i])
-		blur := s.scales[i] * f.blur
-		blurs += float64(blur * blur)
-	}
-	for i := range d {
-		s.misses[i*d+i]--
-	}
-	s.omega = length(s.edgeLengths)
-	s.alpha = roundUp * (length(s.misses) + float64(s.omega*math.Sqrt(blurs)) + gamma(d))
+	s.known, s.sigma = true, s.leastSingularValue()
 	s.transposeDenseRows()
-	return s.alpha <= maxAlpha
+	return s.sigma > 0
 }
 
 // isDense reports whether a constraint is taken from the dense matrix in compensated sums.
@@ -168,11 +143,11 @@ func (s *Space) solve(x, r []float64) {
 		t[i] *= s.scales[i]
 	}
 	if s.k == 0 {
-		vec.Combine(x, t, s.edges)
+		s.factors.Shift(x, t)
 		return
 	}
 	clear(v)
-	vec.Combine(v, t, s.edges)
+	s.factors.Shift(v, t)
 	vec.Dots(s.work, s.z, v)
 	vec.AddScaled(x, 1, s.work)
 }
@@ -184,7 +159,8 @@ func (s *Space) solveTransposed(y, c []float64) {
 		projected = vec.Zeros(s.work, s.d)
 		vec.CombineFew(projected, c, s.z)
 	}
-	vec.Dots(y[s.k:], s.edges, projected)
+	s.factors.Split(projected, y[s.k:], s.product)
+	s.factors.Multipliers(y[s.k:])
 	for i, scale := range s.scales {
 		y[s.k+i] *= scale
 	}

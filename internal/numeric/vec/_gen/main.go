@@ -36,6 +36,7 @@ func main() {
 	lower()
 	addOuter()
 	combineSums()
+	eliminate()
 	slicedDots()
 	slicedSums()
 	scale()
