@@ -2,6 +2,7 @@ package alfamove
 
 import (
 	"math"
+	"slices"
 
 	"github.com/surfmove/surfmove/internal/numeric/vec"
 	"github.com/surfmove/surfmove/pkg/lp"
@@ -14,6 +15,7 @@ type heights struct {
 	count   int // of normals
 	sources []source
 	values  []float64 // the point, and then its products with the normals
+	current bool      // the normals have not changed since then
 	slacks  []float64
 }
 
@@ -25,7 +27,7 @@ type source struct {
 
 // list is for the polytope of these sides, of which those from firstBound on are bounds.
 func (h *heights) list(p *lp.Polytope, sides []side, firstBound int) {
-	h.normals, h.count, h.sources = h.normals[:0], 0, h.sources[:0]
+	h.normals, h.count, h.sources, h.current = h.normals[:0], 0, h.sources[:0], false
 	for i, s := range sides {
 		row, axis := p.Row(i), -1
 		if s.Constraint >= firstBound { // no edit can make it another row
@@ -46,6 +48,7 @@ func (h *heights) list(p *lp.Polytope, sides []side, firstBound int) {
 
 // edit takes a row anew.
 func (h *heights) edit(p *lp.Polytope, i int) {
+	h.current = false
 	if s := h.sources[i]; s.factor > 0 {
 		copy(h.normals[(s.at-p.Dim())*p.Dim():], p.Row(i))
 	}
@@ -60,8 +63,12 @@ func (h *heights) products(dst, x []float64) {
 }
 
 func (h *heights) multiply(x []float64) []float64 {
-	copy(h.values, x)
-	vec.Dots(h.values[len(x):], h.normals, x)
+	// A walk begins where the dual steps have ended.
+	if !h.current || !slices.Equal(h.values[:len(x)], x) {
+		copy(h.values, x)
+		vec.Dots(h.values[len(x):], h.normals, x)
+		h.current = true
+	}
 	return h.values
 }
 

@@ -181,30 +181,43 @@ func (j *jump) turnRound(m *moving, c *cone) {
 	}
 }
 
-// sort is a radix sort by score, since no processor can predict the branches of another.
+// sort orders the keys' two high bytes by counting, since no processor can predict the branches of a
+// comparison sort. That leaves few keys to compare.
 func (j *jump) sort() {
-	j.spare = vec.Resize(j.spare, len(j.keys))
-	var counts [4][256]int32
-	for _, key := range j.keys {
-		for digit := range counts {
-			counts[digit][byte(key>>(32+8*digit))]++
-		}
+	const low, high = 48, 56
+	var lows, highs [256]int32
+	keys, spare := j.keys, vec.Resize(j.spare, len(j.keys))
+	for _, key := range keys {
+		lows[byte(key>>low)]++
+		highs[key>>high]++
 	}
-	var next [4]int32
-	for value := range counts[0] {
-		for digit := range counts {
-			counts[digit][value], next[digit] = next[digit], next[digit]+counts[digit][value]
-		}
+	var nextLow, nextHigh int32
+	for value := range lows {
+		lows[value], nextLow = nextLow, nextLow+lows[value]
+		highs[value], nextHigh = nextHigh, nextHigh+highs[value]
 	}
-	for digit := range counts {
-		places, sorted := &counts[digit], j.spare
-		for _, key := range j.keys {
-			value := byte(key >> (32 + 8*digit))
-			sorted[places[value]] = key
-			places[value]++
-		}
-		j.keys, j.spare = sorted, j.keys
+	for _, key := range keys {
+		spare[lows[byte(key>>low)]] = key
+		lows[byte(key>>low)]++
 	}
+	for _, key := range spare {
+		keys[highs[key>>high]] = key
+		highs[key>>high]++
+	}
+	for at := 1; at < len(keys); at++ {
+		if keys[at] > keys[at-1] {
+			continue
+		}
+		first, group := at-1, keys[at]>>low
+		for first > 0 && keys[first-1]>>low == group {
+			first--
+		}
+		for at < len(keys) && keys[at]>>low == group {
+			at++
+		}
+		slices.Sort(keys[first:at])
+	}
+	j.spare = spare
 }
 
 func (j *jump) rank(m *moving) {
@@ -222,15 +235,19 @@ func (j *jump) rank(m *moving) {
 func (j *jump) keepBest(c *cone, count int) {
 	unwanted := func(i int) bool { return j.ranks[i] == 0 || j.ranks[i] > count }
 	// Cutting the list off at some place costs the wanted rows after it, and saves the drops there.
-	cut, least, cost := 0, 0, 0
+	cut, least, cost, kept, wanted := 0, 0, 0, 0, 0
 	for at, i := range c.binding.IDs {
-		cost--
 		if unwanted(i) {
-			cost += exchangeCost
+			cost += exchangeCost - 1
+		} else {
+			cost, wanted = cost-1, wanted+1
 		}
 		if cost <= least {
-			cut, least = at+1, cost
+			cut, least, kept = at+1, cost, wanted
 		}
+	}
+	if 2*kept < count {
+		cut = 0 // beside old factors, each new row is orthogonalised twice
 	}
 	c.binding.Truncate(cut)
 	c.lambda = c.lambda[:cut]
