@@ -223,3 +223,37 @@ func TestTheFactorsStayOrthogonalOverManyUpdates(t *testing.T) {
 		}
 	}
 }
+
+func TestAJumpSortsScoresThatDifferInTheirLastBits(t *testing.T) {
+	rng := rand.New(rand.NewPCG(8, 8))
+	for count := range 200 {
+		var j jump
+		for at := range count {
+			score := float32(rng.IntN(5)-2) * (1 + float32(rng.IntN(40))/2048)
+			j.keys = append(j.keys, uint64(falling(score))<<32|uint64(at))
+		}
+		want := slices.Sorted(slices.Values(j.keys))
+		j.sort()
+		if !slices.Equal(j.keys, want) {
+			t.Fatalf("%d keys are in the order %x", count, j.keys)
+		}
+	}
+}
+
+func TestEditedSparseRowsCountInTheProof(t *testing.T) {
+	set, rng := lpsets.Masses(4, 5), rand.New(rand.NewPCG(9, 9))
+	tracker := must(NewTracker(set.Instance(0), Options{}))
+	for i := range 40 {
+		row := rng.IntN(len(set.Base.Rows))
+		if r := set.Base.Rows[row]; r.Lower != r.Upper {
+			terms := slices.Clone(r.Terms)
+			terms[0].Value *= 0.5 + rng.Float64()
+			must(0, tracker.SetTerms(row, terms))
+		}
+		a := updateTo(t, tracker, set.Instance(i/2), nil)
+		checkAgainstSolve(t, tracker.Problem(), a)
+		if !tracker.proveVertex() {
+			t.Fatalf("update %d needs the slow proof", i)
+		}
+	}
+}

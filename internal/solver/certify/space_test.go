@@ -125,3 +125,62 @@ func TestASpaceTrustsNothingThatItIsHanded(t *testing.T) {
 		}
 	}
 }
+
+func TestASpaceRefusesSidesThatMakeNoVertex(t *testing.T) {
+	for _, twice := range []bool{false, true} {
+		v := plant(t, rand.New(rand.NewPCG(5, 5)), 6, 2, 1, 1)
+		v.p.Rows[6] = v.p.Rows[4]
+		var s Space
+		s.Set(t.Context(), v.p, v.equal, v.z, v.lift)
+		if !s.adopt(v.bind, &v.factors) {
+			t.Fatal("the planted vertex was refused")
+		}
+		// The factors still claim that all is well.
+		v.bind[0].Constraint = 6
+		if twice {
+			v.bind[0] = Side{4, -1}
+		}
+		if s.adopt(v.bind, &v.factors) {
+			t.Errorf("%v was taken for a vertex, with σ ≥ %v", v.bind, s.sigma)
+		}
+	}
+}
+
+// In the chain xᵢ = 3xᵢ₊₁ the sparsest pivots multiply each side by 3 again and again.
+func TestSparseEqualitiesGetSoundPivots(t *testing.T) {
+	const n, k = 40, 39
+	for _, reversed := range []bool{false, true} {
+		p, equal, lift, r := &lp.Problem{Columns: make([]lp.Column, n)}, []Side{}, make([]float64, n*k), make([]float64, k)
+		var basis vec.Basis
+		basis.Reset(n)
+		for i := range k {
+			dense, a, b := make([]float64, n), 1/math.Sqrt(10), -3/math.Sqrt(10)
+			if reversed {
+				a, b = b, a
+			}
+			dense[i], dense[i+1], r[i] = a, b, float64(i%3)
+			p.Rows, equal = append(p.Rows, lp.Row{Terms: []lp.Term{{Column: i, Value: a}, {Column: i + 1, Value: b}}}), append(equal, Side{Constraint: i})
+			basis.Add(i, dense)
+		}
+		for at, a := range basis.Inverse(nil) {
+			lift[at%n*k+at/n] = a
+		}
+		z, err := basis.Complement(t.Context())
+		if err != nil {
+			t.Fatal(err)
+		}
+		var s Space
+		s.Set(t.Context(), p, equal, z, lift)
+		x, c, y := make([]float64, n), make([]float64, n), make([]float64, k)
+		s.raise(x, r)
+		for i, row := range p.Rows {
+			c[i], c[i+1] = c[i]+r[i]*row.Terms[0].Value, r[i]*row.Terms[1].Value
+		}
+		s.lower(y, c)
+		for i, row := range p.Rows {
+			if got := plainDot(row.Terms, x); !s.factored || math.Abs(got-r[i]) > 1e-13 || math.Abs(y[i]-r[i]) > 1e-13 {
+				t.Fatalf("reversed: %v, factored: %v, row %d: the side is %v and the weight %v, want %v", reversed, s.factored, i, got, y[i], r[i])
+			}
+		}
+	}
+}
