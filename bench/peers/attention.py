@@ -1,4 +1,4 @@
-"""The attention network of docs/attention.md in PyTorch, for batches of one dimension, padded to their longest image."""
+"""The attention network of internal/nn/arch/attention in PyTorch, for batches of one dimension, padded to their longest image."""
 
 from typing import NamedTuple
 

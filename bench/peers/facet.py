@@ -1,4 +1,4 @@
-"""The facet network of docs/builtin.md in PyTorch, for batches of cones with equal numbers of rows."""
+"""The facet network of internal/nn/arch/facet in PyTorch, for batches of cones with equal numbers of rows."""
 
 from collections.abc import Iterator
 from typing import NamedTuple

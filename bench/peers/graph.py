@@ -1,4 +1,4 @@
-"""The graph network of docs/graph.md in PyTorch, for batches of cones with equal numbers of rows."""
+"""The graph network of internal/nn/arch/graph in PyTorch, for batches of cones with equal numbers of rows."""
 
 from collections.abc import Iterator
 from typing import NamedTuple

@@ -1,4 +1,4 @@
-"""The mlp and cnn networks of docs/train.md in PyTorch."""
+"""The mlp and cnn networks of docs/models.md in PyTorch."""
 
 import torch
 from torch import Tensor, nn

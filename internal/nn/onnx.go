@@ -9,7 +9,7 @@ import (
 )
 
 // WriteONNX writes m as an ONNX model that takes images as a dataset stores them, and answers in
-// the frame. docs/export.md describes its inputs, outputs and metadata.
+// the frame. docs/models.md describes its inputs, outputs and metadata.
 func (m *Model) WriteONNX(w io.Writer) error {
 	g := Exporter{&onnx.Graph{}, m.weights}
 	m.arch.Export(g)

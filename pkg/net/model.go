@@ -89,6 +89,6 @@ func (m *Model) Digest() string { return m.internal().Digest() }
 func (m *Model) Program() version.Program { return m.internal().Program() }
 
 // WriteONNX writes m as an ONNX model that takes images as a dataset stores them, and answers in
-// the frame. docs/export.md describes its inputs, outputs and metadata. An attention model is written
+// the frame. docs/models.md describes its inputs, outputs and metadata. An attention model is written
 // without its reader of planes, whatever [Model.Planes] says.
 func (m *Model) WriteONNX(w io.Writer) error { return m.internal().WriteONNX(w) }

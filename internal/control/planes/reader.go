@@ -1,6 +1,3 @@
-// Package planes reads a plain image by fixed rules: one bias at each point of a field, and perhaps
-// the floor. It gives the answers of the controls peak and planes, and sees nothing but the pixels
-// and the points.
 package planes
 
 import (

@@ -47,7 +47,7 @@ func TestTheTutorialPrintsWhatItShows(t *testing.T) {
 	}
 
 	t.Run("Python", func(t *testing.T) {
-		t.Setenv("TUTORIAL_PYTHON", testenv.Python(t, "numpy", "pyarrow", "torch"))
+		t.Setenv("TUTORIAL_PYTHON", testenv.Python(t, "numpy", "pyarrow", "torch", "gymnasium"))
 		t.Setenv("PYTHONPATH", filepath.Join(testenv.Root(), "python"))
 		t.Setenv("SURFMOVE_BINARY", filepath.Join(bin, "surfmove"))
 		if err := os.WriteFile(filepath.Join(bin, "python"), []byte("#!/bin/sh\nexec \"$TUTORIAL_PYTHON\" \"$@\"\n"), 0o777); err != nil {
@@ -69,7 +69,9 @@ func (r *reader) follow(t *testing.T, page string) {
 		case kind == "sh":
 			r.run(t, text)
 		case kind == "python":
-			if err := os.WriteFile(filepath.Join(r.dir, "mine.py"), []byte(text), 0o666); err != nil {
+			// The first line is a comment with the file's name.
+			name, _, _ := strings.Cut(strings.TrimPrefix(text, "# "), "\n")
+			if err := os.WriteFile(filepath.Join(r.dir, name), []byte(text), 0o666); err != nil {
 				t.Fatal(err)
 			}
 		case kind == "text" || kind == "text approximate":

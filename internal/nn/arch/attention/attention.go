@@ -1,21 +1,3 @@
-// Package attention is the architecture attention, which reads a plain image of any dimension and
-// any points. A fixed reader finds what rows it can in the pixels. The network attends to those and
-// to the pixels that they leave unexplained, and corrects the fixed rule's answer.
-//
-// A token is a unit vector s in the frame, with a state h of the hidden width: the ray (p, bias)
-// of a point, the ray (p, floor), or the normal or the edge of a row that planes has found or guessed. An
-// image also has a few vectors v, which begin as mixtures of its anchors: the answers of planes and
-// peak, the summit, the direction d₀ for the rows found, and e. With v̂ = v/‖v‖, a layer is
-//
-//	g = [mean of h, each v̂'s last coordinate, each ½·ln‖v‖, the image's features]
-//	z = SiLU(dense([h, squash(4⟨s,v̂⟩) for each v]) + dense(g))
-//	h = normalised(h + dense(z))
-//	gate, step, lift = dense(g)
-//	v = σ(gate)·v + a mixture of the vectors + (1 + step)·Σₛ (softmaxₛ(2·dense(z))/2 + dense(z)/12)·s + lift·e
-//
-// The answer is that of planes, plus a mixture of the vectors and the anchors whose weights a small
-// network takes from the last g. Its last map starts at zero, so the untrained network is planes.
-// Only inner products and e enter, so the answer turns with the image about the objective.
 package attention
 
 import (

@@ -1,4 +1,3 @@
-// Package cnn is the architecture cnn: convolutions over a field's lattice, and then dense layers.
 package cnn
 
 import (

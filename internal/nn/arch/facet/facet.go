@@ -1,4 +1,3 @@
-// Package facet is the architecture facet: conjugate gradients with a learned correction.
 package facet
 
 import (
@@ -20,7 +19,7 @@ const (
 
 // A network reads the facets image. It runs rounds of conjugate gradients towards the exact
 // direction's multipliers, while a recurrent cell, the same for every row and round, steers the
-// steps and ranks the rows. docs/builtin.md gives the formulas.
+// steps and ranks the rows. doc.go gives the formulas.
 type network struct {
 	width, rounds int
 	// gradientLimit bounds the gradient of one example's gates in one round.

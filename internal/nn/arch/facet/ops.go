@@ -7,7 +7,7 @@ import (
 )
 
 // ops are the kernels of this network on one device. A round is propose,
-// a recurrent cell that turns each row's features into gates, and commit. docs/builtin.md
+// a recurrent cell that turns each row's features into gates, and commit. doc.go
 // gives the formulas. Each Back kernel is the adjoint of the kernel that it is named after.
 //
 // The cones of a batch do not interact. What is said to hold float64 values takes two elements

@@ -1,5 +1,3 @@
-// Package graph is the architecture graph: a feed-forward network that passes messages between the
-// unit normals that an image shows, and ranks them. docs/graph.md gives the formulas.
 package graph
 
 import (
