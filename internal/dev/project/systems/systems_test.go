@@ -1,6 +1,6 @@
 //go:build systems
 
-// Package systems runs builds for other processors and for Windows, under QEMU and Wine. Each takes
+// Package systems runs builds for other processors and for Windows, under QEMU, Bochs and Wine. Each takes
 // minutes to compile, so the tests need the tag "systems".
 package systems
 
