@@ -2,59 +2,53 @@ package vec
 
 import "math"
 
-// Gram holds n vectors of length n with their products, of which a few change at a time.
+// Gram is a growing list of vectors with all their products.
 type Gram struct {
-	n, stride int
-	vectors   []float64 // n × n
-	products  []float64 // n × stride, true from the diagonal on
-	factor    []float64
-	changed   []int
+	n, room  int
+	vectors  []float64 // Len × n
+	products []float64 // room × room
+	factor   []float64
 }
 
-// Reset makes room for n vectors, each of which must then be set.
-func (g *Gram) Reset(n int) {
-	g.n, g.stride, g.changed = n, (n+Lanes-1)/Lanes*Lanes, g.changed[:0]
-	g.vectors, g.products, g.factor = Resize(g.vectors, n*n), Zeros(g.products, n*g.stride), Resize(g.factor, n*g.stride)
+// Reset empties the list, and makes room for so many vectors of length n.
+func (g *Gram) Reset(n, room int) {
+	g.n, g.room, g.vectors, g.products = n, room, Resize(g.vectors, room*n)[:0], Resize(g.products, room*room)
 }
 
-// Set makes vector i the given one, times scale.
-func (g *Gram) Set(i int, v []float64, scale float64) {
-	own := g.vectors[i*g.n:][:g.n]
-	copy(own, v)
+// Len returns the number of vectors.
+func (g *Gram) Len() int { return len(g.vectors) / g.n }
+
+// Append adds v times scale. There must be room.
+func (g *Gram) Append(v []float64, scale float64) {
+	i := g.Len()
+	g.vectors = append(g.vectors, v...)
+	own, row := g.vectors[i*g.n:], g.products[i*g.room:][:i+1]
 	Scale(own, scale)
-	g.changed = append(g.changed, i)
-}
-
-func (g *Gram) multiply() {
-	n, products := g.n, g.products
-	if 2*len(g.changed) >= n {
-		for i := range n {
-			Dots(products[i*g.stride:][i:n], g.vectors[i*n:], g.vectors[i*n:][:n])
-		}
-	} else {
-		for _, i := range g.changed {
-			row := products[i*g.stride:][:n]
-			Dots(row, g.vectors, g.vectors[i*n:][:n])
-			for j, p := range row[:i] {
-				products[j*g.stride+i] = p
-			}
-		}
+	Dots(row, g.vectors, own)
+	for j, product := range row {
+		g.products[j*g.room+i] = product
 	}
-	g.changed = g.changed[:0]
 }
 
-// Definite reports whether Cholesky's method runs to its end on the products, with shift taken off
-// their diagonal. No eigenvalue is then below shift by more than the method's rounding.
-func (g *Gram) Definite(shift float64) bool {
-	g.multiply()
-	for j := range g.n {
+// Definite reports whether Cholesky's method runs to its end on the products of these vectors, with
+// shift taken off the diagonal. No eigenvalue is then below shift by more than the method's rounding.
+func (g *Gram) Definite(members []int, shift float64) bool {
+	stride := (len(members) + Lanes - 1) / Lanes * Lanes
+	g.factor = Zeros(g.factor, len(members)*stride)
+	// Scalar stores come well before the vector loads, which would stall on them.
+	for j, member := range members {
+		products, later := g.products[member*g.room:][:g.room], members[j:]
+		row := g.factor[j*stride+j:][:len(later)]
+		for at, other := range later {
+			row[at] = products[other]
+		}
+		row[0] -= shift
+	}
+	for j := range members {
 		// The row begins at a whole lane. Nothing reads what that leaves before the diagonal.
 		first := j / Lanes * Lanes
-		row := g.factor[j*g.stride:][first:g.stride]
-		copy(row, g.products[j*g.stride+first:])
-		clear(row[:j-first])
-		row[j-first] -= shift
-		eliminate(row, g.factor[first:][:j*g.stride], j-first, g.stride)
+		row := g.factor[j*stride:][first:stride]
+		eliminate(row, g.factor[first:][:j*stride], j-first, stride)
 		pivot := row[j-first]
 		if !(pivot > 0) {
 			return false

@@ -19,20 +19,24 @@ func TestGramIsDefiniteUpToItsLeastEigenvalue(t *testing.T) {
 	rng := rand.New(rand.NewPCG(5, 5))
 	var g Gram
 	for _, n := range []int{1, 2, 5, 8, 39, 50} {
-		g.Reset(n)
-		m := mat.NewDense(n, n, nil)
-		for _, changes := range []int{n, 1, n / 3, n/2 + 1, 0} {
-			for _, i := range rng.Perm(n)[:changes] {
+		g.Reset(n, 2*n+1)
+		var all [][]float64
+		for _, count := range []int{n, 1, n} {
+			for range count {
 				v, _ := guarded(rng, n)
-				g.Set(i, v, 0.5)
+				g.Append(v, 0.5)
 				Scale(v, 0.5)
-				m.SetRow(i, v)
+				all = append(all, v)
+			}
+			members, m := rng.Perm(g.Len())[:n], mat.NewDense(n, n, nil)
+			for i, member := range members {
+				m.SetRow(i, all[member])
 			}
 			var svd mat.SVD
 			svd.Factorize(m, mat.SVDNone)
 			least := svd.Values(nil)[n-1]
-			if !g.Definite(0.999*least*least) || g.Definite(1.001*least*least) {
-				t.Errorf("order %d, after %d changes: the least singular value is not %v", n, changes, least)
+			if !g.Definite(members, 0.999*least*least) || g.Definite(members, 1.001*least*least) {
+				t.Errorf("order %d, among %d vectors: the least singular value is not %v", n, g.Len(), least)
 			}
 		}
 	}

@@ -76,6 +76,7 @@ func (s *Space) Set(ctx context.Context, p *lp.Problem, equalities []Side, z, li
 func (s *Space) Edit(row int) {
 	s.study(row)
 	s.outdate(row)
+	s.kept[row] = keptNormal{}
 	if slices.ContainsFunc(s.sides, func(side Side) bool { return side.Constraint == row }) {
 		s.Forget()
 	}

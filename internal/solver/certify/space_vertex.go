@@ -43,7 +43,7 @@ func (s *Space) beginBasis() {
 		*v = vec.Resize(*v, s.n)
 	}
 	s.heights, s.scales = vec.Resize(s.heights, s.count()), vec.Resize(s.scales, s.d)
-	s.Forget()
+	s.known, s.kept = false, vec.Zeros(s.kept, s.count())
 	s.extendBasis(s.equalities)
 }
 
@@ -69,7 +69,7 @@ func (s *Space) replaceSides(sides []Side) {
 }
 
 // Forget drops what is known of the last vertex, so that no bit of the next proof depends on it.
-func (s *Space) Forget() { s.known, s.slots = false, s.slots[:0] }
+func (s *Space) Forget() { s.known = false }
 
 // adopt takes the sides with a factorisation of their unit normals, and reports whether they make a vertex.
 func (s *Space) adopt(sides []Side, factors *vec.Basis) bool {
