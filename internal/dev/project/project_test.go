@@ -2,6 +2,7 @@ package project
 
 import (
 	"cmp"
+	"io/fs"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -65,6 +66,30 @@ func TestLinksLeadToFilesAndHeadings(t *testing.T) {
 				t.Errorf("%s: %s has no heading #%s", relative, target, link[2])
 			}
 		}
+	}
+}
+
+func TestSourcesNameOnlyPagesThatExist(t *testing.T) {
+	root, page, named := os.DirFS(testenv.Root()), regexp.MustCompile(`docs/[\w-]+\.md`), 0
+	for _, folder := range []string{"bench", "datasets", "examples", "internal", "pkg", "python"} {
+		err := fs.WalkDir(root, folder, func(path string, _ fs.DirEntry, err error) error {
+			if err != nil || !slices.Contains([]string{".go", ".py", ".sh"}, filepath.Ext(path)) {
+				return err
+			}
+			for _, name := range page.FindAllString(read(t, path), -1) {
+				named++
+				if _, err := fs.Stat(root, name); err != nil {
+					t.Errorf("%s: %v", path, err)
+				}
+			}
+			return nil
+		})
+		if err != nil {
+			t.Fatal(err)
+		}
+	}
+	if named == 0 {
+		t.Error("no source names a page")
 	}
 }
 
