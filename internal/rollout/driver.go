@@ -22,6 +22,8 @@ type Driver struct {
 	Threads int
 
 	queues []*queue
+	// memories holds those of each task, by policy.
+	memories []map[surface.Policy]*memory
 }
 
 // A queue holds the questions that wait for one network, and an asker for each task.
@@ -30,14 +32,6 @@ type queue struct {
 	network   Network
 	askers    []*asker
 	questions []*Question
-}
-
-// add takes the asker's question, if it has one.
-func (q *queue) add(a *asker) bool {
-	if a.open {
-		q.questions = append(q.questions, &a.Question)
-	}
-	return a.open
 }
 
 // Size returns how many tasks suit the policies so far, if each task holds so many float64 values.
@@ -57,12 +51,12 @@ func (d *Driver) Size(values int) int {
 	return size
 }
 
-// NewWalk returns a walk of a task, before the first Run. It waits if policy is a [*Policy] that batches.
-func (d *Driver) NewWalk(task int, policy surface.Policy) *Walk {
-	w := &Walk{Walker: surface.Walker{Policy: policy}}
+// NewAdviser returns an adviser of a task, before the first Run. It waits if policy is a [*Policy] that batches.
+func (d *Driver) NewAdviser(task int, policy surface.Policy) *Adviser {
+	ad := &Adviser{Policy: policy, memory: d.memoryOf(task, policy)}
 	p, ok := policy.(*Policy)
 	if !ok || p.Batch == 0 {
-		return w
+		return ad
 	}
 	i := slices.IndexFunc(d.queues, func(q *queue) bool { return q.policy == p })
 	if i < 0 {
@@ -72,20 +66,47 @@ func (d *Driver) NewWalk(task int, policy surface.Policy) *Walk {
 	for len(q.askers) <= task {
 		q.askers = append(q.askers, &asker{Question: Question{task: len(q.askers)}, policy: p, reader: p.reader})
 	}
-	w.queue, w.asker = q, q.askers[task]
-	return w
+	ad.queue, ad.asker = q, q.askers[task]
+	return ad
 }
 
-// NewProblem must be called before a task's first walk on each problem. Within one problem, a
-// stateless network is asked about the same image only once.
+// memoryOf returns what a task's advisers with the policy share, or nil if its advice cannot be remembered.
+func (d *Driver) memoryOf(task int, policy surface.Policy) *memory {
+	var m memory
+	switch p := policy.(type) {
+	case *Local:
+		m.adapts = p.Adapts
+	case *Policy:
+		// The image of a field of radius 0 follows from the active rows. Any other is compared, where
+		// it is the only question of its point and the walk gets to see it.
+		m.byImage = p.Field.Radius != 0
+		if !p.Stateless || m.byImage && (p.Scores || p.Batch == 0) {
+			return nil
+		}
+	default:
+		return nil
+	}
+	for len(d.memories) <= task {
+		d.memories = append(d.memories, map[surface.Policy]*memory{})
+	}
+	if d.memories[task][policy] == nil {
+		d.memories[task][policy] = &m
+	}
+	return d.memories[task][policy]
+}
+
+// NewProblem must be called before a task's first walk on each problem. Within one problem, a [Local]
+// policy or a stateless network is asked the same question only once.
 func (d *Driver) NewProblem(task int) {
-	for _, q := range d.queues {
-		q.askers[task].answers = q.askers[task].answers[:0]
+	if task < len(d.memories) {
+		for _, m := range d.memories[task] {
+			m.forget()
+		}
 	}
 }
 
 // Run calls advance with the number of each task, and again whenever that task has its answer. All
-// tasks must have the same policies. advance must return as soon as one of the task's walks waits:
+// tasks must have the same policies. advance must return as soon as one of the task's advisers waits:
 // if none does, the task has ended. After an error the driver is of no further use.
 func (d *Driver) Run(tasks int, advance func(task int) error) error {
 	ready := make([]int, tasks)

@@ -18,10 +18,15 @@ func must[T any](value T, err error) T {
 	return value
 }
 
+type walk struct {
+	surface.Walker
+	*Adviser
+}
+
 // A trip walks one problem with each policy, twice over, and notes all their advice.
 type trip struct {
 	problem    *lp.Instance
-	walks      []*Walk
+	walks      []*walk
 	done       int
 	waits      bool
 	directions []float64
@@ -49,7 +54,7 @@ func drive(count int, policies ...surface.Policy) (trips []*trip, err error) {
 	for task := range count {
 		tr := &trip{problem: must(lp.Generator{Families: []lp.Family{lp.Sphere}, MinDim: 3, MaxDim: 7}.Instance(task))}
 		for _, policy := range slices.Concat(policies, policies) {
-			tr.walks = append(tr.walks, d.NewWalk(task, policy))
+			tr.walks = append(tr.walks, &walk{Adviser: d.NewAdviser(task, policy)})
 		}
 		trips = append(trips, tr)
 	}
@@ -141,6 +146,33 @@ func TestOnlyAStatelessNetworkIsSparedQuestionsAndTheyKeepTheirCost(t *testing.T
 				if len(heard) != want || want > 0 && heard[want-1] != at.Step || int(w.Cost.Hours()) != points {
 					t.Errorf("stateless %v, walk %d of %d points: asked at the steps %v, for %v", stateless, i, points, heard, w.Cost)
 				}
+			}
+		}
+	}
+}
+
+func TestALocalPolicyIsAskedOnceForEachSetOfRowsAndEachUse(t *testing.T) {
+	in := must(lp.Generator{Families: []lp.Family{lp.Sphere}, MinDim: 4, MaxDim: 4}.Instance(0))
+	for adapts, wanted := range map[bool][]int{false: {1, 1, 1, 2, 3}, true: {1, 1, 2, 3, 4}} {
+		var d Driver
+		calls := 0
+		w := d.NewAdviser(0, &Local{Adapts: adapts, Policy: surface.PolicyFunc(func(_ *surface.Point, advice *surface.Advice) error {
+			calls++
+			advice.Direction[0], advice.Scores[0], advice.Ranked, advice.Looks = float64(calls), float64(calls), true, calls
+			return nil
+		})})
+		for i, question := range []struct {
+			row             int
+			ranking, forget bool
+		}{{row: 3}, {row: 3}, {row: 3, ranking: true}, {row: 5}, {row: 3, forget: true}} {
+			if question.forget {
+				d.NewProblem(0)
+			}
+			at := &surface.Point{View: field.View{Polytope: &in.Polytope, Active: []int{question.row}}}
+			advice := &surface.Advice{Direction: make([]float64, 4), Scores: make([]float64, 1), RankingOnly: question.ranking}
+			must(w.Advise(at, advice))
+			if want := wanted[i]; advice.Direction[0] != float64(want) || advice.Scores[0] != float64(want) || advice.Looks != want || !advice.Ranked {
+				t.Errorf("adapts %v, question %d: %+v, want the answer of call %d", adapts, i, advice, want)
 			}
 		}
 	}

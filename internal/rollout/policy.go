@@ -28,7 +28,8 @@ type Question struct {
 	Answer []float64
 
 	task int
-	cost
+	// share is its part of the time of its batch.
+	share time.Duration
 }
 
 // A Network sets the Answer of each question. It returns the time that it worked on one of them.
@@ -44,7 +45,7 @@ type Options struct {
 	Looks  int
 	// Batch is the most questions in one call. With 0 it is asked about each point at once.
 	Batch int
-	// Stateless says that a direction depends on its image alone, so that it may be remembered.
+	// Stateless says that an answer depends on its image alone, so that it may be remembered.
 	Stateless bool
 	// Shared says that one network serves all threads, and itself joins their questions into batches.
 	Shared bool

@@ -43,7 +43,7 @@ func (s *Sampler) rehearse(ctx context.Context, first, count int) error {
 	var driver rollout.Driver
 	var tasks []func() (error, bool)
 	for len(tasks) < min(count, driver.Size(24*dim*dim)) {
-		resume, stop := iter.Pull(r.task(ctx, driver.NewWalk(len(tasks), s.src.outside)))
+		resume, stop := iter.Pull(r.task(ctx, driver.NewAdviser(len(tasks), s.src.outside)))
 		defer stop()
 		tasks = append(tasks, resume)
 	}
@@ -61,7 +61,7 @@ type rehearsal struct {
 }
 
 // task walks problems until none is left. It yields nil whenever it waits for an answer.
-func (r *rehearsal) task(ctx context.Context, guide *rollout.Walk) iter.Seq[error] {
+func (r *rehearsal) task(ctx context.Context, guide *rollout.Adviser) iter.Seq[error] {
 	return func(yield func(error) bool) {
 		var i int
 		var scratch lp.Instance

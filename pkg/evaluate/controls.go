@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"github.com/surfmove/surfmove/internal/control"
+	"github.com/surfmove/surfmove/internal/rollout"
 	"github.com/surfmove/surfmove/pkg/alfamove"
 	"github.com/surfmove/surfmove/pkg/surface"
 )
@@ -111,6 +112,7 @@ func zero[T any, P interface {
 // rankOnField puts a ranker in the network's place, with the same image and the same looks.
 func rankOnField(o *Options, newRanker func() surface.Ranker) (func() surface.Policy, error) {
 	policy, err := surface.NewImagePolicy(o.Field, o.Looks, control.Pooled(newRanker))
+	policy = rollout.LocalAt(o.Field, policy)
 	return func() surface.Policy { return policy }, err
 }
 
@@ -121,7 +123,7 @@ func newFISTA(o *Options) (func() surface.Policy, error) {
 	if o.Field.HasTiles() {
 		return rankOnField(o, func() surface.Ranker { return &control.FISTA{Iterations: iterations} })
 	}
-	return func() surface.Policy { return &control.FISTA{Iterations: iterations} }, nil
+	return func() surface.Policy { return &rollout.Local{Policy: &control.FISTA{Iterations: iterations}} }, nil
 }
 
 func newUntrained(o *Options) (func() surface.Policy, error) {

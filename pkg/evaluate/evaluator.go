@@ -54,14 +54,15 @@ type Cosine struct {
 // every policy's cosines along it, and then each policy's own walk. It is one task of a driver, so it
 // keeps its place whenever it has to wait for an answer.
 type evaluator struct {
-	policies  []namedPolicy
-	walkers   []*rollout.Walk
-	reference surface.Walker
-	exact     alfamove.Exact
-	path      path
-	advice    surface.Advice
-	truth     []float64
-	recorded  []float64
+	policies []namedPolicy
+	advisers []*rollout.Adviser
+	// reference takes the exact walk, and walker those of the policies, in turn.
+	reference, walker surface.Walker
+	exact             alfamove.Exact
+	path              path
+	advice            surface.Advice
+	truth             []float64
+	recorded          []float64
 
 	problem  Problem
 	number   int // of the problem
@@ -76,12 +77,10 @@ type evaluator struct {
 func newEvaluator(policies []namedPolicy, o *Options, driver *rollout.Driver, task int) *evaluator {
 	ev := &evaluator{policies: policies}
 	for _, policy := range policies {
-		walker := driver.NewWalk(task, policy.new())
-		walker.Decoding = policy.decoding
-		if o.Rescue {
-			walker.Rescue = new(alfamove.Exact)
-		}
-		ev.walkers = append(ev.walkers, walker)
+		ev.advisers = append(ev.advisers, driver.NewAdviser(task, policy.new()))
+	}
+	if o.Rescue {
+		ev.walker.Rescue = new(alfamove.Exact)
 	}
 	return ev
 }
@@ -155,7 +154,12 @@ func (ev *evaluator) addCosine(at *surface.Point) (err error) {
 	if !ev.waits {
 		ev.advice = surface.Advice{Direction: vec.Zeros(ev.advice.Direction, len(at.U)), Scores: vec.Zeros(ev.advice.Scores, len(at.Active)), RankingOnly: true}
 	}
-	ev.waits, err = ev.walkers[ev.p].Advise(at, &ev.advice)
+	if ev.policies[ev.p].exact {
+		_, exact := ev.reference.Here()
+		copy(ev.advice.Direction, exact.Direction)
+	} else {
+		ev.waits, err = ev.advisers[ev.p].Advise(at, &ev.advice)
+	}
 	if err != nil || ev.waits {
 		return err
 	}
@@ -188,32 +192,32 @@ func waited(policy surface.Policy) time.Duration {
 
 // walk times policy p on the problem. Once it has ended, it fills in all of its Walk but the cosines.
 func (ev *evaluator) walk(ctx context.Context) (err error) {
-	w, walker := &ev.walks[ev.p], ev.walkers[ev.p]
-	started, waitedBefore := time.Now(), waited(walker.Policy)
+	w, walker, adviser := &ev.walks[ev.p], &ev.walker, ev.advisers[ev.p]
+	started, waitedBefore := rollout.Clock(), waited(adviser.Policy)
 	if !ev.waits {
-		walker.Cost, ev.comparer = 0, pathComparer{path: &ev.path}
+		walker.Decoding, adviser.Cost, ev.comparer = ev.policies[ev.p].decoding, 0, pathComparer{path: &ev.path}
 		err = walker.Begin(&ev.problem.Polytope, ev.problem.Start)
 	}
 	for at, advice := walker.Here(); err == nil && walker.Result().Stop == ""; {
-		ev.waits, err = walker.Advise(at, advice)
+		ev.waits, err = adviser.Advise(at, advice)
 		if err != nil || ev.waits {
 			break
 		}
 		ev.recorded = append(ev.recorded, at.U...)
 		err = cmp.Or(walker.Step(), ctx.Err())
 		if len(ev.recorded) > recordedValues {
-			w.elapsed += time.Since(started)
+			w.elapsed += rollout.Clock() - started
 			ev.compareRecorded()
-			started = time.Now()
+			started = rollout.Clock()
 		}
 	}
-	w.elapsed += time.Since(started)
+	w.elapsed += rollout.Clock() - started
 	if err != nil || ev.waits {
 		return err
 	}
 	ev.compareRecorded()
 	end := walker.Result()
-	w.Policy, w.elapsed = ev.policies[ev.p].name, max(w.elapsed+walker.Cost-(waited(walker.Policy)-waitedBefore), 0)
+	w.Policy, w.elapsed = ev.policies[ev.p].name, max(w.elapsed+adviser.Cost-(waited(adviser.Policy)-waitedBefore), 0)
 	w.Stop, w.Steps, w.Rescues = end.Stop, end.Steps, end.Rescues
 	w.Pixels, w.Looks = cmp.Or(end.Pixels, ev.policies[ev.p].pixels*(end.Steps+1)), end.Looks
 	w.Gap = ev.goal.gap(ev.problem, end.End)

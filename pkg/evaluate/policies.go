@@ -18,6 +18,8 @@ type namedPolicy struct {
 	pixels int
 	// repeat marks the evaluated policy under another decoding.
 	repeat bool
+	// exact marks the control whose advice on the exact path is known already.
+	exact bool
 }
 
 // policies lists the evaluated policy, its controls, and then its repeats.
@@ -36,7 +38,7 @@ func (o *Options) policies(newPolicy func() surface.Policy) ([]namedPolicy, erro
 	}
 	all := []namedPolicy{own}
 	for _, c := range chosen {
-		control := namedPolicy{name: c.Name, decoding: own.decoding}
+		control := namedPolicy{name: c.Name, decoding: own.decoding, exact: c.Name == "exact"}
 		control.new, err = c.New(o)
 		if err != nil {
 			return nil, fmt.Errorf("the control %s: %w", c.Name, err)

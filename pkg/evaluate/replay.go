@@ -52,9 +52,9 @@ func Replay(ctx context.Context, policy surface.Policy, problem Problem, o Optio
 	own := namedPolicy{name: cmp.Or(o.Name, "network"), new: func() surface.Policy { return policy }, decoding: o.Decoding, pixels: o.Field.ImageLen()}
 	var driver rollout.Driver
 	ev, t := newEvaluator([]namedPolicy{own}, &o, &driver, 0), new(tracer)
-	ev.problem, ev.walkers[0].Visit = problem, t.visit
-	if rescue := ev.walkers[0].Rescue; rescue != nil {
-		ev.walkers[0].Rescue = surface.PolicyFunc(func(at *surface.Point, advice *surface.Advice) error {
+	ev.problem, ev.walker.Visit = problem, t.visit
+	if rescue := ev.walker.Rescue; rescue != nil {
+		ev.walker.Rescue = surface.PolicyFunc(func(at *surface.Point, advice *surface.Advice) error {
 			last := &t.Points[len(t.Points)-1]
 			last.Rescued = !last.Optimal
 			return rescue.Advise(at, advice)

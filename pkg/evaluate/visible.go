@@ -5,6 +5,7 @@ import (
 
 	"github.com/surfmove/surfmove/internal/control"
 	"github.com/surfmove/surfmove/internal/numeric/vec"
+	"github.com/surfmove/surfmove/internal/rollout"
 	"github.com/surfmove/surfmove/pkg/alfamove"
 	"github.com/surfmove/surfmove/pkg/field"
 	"github.com/surfmove/surfmove/pkg/surface"
@@ -18,7 +19,7 @@ func newVisible(o *Options) (func() surface.Policy, error) {
 		return rankOnField(o, func() surface.Ranker { return new(exactRanker) })
 	}
 	fields, err := field.NewSet(o.Field)
-	return func() surface.Policy { return &visibleRows{fields: fields} }, err
+	return func() surface.Policy { return rollout.LocalAt(o.Field, &visibleRows{fields: fields}) }, err
 }
 
 // exactRanker scores each row by its product with the exact direction d. That is zero for the rows

@@ -6,6 +6,7 @@ import (
 	"sync/atomic"
 
 	"github.com/surfmove/surfmove/internal/rollout"
+	"github.com/surfmove/surfmove/pkg/field"
 )
 
 // A worker is one thread of a run. If a policy can batch, it has many problems under way at once,
@@ -15,13 +16,18 @@ type worker struct {
 	evaluators []*evaluator
 	// largest is the greatest size of a problem so far.
 	largest int
+	// stars is nil unless the policies read a field with the points of a star.
+	stars *field.Set
 }
 
 // prepare makes up to so many evaluators, unless there are some. One is enough beside a Waiter, for
 // which the run has a thread for each walk that should be under way.
 func (w *worker) prepare(policies []namedPolicy, o *Options, most int) {
-	isWaiter := func(w *rollout.Walk) bool { _, ok := w.Policy.(Waiter); return ok }
-	for task := len(w.evaluators); task < min(w.driver.Size(0), most) && (task == 0 || !slices.ContainsFunc(w.evaluators[0].walkers, isWaiter)); task++ {
+	if w.stars == nil && (o.Field.Kind == field.Star || o.Field.Kind == field.Mosaic) {
+		w.stars, _ = field.NewSet(o.Field) // the policies report a bad field
+	}
+	isWaiter := func(a *rollout.Adviser) bool { _, ok := a.Policy.(Waiter); return ok }
+	for task := len(w.evaluators); task < min(w.driver.Size(0), most) && (task == 0 || !slices.ContainsFunc(w.evaluators[0].advisers, isWaiter)); task++ {
 		w.evaluators = append(w.evaluators, newEvaluator(policies, o, &w.driver, task))
 	}
 }
@@ -66,9 +72,13 @@ func (w *worker) compare(ctx context.Context, ev *evaluator, problems Problems) 
 		if err != nil || ev.problem.Instance == nil {
 			return nil, err
 		}
-		// The size counts A and, for each walker, its slacks and rates and the two factors of its face.
+		// The size counts A and, for the two walkers and the exact policies, two values for each row and the two factors of a face.
+		const holders = 6
 		n, m := ev.problem.Dim(), ev.problem.Rows()
-		w.largest = max(w.largest, m*n+2*(m+n*n)*len(ev.walkers))
+		w.largest = max(w.largest, m*n+2*(m+n*n)*holders)
+		if w.stars != nil {
+			_, _ = w.stars.For(n) // its points are spread once, and no policy's time should have that in it
+		}
 	}
 	err = ev.advance(ctx)
 	if err != nil && ctx.Err() == nil {

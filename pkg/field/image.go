@@ -73,6 +73,9 @@ func (f *Field) appendBiases(dst []float32, v *View) []float32 {
 			vec.Lower(v.lowest[b*f.points:][:f.points], v.values, shift)
 		}
 	}
+	if channels == 1 && vec.Least(v.lowest) >= -MaxBias {
+		return vec.AppendRounded(dst, v.lowest) // no pixel is cut off
+	}
 	dst, image := extend(dst, len(v.lowest))
 	for p, value := range v.lowest[:f.points] {
 		image[p*channels] = pixel(value)

@@ -2,6 +2,7 @@ package field
 
 import (
 	"math"
+	"sync"
 
 	"github.com/surfmove/surfmove/internal/numeric/repro"
 	"github.com/surfmove/surfmove/internal/numeric/vec"
@@ -23,10 +24,34 @@ var star = shape{
 // from the point first on.
 func (f *Field) placeLines(first int) {
 	axes := f.spec.Dim - 1
-	for i, v := range spreadLines((f.points-first)/2, axes) {
+	for i, v := range knownLines((f.points-first)/2, axes) {
 		at := (i%axes)*f.points + 2*(i/axes) + first
 		f.axes[at], f.axes[at+1] = v, -v
 	}
+}
+
+// spread holds a func() []float64 for each count and n. Every policy of an evaluation builds the same
+// star, and repelling its lines takes as long as thousands of images.
+var spread sync.Map
+
+// knownLines is spreadLines, whose result must not change. It keeps those that were repelled, which are small.
+func knownLines(count, n int) []float64 {
+	if repelRounds(count, n) == 0 {
+		return spreadLines(count, n)
+	}
+	lines, _ := spread.LoadOrStore([2]int{count, n}, sync.OnceValue(func() []float64 { return spreadLines(count, n) }))
+	return lines.(func() []float64)()
+}
+
+const mostRounds = 200
+
+// repelRounds returns the rounds that fit a budget of arithmetic. Lines in a plane are even already.
+func repelRounds(count, n int) int {
+	const budget = 2e8
+	if n <= 2 {
+		return 0
+	}
+	return min(mostRounds, int(budget/(float64(count)*float64(count*n))))
 }
 
 // spreadLines returns count unit vectors of length n whose lines are far from each other. Models
@@ -49,11 +74,8 @@ func spreadLines(count, n int) []float64 {
 		}
 		vec.Normalize(line)
 	}
-	const rounds, budget = 200, 2e8
-	if n > 2 {
-		for round := range min(rounds, int(budget/(float64(count)*float64(len(lines))))) {
-			repel(lines, n, 0.1*(1-float64(round)/rounds))
-		}
+	for round := range repelRounds(count, n) {
+		repel(lines, n, 0.1*(1-float64(round)/mostRounds))
 	}
 	return lines
 }

@@ -14,8 +14,8 @@ type Point struct {
 	Walk uint64
 }
 
-// Advice is a policy's answer at a point. The walker hands it over zeroed but for RankingOnly, with
-// both slices at their right lengths.
+// Advice is a policy's answer at a point. The walker hands it over zeroed but for RankingOnly and
+// DirectionOnly, with both slices at their right lengths.
 type Advice struct {
 	// Direction is where to go, in the problem's coordinates and of any length.
 	Direction []float64
@@ -33,6 +33,9 @@ type Advice struct {
 	// RankingOnly is set by a caller that needs only the face that the scores decode to. A policy
 	// that ranks may then stop once that is settled, and leave its direction a little rough.
 	RankingOnly bool
+	// DirectionOnly is set by a caller that steps along Direction itself. A policy that iterates may
+	// then stop once that has converged, and leave its scores as they are.
+	DirectionOnly bool
 }
 
 // Policy chooses directions. It may be exact, a network, or a control.

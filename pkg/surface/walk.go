@@ -156,6 +156,7 @@ func (w *Walker) Step() error {
 func (w *Walker) clearAdvice() {
 	w.advice = Advice{Direction: vec.Zeros(w.advice.Direction, len(w.at.U)), Scores: vec.Zeros(w.advice.Scores, len(w.at.Active))}
 	w.advice.RankingOnly = w.Decoding == "" || w.Decoding == Faces
+	w.advice.DirectionOnly = !w.advice.RankingOnly
 }
 
 // chooseDirection decodes the advice into direction and rates. It returns why no step is possible,

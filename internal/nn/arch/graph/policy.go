@@ -7,12 +7,17 @@ import (
 	"github.com/surfmove/surfmove/internal/nn"
 	"github.com/surfmove/surfmove/internal/nn/arch/internal/cones"
 	"github.com/surfmove/surfmove/internal/nn/kernel"
+	"github.com/surfmove/surfmove/internal/rollout"
 	"github.com/surfmove/surfmove/pkg/surface"
 )
 
 // Policy gives the network to a policy that shows it an image's normals, and nothing else of the problem.
 func (n *network) Policy(w nn.Weights, view nn.View) (surface.Policy, error) {
-	return surface.NewImagePolicy(view.Field, view.Looks, n.Ranker(w))
+	policy, err := surface.NewImagePolicy(view.Field, view.Looks, n.Ranker(w))
+	if err != nil {
+		return nil, err
+	}
+	return rollout.LocalAt(view.Field, policy), nil
 }
 
 func (n *network) Ranker(w nn.Weights) surface.Ranker {
