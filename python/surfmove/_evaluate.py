@@ -49,7 +49,8 @@ def evaluate(
             figures stand under its name.
         from_: `Problems` or LP files to walk in place of random problems.
         files: Another name for `from_`.
-        options: Further flags of `eval`, such as `decode="raw"`, `fista=500` or `report="eval.html"`.
+        options: Further flags of `eval`, such as `decode="raw"`, `fista=500` or `report="eval.html"`. A callable is
+            asked about the same image of a problem only once, unless `stateless=False`.
 
     Raises:
         ValueError: The network answered with NaN or the wrong shape, or `files` is empty.
@@ -77,7 +78,7 @@ def evaluate(
             networks[name := _unused_name(other, networks)] = other
             others[i] = f"command:-{name}"
     if networks:  # they run in this process, where a debugger may hold them and Ctrl-C can stop them
-        options = {"timeout": 0} | options
+        options = {"timeout": 0, "stateless": True} | options
     with as_files("files", files) if from_ is None else as_files("from_", from_) as given:
         with running("eval", *flags(options | own | given.options | {"against": others}), "--", *given.paths) as process:
             respond(process, networks, untrained)

@@ -36,6 +36,23 @@ def test_a_numpy_copy_of_an_mlp_gets_evals_figures(cube: surfmove.Dataset, model
     assert got["policies"]["network"]["cosine_mean"] > alone["network"]["cosine_mean"]
 
 
+def test_a_network_is_spared_the_images_that_it_has_answered(model: Path) -> None:
+    network = numpy_mlp(model)
+    asked: list[int] = []
+
+    def counted(images: NDArray[np.float32]) -> Any:
+        asked[-1] += len(images)
+        return network(images)
+
+    results = []
+    for stateless in None, True, False:
+        asked.append(0)
+        options: dict[str, Any] = {} if stateless is None else {"stateless": stateless}
+        results.append(surfmove.evaluate(counted, like=model, problems=50, **options)["policies"]["network"])
+    assert asked[0] == asked[1] < asked[2] / 2
+    assert_same_figures(results[0], results[2])
+
+
 def test_a_call_has_images_of_one_dimension(tmp_path: Path) -> None:
     data = surfmove.generate(tmp_path / "data", field="cross", dim=3, density=3, problems=100)
     like = tmp_path / "attention.safetensors"

@@ -28,6 +28,7 @@ type commandFlags struct {
 	programs
 	like      string
 	untrained bool
+	stateless bool
 }
 
 func (f *commandFlags) add(cmd *cobra.Command) {
@@ -35,14 +36,15 @@ func (f *commandFlags) add(cmd *cobra.Command) {
 	flags := cmd.Flags()
 	flags.StringVar(&f.like, "like", "", "the `dataset` or model whose field and problems are meant for --command; for a model that jumps, the dataset of the start nearest")
 	flags.BoolVar(&f.untrained, "untrained", false, "have --command answer for its untrained self too, as a control")
+	flags.BoolVar(&f.stateless, "stateless", false, "promise that a program's answer follows from the image alone, so that it is asked less often")
 }
 
 func (f *commandFlags) check(cmd *cobra.Command, against []string) error {
 	switch {
 	case slices.Contains(against, commandPrefix) || slices.Contains(against, commandPrefix+ownStreams):
 		return usagef("--against needs a command after %q, or a name after %q", commandPrefix, commandPrefix+ownStreams)
-	case f.command == "" && (anyGiven(cmd, "like", "untrained") || anyGiven(cmd, "scores", "timeout") && !slices.ContainsFunc(against, isCommand)):
-		return usagef("--like, --scores, --untrained and --timeout are for --command")
+	case f.command == "" && (anyGiven(cmd, "like", "untrained") || anyGiven(cmd, "scores", "stateless", "timeout") && !slices.ContainsFunc(against, isCommand)):
+		return usagef("--like, --scores, --stateless, --untrained and --timeout are for --command")
 	}
 	if err := f.programs.check(cmd); err != nil || f.command == "" || f.like != "" {
 		return err
@@ -92,7 +94,7 @@ func (f *commandFlags) describe(cmd *cobra.Command, view *modelFlags, r *evaluat
 
 // start runs the programs of --command and --against. All of them read the evaluated network's field.
 func (f *commandFlags) start(cmd *cobra.Command, r *evaluation.Request, against []string) error {
-	o := rollout.Options{Field: r.Field, Scores: f.scores, Looks: r.Looks}
+	o := rollout.Options{Field: r.Field, Scores: f.scores, Looks: r.Looks, Stateless: f.stateless}
 	if r.Model != nil {
 		o.Field = r.Model.Field()
 		o.Scores = f.scores || o.Field.AnyDim()

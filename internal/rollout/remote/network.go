@@ -38,7 +38,7 @@ type Network struct {
 var errClosed = errors.New("the network is closed")
 
 // Start runs a command with the system's shell. Close must be called, and ends all that it started.
-// Of o it reads Field, Scores and Looks. The timeout bounds each exchange, unless it is 0.
+// Of o it reads Field, Scores, Looks and Stateless. The timeout bounds each exchange, unless it is 0.
 func Start(ctx context.Context, command string, stderr io.Writer, o rollout.Options, timeout time.Duration) (*Network, error) {
 	n, err := Attach(ctx, nil, nil, o, timeout)
 	if err != nil {
