@@ -15,6 +15,7 @@ type FISTA struct {
 	Iterations int
 
 	dense                      vec.Matrix
+	objective                  embedding.Objective
 	embedded                   embedding.Matrix
 	a, e, d, lambda, y, moment []float64
 }
@@ -23,7 +24,7 @@ type FISTA struct {
 func (f *FISTA) Advise(at *surface.Point, advice *surface.Advice) error {
 	if s := at.Polytope.Embedding; s != nil {
 		f.embedded.Set(s, at.Active)
-		f.e, f.d = s.Up(f.e, at.Frame.E()), vec.Resize(f.d, s.N)
+		f.e, f.d = f.objective.Up(f.e, s, at.Frame.E()), vec.Resize(f.d, s.N)
 		f.run(f.d, advice.Scores, &f.embedded, f.e)
 		s.Down(advice.Direction, f.d)
 	} else {

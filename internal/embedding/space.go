@@ -8,6 +8,7 @@ package embedding
 
 import (
 	"math"
+	"slices"
 
 	"github.com/surfmove/surfmove/internal/numeric/vec"
 )
@@ -45,6 +46,20 @@ func (s *Space) Up(room, u []float64) []float64 {
 	x := vec.Resize(room, s.N)
 	vec.Dots(x, s.Z, u)
 	return x
+}
+
+// An Objective remembers the last Zu that it gave, since all points of a walk ask for the same one.
+type Objective struct {
+	space *Space
+	u, x  []float64
+}
+
+// Up is [Space.Up].
+func (o *Objective) Up(room []float64, s *Space, u []float64) []float64 {
+	if o.space != s || !slices.Equal(o.u, u) {
+		o.space, o.u, o.x = s, append(o.u[:0], u...), s.Up(o.x, u)
+	}
+	return append(room[:0], o.x...)
 }
 
 // Down sets u = Zᵀx.

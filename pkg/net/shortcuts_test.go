@@ -29,7 +29,7 @@ func walked(t *testing.T, w surface.Walker, p *lp.Polytope, start []float64) (ac
 
 func allRounds(m *Model) surface.Policy {
 	return surface.PolicyFunc(func(at *surface.Point, advice *surface.Advice) error {
-		advice.RankingOnly = false
+		advice.RankingOnly, advice.DirectionOnly = false, false
 		return m.Advise(at, advice)
 	})
 }
@@ -50,11 +50,30 @@ func TestStoppingEarlyKeepsThePath(t *testing.T) {
 			if family == lp.Sphere && slices.Equal(rough, fine) {
 				t.Errorf("%s %d: the rounds never stopped early", family, i)
 			}
-			// The other decodings read the direction itself.
-			_, got := walked(t, surface.Walker{Policy: m, Decoding: surface.Lift, MaxSteps: 9}, &in.Polytope, in.Start)
-			_, want := walked(t, surface.Walker{Policy: allRounds(m), Decoding: surface.Lift, MaxSteps: 9}, &in.Polytope, in.Start)
-			if !slices.Equal(got, want) {
-				t.Errorf("%s %d: the rounds stopped early under lift", family, i)
+		}
+	}
+}
+
+// Stilled at 1e-12, as in training, the direction leaves rows by its error, and these walks take
+// from a third to four fifths more steps.
+func TestAWalkAlongTheDirectionItselfKeepsToTheExactPath(t *testing.T) {
+	m := mustBuiltin(t)
+	for _, decoding := range []surface.Decoding{surface.Lift, surface.Raw} {
+		for i := range 20 {
+			in, err := nntest.Family(lp.Sphere, 10, 10).Instance(i)
+			if err != nil {
+				t.Fatal(err)
+			}
+			want, _ := walked(t, surface.Walker{Policy: new(alfamove.Exact)}, &in.Polytope, in.Start)
+			got, directions := walked(t, surface.Walker{Policy: m, Decoding: decoding}, &in.Polytope, in.Start)
+			if !slices.EqualFunc(got, want, slices.Equal) {
+				t.Errorf("%s %d: the active rows are\n%v\nand on the exact path\n%v", decoding, i, got, want)
+			}
+			_, all := walked(t, surface.Walker{Policy: allRounds(m), Decoding: decoding, MaxSteps: 1}, &in.Polytope, in.Start)
+			difference := all[:in.Dim()]
+			vec.AddScaled(difference, -1, directions)
+			if vec.Norm(difference) > 1e-10 {
+				t.Errorf("%s %d: the first direction is %g from that of all rounds", decoding, i, vec.Norm(difference))
 			}
 		}
 	}

@@ -77,16 +77,22 @@ func (a *Advice) AppendRanking(dst []int, at *Point) []int {
 
 func lift(d []float64, at *Point) {
 	e := at.Frame.E()
-	vec.AddScaled(d, -vec.Dot(d, e), e)
-	bias := math.Inf(1)
+	tip, length := vec.Dot(d, e), vec.Norm(d)
+	vec.AddScaled(d, -tip, e)
+	bias, rate := math.Inf(1), math.Inf(-1) // rate is the greatest that d had
 	for _, i := range at.Active {
 		if a := at.Polytope.Row(i); at.Recessive(i) {
-			bias = min(bias, -vec.Dot(a, d)/vec.Dot(a, e))
+			level, height := vec.Dot(a, d), vec.Dot(a, e)
+			bias, rate = min(bias, -level/height), max(rate, level+float64(tip*height))
 		}
 	}
-	if math.IsInf(bias, 1) {
+	switch {
+	case math.IsInf(bias, 1):
 		copy(d, e) // the recessive boundary is still ahead
-		return
+	case rate > -parallelRate*length && rate < blockingRate*length:
+		// The tip was on the boundary. A near-vertical row would magnify its rounding, and take it off all others.
+		vec.AddScaled(d, tip, e)
+	default:
+		vec.AddScaled(d, bias, e)
 	}
-	vec.AddScaled(d, bias, e)
 }

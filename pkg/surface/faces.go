@@ -30,9 +30,10 @@ var (
 
 // faces is the scratch space of the Faces decoding.
 type faces struct {
-	span     vec.Basis
-	ranked   []rankedRow
-	embedded []float64
+	span      vec.Basis
+	ranked    []rankedRow
+	objective embedding.Objective
+	embedded  []float64
 }
 
 // A rankedRow knows whether it is a bound, as most active rows of a real problem are.
@@ -55,7 +56,7 @@ func (f *faces) project(d []float64, at *Point, scores []float64) {
 		return
 	}
 	f.span.Reset(s.N)
-	f.embedded = s.Up(f.embedded, at.Frame.E())
+	f.embedded = f.objective.Up(f.embedded, s, at.Frame.E())
 	for equality := range slices.Chunk(s.Equalities, s.N) {
 		f.span.AddRow(equality, f.embedded)
 	}

@@ -96,6 +96,17 @@ func TestLiftPutsADirectionOnTheFace(t *testing.T) {
 	}
 }
 
+func TestLiftDoesNotMagnifyTheRoundingOnANearVerticalRow(t *testing.T) {
+	// The edge of the first two rows runs along (1, 0, 1), and the third row ends it.
+	const tilt = 1e-6
+	p := &lp.Polytope{A: []float64{-math.Sqrt(0.5), 0, math.Sqrt(0.5), -tilt, 1, tilt, 1, 0, 0}, B: []float64{0, 0, 1}, C: []float64{0, 0, 1}}
+	walker := surface.Walker{Policy: towards(1, 1e-13, 1), Decoding: surface.Lift, MaxSteps: 1}
+	result, err := walker.Walk(t.Context(), p, make([]float64, 3))
+	if at, _ := walker.Here(); err != nil || !slices.Equal(at.Active, []int{0, 1, 2}) {
+		t.Errorf("the step ends at %v, on the rows %v; the error is %v", result.End, at.Active, err)
+	}
+}
+
 func TestErrors(t *testing.T) {
 	cancelled, cancel := context.WithCancel(t.Context())
 	cancel()

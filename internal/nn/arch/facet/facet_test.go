@@ -11,6 +11,7 @@ import (
 	"github.com/surfmove/surfmove/internal/nn/nntest"
 	"github.com/surfmove/surfmove/pkg/field"
 	"github.com/surfmove/surfmove/pkg/lp"
+	"github.com/surfmove/surfmove/pkg/surface"
 )
 
 var facetsSpec = field.Spec{Kind: field.Facets}
@@ -35,7 +36,7 @@ func inferenceOf(n nntest.Network) func(direction, scores, normals []float64) {
 	return func(direction, scores, normals []float64) {
 		e := make([]float64, len(direction))
 		e[len(e)-1] = 1
-		p.run(direction, scores, normals, e, false)
+		p.run(&surface.Advice{Direction: direction, Scores: scores}, normals, e)
 	}
 }
 

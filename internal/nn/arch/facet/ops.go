@@ -31,7 +31,10 @@ type ops interface {
 }
 
 // cpuOps are the ops in Go, which define them.
-type cpuOps struct{}
+type cpuOps struct {
+	// fine lets the iteration converge to rounding.
+	fine bool
+}
 
 func opsOn(dev kernel.Device) ops {
 	if card, ok := dev.(*cuda.Device); ok {

@@ -9,18 +9,20 @@ import (
 	"github.com/surfmove/surfmove/internal/nn/kernel"
 	"github.com/surfmove/surfmove/internal/numeric/vec"
 	"github.com/surfmove/surfmove/internal/parallel"
+	"github.com/surfmove/surfmove/internal/rollout"
 	"github.com/surfmove/surfmove/pkg/surface"
 )
 
 // A policy runs a network at one point at a time.
 type policy struct {
 	*network
-	weights nn.Weights
-	cpu     *kernel.CPU
-	packer  cones.Packer
-	gram    embedding.Gram
-	stop    stopRule
-	a, x    []float64
+	weights   nn.Weights
+	cpu       *kernel.CPU
+	packer    cones.Packer
+	gram      embedding.Gram
+	objective embedding.Objective
+	stop      stopRule
+	a, x      []float64
 
 	room        int // the rows that round and the states are allocated for
 	round       *round
@@ -28,9 +30,10 @@ type policy struct {
 }
 
 func (n *network) Policy(w nn.Weights, _ nn.View) (surface.Policy, error) {
-	return surface.PolicyFunc(parallel.Pooled(func() func(*surface.Point, *surface.Advice) error {
+	advise := surface.PolicyFunc(parallel.Pooled(func() func(*surface.Point, *surface.Advice) error {
 		return (&policy{network: n, weights: w, cpu: nn.InferenceCPU()}).Advise
-	})), nil
+	}))
+	return &rollout.Local{Policy: advise, Adapts: true}, nil
 }
 
 // Advise reads the active rows as they are. The network sees only their products with each other
@@ -43,31 +46,31 @@ func (p *policy) Advise(at *surface.Point, advice *surface.Advice) error {
 	advice.Ranked = true
 	if s := at.Polytope.Embedding; s != nil && k > 0 {
 		p.gram.Rows.Set(s, at.Active)
-		p.x = s.Up(p.x, at.Frame.E())
+		p.x = p.objective.Up(p.x, s, at.Frame.E())
 		p.packer.SetEmbedded(&p.gram, k, p.x)
-		p.gram.Rows.Combine(p.x, p.iterate(advice.Scores, advice.RankingOnly))
+		p.gram.Rows.Combine(p.x, p.iterate(advice))
 		s.Down(advice.Direction, p.x)
 		vec.AddScaled(advice.Direction, 1, at.Frame.E())
 		return nil
 	}
 	p.a = at.Polytope.AppendRows(p.a[:0], at.Active)
-	p.run(advice.Direction, advice.Scores, p.a, at.Frame.E(), advice.RankingOnly)
+	p.run(advice, p.a, at.Frame.E())
 	return nil
 }
 
-// run sets direction = e − Aᵀλ, and a score for each of the unit rows a.
-func (p *policy) run(direction, scores, a, e []float64, stopEarly bool) {
-	copy(direction, e)
-	if len(scores) > 0 {
+// run sets the direction e − Aᵀλ, and a score for each of the unit rows a.
+func (p *policy) run(advice *surface.Advice, a, e []float64) {
+	copy(advice.Direction, e)
+	if len(advice.Scores) > 0 {
 		p.packer.Reset(1)
 		p.packer.Add(a, e, cones.Label{})
-		vec.Combine(direction, p.iterate(scores, stopEarly), a)
+		vec.Combine(advice.Direction, p.iterate(advice), a)
 	}
 }
 
 // iterate runs the rounds on the packer's cone. It sets the scores, and returns −λ.
-func (p *policy) iterate(scores []float64, stopEarly bool) []float64 {
-	k := len(scores)
+func (p *policy) iterate(advice *surface.Advice) []float64 {
+	scores, k := advice.Scores, len(advice.Scores)
 	if k > p.room {
 		p.room = 2 * k
 		p.round = p.newRound(p.cpu, p.weights, 1, p.room)
@@ -77,11 +80,18 @@ func (p *policy) iterate(scores []float64, stopEarly bool) []float64 {
 	clear(p.state.Floats())
 	c, gates := cone{p.round.cones.At(0)}, p.round.gates.Floats()
 	p.stop.reset(p.packer.LargestCosine())
+	ops, settled := cpuOps{fine: advice.DirectionOnly}, false
+	p.round.ops = ops
 	for range p.rounds {
-		p.round.forward(p.next, p.state)
+		if !settled || !p.round.forwardIfFree(ops, p.next, p.state) {
+			p.round.forward(p.next, p.state)
+		}
 		p.state, p.next = p.next, p.state
 		state, step := c.state(p.state), c.proposal(p.round.proposal)
-		if stopEarly && p.stop.settled(&c, &state, &step, gates) {
+		if advice.RankingOnly || advice.DirectionOnly {
+			settled = settled || p.stop.settled(&c, &state, &step, gates)
+		}
+		if settled && advice.RankingOnly || advice.DirectionOnly && step.converged() {
 			break
 		}
 	}

@@ -16,6 +16,9 @@ const (
 	sizeFloor = 1e-10
 	// ratioFloor lies under the denominators of alpha and beta, and stills a converged iteration.
 	ratioFloor = 1e-24
+	// A gradient that is stilled at about 1e-12 tilts d by as much as makes a walker leave a row, and a
+	// walk along d itself then zigzags. Such a walk gets fineRatioFloor.
+	fineRatioFloor = 1e-34
 	// damping bounds a step along which dependent rows cancel.
 	damping = 1e-14
 	// logGain brings the logarithms among the features to about ±1.
@@ -26,18 +29,25 @@ const (
 // Fejér's, whose sum with T₀ approximates 1/x on (0, 1] and is nowhere negative.
 var filterTaps = [...]float64{1.425, 0.95, 0.475}
 
+func (o cpuOps) ratioFloor() float64 {
+	if o.fine {
+		return fineRatioFloor
+	}
+	return ratioFloor
+}
+
 // propose implements ops.
-func (cpuOps) propose(batch *cones.Batch, proposal, features, state kernel.Buffer) {
+func (o cpuOps) propose(batch *cones.Batch, proposal, features, state kernel.Buffer) {
 	for i := range batch.Count {
 		c := cone{batch.At(i)}
 		s, p := c.state(state), c.proposal(proposal)
-		c.propose(&p, &s)
+		c.propose(&p, &s, o.ratioFloor())
 		c.describe(c.Rows(features, featureCount), &p)
 	}
 }
 
 // propose makes a step of projected, preconditioned conjugate gradients on ½‖e − Aᵀλ‖².
-func (c *cone) propose(p *stepProposal, s *roundState) {
+func (c *cone) propose(p *stepProposal, s *roundState, floor float64) {
 	copy(p.lambda, s.lambda)
 	for i, lambda := range p.lambda {
 		rate := c.Ae[i] - s.gLambda[i]
@@ -46,7 +56,7 @@ func (c *cone) propose(p *stepProposal, s *roundState) {
 	}
 	c.filter(p.filtered, p.gradient, p.scale, p)
 	p.gz = vec.Dot(p.filtered, p.gradient)
-	p.beta = max(0, (p.gz-vec.Dot(p.filtered, s.gradient))/(s.gz+ratioFloor))
+	p.beta = max(0, (p.gz-vec.Dot(p.filtered, s.gradient))/(s.gz+floor))
 	for i, lambda := range p.lambda {
 		search := p.filtered[i] + p.beta*s.momentum[i]
 		p.search[i] = keep(search, indicator(lambda > 0)|indicator(search > 0))
@@ -54,7 +64,7 @@ func (c *cone) propose(p *stepProposal, s *roundState) {
 
 	c.Times(p.gSearch, p.search)
 	square, k := vec.Dot(p.search, p.search), float64(c.K)
-	p.curvature = max(0, vec.Dot(p.search, p.gSearch)) + damping*square + ratioFloor
+	p.curvature = max(0, vec.Dot(p.search, p.gSearch)) + damping*square + floor
 	p.alpha = max(0, vec.Dot(p.rate, p.search)/p.curvature)
 	p.reach, p.blocker = 1, -1
 	for i, lambda := range p.lambda {

@@ -61,6 +61,20 @@ func (r *round) forward(next, state kernel.Buffer) {
 	r.ops.commit(&r.cones, next, r.proposal, r.gates)
 }
 
+// forwardIfFree is forward for a single cone, without the cell. It reports false, and does nothing, if
+// the step meets a bound: only there do the gates count.
+func (r *round) forwardIfFree(ops cpuOps, next, state kernel.Buffer) bool {
+	c := cone{r.cones.At(0)}
+	s, p := c.state(state), c.proposal(r.proposal)
+	c.propose(&p, &s, ops.ratioFloor())
+	if p.reach < 1 {
+		return false
+	}
+	copy(r.memory(next).Floats(), r.memory(state).Floats())
+	ops.commit(&r.cones, next, r.proposal, r.gates)
+	return true
+}
+
 // decide is the round up to its gates. Of next it fills only the memory.
 func (r *round) decide(next, state kernel.Buffer) {
 	x, z, gates := r.live(r.features, featureCount), r.live(r.z, 2*r.width), r.live(r.gates, gateCount)

@@ -51,6 +51,11 @@ func (r *stopRule) settled(c *cone, s *roundState, p *stepProposal, gates []floa
 	return r.exceeds(c, needed+eigenvalueRounding)
 }
 
+// converged reports whether the step started from a gradient that is only rounding.
+func (p *stepProposal) converged() bool {
+	return vec.MaxAbs(p.gradient) <= 0x1p-53*(1+vec.MaxAbs(p.lambda))
+}
+
 // neededEigenvalue finds the free rows, and returns the least μ that would prove their face. It is
 // infinite unless they rank first.
 func (r *stopRule) neededEigenvalue(c *cone, s *roundState, gates []float32, margin float64) float64 {
