@@ -31,9 +31,9 @@ func (r *run) fit1d() {
 	}) (right bool, about string) {
 		return s.Status == alfamove.Optimal && isFit1dOptimum(s.Objective), fmt.Sprintf("%d steps with %d rescues", s.Steps, s.Rescues)
 	})
-	eval := []string{"eval", "--rescue", "--threads=1", files[0]}
-	withinTarget(r, "`eval --model builtin:facet --rescue --all-decodings=false`", append(eval, "--all-decodings=false"), fit1dEvaluation.check)
-	withinTarget(r, "`eval --model builtin:facet --rescue`", eval, fit1dEvaluation.check)
+	eval := []string{"eval", "--threads=1", files[0]}
+	withinTarget(r, "`eval --model builtin`", eval, fit1dEvaluation.check)
+	withinTarget(r, "`eval --model builtin --rescue`", append(eval, "--rescue"), fit1dEvaluation.check)
 }
 
 type fit1dEvaluation struct {

@@ -42,6 +42,7 @@ func (r *run) gen() {
 	const work = "`gen`, n=10, `cross` η=5, with problems, images and files"
 	r.target(work, "NumPy and SciPy, labels alone", whole, numpy, 15, show)
 	r.target(work, "Numba, labels alone", whole, numba, 1, show)
-	t := r.newTable("Labels alone on both sides, n=10", "surfmove", "NumPy and SciPy", "Ratio", "Numba", "Ratio")
-	t.add(show(labels), show(numpy), times(numpy/labels), show(numba), times(numba/labels))
+	r.target("Labels alone, n=10, with the bytes of a dataset", "Numba, labels alone", labels, numba, 1, show)
+	t := r.newTable("Labels alone on both sides, n=10", "surfmove", "NumPy and SciPy", "Ratio")
+	t.add(show(labels), show(numpy), times(numpy/labels))
 }

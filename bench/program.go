@@ -8,6 +8,9 @@ import (
 	"path/filepath"
 	"regexp"
 	"time"
+
+	"github.com/surfmove/surfmove/pkg/evaluate"
+	"github.com/surfmove/surfmove/pkg/surface"
 )
 
 // A program is the path of a build of surfmove.
@@ -58,11 +61,9 @@ func (r *run) releasedProgram() (_ program, ok bool) {
 
 // An evalOutput is what both builds print for eval --json.
 type evalOutput struct {
-	Problems int
-	Policies map[string]struct {
-		Solved        float64
-		MicrosPerStep float64 `json:"micros_per_step"`
-	}
+	Problems  int
+	Policies  map[string]evaluate.Figures
+	Decodings map[surface.Decoding]evaluate.Figures
 	// seconds is for the whole command.
 	seconds float64
 }

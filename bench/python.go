@@ -42,17 +42,21 @@ func (r *run) comparePython(ask func(task, path string) reply, ours, theirs, pat
 	return best
 }
 
-func (r *run) pythonEvaluate(ask func(task, path string) reply) {
+// smallMLP trains an mlp on a cube for a moment, and returns its file.
+func (r *run) smallMLP() string {
 	small, path := cubeData, filepath.Join(r.dir, "mlp.safetensors")
 	small.Problems = 5000
 	r.generator(small, 0)()
 	model, err := net.Train(r.ctx, net.Options{Data: []string{r.data()}, Epochs: 3})
 	r.check(err)
-	if r.err != nil {
-		return
+	if r.err == nil {
+		r.check(model.Save(path))
 	}
-	r.check(model.Save(path))
-	best := r.comparePython(ask, "evaluate", "eval", path)
+	return path
+}
+
+func (r *run) pythonEvaluate(ask func(task, path string) reply) {
+	best := r.comparePython(ask, "evaluate", "eval", r.smallMLP())
 	r.target("`surfmove.evaluate` of a NumPy copy of an `mlp`, n=4, 2,000 problems", "`eval`", best[0], best[1], 0.5, duration)
 }
 

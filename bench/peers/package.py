@@ -39,11 +39,12 @@ def evaluate(path: str) -> Result:
         return x @ weights["output.weight"] + weights["output.bias"]
 
     # eval walks an untrained network too, so this side must have as much to do.
-    return figures(surfmove.evaluate(network, like=path, untrained=network))
+    return figures(surfmove.evaluate(network, like=path, untrained=network, threads=1))
 
 
 def run_eval(path: str) -> Result:
-    return figures(json.loads(subprocess.check_output([os.environ["SURFMOVE_BINARY"], "eval", "--json", "--model", path])))
+    command = [os.environ["SURFMOVE_BINARY"], "eval", "--json", "--threads=1", "--model", path]
+    return figures(json.loads(subprocess.check_output(command)))
 
 
 def load(path: str, shuffle: bool = False) -> Result:
@@ -104,6 +105,8 @@ TASKS: dict[str, Callable[[str], Result]] = {
 def prepare(request: dict[str, str]) -> Turn:
     os.environ["SURFMOVE_BINARY"] = request["program"]
     task = TASKS[request["task"]]
+    if task in (evaluate, run_eval):  # the garbage collector, too, keeps off a second core
+        os.environ["GOMAXPROCS"] = "1"
     task(request["path"])  # both sides import some modules only when they first run
 
     def turn() -> Reply:
