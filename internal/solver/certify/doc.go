@@ -11,7 +11,7 @@
 //  3. The same method works in rational arithmetic if the problem is small (rational.go), and else with
 //     a wider range (ranged.go) and more bits (precise.go). attempt.go chooses among these.
 //
-// A [Space] gives the first proof for a matrix that stays, from the walk's own factors, which it checks.
+// A [Space] gives the first proof for a matrix that stays. It solves with the walk's own factors, and rests no bound on them.
 //
 // No number is taken for zero because it is small. The simplex method reads 0.1 as one tenth
 // (reading.go). Where the decimals are not known, as in 0.30516423771094237, it allows for their
