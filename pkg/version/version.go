@@ -7,7 +7,7 @@ import (
 )
 
 // number is the version of the sources. A test holds pyproject.toml, CITATION.cff and the Python package to it.
-const number = "0.2.0"
+const number = "0.3.0"
 
 const module = "github.com/surfmove/surfmove"
 

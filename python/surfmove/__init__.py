@@ -19,7 +19,7 @@ from surfmove._rows import Batch
 from surfmove._solve import Solutions, solve
 from surfmove._train import Sweep, sweep, train
 
-__version__ = "0.2.0"
+__version__ = "0.3.0"
 __all__ = ["Batch", "Batches", "Dataset", "Evaluation", "Model", "Network", "Problems", "Solutions", "SurfmoveError", "Sweep"]
 __all__ += ["evaluate", "generate", "load", "serve", "solve", "sweep", "train"]
 
