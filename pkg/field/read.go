@@ -108,7 +108,7 @@ func readCSV(rows *textfile.Records) (points [][]float64, warnings []string, err
 		}
 		points = append(points, point)
 	}
-	return points, warnings, rows.Err()
+	return points, append(warnings, rows.Warnings...), rows.Err()
 }
 
 // isNumber includes NaN and the infinities, so that a first row of them is an error and no header.

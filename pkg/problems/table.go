@@ -157,6 +157,7 @@ func readCSV(base *lp.Problem, r io.Reader, name string) (*Instances, error) {
 	if in.Err() == nil && b.count == 0 {
 		return b.finish(in.Errorf("%w", errNoInstances))
 	}
+	b.Warnings = append(b.Warnings, in.Warnings...)
 	return b.finish(in.Err())
 }
 

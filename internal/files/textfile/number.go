@@ -44,6 +44,30 @@ func Finite(s string) (float64, error) {
 	return v, err
 }
 
+// Number is [Number] for a word of the current line, with the warning of NoteNumber.
+func (s *Scanner) Number(word string) (float64, error) { return s.parse(word, Number) }
+
+// Finite is [Finite] in the same way.
+func (s *Scanner) Finite(word string) (float64, error) { return s.parse(word, Finite) }
+
+func (s *Scanner) parse(word string, parse func(string) (float64, error)) (float64, error) {
+	v, err := parse(word)
+	if err == nil {
+		s.NoteNumber(word, v)
+	}
+	return v, err
+}
+
+// NoteNumber warns if a number of the current line was read as 0, and is not.
+func (s *Scanner) NoteNumber(word string, v float64) {
+	if v != 0 || s.Warnings != nil {
+		return
+	}
+	if rest := strings.TrimLeft(word, "+-0."); rest != "" && rest[0] >= '1' && rest[0] <= '9' {
+		s.Warnings = []string{s.Errorf("%.40q is too small for a float64, and is read as 0", word).Error()}
+	}
+}
+
 // Saturate returns ±Inf for a value whose size is at least limit, which is how files write infinity.
 func Saturate(v, limit float64) float64 {
 	if math.Abs(v) >= limit {

@@ -102,10 +102,10 @@ func (r *Records) split() (err error) {
 func (r *Records) Cells() []string { return r.cells }
 
 // Finite reads a cell of the current row. Between semicolons or tabs, it may have a decimal comma.
-func (r *Records) Finite(column int) (float64, error) { return r.read(column, Finite) }
+func (r *Records) Finite(column int) (float64, error) { return r.read(column, r.Scanner.Finite) }
 
 // Number is Finite for a cell that may be infinite.
-func (r *Records) Number(column int) (float64, error) { return r.read(column, Number) }
+func (r *Records) Number(column int) (float64, error) { return r.read(column, r.Scanner.Number) }
 
 var thousands = regexp.MustCompile(`^[+-]?[1-9]\d{0,2},\d{3}$`)
 

@@ -26,6 +26,8 @@ type Scanner struct {
 	line  int
 	text  string
 	err   error
+	// Warnings has one about the first number that was too small to tell from zero.
+	Warnings []string
 }
 
 // NewScanner reads r, which messages call name.

@@ -126,6 +126,9 @@ func (l *lexer) cut() {
 		return
 	}
 	t, size := cutToken(l.rest, l.startsLine, l.writer)
+	if t.kind == number {
+		l.in.NoteNumber(t.text, t.value)
+	}
 	t.place, t.startsLine, t.touches = l.at, l.startsLine, l.at == l.end
 	l.queue, l.startsLine = append(l.queue, t), false
 	if t.kind == invalid {

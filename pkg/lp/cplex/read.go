@@ -42,7 +42,7 @@ func Read(r io.Reader, name string) (p *lp.Problem, warnings []string, err error
 		return nil, nil, err
 	}
 	ps.warnings.DecodeNames(p, name)
-	return p, ps.warnings.List, nil
+	return p, append(ps.warnings.List, in.Warnings...), nil
 }
 
 func (p *parser) readSections() error {

@@ -34,7 +34,7 @@ func (p *parser) parse(text string, words []string) (record, error) {
 	}
 	fields, fits := cutFields(text)
 	if p.fixed && fits && fields[4]+fields[5] == "" {
-		return parseBound(fields[0], fields[1], fields[2], fields[3])
+		return p.parseBound(fields[0], fields[1], fields[2], fields[3])
 	}
 	return p.parseBoundWords(words)
 }

@@ -61,7 +61,7 @@ func Read(r io.Reader, name string) (p *lp.Problem, warnings []string, err error
 		return nil, nil, err
 	}
 	ps.warnings.DecodeNames(p, name)
-	return p, ps.warnings.List, nil
+	return p, append(ps.warnings.List, in.Warnings...), nil
 }
 
 // line does not go by indentation alone: free files leave records unindented, and pasted ones

@@ -70,7 +70,7 @@ func (p *parser) parseFields(f [6]string) (record, error) {
 	case p.section == "ROWS" && len(used) == 2 && f[1] != "":
 		return parseRow(f[0], f[1])
 	case p.section == "BOUNDS" && len(used) <= 4:
-		return p.declared(parseBound(f[0], f[1], f[2], f[3]))
+		return p.declared(p.parseBound(f[0], f[1], f[2], f[3]))
 	case p.section == "ROWS" || p.section == "BOUNDS" || f[0] != "" || len(used) == 2:
 		return record{}, fmt.Errorf("the fields do not make a %s record", p.section)
 	case p.section == "COLUMNS" && p.isMarker(f[2]):
@@ -107,9 +107,9 @@ func isNumber(word string) bool {
 // parseEntries reads pairs of a row and a value.
 func (p *parser) parseEntries(name string, pairs []string) (record, error) {
 	r := record{name: name}
-	number := textfile.Number
+	number := p.in.Number
 	if p.section == "COLUMNS" {
-		number = textfile.Finite
+		number = p.in.Finite
 	}
 	for ; len(pairs) > 0; pairs = pairs[2:] {
 		i, err := find("row", "ROWS", p.rowIndex, pairs[0])
@@ -131,7 +131,7 @@ func (p *parser) parseEntries(name string, pairs []string) (record, error) {
 func (p *parser) parseBoundWords(words []string) (record, error) {
 	switch len(words) {
 	case 2:
-		return parseBound(words[0], "", words[1], "")
+		return p.parseBound(words[0], "", words[1], "")
 	case 3:
 		// The set's name or the value is left out.
 		_, second := p.columnIndex[words[1]]
@@ -139,16 +139,16 @@ func (p *parser) parseBoundWords(words []string) (record, error) {
 		needsValue := boundNeedsValue[strings.ToUpper(words[0])]
 		endsInValue := !third && isNumber(words[2]) && (second || words[1] != p.sets["BOUNDS"].current)
 		if needsValue && (second || !third) || !needsValue && endsInValue {
-			return parseBound(words[0], "", words[1], words[2])
+			return p.parseBound(words[0], "", words[1], words[2])
 		}
-		return parseBound(words[0], words[1], words[2], "")
+		return p.parseBound(words[0], words[1], words[2], "")
 	case 4:
-		return parseBound(words[0], words[1], words[2], words[3])
+		return p.parseBound(words[0], words[1], words[2], words[3])
 	}
 	return record{}, fmt.Errorf("a BOUNDS record is a type, a set, a column and a value, but this one has %d words", len(words))
 }
 
-func parseBound(kind, set, column, value string) (record, error) {
+func (p *parser) parseBound(kind, set, column, value string) (record, error) {
 	r := record{kind: strings.ToUpper(kind), name: set, column: column}
 	needsValue, known := boundNeedsValue[r.kind]
 	if !known {
@@ -159,7 +159,7 @@ func parseBound(kind, set, column, value string) (record, error) {
 	case column == "":
 		err = fmt.Errorf("the %s bound names no column", r.kind)
 	case value != "":
-		r.bound, err = textfile.Number(value)
+		r.bound, err = p.in.Number(value)
 	case needsValue:
 		err = fmt.Errorf("the %s bound of column %.40q has no value", r.kind, column)
 	}

@@ -50,7 +50,7 @@ func Read(r io.Reader, name string, check func(rows, columns int) error) (*Matri
 			if err == nil {
 				err = check(h.rows, h.columns)
 			}
-			body = &reader{header: h, sizeLine: in.Line(), row: h.firstRow(0)}
+			body = &reader{header: h, in: in, sizeLine: in.Line(), row: h.firstRow(0)}
 		case h.coordinate:
 			err = body.readEntry(words, in.Line())
 		default:
@@ -68,7 +68,7 @@ func Read(r io.Reader, name string, check func(rows, columns int) error) (*Matri
 	case body.seen < h.count:
 		return nil, in.Errorf("the file ends after %d of the %d entries that line %d promises: it seems to be cut off", body.seen, h.count, body.sizeLine)
 	}
-	return body.finish(in)
+	return body.finish()
 }
 
 // Vector returns the values of a matrix with one row or one column.
@@ -83,6 +83,7 @@ func (m *Matrix) Vector() []float64 {
 // reader takes the lines after the size line.
 type reader struct {
 	header
+	in          *textfile.Scanner
 	sizeLine    int
 	seen        int64
 	row, column int // of an array's next value
@@ -107,7 +108,7 @@ func (r *reader) readEntry(words []string, line int) error {
 	}
 	v := 1.0
 	if !r.pattern {
-		v, err = textfile.Number(words[2])
+		v, err = r.in.Number(words[2])
 		if err != nil {
 			return err
 		}
@@ -121,7 +122,7 @@ func (r *reader) readEntry(words []string, line int) error {
 // readValues takes an array's values, which run down the columns.
 func (r *reader) readValues(words []string, line int) error {
 	for _, word := range words {
-		v, err := textfile.Number(word)
+		v, err := r.in.Number(word)
 		if err != nil {
 			return err
 		}
@@ -152,7 +153,7 @@ func (r *reader) add(i, j int, v float64, line int) error {
 }
 
 // finish adds up entries that share a place, as SciPy and MATLAB do.
-func (r *reader) finish(in *textfile.Scanner) (*Matrix, error) {
+func (r *reader) finish() (*Matrix, error) {
 	slices.SortFunc(r.entries, func(a, b Entry) int {
 		return cmp.Or(cmp.Compare(a.Row, b.Row), cmp.Compare(a.Column, b.Column), cmp.Compare(a.Line, b.Line))
 	})
@@ -167,13 +168,14 @@ func (r *reader) finish(in *textfile.Scanner) (*Matrix, error) {
 		last.Value = reading.Sum(last.Value, e.Value)
 		switch {
 		case r.mirror != 0:
-			return nil, in.ErrorAt(e.Line, "line %d gives this entry or its mirror image already, and a symmetric file holds one triangle", last.Line)
+			return nil, r.in.ErrorAt(e.Line, "line %d gives this entry or its mirror image already, and a symmetric file holds one triangle", last.Line)
 		case math.IsNaN(last.Value):
-			return nil, in.ErrorAt(e.Line, "line %d gives this entry already, as the opposite infinity", last.Line)
+			return nil, r.in.ErrorAt(e.Line, "line %d gives this entry already, as the opposite infinity", last.Line)
 		case m.Warnings == nil:
-			m.Warnings = []string{in.ErrorAt(e.Line, "line %d gives this entry already; repeated entries are added up", last.Line).Error()}
+			m.Warnings = []string{r.in.ErrorAt(e.Line, "line %d gives this entry already; repeated entries are added up", last.Line).Error()}
 		}
 	}
 	m.Entries = slices.DeleteFunc(m.Entries, func(e Entry) bool { return e.Value == 0 })
+	m.Warnings = append(m.Warnings, r.in.Warnings...)
 	return m, nil
 }
