@@ -8,8 +8,8 @@ import weakref
 import numpy as np
 
 
-class _Word(str):
-    """Unlike a plain string, it can be watched by a finalizer."""
+class PointsFlag(str):
+    """A flag that names a temporary file. Unlike a plain string, it can be watched by a finalizer."""
 
 
 def are_points(value: object) -> bool:
@@ -31,7 +31,7 @@ def points_flag(name: str, value: object) -> str:
         raise ValueError(f"{name} has the shape {points.shape}, and must have a row of n − 1 coordinates for each point")
     folder = tempfile.mkdtemp(prefix="surfmove-")
     path = os.path.join(folder, "array.npy")
-    word = _Word(f"--{name}={path}")
+    word = PointsFlag(f"--{name}={path}")
     weakref.finalize(word, shutil.rmtree, folder, ignore_errors=True)
     np.save(path, points)
     return word

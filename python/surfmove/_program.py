@@ -24,8 +24,8 @@ Scalar = str | int | float | os.PathLike[str]
 Option = Scalar | Iterable[Scalar] | ArrayLike | None
 
 NAME = "surfmove.exe" if os.name == "nt" else "surfmove"
-# Seconds that the program gets to tidy its files away when it is stopped.
-GRACE = 5
+# Seconds that the program gets to tidy its files away when it is stopped. A detached one has little to tidy.
+GRACE, SHORT_GRACE = 5, 0.5
 # The bytes that a pipe holds on Linux, and the most that we ask for.
 USUAL_PIPE, WIDEST_PIPE = 1 << 16, 1 << 19
 # These flags take a list. Any other would keep only its last value.
@@ -122,7 +122,12 @@ class Process:
         program = expanded(os.environ.get("SURFMOVE_BINARY", "")) or _installed()
         self._detached = detached
         self._child = subprocess.Popen(
-            [program, *words], stdin=subprocess.PIPE, stdout=subprocess.PIPE, stderr=stderr, start_new_session=detached
+            [program, *words],
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            stderr=stderr,
+            start_new_session=detached,
+            env=os.environ | {"SURFMOVE_KEYWORDS": "1"},  # its messages then name our arguments, and not its flags
         )
         assert self._child.stdin and self._child.stdout
         self.stdin, self.stdout, self._stderr = self._child.stdin, self._child.stdout, stderr
@@ -172,12 +177,17 @@ class Process:
         return self._stderr.read().decode(errors="replace").splitlines()
 
     def stop(self) -> None:
-        if not self._detached:
+        if self._detached:  # it ends with its input, and on Windows only then removes its temporary table
+            for pipe in self.stdout, self.stdin:
+                with contextlib.suppress(OSError):
+                    pipe.raw.close()  # type: ignore[attr-defined]  # a flush could block
+        else:
             self._child.terminate()
-            with contextlib.suppress(subprocess.TimeoutExpired):
-                self._child.wait(GRACE)
+        with contextlib.suppress(subprocess.TimeoutExpired):
+            self._child.wait(SHORT_GRACE if self._detached else GRACE)
         self._child.kill()
         self._child.wait()
+        self._child.args = []  # a flag among them may keep a file of points
         for pipe in self.stdin, self.stdout:
             with contextlib.suppress(OSError):
                 pipe.close()
@@ -187,7 +197,7 @@ class Process:
 def running(*words: str, detached: bool = False) -> Iterator[Process]:
     """Runs a command, which never outlives the block.
 
-    A detached one does not get the terminal's Ctrl-C, which a notebook survives, and is killed without time to tidy up.
+    A detached one does not get the terminal's Ctrl-C, which a notebook survives.
     """
     with tempfile.TemporaryFile() as stderr:
         process = Process(list(words), stderr, detached)

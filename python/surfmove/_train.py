@@ -10,7 +10,7 @@ import pyarrow as pa
 
 from surfmove._dataset import Dataset
 from surfmove._files import From, as_files
-from surfmove._points import are_points
+from surfmove._points import PointsFlag, are_points
 from surfmove._problems import Problems
 from surfmove._program import Option, StrPath, expanded, flags, listed, running
 from surfmove._results import Model, Record, Shown, Table
@@ -103,8 +103,12 @@ def sweep(out: StrPath, *, from_: From | None = None, **options: Option) -> Swee
 
     Raises:
         SurfmoveError: `sweep` refused its arguments or failed.
+        ValueError: Arrays are to go to Slurm.
     """
     words = [word for name, option in options.items() for word in _grid(name, option)]
+    has_arrays = isinstance(from_, Problems) or any(isinstance(word, PointsFlag) for word in words)
+    if has_arrays and (options.get("slurm") or options.get("slurm_print")):
+        raise ValueError("arrays last only as long as this call: for Slurm, give files that the jobs can read")
     with as_files("from_", from_) as files:
         own: dict[str, Option] = {"out": Path(expanded(out)).absolute(), "from": files.paths or None, **files.options}
         with running("sweep", "--json", *words, *flags(own)) as process:

@@ -30,10 +30,11 @@ class Walks:
         self._count, self._owner, stack = count, os.getpid(), contextlib.ExitStack()
         self.close = weakref.finalize(self, _end, stack, self._owner)
         try:
-            files = stack.enter_context(as_files("from_", problems))
-            words = flags({**options, **files.options, "from": files.paths or None, "num_envs": count})
-            self._process = stack.enter_context(running("env", *words, detached=True))
-            line = self._process.stdout.readline()
+            # The program has read the files by its first line, so a Python that is killed leaves none behind.
+            with as_files("from_", problems) as files:
+                words = flags({**options, **files.options, "from": files.paths or None, "num_envs": count})
+                self._process = stack.enter_context(running("env", *words, detached=True))
+                line = self._process.stdout.readline()
             if not line:
                 raise self._process.failure()
             self._process.pass_on_warnings()

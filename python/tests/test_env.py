@@ -207,3 +207,21 @@ def test_the_package_works_without_gymnasium() -> None:
     script = "import sys; sys.modules['gymnasium'] = None; from surfmove import *; import surfmove; surfmove.Env"
     done = subprocess.run([sys.executable, "-c", script], env=ENVIRONMENT, capture_output=True, text=True)
     assert "ImportError: surfmove.Env needs gymnasium" in done.stderr
+
+
+def test_no_temporary_file_waits_for_close(tmp_path: Path, monkeypatch: pytest.MonkeyPatch) -> None:
+    monkeypatch.setattr("tempfile.tempdir", str(tmp_path))
+    monkeypatch.setenv("TMPDIR", str(tmp_path))
+    costs = np.random.default_rng(0).uniform(1, 2, (20_000, 3))  # more than the program holds in memory
+    with surfmove.Env(from_=surfmove.Problems(costs, [[1, 1, 1]], [1], maximize=True), field=np.eye(2)) as env:
+        env.reset(seed=0)
+        assert not list(tmp_path.glob("*/*.arrow"))
+        child = env._walks._process._child
+    assert child.returncode == 0 and not list(tmp_path.iterdir())
+
+
+def test_a_dataset_of_instances_advises_from(tmp_path: Path) -> None:
+    data = surfmove.generate(tmp_path, from_=WORKSHOP, vary={"cost": 0.1}, field="cross", problems=5)
+    with pytest.warns(UserWarning, match="give the problems to walk as `from_`$") as caught:
+        surfmove.Env(like=data).close()
+    assert caught[0].filename == __file__

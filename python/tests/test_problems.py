@@ -175,3 +175,14 @@ def test_a_side_may_stand_for_no_limit_in_any_instance(place: int) -> None:
     sides[place] = 1e30
     answers = surfmove.solve(surfmove.Problems([1, 1], [[1, 1]], sides, bounds=(0, 2), maximize=True))
     assert answers.objective.tolist() == [4 if i == place else 1 for i in range(3)]
+
+
+def test_errors_name_keywords(tmp_path: Path) -> None:
+    with pytest.raises(surfmove.SurfmoveError, match="`from_` takes the place of `family`, `dim` and `rows`"):
+        surfmove.sweep(tmp_path, from_=plant(5), dim=3)
+
+
+@pytest.mark.parametrize("arrays", [{"from_": plant(5)}, {"field": np.eye(2)}])
+def test_arrays_cannot_go_to_slurm(arrays: dict[str, Any], tmp_path: Path) -> None:
+    with pytest.raises(ValueError, match="files that the jobs can read"):
+        surfmove.sweep(tmp_path, slurm=True, **arrays)

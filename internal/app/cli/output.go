@@ -86,7 +86,7 @@ func warn(cmd *cobra.Command, warnings ...string) {
 	out.warning.Lock()
 	defer out.warning.Unlock()
 	for _, w := range warnings {
-		w = withFlags(w)
+		w = forCaller(cmd, w)
 		out.warnings = append(out.warnings, w)
 		notef(cmd, "warning: %s", printable(w))
 	}

@@ -82,7 +82,7 @@ func Run(ctx context.Context, args []string, stdin io.Reader, stdout, stderr io.
 	if errors.Is(err, context.Canceled) && err.Error() == context.Canceled.Error() {
 		err = errors.New("interrupted")
 	}
-	fmt.Fprintf(stderr, "%s: %s\n", cmd.CommandPath(), withFlags(err.Error()))
+	fmt.Fprintf(stderr, "%s: %s\n", cmd.CommandPath(), forCaller(cmd, err.Error()))
 	if code == exitUsage {
 		fmt.Fprintf(stderr, "Run '%s --help' for usage.\n", cmd.CommandPath())
 	}
