@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"io/fs"
 	"os"
 	"path/filepath"
 
@@ -19,7 +20,7 @@ import (
 // WriteProblems writes problems of s into dir as free MPS, so that another solver can check them:
 // those that are listed or, with none listed, the first s.Problems. Problem 7 becomes
 // problem-000007.mps, which minimises −⟨c,x⟩, since not every solver reads OBJSENSE. It keeps
-// its start in comments. A skipped instance gets no file.
+// its start in comments. A skipped instance gets no file, and Force removes one that has its number.
 //
 // Of o, Threads, Progress and Skipped count, and Force, without which no file is replaced.
 func WriteProblems(ctx context.Context, dir string, s Settings, problems []int, o Options) error {
@@ -60,6 +61,9 @@ func WriteProblems(ctx context.Context, dir string, s Settings, problems []int, 
 					o.Skipped(i)
 				}
 				progress.advance(1)
+				if err := os.Remove(path(i)); !errors.Is(err, fs.ErrNotExist) {
+					return err // an earlier run's file would pass for this problem
+				}
 				return nil
 			}
 			if err != nil {

@@ -24,6 +24,8 @@ func (f *genFlags) check(cmd *cobra.Command, args []string) error {
 		return usagef("give the dataset's folder with --out")
 	case f.from == nil && len(args) > 0:
 		return usagef("%q follows no flag: files to walk come after --from", args[0])
+	case f.from == nil && f.set.hasInstances():
+		return errNoBase(cmd)
 	case f.from == nil && !anyGiven(cmd, "dim") && pointsFile(f.field) == "":
 		return usagef("give the dimension with --dim, or files with --from")
 	case f.compress != "none" && f.compress != "zstd":

@@ -41,6 +41,15 @@ func (f *setFlags) varies() bool { return f.vary.Shares != nil }
 
 func (f *setFlags) hasInstances() bool { return f.table != "" || f.varies() }
 
+// errNoBase is for --instances or --vary with no LP.
+func errNoBase(cmd *cobra.Command) error {
+	const text = "--instances and --vary need the file of the LP whose numbers they change"
+	if cmd.Flags().Lookup("from") != nil {
+		return usagef(text + ": give it with --from")
+	}
+	return usagef(text)
+}
+
 // find checks the flags, and finds the files among folders, patterns and lists. There may be no names.
 func (f *setFlags) find(cmd *cobra.Command, names []string) (err error) {
 	switch {
@@ -49,7 +58,7 @@ func (f *setFlags) find(cmd *cobra.Command, names []string) (err error) {
 	case f.table != "" && f.varies():
 		return usagef("give --instances or --vary, not both")
 	case len(names) == 0 && f.hasInstances():
-		return usagef("--instances and --vary need the file of the LP whose numbers they change")
+		return errNoBase(cmd)
 	}
 	f.names = names
 	f.paths, err = problems.Expand(names...)

@@ -69,7 +69,9 @@ keeps the answers. A set is files, a folder, a pattern or @list, one LP's instan
 
 func (f *solveFlags) check(cmd *cobra.Command, args []string) error {
 	switch {
-	case len(args) == 0 && !anyGiven(cmd, "dim"):
+	case len(args) == 0 && f.set.hasInstances():
+		return errNoBase(cmd)
+	case len(args) == 0 && !anyGiven(cmd, "dim") && pointsFile(f.network.kind) == "":
 		return usagef("give the file of a problem, or --dim for random ones")
 	case len(args) > 0 && anyGiven(cmd, "family", "dim", "rows"):
 		return usagef("files take the place of --family, --dim and --rows")
@@ -109,7 +111,7 @@ func (f *solveFlags) run(cmd *cobra.Command, args []string) error {
 	case single:
 		return f.solveFile(cmd, args[0])
 	case len(args) == 0:
-		g := f.over(cmd, evaluation.Spheres(evaluation.UsualDim))
+		g := f.over(cmd, evaluation.Spheres(f.network.named.Dim))
 		g.Evaluation = true
 		return f.solveSet(cmd, problems.Family{Generator: g, Count: f.problems})
 	}

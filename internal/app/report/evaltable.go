@@ -131,24 +131,25 @@ func outcome(w evaluate.Walk) string {
 	return fmt.Sprintf("gap %s, %s", short(w.Gap), counted(w.Rescues, "rescue"))
 }
 
+// walksOn counts the problems, and the walks too if they took turns on so many of the user's own.
+func walksOn(walks, own int, noun string) string {
+	if own == 0 || own >= walks {
+		return counted(walks, noun)
+	}
+	return counted(walks, "walk") + " on " + counted(own, noun)
+}
+
 // walked says how many problems were walked, and which.
 func walked(e *evaluation.Evaluation) string {
-	count, skipped, noun := len(e.Files), 0, "file"
-	for _, f := range e.Files {
-		if f.Walked == nil {
-			skipped++
-		}
-	}
-	if e.Instances != nil {
-		count, skipped, noun = e.Instances.Count, e.Instances.Skipped, "instance"
-	}
-	text := counted(count-skipped, noun)
-	switch {
-	case count == 0:
+	count, skipped := e.OwnProblems()
+	if count+skipped == 0 {
 		return fmt.Sprintf("%s (%s)", counted(e.Problems, "fresh problem"), evaluation.Describe(e.Request.Generator))
-	case e.Problems > count-skipped:
-		text = counted(e.Problems, "walk") + " on " + text
 	}
+	noun := "file"
+	if e.Instances != nil {
+		noun = "instance"
+	}
+	text := walksOn(e.Problems, count, noun)
 	if skipped > 0 {
 		text += fmt.Sprintf(" (and %d skipped)", skipped)
 	}

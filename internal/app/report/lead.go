@@ -39,7 +39,8 @@ func pointSpan(low, high float64) string { return points(low) + " to " + points(
 
 // EvalLead is the answer of an evaluation, in one sentence.
 func EvalLead(e *evaluation.Evaluation) string {
-	d, problems := e.Differences[e.BestControl], counted(e.Problems, "problem")
+	own, _ := e.OwnProblems()
+	d, problems := e.Differences[e.BestControl], walksOn(e.Problems, own, "problem")
 	if e.Rescue {
 		problems += " unaided"
 	}
@@ -118,5 +119,5 @@ func leadOfCells(designs []sweep.Summary) string {
 		tally = fmt.Sprintf(" Of %s with a network, it is ahead of the best such control in %d, behind it in %d, and not told apart from it in %d.",
 			counted(len(networks), "cell"), ahead, behind, len(networks)-ahead-behind)
 	}
-	return leadSentence(subject, counted(best.Runs[0].Problems, "problem"), best.Solved.Value, control, best.Controls[control], lead) + tally
+	return leadSentence(subject, walksOn(best.Runs[0].Problems, best.Runs[0].OwnProblems, "problem"), best.Solved.Value, control, best.Controls[control], lead) + tally
 }

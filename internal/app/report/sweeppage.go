@@ -89,27 +89,33 @@ func withLooks(designs []sweep.Summary) []sweep.Summary {
 }
 
 func sweepSetup(s *sweep.Sweep, designs []sweep.Summary) string {
-	lead, spread := counted(len(designs), "cell")+". ", "the choice of problems"
+	lead, spread, walked := counted(len(designs), "cell")+". ", "the choice of problems", "walked "+counted(s.EvalProblems, "fresh problem")
+	epoch := counted(s.Problems, "problem")
+	if s.Own != "" && len(designs) > 0 {
+		run := designs[0].Runs[0]
+		walked, epoch = "walked "+counted(run.Problems, "problem"), counted(s.Problems, "walk")
+		if run.OwnProblems > 0 && run.OwnProblems < run.Problems {
+			walked, spread = "took "+walksOn(run.Problems, run.OwnProblems, "problem"), "the choice of starts on those problems"
+		}
+	}
 	if trained := where(designs, sweep.Summary.Trains); len(trained) > 0 {
 		data, seeds := "the same", len(trained[0].Runs)
 		if s.Fresh {
 			data = "a new set of"
 		}
 		lead += fmt.Sprintf("A network learned for %s, each on %s %s, with %s. ",
-			counted(s.Epochs, "epoch"), data, counted(s.Problems, "problem"), counted(seeds, "training seed"))
+			counted(s.Epochs, "epoch"), data, epoch, counted(seeds, "training seed"))
 		if seeds > 1 {
 			spread += " and of the training seed"
 		}
 	} else if s.Model != nil {
 		lead += fmt.Sprintf("The network is %s, with no further training: %s. ", s.ModelName, s.Model.Summary())
 	}
-	noun := "fresh problem"
 	if s.Own != "" {
-		noun = "time"
 		lead += "The problems are the user's own, and those for the evaluation are held out, unless there is only one. "
 	}
-	return lead + fmt.Sprintf("Each cell walked %s (%s) with the %s decoding and no rescue. All cells of a dimension share their problems. Bars are 95%% intervals over %s.",
-		counted(s.EvalProblems, noun), s.ProblemsName(", "), s.Decoding, spread)
+	return lead + fmt.Sprintf("Each cell %s (%s) with the %s decoding and no rescue. All cells of a dimension share their problems. Bars are 95%% intervals over %s.",
+		walked, s.ProblemsName(", "), s.Decoding, spread)
 }
 
 func errorsOf(r sweep.Replicates, policy string) []chart.Point {

@@ -21,6 +21,8 @@ type Outcome struct {
 	Cell
 	Costs
 	evaluate.Result
+	// OwnProblems counts the user's problems that the walks took turns on. It is 0 for a family.
+	OwnProblems int `json:"own_problems,omitempty"`
 	// Gain is the network minus its pilot, if it has one.
 	Gain    *evaluate.Difference `json:"gain_over_pilot,omitempty"`
 	Profile evaluation.Profile   `json:"profile"`

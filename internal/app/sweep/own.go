@@ -43,7 +43,7 @@ func (s *Sweep) Use(ctx context.Context, set problems.Set) (dim int, warnings []
 		warnings = append(warnings, "one problem leaves none to hold out, so the networks are evaluated on what they learn from; --vary makes more")
 	}
 	if held := own.test.Len(); held < s.EvalProblems {
-		warnings = append(warnings, fmt.Sprintf("the %d walks of the evaluation take turns on %d of your problems, and each counts as a problem, "+
+		warnings = append(warnings, fmt.Sprintf("the %d walks of the evaluation take turns on %d of your problems, "+
 			"so the intervals hold for those alone: --eval-problems %[2]d gives intervals for new problems", s.EvalProblems, held))
 	}
 	own.data.Generator.Seed = s.Seed
@@ -65,6 +65,18 @@ func (o *ownProblems) measure(ctx context.Context, set problems.Set, i int) erro
 		o.minDim, o.maxDim = min(o.minDim, p.Dim()), max(o.maxDim, p.Dim())
 	}
 	return err
+}
+
+// findWalkable measures the first problem that can be walked, among so many, or says why the first cannot.
+func (o *ownProblems) findWalkable(ctx context.Context, set problems.Set, among int) (first error) {
+	for i := range min(set.Len(), among) {
+		err := o.measure(ctx, set, i)
+		if !problems.Unwalkable(err) {
+			return err
+		}
+		first = cmp.Or(first, fmt.Errorf("%s: %w", set.Name(i), err))
+	}
+	return first
 }
 
 func (s *Sweep) useFiles(ctx context.Context, own *ownProblems, all problems.Files) (warnings []string, err error) {
@@ -91,22 +103,25 @@ func (s *Sweep) useFiles(ctx context.Context, own *ownProblems, all problems.Fil
 }
 
 func (s *Sweep) useInstances(ctx context.Context, own *ownProblems, set *problems.Instances) (warnings []string, err error) {
-	for i := range min(set.Len(), maxSearched) {
-		err = own.measure(ctx, set, i)
-		if !problems.Unwalkable(err) {
-			break
-		}
-	}
-	if err != nil {
+	if err := own.findWalkable(ctx, set, maxSearched); err != nil {
 		return nil, fmt.Errorf("no instance can be walked: %w", err)
 	}
 	s.Own = fmt.Sprintf("instances %.8s", set.Digest())
 	if set.Shares != nil {
 		own.test, err = problems.Vary(set.Base, set.Shares, set.Seed, true, s.EvalProblems)
+		if err == nil {
+			err = own.findWalkable(ctx, own.test, s.EvalProblems)
+		}
+		if problems.Unwalkable(err) {
+			err = fmt.Errorf("no instance of the evaluation can be walked, so give more --eval-problems: %w", err)
+		}
 		return nil, err
 	}
 	cut := learned(set.Len())
 	test := set.Slice(cut, set.Len())
+	if err := own.findWalkable(ctx, test, s.EvalProblems); err != nil {
+		return nil, fmt.Errorf("the evaluation holds out the table's end, from %s on, and finds nothing to walk there, so shuffle the rows: %w", test.Name(0), err)
+	}
 	own.learn, own.test = set.Slice(0, max(cut, 1)), test
 	known, errLearn := set.Slice(0, cut).Sketch()
 	held, errTest := test.Sketch()

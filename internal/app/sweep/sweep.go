@@ -216,6 +216,7 @@ func (s *Sweep) evaluate(ctx context.Context, c Cell, models []*net.Model, costs
 		return nil, err
 	}
 	o := &Outcome{Cell: c, Costs: costs, Result: *e.Result, Profile: e.Profile, Settings: &s.Common, Controls: slices.Clone(s.Controls)}
+	o.OwnProblems, _ = e.OwnProblems()
 	if gain, has := o.Differences[pilotName]; has {
 		o.Gain = &gain
 		delete(o.Policies, pilotName)
