@@ -14,6 +14,7 @@ import (
 	"strconv"
 
 	"github.com/dustin/go-humanize"
+	"github.com/dustin/go-humanize/english"
 	"github.com/nlpodyssey/safetensors"
 
 	"github.com/surfmove/surfmove/internal/nn/kernel"
@@ -144,7 +145,7 @@ func readLimited(path string) ([]byte, error) {
 func openContainer(kind string, data []byte) (*container, error) {
 	const lengthBytes = 8 // before the header, which is a JSON object
 	if len(data) <= lengthBytes {
-		return nil, fmt.Errorf("%w: it has only %d bytes", ErrDamaged, len(data))
+		return nil, fmt.Errorf("%w: it has only %s", ErrDamaged, english.Plural(len(data), "byte", ""))
 	}
 	if data[lengthBytes] != '{' {
 		return nil, fmt.Errorf("not a %s: it is not a safetensors file", kind)

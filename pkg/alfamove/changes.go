@@ -6,6 +6,8 @@ import (
 	"math"
 	"slices"
 
+	"github.com/dustin/go-humanize/english"
+
 	"github.com/surfmove/surfmove/internal/solver/certify"
 	"github.com/surfmove/surfmove/pkg/lp"
 )
@@ -60,7 +62,7 @@ func (m *moving) findChanges(p *lp.Problem) {
 func (m *moving) checkShape(p *lp.Problem) error {
 	switch {
 	case len(p.Rows) != len(m.Rows) || len(p.Columns) != len(m.Columns):
-		return fmt.Errorf("the instance has %d rows and %d columns, and the problem %d and %d", len(p.Rows), len(p.Columns), len(m.Rows), len(m.Columns))
+		return fmt.Errorf("the instance has %s and %s, and the problem %d and %d", english.Plural(len(p.Rows), "row", ""), english.Plural(len(p.Columns), "column", ""), len(m.Rows), len(m.Columns))
 	case p.Maximize != m.Maximize:
 		return errors.New("the instance and the problem differ in whether they maximise")
 	case p.Offset*0 != 0:

@@ -5,6 +5,8 @@ import (
 	"math"
 	"slices"
 
+	"github.com/dustin/go-humanize/english"
+
 	"github.com/surfmove/surfmove/internal/numeric/vec"
 	"github.com/surfmove/surfmove/internal/solver/certify"
 	"github.com/surfmove/surfmove/pkg/lp"
@@ -72,7 +74,7 @@ func (t *Tracker) Jump(sides []int, scores []float32) error {
 	j := &t.jump
 	j.pending, j.keys, j.sides = false, j.keys[:0], append(j.sides[:0], sides...)
 	if scores != nil && len(scores) != len(sides) {
-		return fmt.Errorf("there are %d scores for %d sides", len(scores), len(sides))
+		return fmt.Errorf("got %s for %s", english.Plural(len(scores), "score", ""), english.Plural(len(sides), "side", ""))
 	}
 	count := t.Sides()
 	for at, number := range sides {

@@ -5,6 +5,8 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/dustin/go-humanize/english"
+
 	"github.com/surfmove/surfmove/internal/numeric/vec"
 	"github.com/surfmove/surfmove/internal/solver/certify"
 	"github.com/surfmove/surfmove/pkg/surface"
@@ -83,6 +85,6 @@ func (s *solver) proveEnd(ctx context.Context, guess certify.Guess) bool {
 func (s *solver) giveUp(stop surface.Stop) {
 	s.Status, s.Reason = Unverified, fmt.Sprintf("the walk ended (%s), but no verdict could be proved from there", stop)
 	if stop == surface.StepLimit {
-		s.Status, s.Reason = StepLimit, fmt.Sprintf("the walk reached its limit of %d steps", s.Steps)
+		s.Status, s.Reason = StepLimit, fmt.Sprintf("the walk reached its limit of %s", english.Plural(s.Steps, "step", ""))
 	}
 }

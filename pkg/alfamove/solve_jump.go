@@ -5,6 +5,8 @@ import (
 	"errors"
 	"fmt"
 
+	"github.com/dustin/go-humanize/english"
+
 	"github.com/surfmove/surfmove/pkg/lp"
 )
 
@@ -45,7 +47,7 @@ func solveByJump(ctx context.Context, p *lp.Problem, options Options) (*Solution
 	case options.MaxSteps == 0:
 		s.Status = Unverified
 	case t.spent(s.Steps):
-		s.Status, s.Reason = StepLimit, fmt.Sprintf("the limit of %d steps was reached", options.MaxSteps)
+		s.Status, s.Reason = StepLimit, fmt.Sprintf("the limit of %s was reached", english.Plural(options.MaxSteps, "step", ""))
 	default: // a budget keeps a tracker from its last resort
 		return Solve(ctx, p, Options{MaxSteps: options.MaxSteps})
 	}

@@ -9,7 +9,7 @@ import (
 	"path/filepath"
 	"slices"
 
-	"github.com/dustin/go-humanize"
+	"github.com/dustin/go-humanize/english"
 
 	"github.com/surfmove/surfmove/pkg/lp"
 	"github.com/surfmove/surfmove/pkg/problems"
@@ -51,7 +51,7 @@ func (in *Instances) String() string {
 	if in.Vary != nil {
 		return fmt.Sprintf("instances of %s, varied by %v", in.Name, in.Vary)
 	}
-	return fmt.Sprintf("%s instances of %s", humanize.Comma(int64(in.Count)), in.Name)
+	return fmt.Sprintf("%s of %s", english.Plural(in.Count, "instance", ""), in.Name)
 }
 
 // Of returns the instance that a problem, as Batch.Problem counts them, is a walk on.
@@ -166,7 +166,7 @@ func (src *source) useInstances(ctx context.Context) error {
 			first = err
 		}
 	}
-	return fmt.Errorf("none of %d instances of %s can be walked; the first: %w", tries, in.Name, first)
+	return fmt.Errorf("no instance of %s can be walked, of %d tried; the first: %w", in.Name, tries, first)
 }
 
 // storeInstances adds what the manifest keeps of them.
@@ -195,7 +195,7 @@ func (src *source) drawInstance(i int) (*lp.Instance, error) {
 	case err != nil:
 		return nil, err
 	case p.Dim() != src.Generator.MaxDim:
-		return nil, fmt.Errorf("%w: rounding gives it %d dimensions", ErrSkipped, p.Dim())
+		return nil, fmt.Errorf("%w: rounding gives it %s", ErrSkipped, english.Plural(p.Dim(), "dimension", ""))
 	}
 	return p.Draw(src.Generator.Seed, i, src.Perturb)
 }

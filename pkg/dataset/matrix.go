@@ -3,6 +3,8 @@ package dataset
 import (
 	"fmt"
 
+	"github.com/dustin/go-humanize/english"
+
 	"github.com/surfmove/surfmove/pkg/lp"
 )
 
@@ -34,14 +36,14 @@ func WholePixel(value float64) float32 {
 
 // String names the LP, with its size and digest.
 func (m Matrix) String() string {
-	return fmt.Sprintf("%q (%d rows, %d columns, matrix %s)", m.Name, m.Rows, m.Columns, m.Digest)
+	return fmt.Sprintf("%q (%s, %s, matrix %s)", m.Name, english.Plural(m.Rows, "row", ""), english.Plural(m.Columns, "column", ""), m.Digest)
 }
 
 // Check returns an error, which begins with m's name, unless p has this matrix.
 func (m Matrix) Check(p *lp.Problem) error {
 	if digest := p.MatrixDigest(); digest != m.Digest || len(p.Rows) != m.Rows || len(p.Columns) != m.Columns {
-		return fmt.Errorf("%v, and this LP has another matrix (%d rows, %d columns, matrix %s): only costs, bounds and sides may differ, and rows and columns must keep their order",
-			m, len(p.Rows), len(p.Columns), digest)
+		return fmt.Errorf("%v, and this LP has another matrix (%s, %s, matrix %s): only costs, bounds and sides may differ, and rows and columns must keep their order",
+			m, english.Plural(len(p.Rows), "row", ""), english.Plural(len(p.Columns), "column", ""), digest)
 	}
 	return nil
 }

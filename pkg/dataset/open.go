@@ -9,6 +9,8 @@ import (
 	"path/filepath"
 	"slices"
 
+	"github.com/dustin/go-humanize/english"
+
 	"github.com/surfmove/surfmove/internal/files/atomicfile"
 	"github.com/surfmove/surfmove/internal/files/filekind"
 	"github.com/surfmove/surfmove/internal/remedy"
@@ -78,8 +80,8 @@ func unfinished(dir string, s Settings) error {
 			break
 		}
 	}
-	return fmt.Errorf("%s is unfinished: it has %d of the %d shards for %d problems%s; unless gen is still at work, %s",
-		dir, len(l.shards), s.shards(), s.Problems, missing, remedy.Repair)
+	return fmt.Errorf("%s is unfinished: it has %d of the %s for %s%s; unless gen is still at work, %s",
+		dir, len(l.shards), english.Plural(s.shards(), "shard", ""), english.Plural(s.Problems, "problem", ""), missing, remedy.Repair)
 }
 
 func (d *Dataset) path(i int) string { return filepath.Join(d.dir, shardName(i)) }

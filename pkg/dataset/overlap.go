@@ -6,6 +6,8 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/dustin/go-humanize/english"
+
 	"github.com/surfmove/surfmove/pkg/lp"
 )
 
@@ -52,15 +54,15 @@ func (o Overlap) String() string {
 	const mostNamed = 3
 	switch {
 	case o.SamePairs:
-		return fmt.Sprintf("hold the same pairs for %d problems", o.Problems)
+		return fmt.Sprintf("hold the same pairs for %s", english.Plural(o.Problems, "problem", ""))
 	case len(o.Files) > mostNamed:
-		return fmt.Sprintf("both walk %s and %d more files", strings.Join(o.Files[:mostNamed], ", "), len(o.Files)-mostNamed)
+		return fmt.Sprintf("both walk %s and %s", strings.Join(o.Files[:mostNamed], ", "), english.Plural(len(o.Files)-mostNamed, "more file", ""))
 	case len(o.Files) > 0:
 		return "both walk " + strings.Join(o.Files, ", ")
 	case o.Instances > 0:
-		return fmt.Sprintf("both walk at least %d instances", o.Instances)
+		return fmt.Sprintf("both walk at least %s", english.Plural(o.Instances, "instance", ""))
 	case o.Problems > 0:
-		return fmt.Sprintf("have the same seed, and share about %d problems", o.Problems)
+		return fmt.Sprintf("have the same seed, and share about %s", english.Plural(o.Problems, "problem", ""))
 	}
 	return "have nothing in common"
 }

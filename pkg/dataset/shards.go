@@ -8,6 +8,8 @@ import (
 	"io/fs"
 	"path/filepath"
 
+	"github.com/dustin/go-humanize/english"
+
 	"github.com/surfmove/surfmove/internal/parallel"
 )
 
@@ -72,7 +74,7 @@ func (r *run) open(i int) (*shardFile, error) {
 	case c.Format != r.shardFormat() || string(c.Settings) != r.identity || c.First != first:
 		err = f.Damaged("it is another shard under this name")
 	case c.Problems > count:
-		err = fmt.Errorf("%s has been extended past the %d problems that are asked for", r.dir, r.Problems)
+		err = fmt.Errorf("%s has been extended past the %s asked for", r.dir, english.Plural(r.Problems, "problem", ""))
 	case c.Problems < count:
 		err = errShort
 	default:

@@ -10,6 +10,8 @@ import (
 	"strings"
 	"unicode"
 
+	"github.com/dustin/go-humanize/english"
+
 	"github.com/surfmove/surfmove/internal/files/filekind"
 	"github.com/surfmove/surfmove/internal/files/npy"
 	"github.com/surfmove/surfmove/internal/files/textfile"
@@ -91,7 +93,7 @@ func readCSV(rows *textfile.Records) (points [][]float64, warnings []string, err
 			}
 		}
 		if len(cells) != end {
-			return nil, nil, rows.Errorf("there are %d values for %d columns", len(cells), end)
+			return nil, nil, rows.Errorf("got %s for %s", english.Plural(len(cells), "value", ""), english.Plural(end, "column", ""))
 		}
 		if len(points) >= MaxTable/(end-first) {
 			return nil, nil, rows.Errorf("%w: the limit is %d numbers", ErrTooLarge, MaxTable)

@@ -9,6 +9,8 @@ import (
 	"math"
 	"unique"
 
+	"github.com/dustin/go-humanize/english"
+
 	"github.com/surfmove/surfmove/internal/numeric/vec"
 )
 
@@ -34,7 +36,7 @@ func NewTable(points [][]float64) (Table, error) {
 	}
 	axes := len(points[0])
 	if len(points) > MaxTable/axes {
-		return Table{}, fmt.Errorf("%w: it has %d points of %d coordinates, and the limit is %d numbers", ErrTooLarge, len(points), axes, MaxTable)
+		return Table{}, fmt.Errorf("%w: it has %d points of %s, and the limit is %d numbers", ErrTooLarge, len(points), english.Plural(axes, "coordinate", ""), MaxTable)
 	}
 	var values []byte
 	reach := 0.0
@@ -55,7 +57,7 @@ func NewTable(points [][]float64) (Table, error) {
 
 func checkPoint(point []float64, axes int) error {
 	if len(point) != axes {
-		return fmt.Errorf("the point has %d coordinates, and the first has %d", len(point), axes)
+		return fmt.Errorf("the point has %s, and the first has %d", english.Plural(len(point), "coordinate", ""), axes)
 	}
 	length := 0.0
 	for _, x := range point {

@@ -67,7 +67,7 @@ func TestABadTableIsRefusedWithItsPlace(t *testing.T) {
 	for _, c := range [][2]string{
 		{"", "f: there are no points"},
 		{"x,y\n", "f: there are no points"},
-		{"1,2\n3\n", "line 2: there are 1 values for 2 columns"},
+		{"1,2\n3\n", "line 2: got 1 value for 2 columns"},
 		{"1,2\n3,\n", "line 2, column 2: the cell is empty"},
 		{",2\n3,4\n", "line 1, column 1: the cell is empty"},
 		{"1,x\n3,4\n", `line 1, column 2: "x" is not a number`},

@@ -6,6 +6,7 @@ import (
 	"math"
 	"sync"
 
+	"github.com/dustin/go-humanize/english"
 	"gorgonia.org/gorgonia"
 	"gorgonia.org/tensor"
 
@@ -138,7 +139,7 @@ func (r *runner) Rank(scores, normals []float64) error {
 	shape, k := r.Image.Shape(), len(scores)
 	dim := len(normals) / k
 	if k > shape[1] || dim > shape[2] {
-		return fmt.Errorf("the graph has room for %d rows of %d values, and the walk met %d of %d", shape[1], shape[2], k, dim)
+		return fmt.Errorf("the graph has room for %s of %d values, and the walk met %d of %d", english.Plural(shape[1], "row", ""), shape[2], k, dim)
 	}
 	image := zeros(shape)
 	padRows(image.Float32s(), normals, shape[2], dim)

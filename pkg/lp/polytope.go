@@ -8,6 +8,8 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/dustin/go-humanize/english"
+
 	"github.com/surfmove/surfmove/internal/embedding"
 	"github.com/surfmove/surfmove/internal/numeric/vec"
 )
@@ -38,7 +40,7 @@ func NewPolytope(c []float64, a mat.Matrix, b []float64) (*Polytope, error) {
 	}
 	m, n := a.Dims()
 	if n != len(c) || m != len(b) {
-		return nil, fmt.Errorf("the matrix A is %d × %d, but c has %d values and b has %d", m, n, len(c), len(b))
+		return nil, fmt.Errorf("the matrix A is %d × %d, but c has %s and b has %d", m, n, english.Plural(len(c), "value", ""), len(b))
 	}
 	if err := CheckSize(m, n); err != nil {
 		return nil, err
@@ -83,7 +85,7 @@ func (p *Polytope) Objective(x []float64) float64 { return vec.Dot(p.C, x) }
 // must not be zero.
 func (p *Polytope) AddRow(a []float64, b float64) error {
 	if len(a) != p.Dim() {
-		return fmt.Errorf("a row of %d coefficients does not fit %d variables", len(a), p.Dim())
+		return fmt.Errorf("a row of %s does not fit %s", english.Plural(len(a), "coefficient", ""), english.Plural(p.Dim(), "variable", ""))
 	}
 	if !finite(b) || slices.ContainsFunc(a, func(v float64) bool { return !finite(v) }) || vec.MaxAbs(a) == 0 {
 		return errors.New("a row must be finite and not zero")

@@ -4,6 +4,8 @@ import (
 	"errors"
 	"fmt"
 	"math"
+
+	"github.com/dustin/go-humanize/english"
 )
 
 // These limit a dense polytope, whose memory grows as rows × columns. Images, labels, networks and
@@ -128,13 +130,13 @@ func (p *Problem) Validate() error {
 		switch at := firstInvalid(r.Terms, len(p.Columns)); {
 		case at < 0:
 		case r.Terms[at].Column < 0 || r.Terms[at].Column >= len(p.Columns):
-			return fmt.Errorf("row %q uses column index %d, but there are %d columns", p.RowName(i), r.Terms[at].Column, len(p.Columns))
+			return fmt.Errorf("row %q uses column index %d, but the problem has %s", p.RowName(i), r.Terms[at].Column, english.Plural(len(p.Columns), "column", ""))
 		default:
 			return fmt.Errorf("row %q has the coefficient %v for column %q", p.RowName(i), r.Terms[at].Value, p.ColumnName(r.Terms[at].Column))
 		}
 	}
 	if p.Start != nil && len(p.Start) != len(p.Columns) {
-		return fmt.Errorf("the start point has %d values for %d columns", len(p.Start), len(p.Columns))
+		return fmt.Errorf("the start point has %s for %s", english.Plural(len(p.Start), "value", ""), english.Plural(len(p.Columns), "column", ""))
 	}
 	for j, v := range p.Start {
 		if !finite(v) {

@@ -10,6 +10,8 @@ import (
 	"os"
 	"sync"
 
+	"github.com/dustin/go-humanize/english"
+
 	"github.com/surfmove/surfmove/pkg/lp"
 )
 
@@ -153,7 +155,7 @@ func NewInstances(base *lp.Problem, numbers []lp.Number, values []float64) (*Ins
 		return nil, err
 	}
 	if len(values) == 0 || len(values)%len(numbers) != 0 {
-		return nil, fmt.Errorf("%d values do not make instances of %d numbers", len(values), len(numbers))
+		return nil, fmt.Errorf("%s cannot make instances of %s", english.Plural(len(values), "value", ""), english.Plural(len(numbers), "number", ""))
 	}
 	for ; len(values) > 0; values = values[len(numbers):] {
 		if err := b.add(values[:len(numbers)]); err != nil {

@@ -9,6 +9,8 @@ import (
 	"os"
 	"slices"
 
+	"github.com/dustin/go-humanize/english"
+
 	"github.com/surfmove/surfmove/internal/files/arrowtable"
 	"github.com/surfmove/surfmove/internal/files/filekind"
 	"github.com/surfmove/surfmove/internal/files/textfile"
@@ -182,7 +184,7 @@ func findHeading(in *textfile.Records) ([]string, error) {
 func readValues(in *textfile.Records, heading []string, places []int, values []float64) (err error) {
 	cells, width := in.Cells(), places[len(places)-1]+1
 	if len(cells) < width {
-		return in.Errorf("the row has %d cells, and the heading has %d", len(cells), width)
+		return in.Errorf("the row has %s, and the heading has %d", english.Plural(len(cells), "cell", ""), width)
 	}
 	// Numbers that a decimal comma has cut in two end up here.
 	for j := width; j < len(cells); j++ {

@@ -148,7 +148,7 @@ func TestABadTableIsRefusedWithItsPlace(t *testing.T) {
 		"cost:x,cost:y\n1,2\n,4\n":        "line 3, column 1: the cell is empty",
 		"cost:x,cost:y\n#N/A,2\n1,2\n":    "line 2, column 1",
 		"cost:x,cost:y\n1,nan\n":          "line 2, column 2",
-		"cost:x,cost:y\n1\n":              "line 2: the row has 1 cells",
+		"cost:x,cost:y\n1\n":              "line 2: the row has 1 cell,",
 		"cost:x,cost:y\n1,5,2,5\n":        "line 2, column 3",
 		"cost:x\tcost:y\n1,250\t2\n":      "line 2, column 1",
 		"cost:x;cost:y\n1,5;1.250\n":      "line 2, column 2",

@@ -20,6 +20,7 @@ from surfmove._program import Option, StrPath, SurfmoveError, expanded, flags, r
 from surfmove._protocol import Network, respond
 from surfmove._record import digest
 from surfmove._shards import Source
+from surfmove._words import counted
 
 # gen says this of a folder that another process has claimed.
 BUSY = "another run is writing it"
@@ -55,7 +56,7 @@ class Dataset:
     _part: _Part
 
     def __repr__(self) -> str:
-        return f"<surfmove.Dataset {self.path}: {self.problems} problems, {self.info['field']['kind']}>"
+        return f"<surfmove.Dataset {self.path}: {counted(self.problems, 'problem')}, {self.info['field']['kind']}>"
 
     @property
     def problems(self) -> int:

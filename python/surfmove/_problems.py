@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from surfmove._protocol import numbers
+from surfmove._words import counted
 
 Floats = NDArray[np.float64]
 
@@ -64,14 +65,15 @@ def _matrices(name: str, value: Any, n: int) -> list[Matrix]:
 def _sides(name: str, value: ArrayLike | None, matrices: list[Matrix]) -> Floats:
     sides = np.empty((1, 0)) if value is None else np.atleast_2d(_finite(name, value, 1, 2, 0))
     if matrices and sides.shape[1] != matrices[0].shape[0]:
-        raise ValueError(f"{name} has {sides.shape[1]} values for an instance, and A{name[1:]} has {matrices[0].shape[0]} rows")
+        values, rows = counted(sides.shape[1], "value"), counted(matrices[0].shape[0], "row")
+        raise ValueError(f"{name} has {values} for an instance, and A{name[1:]} has {rows}")
     return sides
 
 
 def _bounds(bounds: Any, n: int) -> tuple[Floats, Floats]:
     if hasattr(bounds, "lb"):  # scipy.optimize.Bounds
         bounds = np.stack(np.broadcast_arrays(bounds.lb, bounds.ub), axis=-1)
-    rule = f"bounds must be one pair (lower, upper), {n} pairs, or an array of instances × {n} × 2"
+    rule = f"bounds must be one pair (lower, upper), a pair for each variable, or an array of instances × {n} × 2"
     try:
         pairs = np.array((0, None) if bounds is None else bounds, np.float64, ndmin=3)  # None becomes NaN
         pairs = np.broadcast_to(pairs, (len(pairs), n, pairs.shape[-1]))
@@ -137,5 +139,6 @@ class Problems:
 
     def __repr__(self) -> str:
         ub, eq = (part[0].shape[0] for part in self._matrices)
-        shape = f"{self.variables} variables, {ub} inequalities, {eq} equalities"
+        rows = f"{counted(ub, 'inequality', 'inequalities')}, {counted(eq, 'equality', 'equalities')}"
+        shape = f"{counted(self.variables, 'variable')}, {rows}"
         return f"<surfmove.Problems: {len(self):,} to {'maximise' if self.maximize else 'minimise'}, {shape}>"

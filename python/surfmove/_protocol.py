@@ -11,6 +11,7 @@ import pyarrow as pa
 from numpy.typing import NDArray
 
 from surfmove._program import Process
+from surfmove._words import counted
 
 Network = Callable[[Any], Any]
 """Maps images (batch × values) to directions (batch × n), or a list of k × n normals to a list of k scores each."""
@@ -51,7 +52,7 @@ def _directions_by_dim(
 
 
 def _scores(answer: Any, counts: NDArray[np.int32]) -> NDArray[np.float64]:
-    rule = f"it must give {len(counts)} arrays, each with a score for every row of its image"
+    rule = f"it must give {counted(len(counts), 'array')}, each with a score for every row of its image"
     if getattr(answer, "dtype", object) != np.dtype(object):  # one padded array
         padded = numbers(answer)
         if padded.shape != (len(counts), counts.max()):
@@ -62,10 +63,10 @@ def _scores(answer: Any, counts: NDArray[np.int32]) -> NDArray[np.float64]:
             raise TypeError(f"the network returned {type(answer).__name__}: {rule}")
         parts = [numbers(part) for part in answer]
         if len(parts) != len(counts):
-            raise ValueError(f"the network returned {len(parts)} arrays: {rule}")
+            raise ValueError(f"the network returned {counted(len(parts), 'array')}: {rule}")
         for part, count in zip(parts, counts.tolist()):
             if part.shape != (count,):
-                raise ValueError(f"the network returned the shape {part.shape} for an image of {count} rows: {rule}")
+                raise ValueError(f"the network returned the shape {part.shape} for an image of {counted(count, 'row')}: {rule}")
         values = np.concatenate(parts)
     if np.isnan(values).any():
         raise ValueError("the network returned a score that is NaN")

@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"github.com/dustin/go-humanize"
+	"github.com/dustin/go-humanize/english"
 	"github.com/spf13/cobra"
 
 	"github.com/surfmove/surfmove/internal/nn"
@@ -85,7 +86,7 @@ func runDevices(cmd *cobra.Command, benchmark bool) error {
 		result.Cards = append(result.Cards, checked)
 	}
 	return errors.Join(failure, emit(cmd, result, func(w io.Writer) {
-		fmt.Fprintf(w, "cpu\t%d threads, %s kernels\n", result.Threads, result.Kernels)
+		fmt.Fprintf(w, "cpu\t%s, %s kernels\n", english.Plural(result.Threads, "thread", ""), result.Kernels)
 		printSpeeds(w, result.Speeds, nil)
 		if result.NoCUDA != "" {
 			fmt.Fprintf(w, "cuda\t%s\n", result.NoCUDA)

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"io"
 
+	"github.com/dustin/go-humanize/english"
 	"github.com/spf13/cobra"
 
 	"github.com/surfmove/surfmove/internal/app/evaluation"
@@ -20,7 +21,7 @@ func (f *evalFlags) replay(cmd *cobra.Command, request evaluation.Request) error
 		source = fmt.Sprintf("%s, seed %d", evaluation.Describe(*r.Generator), *r.Seed)
 	}
 	return emit(cmd, r, func(w io.Writer) {
-		fmt.Fprintf(w, "Problem %d (%s) has %d variables and %d rows, numbered from 0. The decoding is %s.\n", r.Problem, printable(source), r.Dim, r.Rows, r.Decoding)
+		fmt.Fprintf(w, "Problem %d (%s) has %s and %s, numbered from 0. The decoding is %s.\n", r.Problem, printable(source), english.Plural(r.Dim, "variable", ""), english.Plural(r.Rows, "row", ""), r.Decoding)
 		if r.FileOptimum != nil {
 			fmt.Fprintf(w, "The rows and the objective are those of the method's form, which maximises. The file's own optimum is %.10g.\n", *r.FileOptimum)
 		}

@@ -6,6 +6,7 @@ import (
 	"io"
 
 	"github.com/dustin/go-humanize"
+	"github.com/dustin/go-humanize/english"
 	"github.com/spf13/cobra"
 
 	"github.com/surfmove/surfmove/internal/app/evaluation"
@@ -46,14 +47,14 @@ func printModel(cmd *cobra.Command, model *net.Model) error {
 			fmt.Fprintf(w, ", channels %v", s.Channels)
 		}
 		if s.Rounds > 0 {
-			fmt.Fprintf(w, ", %d rounds", s.Rounds)
+			fmt.Fprintf(w, ", %s", english.Plural(s.Rounds, "round", ""))
 		}
 		if s.Layers > 0 {
-			fmt.Fprintf(w, ", %d layers", s.Layers)
+			fmt.Fprintf(w, ", %s", english.Plural(s.Layers, "layer", ""))
 		}
 		fmt.Fprintln(w)
 		if j := s.Jump; j != nil {
-			fmt.Fprintf(w, "LP\t%s\njump\treads %d of the %d numbers that vary, and scores %d limits\n", printable(j.String()), len(j.Inputs), len(j.Numbers), len(j.Limits))
+			fmt.Fprintf(w, "LP\t%s\njump\treads %d of the %d numbers that vary, and scores %s\n", printable(j.String()), len(j.Inputs), len(j.Numbers), english.Plural(len(j.Limits), "limit", ""))
 		}
 		for _, t := range append(s.Earlier, s.Training) {
 			printTrainingRecord(w, t)
@@ -69,7 +70,7 @@ func printProgram(w io.Writer, p version.Program) {
 }
 
 func printTrainingRecord(w io.Writer, t net.Training) {
-	fmt.Fprintf(w, "training\t%d epochs of %s pairs, batch %d, rate %g, seed %d\n", t.Epochs, humanize.Comma(t.Pairs), t.Batch, t.Rate, t.Seed)
+	fmt.Fprintf(w, "training\t%s of %s pairs, batch %d, rate %g, seed %d\n", english.Plural(t.Epochs, "epoch", ""), humanize.Comma(t.Pairs), t.Batch, t.Rate, t.Seed)
 	if t.From != "" {
 		fmt.Fprintf(w, "  from\tthe model %s\n", printable(t.From))
 	}
@@ -81,7 +82,7 @@ func printTrainingRecord(w io.Writer, t net.Training) {
 		if source.Labeller != "" {
 			problems += fmt.Sprintf("; %s labels", source.Labeller)
 		}
-		fmt.Fprintf(w, "  data\t%s: %s problems (%s)\n", printable(source.Name), humanize.Comma(int64(source.Problems)), printable(problems))
+		fmt.Fprintf(w, "  data\t%s: %s (%s)\n", printable(source.Name), english.Plural(source.Problems, "problem", ""), printable(problems))
 	}
 	if len(t.HeldOutFiles) > 0 {
 		fmt.Fprintf(w, "  held out\t%s\n", printable(evaluation.SomeOf(t.HeldOutFiles)))

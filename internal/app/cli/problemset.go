@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/dustin/go-humanize/english"
 	"github.com/spf13/cobra"
 
 	"github.com/surfmove/surfmove/pkg/problems"
@@ -120,6 +121,6 @@ func warnOfSome(cmd *cobra.Command, warnings []string) {
 
 func warnOfMore(cmd *cobra.Command, all int) {
 	if all > mostWarnings {
-		warn(cmd, fmt.Sprintf("%d more warnings about the problems are left out", all-mostWarnings))
+		warn(cmd, "left out: "+english.Plural(all-mostWarnings, "more warning", "")+" about the problems")
 	}
 }

@@ -113,7 +113,7 @@ func TestWhatWouldSilentlyChangeTheProblemsIsToldOf(t *testing.T) {
 
 	writeFile(t, "twice.csv", "cost:x\n1\n2\n3\n1\n")
 	wantText(t, mustRun(t, words("sweep --arch none --field cross --density 3 --eval-problems 2 --out study --from base.lp --instances twice.csv")...),
-		"1 of the 1 held-out instances repeat")
+		"repeat at least 1 of the 1 held-out instance,")
 
 	mustRun(t, words("gen --from base.lp --instances t.csv --field cross --out data")...)
 	mustRun(t, words("train --data data --hidden 8 --epochs 1 --out m.safetensors")...)

@@ -9,6 +9,7 @@ import (
 	"math"
 	"strconv"
 
+	"github.com/dustin/go-humanize/english"
 	"github.com/spf13/cobra"
 
 	"github.com/surfmove/surfmove/internal/app/track"
@@ -95,7 +96,7 @@ func printSolution(cmd *cobra.Command, p *lp.Problem, s *alfamove.Solution, poli
 		if result.Objective != nil {
 			fmt.Fprintf(w, "objective\t%s\n", readableNumber(s.Objective, 15))
 		}
-		fmt.Fprintf(w, "steps\t%d, after %d exact ones to a first feasible point\n", s.Steps, s.StartSteps)
+		fmt.Fprintf(w, "steps\t%d, after %s to a first feasible point\n", s.Steps, english.Plural(s.StartSteps, "exact one", ""))
 		if policy != nil {
 			fmt.Fprintf(w, "rescues\t%d\n", s.Rescues)
 		}

@@ -11,6 +11,7 @@ import (
 	"time"
 
 	"github.com/dustin/go-humanize"
+	"github.com/dustin/go-humanize/english"
 	"github.com/spf13/cobra"
 
 	"github.com/surfmove/surfmove/internal/app/report"
@@ -129,8 +130,8 @@ func (f *sweepFlags) estimate(cmd *cobra.Command, tasks []sweep.Task, elsewhere 
 		return nil, err
 	}
 	round := func(seconds float64) time.Duration { return time.Duration(seconds+1) * time.Second }
-	notef(cmd, "%d of %d cells to run: about %v here (%v on one thread), with %s of temporary data",
-		len(slices.Concat(tasks...)), len(trial.Cells), round(e.Seconds), round(e.CoreSeconds), humanize.Bytes(uint64(e.DiskBytes)))
+	notef(cmd, "%d of %s to run: about %v here (%v on one thread), with %s of temporary data",
+		len(slices.Concat(tasks...)), english.Plural(len(trial.Cells), "cell", ""), round(e.Seconds), round(e.CoreSeconds), humanize.Bytes(uint64(e.DiskBytes)))
 	return &e, nil
 }
 
@@ -175,7 +176,7 @@ func (f *sweepFlags) publish(cmd *cobra.Command, result sweepResult) error {
 		return fmt.Errorf("%s lacks the cells %s, the first being %v: run the command again to make them", s.Dir, slurm.Ranges(unfinished), s.Tasks[unfinished[0]][0])
 	case unfinished != nil:
 		return emit(cmd, result, func(w io.Writer) {
-			fmt.Fprintf(w, "ran\t%d cells\nmissing\t%d, which other parts run\n", result.Ran, result.Missing)
+			fmt.Fprintf(w, "ran\t%s\nmissing\t%d, which other parts run\n", english.Plural(result.Ran, "cell", ""), result.Missing)
 		})
 	}
 	command := commandLine(cmd, cmd.Flags().Args(), "shard", "finish", "threads", "slurm", "slurm-tasks", "sbatch", "sbatch-finish")

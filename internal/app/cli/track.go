@@ -7,6 +7,7 @@ import (
 	"io"
 	"slices"
 
+	"github.com/dustin/go-humanize/english"
 	"github.com/spf13/cobra"
 
 	"github.com/surfmove/surfmove/internal/app/evaluation"
@@ -130,7 +131,7 @@ func (f *trackFlags) drift(cmd *cobra.Command) error {
 	if err != nil {
 		return err
 	}
-	lead := fmt.Sprintf("%d updates at each rate (%s), %s", f.updates, evaluation.Describe(result.Generator), f.manner())
+	lead := fmt.Sprintf("%s at each rate (%s), %s", english.Plural(f.updates, "update", ""), evaluation.Describe(result.Generator), f.manner())
 	if f.report.wanted() {
 		err = f.report.write(cmd, report.DriftPage(result.Runs, lead, commandLine(cmd, nil)))
 	}

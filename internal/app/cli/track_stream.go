@@ -10,6 +10,7 @@ import (
 	"slices"
 	"text/tabwriter"
 
+	"github.com/dustin/go-humanize/english"
 	"github.com/spf13/cobra"
 
 	"github.com/surfmove/surfmove/internal/app/evaluation"
@@ -92,7 +93,7 @@ func (f *trackFlags) stream(cmd *cobra.Command, file string) error {
 	if errors.Is(err, context.Canceled) {
 		err = context.Canceled
 	} else if err == nil && result.BadLines > 0 {
-		err = fmt.Errorf("%s: %d of its changes were refused, and had no effect", name, result.BadLines)
+		err = fmt.Errorf("%s: %s had no effect", name, english.Plural(result.BadLines, "refused change", ""))
 	}
 	return cmp.Or(f.sumUp(cmd, result), err)
 }
@@ -136,7 +137,7 @@ func (f *trackFlags) replier(cmd *cobra.Command, result *streamResult, finite bo
 // sumUp reports on the updates, also those of a stream that ended early.
 func (f *trackFlags) sumUp(cmd *cobra.Command, result streamResult) (err error) {
 	if f.report.wanted() {
-		lead := fmt.Sprintf("%d updates of %s, %s", result.Updates, evaluation.SomeOf(f.set.names), f.manner())
+		lead := fmt.Sprintf("%s of %s, %s", english.Plural(result.Updates, "update", ""), evaluation.SomeOf(f.set.names), f.manner())
 		err = f.report.write(cmd, report.StreamPage(result.Figures, lead, commandLine(cmd, f.set.names)))
 	}
 	if wantsJSON(cmd) {

@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/dustin/go-humanize"
+	"github.com/dustin/go-humanize/english"
 
 	"github.com/surfmove/surfmove/internal/app/evaluation"
 	"github.com/surfmove/surfmove/internal/app/report/chart"
@@ -24,7 +25,7 @@ var StartsFigures = []string{"latency"}
 // StartsLead answers whether the network saves time, and when that has paid for its training.
 func StartsLead(s *evaluation.Starts) string {
 	network, best := s.Policies[evaluation.Network], s.Policies[s.BestControl]
-	text := fmt.Sprintf("With the network, the median solve of %s instances takes %.1f µs. ", humanize.Comma(int64(s.Problems)), network.MicrosMedian)
+	text := fmt.Sprintf("With the network, the median solve of %s takes %.1f µs. ", english.Plural(s.Problems, "instance", ""), network.MicrosMedian)
 	if s.Speedup > 1 {
 		text += fmt.Sprintf("That is %.2f times as fast as %s, the best of cold, last and usual.", s.Speedup, s.BestControl)
 	} else {
@@ -66,7 +67,7 @@ func StartsPage(s *evaluation.Starts, command string) Page {
 		style.Dash, style.Minor = i, name != evaluation.Network
 		series = append(series, latencySeries(name, &s.Policies[name].Latency, style))
 	}
-	about := fmt.Sprintf("The model %s is an %s. Its LP, %s, has %d dimensions without its equalities. ", s.Model, s.Network, s.LP, s.Dim)
+	about := fmt.Sprintf("The model %s is an %s. Its LP, %s, has %s without its equalities. ", s.Model, s.Network, s.LP, english.Plural(s.Dim, "dimension", ""))
 	return Page{Title: "Jumping to the optimum", Lead: StartsLead(s), Command: command, Sections: []Section{
 		{Title: "Latency", Text: "A line further left is faster.", Figure: latencyFigure("solves", series...)},
 		{Title: "All starts", Text: about + strings.ReplaceAll(StartsNotes, "\n", " "), Table: StartsTable(s)},

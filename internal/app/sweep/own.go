@@ -7,6 +7,8 @@ import (
 	"fmt"
 	"math"
 
+	"github.com/dustin/go-humanize/english"
+
 	"github.com/surfmove/surfmove/internal/app/evaluation"
 	"github.com/surfmove/surfmove/pkg/dataset"
 	"github.com/surfmove/surfmove/pkg/problems"
@@ -126,7 +128,7 @@ func (s *Sweep) useInstances(ctx context.Context, own *ownProblems, set *problem
 	known, errLearn := set.Slice(0, cut).Sketch()
 	held, errTest := test.Sketch()
 	if repeats := held.Shared(known); repeats > 0 {
-		warnings = append(warnings, fmt.Sprintf("at least %d of the %d held-out instances repeat earlier rows of the table, which flatters a network that learns from those", repeats, test.Len()))
+		warnings = append(warnings, fmt.Sprintf("earlier rows of the table repeat at least %d of the %s, which flatters a network that learns from those", repeats, english.Plural(test.Len(), "held-out instance", "")))
 	}
 	return warnings, cmp.Or(errLearn, errTest)
 }

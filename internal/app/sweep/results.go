@@ -7,6 +7,8 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/dustin/go-humanize/english"
+
 	"github.com/surfmove/surfmove/internal/app/evaluation"
 	"github.com/surfmove/surfmove/internal/files/filekind"
 	"github.com/surfmove/surfmove/internal/files/textfile"
@@ -86,7 +88,7 @@ func readRows(path string) (rows []resultRow, err error) {
 			head = record
 			continue
 		case len(record) < len(head):
-			return nil, lines.Errorf("there are %d values for %d columns", len(record), len(head))
+			return nil, lines.Errorf("got %s for %s", english.Plural(len(record), "value", ""), english.Plural(len(head), "column", ""))
 		}
 		row := resultRow{line: lines.Line(), cells: map[string]string{}}
 		for i, name := range head {

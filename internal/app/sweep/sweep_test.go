@@ -130,7 +130,7 @@ func TestReadResults(t *testing.T) {
 		}
 	}
 	for text, want := range map[string]string{
-		"": "no results", "a,b\n1,2\n": `no column "dim"`, clean + "4,cube": "line 4: there are 2 values",
+		"": "no results", "a,b\n1,2\n": `no column "dim"`, clean + "4,cube": "line 4: got 2 values",
 		strings.Replace(clean, "0.5,", "50,", 1): `line 2: solved is "50"`, strings.Replace(clean, "cube", "ball", 1): "unknown field",
 	} {
 		if _, err := read(text); err == nil || !strings.Contains(err.Error(), want) {

@@ -5,6 +5,8 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/dustin/go-humanize/english"
+
 	"github.com/surfmove/surfmove/pkg/lp"
 	"github.com/surfmove/surfmove/pkg/problems"
 )
@@ -38,7 +40,7 @@ func Follow(ctx context.Context, set problems.Set, settings Settings, reply func
 func (m *monitor) become(ctx context.Context, p *lp.Problem) (Answer, error) {
 	now := m.Problem()
 	if len(p.Columns) != len(now.Columns) || len(p.Rows) != len(now.Rows) || p.Maximize != now.Maximize {
-		return Answer{}, fmt.Errorf("it cannot follow the first problem: that needs %d variables, %d rows and the same sense", len(now.Columns), len(now.Rows))
+		return Answer{}, fmt.Errorf("it cannot follow the first problem: that needs %s, %s and the same sense", english.Plural(len(now.Columns), "variable", ""), english.Plural(len(now.Rows), "row", ""))
 	}
 	var edited []int
 	for i, row := range p.Rows {

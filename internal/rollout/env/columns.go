@@ -6,6 +6,7 @@ import (
 	"unsafe"
 
 	"github.com/apache/arrow/go/v17/arrow"
+	"github.com/dustin/go-humanize/english"
 
 	"github.com/surfmove/surfmove/pkg/dataset"
 )
@@ -38,7 +39,7 @@ func newColumns(o Options, s dataset.Settings) (*columns, error) {
 	c := &columns{walks: o.Walks, dim: s.Generator.MaxDim, rows: o.MaxActive, scores: o.Scores}
 	c.lay(s)
 	if c.size > maxBytes {
-		return nil, fmt.Errorf("one step of %d such walks takes %d MB, and the limit is %d MB: use fewer", o.Walks, c.size>>20, maxBytes>>20)
+		return nil, fmt.Errorf("one step of %s takes %d MB, and the limit is %d MB: use fewer", english.Plural(o.Walks, "such walk", ""), c.size>>20, maxBytes>>20)
 	}
 	c.reply, c.arrays, c.size = make([]byte, c.size), nil, 0
 	c.lay(s)

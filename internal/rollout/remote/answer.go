@@ -12,6 +12,7 @@ import (
 	"github.com/apache/arrow/go/v17/arrow/array"
 	"github.com/apache/arrow/go/v17/arrow/ipc"
 	"github.com/apache/arrow/go/v17/arrow/memory"
+	"github.com/dustin/go-humanize/english"
 
 	"github.com/surfmove/surfmove/internal/numeric/vec"
 	"github.com/surfmove/surfmove/internal/rollout"
@@ -70,14 +71,14 @@ func (w *wire) fill(batch []*rollout.Question, record arrow.Record) error {
 	case value == nil:
 		return fmt.Errorf("the program's column %q is of the type %v, and must be a list of float32 or float64", w.column, column.DataType())
 	case lists.Len() != len(batch):
-		return fmt.Errorf("the program answered %d images with %d rows", len(batch), lists.Len())
+		return fmt.Errorf("the program answered %s with %s", english.Plural(len(batch), "image", ""), english.Plural(lists.Len(), "row", ""))
 	case lists.NullN() > 0 || lists.ListValues().NullN() > 0:
 		return fmt.Errorf("the program's column %q holds a null", w.column)
 	}
 	for row, q := range batch {
 		from, to := lists.ValueOffsets(row)
 		if int(to-from) != len(q.Answer) {
-			return fmt.Errorf("the program's column %q has %d values in a row that needs %d", w.column, to-from, len(q.Answer))
+			return fmt.Errorf("the program's column %q has %s in a row that needs %d", w.column, english.Plural(int(to-from), "value", ""), len(q.Answer))
 		}
 		for i := range q.Answer {
 			v := value(int(from) + i)

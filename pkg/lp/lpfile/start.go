@@ -9,6 +9,8 @@ import (
 	"regexp"
 	"strings"
 
+	"github.com/dustin/go-humanize/english"
+
 	"github.com/surfmove/surfmove/internal/files/csvtext"
 	"github.com/surfmove/surfmove/internal/files/textfile"
 	"github.com/surfmove/surfmove/pkg/lp"
@@ -139,7 +141,7 @@ func (s *startReader) isColumn(name string) bool {
 }
 
 func (s *startReader) countError(values int) error {
-	return s.in.Errorf("the file has %d values, and the problem has %d variables", values, s.size)
+	return s.in.Errorf("the file has %s, and the problem has %s", english.Plural(values, "value", ""), english.Plural(s.size, "variable", ""))
 }
 
 // entry is a variable's value as a file gives it.

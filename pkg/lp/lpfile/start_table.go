@@ -7,6 +7,8 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/dustin/go-humanize/english"
+
 	"github.com/surfmove/surfmove/internal/files/textfile"
 )
 
@@ -117,7 +119,7 @@ func isCount(cells []string, size int) bool {
 // readAcross reads names across the top, and their values in one row.
 func (s *startReader) readAcross(heading, values tableRow, skip int) ([]float64, error) {
 	if len(values.cells) != len(heading.cells) {
-		return nil, s.in.ErrorAt(values.line, "the row has %d cells, and the heading has %d", len(values.cells), len(heading.cells))
+		return nil, s.in.ErrorAt(values.line, "the row has %s, and the heading has %d", english.Plural(len(values.cells), "cell", ""), len(heading.cells))
 	}
 	names := heading.cells[skip:]
 	counted := isCount(names, s.size) && !s.isColumn("0")
@@ -171,7 +173,7 @@ func (s *startReader) readDown(rows []tableRow) ([]float64, error) {
 	case valueAt < first:
 		return nil, s.in.ErrorAt(rows[0].line, "the table has several columns of values: name the start's column \"value\"")
 	case valueAt == first && len(body) != s.size:
-		return nil, s.in.Errorf("the table has %d values, and the problem has %d variables", len(body), s.size)
+		return nil, s.in.Errorf("the table has %s, and the problem has %s", english.Plural(len(body), "value", ""), english.Plural(s.size, "variable", ""))
 	}
 	if len(body) > len(pathHeading) && slices.Equal(column(body[:len(pathHeading)], first), pathHeading) {
 		body = body[len(pathHeading):] // one point of a walk, as a Series

@@ -6,6 +6,8 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/dustin/go-humanize/english"
+
 	"github.com/surfmove/surfmove/internal/files/textfile"
 )
 
@@ -41,7 +43,7 @@ func (p *parser) parseWords(words []string) (record, error) {
 			return record{}, errors.New("several objectives with priorities are not supported")
 		}
 		if len(words) != 2 {
-			return record{}, fmt.Errorf("a ROWS record is a type and a name, but this one has %d words", len(words))
+			return record{}, fmt.Errorf("a ROWS record is a type and a name, but this one has %s", english.Plural(len(words), "word", ""))
 		}
 		return parseRow(words[0], words[1])
 	case "BOUNDS":
@@ -145,7 +147,7 @@ func (p *parser) parseBoundWords(words []string) (record, error) {
 	case 4:
 		return p.parseBound(words[0], words[1], words[2], words[3])
 	}
-	return record{}, fmt.Errorf("a BOUNDS record is a type, a set, a column and a value, but this one has %d words", len(words))
+	return record{}, fmt.Errorf("a BOUNDS record is a type, a set, a column and a value, but this one has %s", english.Plural(len(words), "word", ""))
 }
 
 func (p *parser) parseBound(kind, set, column, value string) (record, error) {

@@ -9,6 +9,8 @@ import (
 	"path/filepath"
 	"strings"
 
+	"github.com/dustin/go-humanize/english"
+
 	"github.com/surfmove/surfmove/internal/files/textfile"
 	"github.com/surfmove/surfmove/pkg/lp"
 	"github.com/surfmove/surfmove/pkg/lp/internal/market"
@@ -202,6 +204,6 @@ func (f *files) readStart(kept []int, columns int) ([]float64, error) {
 		}
 		return u[:len(kept)], nil
 	}
-	f.warnings = append(f.warnings, fmt.Sprintf("%s: this start point is ignored: it has %d values for %d variables", name, len(u), len(kept)))
+	f.warnings = append(f.warnings, fmt.Sprintf("%s: this start point is ignored: it has %s for %s", name, english.Plural(len(u), "value", ""), english.Plural(len(kept), "variable", "")))
 	return nil, nil
 }

@@ -13,6 +13,8 @@ import (
 	"hash/crc32"
 	"io"
 	"os"
+
+	"github.com/dustin/go-humanize/english"
 )
 
 const (
@@ -169,7 +171,7 @@ func (f *File[T]) readFooter() error {
 		end += int64(b.Size)
 	}
 	if end != tailAt {
-		return f.Damaged("it has %d bytes too many", tailAt-end)
+		return f.Damaged("it has %s too many", english.Plural(int(tailAt-end), "byte", ""))
 	}
 	return nil
 }

@@ -6,6 +6,8 @@ import (
 	"math"
 	"strings"
 
+	"github.com/dustin/go-humanize/english"
+
 	"github.com/surfmove/surfmove/internal/files/textfile"
 	"github.com/surfmove/surfmove/pkg/lp"
 )
@@ -63,7 +65,7 @@ func (h *header) readSize(words []string) error {
 		want, form = 3, "rows, columns and entries"
 	}
 	if len(words) != want {
-		return fmt.Errorf("the size line must give the numbers of %s, but has %d words", form, len(words))
+		return fmt.Errorf("the size line must give the numbers of %s, but has %s", form, english.Plural(len(words), "word", ""))
 	}
 	var size [3]int
 	for i, word := range words {

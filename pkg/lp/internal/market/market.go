@@ -10,6 +10,8 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/dustin/go-humanize/english"
+
 	"github.com/surfmove/surfmove/internal/files/textfile"
 	"github.com/surfmove/surfmove/pkg/lp/internal/reading"
 )
@@ -66,7 +68,7 @@ func Read(r io.Reader, name string, check func(rows, columns int) error) (*Matri
 	case body == nil:
 		return nil, in.Errorf("the file is empty, or has only comments")
 	case body.seen < h.count:
-		return nil, in.Errorf("the file ends after %d of the %d entries that line %d promises: it seems to be cut off", body.seen, h.count, body.sizeLine)
+		return nil, in.Errorf("the file ends after %d of the %s that line %d promises: it seems to be cut off", body.seen, english.Plural(int(h.count), "entry", ""), body.sizeLine)
 	}
 	return body.finish()
 }
@@ -96,7 +98,7 @@ func (r *reader) readEntry(words []string, line int) error {
 		want, form = 2, "a row and a column"
 	}
 	if len(words) != want {
-		return fmt.Errorf("an entry is %s, but this line has %d words", form, len(words))
+		return fmt.Errorf("an entry is %s, but this line has %s", form, english.Plural(len(words), "word", ""))
 	}
 	i, err := index("row", words[0], r.rows)
 	if err != nil {
