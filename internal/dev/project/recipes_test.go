@@ -13,7 +13,7 @@ import (
 
 var (
 	recipeFile     = regexp.MustCompile("(?s)```go\n// (\\S+\\.go)\n(.*?)```")
-	recipeLine     = regexp.MustCompile("Add `([^`]+)`\\s+(?:at\\s+the\\s+end\\s+of\\s+`(\\w+)`|to\\s+the\\s+(import)s)\\s+in\\s+`([^`]+)`")
+	recipeLine     = regexp.MustCompile("Add\\s+`([^`]+)`\\s+(?:at\\s+the\\s+end\\s+of\\s+`(\\w+)`|to\\s+the\\s+(import)s)\\s+in\\s+`([^`]+)`")
 	recipeCommands = regexp.MustCompile("(?s)```sh\n(.*?)```")
 )
 
