@@ -20,21 +20,6 @@ type Jump struct {
 	Counts         []int64     `json:"counts"`
 }
 
-// InputLimit bounds a standardised input, so that an infinite side or a far instance gives finite scores.
-const InputLimit = 8
-
-// Standardise returns input i of the network, given the value of its number.
-func (j *Jump) Standardise(i int, value float32) float32 {
-	x := (value - j.Mean[i]) * j.Scale[i]
-	switch { // min and max would take longer, for the sake of NaN and −0
-	case x > InputLimit:
-		return InputLimit
-	case x < -InputLimit:
-		return -InputLimit
-	}
-	return x
-}
-
 // Validate checks a description that may come from a damaged file.
 func (j *Jump) Validate(numbers int) error {
 	if j == nil {
@@ -85,11 +70,9 @@ func (m *Model) NewScorer(p *lp.Problem) (sides []int, score func(*lp.Problem) [
 	for _, limit := range j.Limits {
 		sides = append(sides, j.Side(limit))
 	}
-	network, inputs := arch.Scorer(m.weights), make([]float32, len(j.Inputs))
+	network, reader, inputs := arch.Scorer(m.weights), j.NewReader(), make([]float32, len(j.Inputs))
 	return sides, func(p *lp.Problem) []float32 {
-		for i, place := range j.Inputs {
-			inputs[i] = j.Standardise(i, dataset.WholePixel(p.Number(j.Numbers[place])))
-		}
+		reader.Read(inputs, p)
 		return network(inputs)
 	}, nil
 }

@@ -8,7 +8,6 @@ import (
 	"time"
 
 	"github.com/surfmove/surfmove/pkg/field"
-
 	"github.com/surfmove/surfmove/pkg/version"
 )
 

@@ -24,10 +24,10 @@ const (
 // nearest finds the training instance that is closest in the network's own inputs. It is a k-d tree
 // whose leaves are searched by one vectorised product, so that it is quick with few inputs and with many.
 type nearest struct {
-	jump  *nn.Jump
-	cpu   *kernel.CPU
-	root  *cell
-	sides dataset.ListsOf[int32]
+	inputs *nn.InputReader
+	cpu    *kernel.CPU
+	root   *cell
+	sides  dataset.ListsOf[int32]
 
 	query, products []float32
 	found           int
@@ -45,7 +45,8 @@ type cell struct {
 	points, halves []float32
 }
 
-func newNearest(ctx context.Context, j *nn.Jump, d *dataset.Dataset) (_ *nearest, err error) {
+// newNearest takes the first count instances of d.
+func newNearest(ctx context.Context, j *nn.Jump, d *dataset.Dataset, count int64) (_ *nearest, err error) {
 	dim, matrix := len(j.Inputs), d.Settings().Matrix
 	switch {
 	case matrix == nil:
@@ -54,22 +55,22 @@ func newNearest(ctx context.Context, j *nn.Jump, d *dataset.Dataset) (_ *nearest
 		return nil, fmt.Errorf("the dataset has instances of %v, and the model learned from %v", matrix, j.Matrix)
 	case !slices.Equal(matrix.Numbers, j.Numbers):
 		return nil, errors.New("other numbers vary in the dataset than in the model's training, or they have another order")
-	case d.Pairs() == 0:
+	case count == 0:
 		return nil, errors.New("the dataset has no instance with an optimum")
-	case d.Pairs()*int64(dim) > maxNearestValues:
-		return nil, fmt.Errorf("the dataset has %d instances of %d inputs, and the search takes %d values in all", d.Pairs(), dim, maxNearestValues)
+	case count*int64(dim) > maxNearestValues:
+		return nil, fmt.Errorf("the dataset has %d instances of %d inputs, and the search takes %d values in all", count, dim, maxNearestValues)
 	}
-	n := &nearest{jump: j, cpu: nn.InferenceCPU(), query: make([]float32, dim), products: make([]float32, leafSize)}
+	n := &nearest{inputs: j.NewReader(), cpu: nn.InferenceCPU(), query: make([]float32, dim), products: make([]float32, leafSize)}
 	n.sides.Offsets = []int32{0}
 	reader := d.NewReader()
 	defer func() { err = errors.Join(err, reader.Close()) }()
-	points, instances := make([]float32, 0, int(d.Pairs())*dim), []int{}
+	points, instances := make([]float32, 0, int(count)*dim), []int{}
 	var pairs dataset.Batch
-	for batch := range d.Batches() {
+	for batch := 0; batch < d.Batches() && len(instances) < int(count); batch++ {
 		if err := cmp.Or(ctx.Err(), reader.Read(batch, &pairs)); err != nil {
 			return nil, err
 		}
-		for i := range pairs.Len() {
+		for i := range min(pairs.Len(), int(count)-len(instances)) {
 			image := pairs.Image.At(i)
 			for input, place := range j.Inputs {
 				points = append(points, j.Standardise(input, image[place]))
@@ -104,9 +105,9 @@ func newCell(points []float32, dim int, instances []int, axis int) *cell {
 // appendSides appends the sides that bound the optimum of the training instance nearest to p.
 func (n *nearest) appendSides(dst []int, p *lp.Problem) []int {
 	n.square, n.distance = 0, math.MaxFloat32
-	for i, place := range n.jump.Inputs {
-		n.query[i] = n.jump.Standardise(i, dataset.WholePixel(p.Number(n.jump.Numbers[place])))
-		n.square += n.query[i] * n.query[i]
+	n.inputs.Read(n.query, p)
+	for _, x := range n.query {
+		n.square += x * x
 	}
 	n.search(n.root)
 	for _, side := range n.sides.At(n.found) {

@@ -42,6 +42,8 @@ type StartsRequest struct {
 	Problems int
 	// Like, unless nil, holds the training instances for the start Nearest.
 	Like *dataset.Dataset
+	// Fewer adds starts like Nearest that search only so many of them, and so more quickly.
+	Fewer []int
 	// Progress, unless nil, is told of instances that all starts have solved.
 	Progress func(instances int)
 }
@@ -134,13 +136,17 @@ func (s *Starts) addStarts(ctx context.Context, r StartsRequest) error {
 	usual := usualSides(j)
 	add(Usual, alfamove.Options{}, func(t *alfamove.Tracker) error { return t.Jump(usual, nil) })
 	add(UntrainedStart, alfamove.Options{Policy: untrained}, nil)
-	if r.Like != nil {
-		search, err := newNearest(ctx, j, r.Like)
+	for i := 0; r.Like != nil && i <= len(r.Fewer); i++ {
+		name, count := Nearest, r.Like.Pairs()
+		if i > 0 {
+			name, count = fmt.Sprint(Nearest, " of ", r.Fewer[i-1]), min(count, int64(r.Fewer[i-1]))
+		}
+		search, err := newNearest(ctx, j, r.Like, count)
 		if err != nil {
-			return fmt.Errorf("the start %s: %w", Nearest, err)
+			return fmt.Errorf("the start %s: %w", name, err)
 		}
 		var sides []int
-		add(Nearest, alfamove.Options{}, func(t *alfamove.Tracker) error {
+		add(name, alfamove.Options{}, func(t *alfamove.Tracker) error {
 			sides = search.appendSides(sides[:0], t.Problem())
 			return t.Jump(sides, nil)
 		})

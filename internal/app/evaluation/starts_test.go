@@ -15,7 +15,7 @@ func TestNearestFindsTheNearest(t *testing.T) {
 	rng, points, instances := rand.New(rand.NewPCG(1, 2)), make([]float32, count*dim), make([]int, count)
 	j := &nn.Jump{Inputs: []int{0, 1, 2}, Mean: make([]float32, dim), Scale: []float32{1, 1, 1}}
 	j.Numbers = []lp.Number{{Index: 0}, {Index: 1}, {Index: 2}}
-	n := &nearest{jump: j, cpu: nn.InferenceCPU(), query: make([]float32, dim), products: make([]float32, leafSize), sides: dataset.ListsOf[int32]{Offsets: []int32{0}}}
+	n := &nearest{inputs: j.NewReader(), cpu: nn.InferenceCPU(), query: make([]float32, dim), products: make([]float32, leafSize), sides: dataset.ListsOf[int32]{Offsets: []int32{0}}}
 	for i := range points {
 		points[i] = float32(rng.NormFloat64())
 	}

@@ -12,8 +12,18 @@ import (
 	"github.com/surfmove/surfmove/pkg/surface"
 )
 
-// Up to cheapStepsDim dimensions, a larger network takes about as long as the steps that it saves.
-const cheapStepsDim = 24
+// jumpWidths returns the default network for an LP of a dimension. One sample takes as long as reading
+// the weights, so a larger network pays only where steps are dear. The first layer is narrow, since it
+// may have hundreds of inputs, of which few combinations decide the optimum.
+func jumpWidths(dim int) []int {
+	switch {
+	case dim <= 24:
+		return []int{64, 64, 64}
+	case dim <= 96:
+		return []int{64, 128, 128, 128}
+	}
+	return []int{128, 256, 256, 256}
+}
 
 // A jumpNetwork reads the field whole, and scores each limit that bound an optimum in training.
 type jumpNetwork struct {
@@ -26,10 +36,7 @@ func newJumpNetwork(info *nn.Info) (nn.Architecture, error) {
 		return nil, err
 	}
 	if len(info.Hidden) == 0 {
-		info.Hidden = []int{128, 128}
-		if info.Field.Dim > cheapStepsDim {
-			info.Hidden = []int{160, 160, 160}
-		}
+		info.Hidden = jumpWidths(info.Field.Dim)
 	}
 	return &jumpNetwork{info.Jump, imagenet.Dense(len(info.Jump.Inputs), info.Hidden, len(info.Jump.Limits))}, nil
 }
@@ -43,7 +50,7 @@ func (n *jumpNetwork) Tensors() (tensors []nn.TensorSpec) {
 }
 
 func (*jumpNetwork) Defaults() nn.Hyperparameters {
-	return nn.Hyperparameters{Epochs: 30, MinSteps: 8000, Batch: 256, MinPart: 32, Rate: 2e-2, Decay: 0.01, Clip: 1}
+	return nn.Hyperparameters{Epochs: 100, MinSteps: 8000, Batch: 256, MinPart: 32, Rate: 1e-2, Decay: 0.01, Clip: 1}
 }
 
 func (*jumpNetwork) Initialise(nn.Weights, []nn.Example) {}

@@ -52,8 +52,7 @@ func TestJumpOnCUDA(t *testing.T) {
 func TestBindingLossIsItsFormula(t *testing.T) {
 	// So many large mistakes would overflow a plain product.
 	scores, labels := slices.Repeat([]float32{1, -2, 30, -30, 3}, 40), slices.Repeat([]float32{1, 1, 0, 0, 0}, 40)
-	held, left := 40*(math.Exp(-1)+math.Exp(2)), 40*(math.Exp(30)+math.Exp(3))
-	want := math.Log1p(held * left)
+	want := 0.0
 	for _, mistake := range []float64{-1, 2, 30, 3} {
 		want += 40 * math.Log1p(math.Exp(mistake))
 	}
