@@ -6,6 +6,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/surfmove/surfmove/internal/rollout/env"
+	"github.com/surfmove/surfmove/pkg/field"
 )
 
 func init() { register(newEnvCommand) }
@@ -28,7 +29,7 @@ in binary. It serves the Python package, and may change with it.`,
 		Args:    cobra.NoArgs,
 		RunE:    f.run,
 	}
-	f.gen.addSource(cmd)
+	f.gen.addSource(cmd, field.Kinds())
 	flags := cmd.Flags()
 	flags.StringVar(&f.like.like, "like", "", "the `dataset` or model whose field and problems are meant")
 	flags.IntVar(&f.options.Walks, "num-envs", 1, "number of walks under way")
@@ -71,6 +72,9 @@ func (f *envFlags) run(cmd *cobra.Command, _ []string) error {
 		if !anyGiven(cmd, "from") {
 			s.Generator = f.gen.over(cmd, usual)
 		}
+	}
+	if s.Field.Kind == field.Whole {
+		return field.ErrWhole
 	}
 	f.options.Settings = *s
 	e, err := env.New(cmd.Context(), f.options)

@@ -42,7 +42,8 @@ func newEvalCommand() *cobra.Command {
 		Long: `Eval puts a network into the walk and measures its paths. The controls walk the same problems
 from the same starts. Random problems come from a stream that gen never uses, and are like the
 model's training data unless flags say otherwise. Given MPS, LP or MTX files, a folder, a pattern
-or @list, it walks those, or with --instances or --vary the instances of one.`,
+or @list, it walks those, or with --instances or --vary the instances of one. A model of the field
+whole jumps to the optimum of such instances: eval times it beside the starts that need no network.`,
 		Example: `  surfmove eval --model model.safetensors --report eval.html
   surfmove eval --model builtin:facet --family sphere --dim 20 --problems 1000 --json
   surfmove eval --model builtin:attention --field star --density 57 --floor --planes=false
@@ -51,7 +52,8 @@ or @list, it walks those, or with --instances or --vary the instances of one.`,
   surfmove eval --model new.safetensors --only 5
   surfmove eval --command "python network.py" --like data
   surfmove eval --model builtin:facet --rescue problems/*.mps
-  surfmove eval --model model.safetensors base.lp --instances test.arrow`,
+  surfmove eval --model model.safetensors base.lp --instances test.arrow
+  surfmove eval --model jump.safetensors base.lp --instances test.arrow --like data`,
 		Args: cobra.ArbitraryArgs,
 		RunE: f.run,
 	}

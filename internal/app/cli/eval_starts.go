@@ -76,6 +76,7 @@ func (f *evalFlags) compareStarts(cmd *cobra.Command, model *net.Model, files []
 	if _, isFiles := r.Set.(problems.Files); isFiles && r.Set.Len() == 1 {
 		return usagef("one problem is too few to time: give its --instances, or --vary")
 	}
+	warn(cmd, evaluation.SeenBefore(r.ModelName, model.Info(), r.Set, r.Problems)...)
 	s, err := startsWithProgress(cmd, r)
 	if err != nil {
 		return err

@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"strings"
 	"testing"
 
 	"github.com/surfmove/surfmove/internal/app/evaluation"
@@ -26,6 +27,9 @@ func TestAModelThatJumpsServesEveryCommand(t *testing.T) {
 	if solved := runJSON[solveSetResult](t, words("solve"+model+table)...); solved.Statuses["optimal"] != 38 || solved.Statuses["infeasible"] != 2 {
 		t.Errorf("solve gives %+v", solved)
 	}
+	if solved := runJSON[solveSetResult](t, words("solve --problems 200"+model+varied)...); solved.StepsMean > s.Policies["last"].StepsMean/2 {
+		t.Errorf("solve takes %g steps, so it does not jump", solved.StepsMean)
+	}
 	wantText(t, mustRun(t, words("track --check --json"+model+table)...), `"agreed": 40`)
 	if made := runJSON[genResult](t, words("gen --field whole --out small --from"+table)...); made.Pairs != 38 || made.SkippedInstances != 2 {
 		t.Errorf("gen gives %+v", made)
@@ -38,5 +42,15 @@ func TestAModelThatJumpsServesEveryCommand(t *testing.T) {
 	mustFail(t, 1, "other numbers vary", words("train --data data --data small --out both.safetensors")...)
 	mustFail(t, 2, "takes no --rescue", words("eval --rescue"+model+table)...)
 	mustFail(t, 1, "instances of one LP", words("gen --field whole --dim 3 --out none")...)
-	mustFail(t, 1, "no point of a walk", words("inspect data --png pairs.png")...)
+	mustFail(t, 2, "takes no --decode", words("solve --decode raw"+model+table)...)
+	for _, walking := range []string{"inspect data --png pairs.png", "env --field whole --from" + varied, "env --like data", "eval --command cat --like data" + varied} {
+		mustFail(t, 1, "no point of a walk", words(walking)...)
+	}
+	mustFail(t, 2, "a sweep compares walks", words("sweep --out study --field whole --from"+varied)...)
+	mustFail(t, 2, "a sweep compares walks", words("sweep --out study"+model+" --from"+varied)...)
+
+	mustRun(t, words("train --data small --hidden 4 --epochs 1 --out seen.safetensors")...)
+	if warnings := mustRun(t, words("eval --model seen.safetensors"+table)...).stderr; !strings.Contains(warnings, "was trained on 40 of the instances") {
+		t.Errorf("eval says %q", warnings)
+	}
 }

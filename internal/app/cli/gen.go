@@ -54,11 +54,13 @@ func newGenCommand() *cobra.Command {
 		Short: "Generate a dataset of images and their exact directions",
 		Long: `Gen walks problems with the exact AlFaMove direction, and writes the image and the direction at
 every point as Arrow shards. Run again, it makes only what is missing or damaged, and with more
-problems it extends the dataset.`,
+problems it extends the dataset. The field whole walks nothing: it labels each instance of one LP
+with the limits that bind its optimum, for a network that jumps there.`,
 		Example: `  surfmove gen --family sphere --dim 4 --field cube --density 5 --problems 100000 --out data
   surfmove gen --family sphere,sparse,degenerate --dim 3-50 --field facets --out mixed
   surfmove gen --from a.mps b.mps --field facets --perturb 0.1 --out own
   surfmove gen --from base.lp --instances train.csv --field star --out loads
+  surfmove gen --from base.lp --vary cost=0.2,rhs=0.1 --field whole --problems 100000 --out jumps
   surfmove gen --dim 6 --field star --density 9 --floor --columns rows --out ranked
   surfmove gen --field points.csv --floor --out custom
   surfmove gen --dim 10 --field mosaic --density 57 --out tiles
@@ -70,7 +72,7 @@ problems it extends the dataset.`,
 	}
 	flags := cmd.Flags()
 	flags.SortFlags = false
-	f.addSource(cmd)
+	f.addSource(cmd, append(field.Kinds(), field.Whole))
 	flags.IntVar(&f.settings.Problems, "problems", 0, fmt.Sprintf("number of walks (default %d, %d for each file, or one for each instance of a table)", defaultGenProblems, defaultStarts))
 	flags.StringVar((*string)(&f.settings.Labeller), "labeller", string(dataset.Exact), "whose direction is the label: exact, or apex for the apex method's")
 	flags.StringVar(&f.model, "model", "", "label the points that this network's walks reach: "+modelChoices)
@@ -90,13 +92,13 @@ problems it extends the dataset.`,
 }
 
 // addSource adds the flags that choose the problems and what is shown of them, which env has too.
-func (f *genFlags) addSource(cmd *cobra.Command) {
+func (f *genFlags) addSource(cmd *cobra.Command, kinds []field.Kind) {
 	flags := cmd.Flags()
 	f.add(cmd, "sphere")
 	flags.StringArrayVar(&f.from, "from", nil, "walk these MPS, LP or MTX `files`, or a folder, a pattern or @list, in place of random problems")
 	f.set.add(cmd)
 	flags.Float64Var(&f.settings.Perturb, "perturb", 0, "move a file's unit objective this far, at random, for each walk")
-	flags.StringVar(&f.field, "field", "", fmt.Sprintf("one of %v, or %s (default: cube, or facets for files and ranges of dimensions)", field.Kinds(), orPointsFile))
+	flags.StringVar(&f.field, "field", "", fmt.Sprintf("one of %v, or %s (default: cube, or facets for files and ranges of dimensions)", kinds, orPointsFile))
 	flags.IntVar(&f.settings.Field.Density, "density", 5, "odd number of points on each axis of the field")
 	flags.Float64Var(&f.settings.Field.Radius, "radius", 0, "radius of the field; 0 is the limit that shows only the active rows")
 	flags.BoolVar(&f.settings.Field.Floor, "floor", false, "add the lower boundary to each point (default: only for mosaic)")

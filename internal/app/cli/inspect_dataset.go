@@ -100,8 +100,12 @@ func (s datasetSummary) print(w io.Writer) {
 	if s.Guide != nil {
 		fmt.Fprintf(w, "walks\tof the model %s\n", printable(s.Guide.ID))
 	}
-	fmt.Fprintf(w, "labels\t%s\n", cmp.Or(s.Labeller, dataset.Exact))
-	if len(s.Columns) > 0 {
+	if s.Matrix != nil {
+		fmt.Fprintf(w, "LP\t%s\nlabels\tthe limits that bind the optimum\n", printable(s.Matrix.String()))
+	} else {
+		fmt.Fprintf(w, "labels\t%s\n", cmp.Or(s.Labeller, dataset.Exact))
+	}
+	if len(s.Columns) > 0 && s.Matrix == nil {
 		fmt.Fprintf(w, "optional columns\t%s\n", printable(strings.Trim(fmt.Sprint(s.Columns), "[]")))
 	}
 	fmt.Fprintf(w, "field\t%v", s.Field)

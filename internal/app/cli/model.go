@@ -100,6 +100,9 @@ func (f *modelFlags) load(cmd *cobra.Command, name string) (*net.Model, error) {
 	if err != nil {
 		return nil, err
 	}
+	if model.Jumps() && anyGiven(cmd, "decode", "rescue") {
+		return nil, usagef("%s jumps and chooses no steps, so it takes no --decode or --rescue", name)
+	}
 	return f.show(cmd, name, model)
 }
 

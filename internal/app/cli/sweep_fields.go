@@ -11,6 +11,8 @@ import (
 	"github.com/surfmove/surfmove/pkg/field"
 )
 
+var errSweepOfJumps = usagef("a sweep compares walks, and the field whole has none: use gen, train and eval for a network that jumps")
+
 // readFields sorts the values of --field into kinds and tables.
 func (f *sweepFlags) readFields(cmd *cobra.Command) error {
 	g := &f.grid
@@ -18,6 +20,9 @@ func (f *sweepFlags) readFields(cmd *cobra.Command) error {
 		spec, err := readField(cmd, "field", value)
 		if err != nil {
 			return err
+		}
+		if spec.Kind == field.Whole {
+			return errSweepOfJumps
 		}
 		if spec.Kind != field.Custom {
 			g.Fields = append(g.Fields, spec.Kind)

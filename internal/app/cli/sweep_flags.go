@@ -167,6 +167,9 @@ func (f *sweepFlags) readInputs(cmd *cobra.Command) (err error) {
 	if err != nil {
 		return err
 	}
+	if s.Model.Jumps() {
+		return errSweepOfJumps
+	}
 	if f.from == nil {
 		warnOfRandom(cmd, evaluation.NamedModel{Name: s.ModelName, Model: s.Model}, s.Families, "--from gives files, and --family chooses other problems")
 	} else {

@@ -20,12 +20,13 @@ const agreementTol = 1e-9
 // choosing the start, the steps and the proof.
 type Start struct {
 	// StepsMean counts dual steps, steps along the surface and the proof's pivots.
-	StepsMean    float64                 `json:"steps_mean"`
-	MicrosMedian float64                 `json:"micros_median"`
-	MicrosP99    float64                 `json:"micros_p99"`
-	MicrosMax    float64                 `json:"micros_max"`
-	MicrosMean   float64                 `json:"micros_mean"`
-	Statuses     map[alfamove.Status]int `json:"statuses"`
+	StepsMean    float64 `json:"steps_mean"`
+	MicrosMedian float64 `json:"micros_median"`
+	MicrosP99    float64 `json:"micros_p99"`
+	MicrosMax    float64 `json:"micros_max"`
+	// MicrosMean counts no time as more than MicrosP99, since one pause of the machine can outweigh all solves.
+	MicrosMean float64                 `json:"micros_mean"`
+	Statuses   map[alfamove.Status]int `json:"statuses"`
 	// Agreed counts the instances on which it has the verdict and the optimum of the cold start.
 	Agreed int `json:"agreed"`
 	// Latency is in microseconds.
@@ -39,6 +40,7 @@ type Start struct {
 	tracker *alfamove.Tracker
 	scratch *lp.Problem
 	steps   int
+	micros  []float64
 }
 
 // A Verdict is the status of a solve, with its objective.
@@ -82,16 +84,19 @@ func (s *Start) solve(ctx context.Context, p *lp.Problem) error {
 	if err != nil {
 		return err
 	}
-	s.Latency.Add(float64(taken) / float64(time.Microsecond))
+	micros := float64(taken) / float64(time.Microsecond)
+	s.Latency.Add(micros)
+	s.micros = append(s.micros, micros)
 	s.Statuses[a.Status]++
 	s.Answers, s.steps = append(s.Answers, Verdict{a.Status, a.Objective}), s.steps+a.StartSteps+a.Steps+a.Pivots
 	return nil
 }
 
 func (s *Start) sumUp(cold *Start) {
-	s.StepsMean, s.MicrosMean = float64(s.steps)/float64(len(s.Answers)), s.Latency.Mean()
+	s.StepsMean = float64(s.steps) / float64(len(s.Answers))
 	s.MicrosMedian, s.MicrosP99, s.MicrosMax = s.Latency.Percentile(50), s.Latency.Percentile(99), s.Latency.Percentile(100)
 	for i, answer := range s.Answers {
+		s.MicrosMean += min(s.micros[i], s.MicrosP99) / float64(len(s.Answers))
 		if answer.agrees(cold.Answers[i]) {
 			s.Agreed++
 		}

@@ -65,11 +65,13 @@ func StartsPage(s *evaluation.Starts, command string) Page {
 	for i, name := range s.Order {
 		style := chart.Hue(i)
 		style.Dash, style.Minor = i, name != evaluation.Network
-		series = append(series, latencySeries(name, &s.Policies[name].Latency, style))
+		line := latencySeries(name, &s.Policies[name].Latency, style)
+		line.Points = line.Points[:99] // one pause of the machine would squeeze all lines together
+		series = append(series, line)
 	}
 	about := fmt.Sprintf("The model %s is an %s. Its LP, %s, has %s without its equalities. ", s.Model, s.Network, s.LP, english.Plural(s.Dim, "dimension", ""))
 	return Page{Title: "Jumping to the optimum", Lead: StartsLead(s), Command: command, Sections: []Section{
-		{Title: "Latency", Text: "A line further left is faster.", Figure: latencyFigure("solves", series...)},
+		{Title: "Latency", Text: "A line further left is faster. Each ends at its 99th percentile.", Figure: latencyFigure("solves", series...)},
 		{Title: "All starts", Text: about + strings.ReplaceAll(StartsNotes, "\n", " "), Table: StartsTable(s)},
 	}}
 }
