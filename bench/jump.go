@@ -1,16 +1,14 @@
 package main
 
 import (
-	"encoding/binary"
 	"fmt"
 	"os"
 	"path/filepath"
-	"slices"
+	"strings"
 	"time"
 
 	"github.com/surfmove/surfmove/internal/app/evaluation"
 	"github.com/surfmove/surfmove/internal/dev/lpsets"
-	"github.com/surfmove/surfmove/pkg/alfamove"
 	"github.com/surfmove/surfmove/pkg/dataset"
 	"github.com/surfmove/surfmove/pkg/field"
 	"github.com/surfmove/surfmove/pkg/lp"
@@ -21,9 +19,8 @@ import (
 const (
 	jumpTraining, jumpTest = 100_000, 1000
 	// jumpBudget is for labelling and training, on two threads.
-	jumpBudget = 5 * time.Minute
-	// peerTolerance is relative. The peers stop at violations of about 1e-6, which move an optimum by more.
-	peerTolerance = 1e-5
+	jumpBudget  = 5 * time.Minute
+	highsTarget = 10
 )
 
 // A jumpSet has its targets: how much faster than the best other start, and than DAQP. It is the masses, or a grid.
@@ -41,7 +38,7 @@ var jumpSets = []jumpSet{
 // jump trains a network for each set, and sets its median latency beside the other starts and the peers.
 func (r *run) jump() {
 	starts := r.newTable("Starts on 1,000 unseen instances", "Set", "Start", "Steps", "Median", "99th percentile", "Maximum")
-	peers := r.newTable("Peers on those instances", "Set", "Peer", "Its better form", "Median", "Of that, outside its own clock", "Optima equal to ours")
+	peers := r.newChangingTable("Peers on those instances")
 	for _, s := range jumpSets {
 		set := lpsets.Masses(4, 10)
 		if s.grid != "" && r.gridsDir == "" {
@@ -89,6 +86,7 @@ func (r *run) jumpOn(s jumpSet, set lpsets.Set, starts, peers *table) error {
 	}
 	test := all.Slice(jumpTraining, all.Len())
 	request.Set, request.Problems = test, test.Len()
+	request.Fewer = []int{256, 4096}
 	// Each start keeps the turn in which its median was least.
 	best := map[string]*evaluation.Start{}
 	var result *evaluation.Starts
@@ -112,86 +110,31 @@ func (r *run) jumpOn(s jumpSet, set lpsets.Set, starts, peers *table) error {
 	if r.err != nil {
 		return r.err
 	}
-	sides, replies := []func() float64{ours}, make([]reply, 2)
-	for i, name := range []string{"DAQP", "HiGHS"} {
-		p := startPeer(r, "changing", r.changingRequest(name, test, result.Policies[evaluation.Network].Answers))
-		defer p.close()
-		sides = append(sides, func() float64 {
-			if turn := p.turn(); replies[i].Seconds == 0 || turn.Seconds < replies[i].Seconds {
-				replies[i] = turn
-			}
-			return replies[i].Seconds
-		})
-	}
-	r.race(sides...)
+	answers := result.Policies[evaluation.Network].Answers
+	daqp, highs := r.startChanging("DAQP", test, answers), r.startChanging("HiGHS", test, answers)
+	defer daqp.close()
+	defer highs.close()
+	r.race(ours, daqp.side, highs.side)
 	if r.err != nil {
 		return r.err
 	}
 
 	median := func(name string) float64 { return best[name].MicrosMedian / 1e6 }
+	nearest := median(evaluation.Nearest)
 	for _, name := range result.Order {
+		if strings.HasPrefix(name, evaluation.Nearest) {
+			nearest = min(nearest, median(name))
+		}
 		c := best[name]
 		starts.add(s.name, name, fmt.Sprintf("%.1f", c.StepsMean), duration(median(name)), duration(c.MicrosP99/1e6), duration(c.MicrosMax/1e6))
 	}
 	work, network := "A jump, "+s.name, median(evaluation.Network)
 	r.target(work, "the best of `cold`, `last` and `usual`", network, min(median(evaluation.Cold), median(evaluation.Last), median(evaluation.Usual)), s.starts, duration)
-	r.target(work, "`nearest`", network, median(evaluation.Nearest), 1, duration)
+	r.target(work, "`nearest`, at its best number of instances", network, nearest, 1, duration)
 	r.target(work+", 99th percentile", "`last`", best[evaluation.Network].MicrosP99/1e6, best[evaluation.Last].MicrosP99/1e6, 1, duration)
-	for i, name := range []string{"DAQP", "HiGHS"} {
-		const highsTarget = 10
-		theirs := replies[i]
-		r.target(work, name, network, theirs.Seconds, []float64{s.daqp, highsTarget}[i], duration)
-		peers.add(s.name, name, theirs.Library, duration(theirs.Seconds), duration(theirs.Each[0]), fmt.Sprintf("%.0f of %d", theirs.Values[0], test.Len()))
-		if theirs.Values[0] < 0.99*float64(test.Len()) {
-			r.check(fmt.Errorf("%s: %s has our optimum on only %.0f instances", s.name, name, theirs.Values[0]))
-		}
-	}
+	daqp.report(peers, work, network, s.daqp)
+	highs.report(peers, work, network, highsTarget)
 	return nil
-}
-
-// A changingRequest is for peers/changing.py.
-type changingRequest struct {
-	Peer          string
-	Rows, Columns int
-	// Path holds float64s: the dense matrix, and for each instance its offset, costs, lower limits and upper limits.
-	Path string
-	// Optima has nil where an instance has none.
-	Optima    []*float64
-	Tolerance float64
-}
-
-// changingRequest takes instances that minimise.
-func (r *run) changingRequest(peer string, set *problems.Instances, ours []evaluation.Verdict) changingRequest {
-	rows, columns := len(set.Base.Rows), len(set.Base.Columns)
-	request := changingRequest{peer, rows, columns, filepath.Join(r.dir, "instances.bin"), make([]*float64, len(ours)), peerTolerance}
-	values := make([]float64, rows*columns)
-	for i, row := range set.Base.Rows {
-		for _, term := range row.Terms {
-			values[i*columns+term.Column] += term.Value
-		}
-	}
-	for i := range ours {
-		p, err := set.Problem(i)
-		if err != nil {
-			r.check(err)
-			break
-		}
-		var costs, lower, upper []float64
-		for _, c := range p.Columns {
-			costs, lower, upper = append(costs, c.Cost), append(lower, c.Lower), append(upper, c.Upper)
-		}
-		for _, row := range p.Rows {
-			lower, upper = append(lower, row.Lower), append(upper, row.Upper)
-		}
-		values = append(values, slices.Concat([]float64{p.Offset}, costs, lower, upper)...)
-		if ours[i].Status == alfamove.Optimal {
-			request.Optima[i] = &ours[i].Objective
-		}
-	}
-	data, err := binary.Append(nil, binary.LittleEndian, values)
-	r.check(err)
-	r.check(os.WriteFile(request.Path, data, 0o600))
-	return request
 }
 
 // tableOf returns the first count instances of s. The sets vary only costs and the sides of equalities.

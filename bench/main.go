@@ -32,7 +32,7 @@ var parts = []part{
 	{"netlib", (*run).netlib}, {"memory", (*run).memory},
 	{"directions", (*run).directions}, {"growth", (*run).growth}, {"latency", (*run).latency}, {"portable", (*run).portable},
 	{"python", (*run).pythonPackage}, {"own", (*run).own}, {"gorgonia", (*run).stockOps},
-	{"jump", (*run).jump},
+	{"jump", (*run).jump}, {"updates", (*run).updates},
 }
 
 func split(list string) []string {

@@ -21,6 +21,8 @@ Array = NDArray[np.float64]
 
 # DAQP's marks of an equality, and its infinity.
 EQUALITY, FAR = 5, 1e30
+# A form that is so many times as slow as the best gets no further turn.
+HOPELESS = 2
 
 
 @dataclass
@@ -127,10 +129,23 @@ def with_highs(f: Form) -> Solver:
     return solve
 
 
+def python_seconds(make: Callable[[Form], Solver], like: Form) -> float:
+    """Times the calls that a form needs on an LP of one variable and one row, outside the library's own clock."""
+    count, n = len(like.cost), like.a.shape[1]
+    wobble = np.linspace(1, 1.1, count)
+    moving = varies(like.lower) | varies(like.upper)
+    cost = -(wobble ** varies(like.cost).any())[:, None]
+    upper = np.column_stack([2 * wobble ** moving[:n].any(), wobble ** moving[n:].any()])
+    solve = make(Form(np.ones((1, 1)), np.zeros(count), cost, -upper, upper))
+    return float(np.median([seconds - inside for seconds, inside, _ in map(solve, range(count))]))
+
+
 def prepare(request: dict[str, Any]) -> Turn:
     written, name = read(request), request["Peer"]
     make, package = (with_daqp, "daqp") if name == "DAQP" else (with_highs, "highspy")
-    forms = {"as written": written, "without equalities": condensed(written)}
+    forms = {"as written": written}
+    if (reduced := condensed(written)) is not written:
+        forms["without equalities"] = reduced
     ours = np.array(request["Optima"], dtype=float)  # NaN where there is none
 
     def turn() -> Reply:
@@ -138,13 +153,17 @@ def prepare(request: dict[str, Any]) -> Turn:
         for form, numbers in forms.items():
             solve = make(numbers)
             solve(len(ours) - 1)
-            seconds, inside, optima = np.array([solve(i) for i in range(len(ours))]).T
+            seconds, _, optima = np.array([solve(i) for i in range(len(ours))]).T
             same = np.isclose(optima, ours, rtol=request["Tolerance"], atol=request["Tolerance"], equal_nan=True)
-            runs.append((float(np.median(seconds)), form, float(np.median(seconds - inside)), int(same.sum())))
+            runs.append((float(np.median(seconds)), form, int(same.sum())))
         # A form on which the peer often fails does not suit it, however fast it is.
-        most = max(run[3] for run in runs)
-        median, form, outside, agreed = min(run for run in runs if run[3] >= 0.99 * most)
-        return Reply(median, [agreed], [outside], library=form, about=f"{name} is version {version(package)}.")
+        most = max(run[2] for run in runs)
+        median, best, agreed = min(run for run in runs if run[2] >= 0.99 * most)
+        for seconds_of_form, form, _ in runs:
+            if form != best and seconds_of_form > HOPELESS * median:
+                del forms[form]
+        python = python_seconds(make, forms[best])
+        return Reply(median, [agreed], [python], library=best, about=f"{name} is version {version(package)}.")
 
     return turn
 
