@@ -9,10 +9,9 @@ The LP plans the forces that bring them to rest. Its instances differ in the sta
 import argparse
 
 import numpy as np
+import surfmove
 from comparison import add_arguments, compare, positive
 from scipy.linalg import expm
-
-import surfmove
 
 STEPS, STEP_TIME, DAMPING, MAX_FORCE, FORCE_COST = 10, 0.5, 0.05, 0.5, 0.1
 

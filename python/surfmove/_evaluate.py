@@ -41,7 +41,8 @@ def evaluate(
             mosaic with `scores=True`, it maps a list of k × n arrays of unit normals to a list of k scores each. A PyTorch
             module gets tensors, in evaluation mode, and `model_digest` identifies its weights. It is called on this thread, and
             its exceptions pass through. Or it is a model: what `train` returned, a file, or a name such as "builtin:facet".
-        like: For a callable, a dataset or a model, which gives the field and the family of problems.
+        like: For a callable, a dataset or a model, which gives the field and the family of problems. For a model that
+            jumps, the dataset of the start "nearest".
         problems: How many to walk, 2,000 by default. They come from a stream that no dataset is drawn from.
         seed: The seed of that stream.
         untrained: The same network before training, which is walked as the control "untrained".
@@ -60,16 +61,16 @@ def evaluate(
         raise TypeError("a network must be callable")
     if callable(network) and like is None:
         raise TypeError("evaluate needs like=: a dataset or a model that has the field which the network reads")
-    if not callable(network) and (like is not None or untrained is not None):
-        raise TypeError("a model's file has its own field and its own untrained self, so it takes no like= or untrained=")
+    if not callable(network) and untrained is not None:
+        raise TypeError("a model's file has its own untrained self, so it takes no untrained=")
     if from_ is not None and files is not None:
         raise TypeError("from_ and files mean the same: give one of them")
     own: dict[str, Option] = {"problems": problems, "seed": seed, "json": True}
+    own["like"] = like.path if isinstance(like, Dataset) else like
     networks: dict[str, Network] = {}
     if callable(network):
         networks[""] = network
         own |= {"command": "-", "command_digest": digest(network), "untrained": untrained is not None}
-        own["like"] = like.path if isinstance(like, Dataset) else like
     else:
         own["model"] = network
     others: list[Any] = [] if against is None else [against] if callable(against) else listed("against", against)

@@ -49,6 +49,8 @@ class Evaluation(Shown, Record):
     def _shown(self) -> tuple[str, Table]:
         if "best_control" not in self:  # the steps of one problem
             return dict.__repr__(self), []
+        if "pays_back_after" in self:
+            return self._starts()
         policies, best = self["policies"], self["best_control"]
         table = [["policy", "solved", "95% interval", "mean cosine", "steps / exact"]]
         for name in sorted(policies, key=lambda name: (name != "network", -policies[name]["solved"])):
@@ -59,6 +61,17 @@ class Evaluation(Shown, Record):
             ]
         control = f" The best control that sees no more than the network is {best}." if best else ""
         return f"Walks on {self['problems']:,} problems.{control}", table
+
+    def _starts(self) -> tuple[str, Table]:
+        """Shows the evaluation of a model that jumps."""
+        table = [["start", "steps", "median µs", "p99 µs", "max µs", "optimal"]]
+        for name, start in sorted(self["policies"].items(), key=lambda item: (item[0] != "network", item[1]["micros_median"])):
+            figures = [f"{start[key]:.1f}" for key in ("steps_mean", "micros_median", "micros_p99", "micros_max")]
+            table += [[name, *figures, str(start["statuses"].get("optimal", 0))]]
+        solves = self["pays_back_after"]
+        pays = "never pays for itself" if solves is None else f"pays for itself after about {float(f'{solves:.2g}'):,.0f} solves"
+        speed = f"{self['speedup']:.2f} times as fast as {self['best_control']}, the best of cold, last and usual"
+        return f"On {self['problems']:,} instances the network is {speed}.\nIts training {pays}.", table
 
 
 class Model(Shown, Record):
