@@ -45,7 +45,7 @@ func (s *solver) solveSparse(ctx context.Context) error {
 		if s.finished() {
 			break
 		}
-		if err := s.noteRounding(s.attemptSparse(ctx, sparsewalk.New(s.p, u))); err != nil {
+		if err := s.noteRounding(s.attemptNearest(ctx, sparsewalk.New(s.p, u))); err != nil {
 			return err
 		}
 	}
@@ -71,14 +71,18 @@ func (s *solver) noteRounding(err error) error {
 // problem as it was written. It leaves a conflict to the next attempt.
 func (s *solver) attemptPresolved(ctx context.Context) error {
 	smaller := presolve.Reduce(s.p)
-	if smaller == nil {
-		return nil
+	p := s.p
+	if smaller != nil {
+		p = smaller.Problem
 	}
-	w := sparsewalk.New(smaller.Problem, sparsewalk.Balanced)
-	steps, err := w.FindStart(ctx, nil)
+	w := sparsewalk.New(p, sparsewalk.Balanced)
+	steps, err := w.FindCorner(ctx)
 	s.StartSteps += steps
-	if err != nil || w.Guess().Conflict {
+	if err != nil || w.Conflict() {
 		return err
+	}
+	if smaller == nil {
+		return s.walkSparse(ctx, w)
 	}
 	steps, _, err = w.Walk(ctx, s.stepsLeft(), nil)
 	s.Steps += steps
@@ -95,16 +99,16 @@ func (s *solver) attemptPresolved(ctx context.Context) error {
 	return s.walkSparse(ctx, w)
 }
 
-// attemptSparse runs both phases.
-func (s *solver) attemptSparse(ctx context.Context, w *sparsewalk.Walker) error {
+// attemptNearest runs both phases, from the feasible point nearest to where the solver stands.
+func (s *solver) attemptNearest(ctx context.Context, w *sparsewalk.Walker) error {
 	steps, err := w.FindStart(ctx, s.from)
 	s.StartSteps += steps
 	if err != nil {
 		return err
 	}
-	if guess := w.Guess(); guess.Conflict {
+	if w.Conflict() {
 		s.X = nil
-		if s.prove(ctx, guess) {
+		if s.prove(ctx, w.Guess()) {
 			return nil
 		}
 		if s.X == nil {

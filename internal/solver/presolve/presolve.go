@@ -2,7 +2,8 @@
 //
 // It removes fixed columns, columns that gain by going to one bound, rows that are empty, redundant
 // or bounds in disguise, and rows that force all their columns. Through an equality it eliminates a
-// column that stands nowhere else, or one of the equality's only two columns.
+// column that stands nowhere else, one of the equality's only two columns, or a column whose bounds
+// follow from its rows (free.go).
 //
 // It uses tolerances and gives no verdict. What it restores is only a guess for the problem as it was
 // written, so a mistake here costs steps, and not soundness.
@@ -83,6 +84,9 @@ type Reduction struct {
 	removals              int
 	scanBudget            int
 	conflict              bool
+
+	spans  []span // of each row, during eliminateFree
+	places []int  // of each column, and zero between uses
 }
 
 // Reduce returns nil if too little can be removed to repay the work, or if p seems infeasible.
@@ -96,6 +100,9 @@ func Reduce(p *lp.Problem) *Reduction {
 			}
 		}
 		r.reduceColumns()
+		if !r.conflict {
+			r.eliminateFree()
+		}
 	}
 	const leastGain = 20 // one line in so many
 	if r.conflict || leastGain*r.removals < len(r.rows)+len(r.columns) {

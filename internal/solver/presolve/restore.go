@@ -15,6 +15,7 @@ const (
 	singletonRow             // has given limits to the term's column
 	forcingRow               // is met only at its least (term.Value −1) or greatest (1) value
 	substitution             // an equality of the term and one other, whose column got limits from it
+	freeColumn               // an equality has eliminated the term's column, whose bounds were implied
 	slackColumn              // an equality, in which the term's column stood alone
 )
 
@@ -101,6 +102,9 @@ func (s *restorer) undo(c *change) {
 			s.columnSides[j], s.columnSides[k], own, s.z[k] = s.columnSides[k], none, -s.z[k]*a/other.Value, 0
 		}
 		s.y[i], s.z[j] = (s.z[j]-own)/a, own
+		s.solve(c, s.rows[i].lower)
+	case freeColumn:
+		s.y[i], s.z[j] = s.z[j]/a, 0
 		s.solve(c, s.rows[i].lower)
 	case slackColumn:
 		s.columnSides[j], s.y[i], s.z[j] = s.rowSides[i], s.y[i]+s.z[j]/a, -a*s.y[i]

@@ -70,11 +70,7 @@ func (w *row) shift(by float64) {
 // activity returns the range of a row's value within the bounds.
 func (r *Reduction) activity(w *row) (least, most float64) {
 	for _, t := range w.terms {
-		c := &r.columns[t.Column]
-		low, high := t.Value*c.lower.value, t.Value*c.upper.value
-		if t.Value < 0 {
-			low, high = high, low
-		}
+		low, high := r.termRange(t)
 		least, most = least+low, most+high
 	}
 	return least, most

@@ -7,61 +7,160 @@ import (
 	"github.com/surfmove/surfmove/internal/numeric/vec"
 )
 
+// denseTail is the last corner of the factors, where too little sparsity was left to be worth keeping.
+type denseTail struct {
+	places []int     // of its pivots
+	values []float64 // by columns, with U above the diagonal and L below
+	x      []float64
+}
+
+func (d *denseTail) size() int { return len(d.places) }
+
+func (d *denseTail) column(c int) []float64 { return d.values[c*d.size():][:d.size()] }
+
+// gather copies the tail's part of a vector to d.x, and reports whether it is not all zeros.
+func (d *denseTail) gather(from []float64) bool {
+	var seen uint64
+	for c, place := range d.places {
+		d.x[c] = from[place]
+		seen |= math.Float64bits(from[place])
+	}
+	return seen != 0
+}
+
+func (d *denseTail) scatter(to []float64) {
+	for c, place := range d.places {
+		to[place] = d.x[c]
+	}
+}
+
+// forward solves with L, and reports whether there was anything to solve.
+func (d *denseTail) forward(x []float64) bool {
+	if !d.gather(x) {
+		return false
+	}
+	for c := range d.size() - 1 {
+		if v := d.x[c]; isLarge(v) {
+			vec.AddScaled(d.x[c+1:], -v, d.column(c)[c+1:])
+		}
+	}
+	d.scatter(x)
+	return true
+}
+
+// backward solves with U.
+func (d *denseTail) backward(x []float64) {
+	if !d.gather(x) {
+		return
+	}
+	for c := d.size() - 1; c > 0; c-- {
+		if v := d.x[c]; isLarge(v) {
+			vec.AddScaled(d.x[:c], -v, d.column(c))
+		}
+	}
+	d.scatter(x)
+}
+
+// retireInTail goes on with [LU.retire] from these weights, which it clears. old is negative before the tail.
+func (f *LU) retireInTail(old int, weights []float64) {
+	d, first := &f.tail, max(old, 0)
+	if old >= 0 {
+		clear(d.column(old)[:old])
+		weights[old] = 1
+	}
+	for first < len(weights) && weights[first] == 0 {
+		first++
+	}
+	for c := max(first, old+1); c < len(weights); c++ {
+		j := d.places[c]
+		if f.places[j] != j {
+			weights[c] = 0
+			continue
+		}
+		weights[c] -= vec.Dot(weights[first:c], d.column(c)[first:])
+		if isLarge(weights[c]) {
+			f.combined.Add(j, weights[c])
+		}
+	}
+	clear(weights)
+}
+
 // eliminateDense finishes the factors by Gaussian elimination with partial pivoting.
 func (k *kernel) eliminateDense(ctx context.Context, f *LU) error {
-	var rows, columns []int
-	places := k.seen
-	for i := range f.n {
-		if f.rowSlot[i] < 0 {
-			places[i], rows = len(rows), append(rows, i)
-		}
-	}
-	for _, j := range k.byColumn.heads {
-		for ; j >= 0; j = k.byColumn.next[j] {
-			columns = append(columns, j) // the sparsest first
-		}
-	}
-	n := len(rows)
-	if n*n+f.Nonzeros() > MaxFill {
+	d, n := &f.tail, f.n-len(f.columns)
+	if n*n+f.lower.Nonzeros()+f.upper.Nonzeros() > MaxFill {
 		return ErrFill
 	}
-	k.dense = vec.Zeros(k.dense, n*n)
-	for c, j := range columns {
-		for _, e := range k.columns[j][k.finished[j]:] {
-			k.dense[c*n+places[e.Index]] = e.Value
+	rows, positions := make([]int, 0, n), k.seen
+	for i, slot := range f.rowSlot {
+		if slot < 0 {
+			positions[i], rows = len(rows), append(rows, i)
 		}
 	}
-	var entries []Entry
-	for c, j := range columns {
-		column, best := k.dense[c*n:][:n], c
-		for r := c; r < n; r++ {
-			if math.Abs(column[r]) > math.Abs(column[best]) {
-				best = r
-			}
+	for _, j := range k.byColumn.heads[:n+1] {
+		for ; j >= 0; j = k.byColumn.next[j] {
+			d.places = append(d.places, j) // the sparsest first
 		}
-		pivot := column[best]
-		if !(math.Abs(pivot) >= leastPivot) {
-			return ErrSingular
+	}
+	d.values, d.x = vec.Zeros(d.values, n*n), vec.Resize(d.x, n)
+	for c, j := range d.places {
+		for _, e := range k.columns[j][k.finished[j]:] {
+			d.values[c*n+positions[e.Index]] = e.Value
 		}
+	}
+	if err := d.eliminate(ctx, rows); err != nil {
+		return err
+	}
+	for c, j := range d.places {
+		column := d.column(c)
+		f.pivot(rows[c], j, column[c], k.columns[j][:k.finished[j]])
+		d.x[c] = f.inverses[j]
+		for r, inverse := range d.x[:c] {
+			column[r] *= inverse
+		}
+	}
+	f.factorWork += n*n*n/12 + 4*n*n
+	return nil
+}
+
+// eliminate factors values in place, and swaps rows as it swaps theirs. It works on a few columns at
+// a time, which stay in the cache while the finished ones pass by.
+func (d *denseTail) eliminate(ctx context.Context, rows []int) error {
+	const panel = 16
+	n := d.size()
+	for first := 0; first < n; first += panel {
 		if err := ctx.Err(); err != nil {
 			return err
 		}
-		rows[c], rows[best], column[c], column[best] = rows[best], rows[c], pivot, column[c]
-		for at := (c + 1) * n; at < n*n; at += n {
-			other := k.dense[at:][:n]
-			other[c], other[best] = other[best], other[c]
-			if other[c] != 0 {
-				vec.AddScaled(other[c+1:], -other[c]/pivot, column[c+1:])
+		end := min(first+panel, n)
+		for c := range end {
+			if c >= first && !d.pivot(c, rows) {
+				return ErrSingular
+			}
+			lower := d.column(c)[c+1:]
+			for other := max(first, c+1); other < end; other++ {
+				if column := d.column(other); column[c] != 0 {
+					vec.AddScaled(column[c+1:], -column[c], lower)
+				}
 			}
 		}
-		entries = append(entries[:0], k.columns[j][:k.finished[j]]...)
-		for r, v := range column {
-			if math.Abs(v) > dropTol*dropTol {
-				entries = append(entries, Entry{rows[r], v})
-			}
-		}
-		f.pivot(rows[c], j, pivot, entries)
 	}
-	f.factorWork += n * n * n / 8
 	return nil
+}
+
+// pivot swaps the largest entry that is left of column c to the diagonal, and reports whether it will do.
+func (d *denseTail) pivot(c int, rows []int) bool {
+	column, best := d.column(c), c
+	most := vec.MaxAbs(column[c:])
+	for best < len(column)-1 && math.Abs(column[best]) != most {
+		best++
+	}
+	if best != c {
+		rows[c], rows[best] = rows[best], rows[c]
+		for at := 0; at < len(d.values); at += len(column) {
+			d.values[at+c], d.values[at+best] = d.values[at+best], d.values[at+c]
+		}
+	}
+	vec.Scale(column[c+1:], 1/column[c])
+	return math.Abs(column[c]) >= leastPivot
 }

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"math"
+	"slices"
 
 	"github.com/surfmove/surfmove/internal/numeric/vec"
 )
@@ -14,7 +15,7 @@ const (
 	// MaxFill is the most nonzeros that the factors may have. They then take about 2 GB.
 	MaxFill = 40_000_000
 	// Factor spends about as long on a nonzero as a solve does on entryWork of them.
-	entryWork = 10
+	entryWork = 20
 )
 
 // The errors of Factor.
@@ -35,15 +36,15 @@ type eliminator struct {
 // singleton is at least threshold times the largest entry of its column: 0.1 is usual, and 1 the most stable.
 func (f *LU) Factor(ctx context.Context, columns [][]Entry, threshold float64) error {
 	n := len(columns)
-	f.n, f.columns, f.inverses, f.lowerSlots = n, f.columns[:0], f.inverses[:0], f.lowerSlots[:0]
-	f.rowSlot, f.columnSlot, f.work = vec.Resize(f.rowSlot, n), vec.Resize(f.columnSlot, n), vec.Zeros(f.work, n+maxUpdates+1)
+	f.n, f.columns, f.inverses, f.lowerPlaces = n, slices.Grow(f.columns[:0], n), vec.Resize(f.inverses, n), f.lowerPlaces[:0]
+	f.rowSlot, f.columnSlot = vec.Resize(f.rowSlot, n), vec.Resize(f.columnSlot, n)
 	for i := range n {
 		f.rowSlot[i], f.columnSlot[i] = -1, -1
 	}
-	f.spike = vec.Resize(f.spike, len(f.work))
 	f.lower.Reset()
 	f.upper.Reset()
-	f.combined.Reset()
+	f.upper.Reserve(n, n)
+	f.tail.places = f.tail.places[:0]
 	f.factorWork, f.updateWork = 0, 0
 
 	for j, column := range columns {
@@ -52,23 +53,20 @@ func (f *LU) Factor(ctx context.Context, columns [][]Entry, threshold float64) e
 			f.open(column[0].Index, j, column[0].Value)
 		}
 	}
-	f.units = len(f.columns)
 	f.takeSingletons(columns)
 	if err := f.eliminator.kernel.eliminate(ctx, f, columns, threshold); err != nil {
 		return err
 	}
-	for at, e := range f.lower.entries {
-		f.lower.entries[at].Index = f.rowSlot[e.Index]
-	}
-	f.upperRows.Transpose(&f.upper, n)
-	f.factorWork += entryWork * (2*n + f.Nonzeros())
+	f.prepareSolves()
+	f.prepareUpdates()
+	f.factorWork += entryWork * (2*n + f.lower.Nonzeros() + f.upper.Nonzeros())
 	return nil
 }
 
 // open gives the next slot to a pivot.
 func (f *LU) open(row, column int, pivot float64) {
 	f.rowSlot[row], f.columnSlot[column] = len(f.columns), len(f.columns)
-	f.columns, f.inverses = append(f.columns, column), append(f.inverses, 1/pivot)
+	f.columns, f.inverses[column] = append(f.columns, column), 1/pivot
 }
 
 // pivot writes column j into the factors: to U the entries in rows that have had their pivots, and
@@ -85,7 +83,7 @@ func (f *LU) pivot(row, j int, pivot float64, column []Entry) {
 	f.upper.EndLine()
 	if f.lower.Nonzeros() > before {
 		f.lower.EndLine()
-		f.lowerSlots = append(f.lowerSlots, len(f.columns))
+		f.lowerPlaces = append(f.lowerPlaces, j)
 	}
 	f.open(row, j, pivot)
 }

@@ -11,10 +11,12 @@ import (
 const (
 	// The search for a pivot ends after searchLines rows and columns that offer one.
 	searchLines = 3
+	// A pivot off the diagonal counts so many times its fill, since it spoils a symmetric pattern for later ones.
+	offDiagonal = 8
 	// A sum below cancelRelTol of its term has cancelled.
 	cancelRelTol = 4e-16
 	// Dense elimination takes over when denseFill of the remaining matrix is filled.
-	denseFill = 0.35
+	denseFill = 0.6
 )
 
 // kernel eliminates what the singletons leave, by Markowitz's rule.
@@ -30,7 +32,6 @@ type kernel struct {
 	indexPool       pool[int]
 	multipliers     []float64 // of the pivot's column, by row
 	seen            []int     // for each row, the last visit that met it
-	dense           []float64
 }
 
 func (k *kernel) eliminate(ctx context.Context, f *LU, columns [][]Entry, threshold float64) error {
@@ -39,7 +40,7 @@ func (k *kernel) eliminate(ctx context.Context, f *LU, columns [][]Entry, thresh
 	}
 	k.load(f, columns)
 	for visit, left := 0, f.n-len(f.columns); left > 0; left-- {
-		if k.nonzeros+f.Nonzeros() > MaxFill {
+		if k.nonzeros+f.lower.Nonzeros()+f.upper.Nonzeros() > MaxFill {
 			return ErrFill
 		}
 		if left%64 == 0 && ctx.Err() != nil {
@@ -65,7 +66,7 @@ func (k *kernel) eliminate(ctx context.Context, f *LU, columns [][]Entry, thresh
 		for _, other := range k.rows[i] {
 			if other != j {
 				visit++
-				f.factorWork += 4 * (len(lower) + len(k.columns[other]) - k.finished[other] + entryWork)
+				f.factorWork += 8 * (len(lower) + len(k.columns[other]) - k.finished[other] + entryWork)
 				k.update(other, i, lower, visit)
 			}
 		}
@@ -118,6 +119,9 @@ func (k *kernel) load(f *LU, columns [][]Entry) {
 func (k *kernel) choose(threshold float64) (row, column int, pivot float64) {
 	least, searched := math.MaxInt, 0
 	offer := func(i, j int, value float64, fill int) {
+		if i != j {
+			fill *= offDiagonal
+		}
 		if size := math.Abs(value); (fill < least || fill == least && size > math.Abs(pivot)) && size >= leastPivot &&
 			(fill == 0 || size >= threshold*k.largestOf(j)) {
 			row, column, pivot, least = i, j, value, fill

@@ -1,85 +1,180 @@
 package sparse
 
-import "math"
+import (
+	"math"
+
+	"github.com/surfmove/surfmove/internal/numeric/vec"
+)
 
 const (
 	// A value below dropTol, in a solve whose right side is of unit size, is taken for cancellation.
 	dropTol = 1e-14
-	// An update is refused if two ways to compute its pivot differ by more than updateRelTol.
-	updateRelTol = 1e-7
-	// maxUpdates bounds the rounding that updates can gather.
-	maxUpdates = 400
+	// A column of U with longColumn entries repays a test of whether it is needed.
+	longColumn = 12
 )
 
-// LU factors a square matrix B whose entries are of about unit size. The zero value is ready for Factor.
+// LU factors a square matrix B whose entries are of about unit size, as L·D·U with ones on the
+// diagonals of L and U. The zero value is ready for Factor.
 //
-// Each pivot has a slot, its place in the order of elimination, and the factors are indexed by slots.
-// An update retires the slot of the old column and opens a new last one, so nothing is ever deleted:
-// a retired slot has the inverse pivot 0, which silences its row and its column.
+// A pivot's slot is its number in the order of elimination, and its place is where a solve keeps its
+// value. That is its column's number, so a solution needs no reordering. Update t has the place n + t.
 type LU struct {
-	n, units   int       // the first slots, this many, are columns of the identity up to a factor
-	rowSlot    []int     // the slot that each row had in Factor
-	columnSlot []int     // the slot of each column
-	columns    []int     // the column of each slot
-	inverses   []float64 // of each slot's pivot
+	n                   int
+	rowSlot, columnSlot []int
+	columns             []int     // of each slot
+	rowPlace            []int     // of each row's pivot
+	inverses            []float64 // of D, by place
 
-	lower      Matrix // the columns of L that are not empty
-	lowerSlots []int
-	upper      Matrix // the columns of U, without the pivots
-	upperRows  Matrix // the rows of its first n columns
-	combined   Matrix // for each update, the combination of earlier rows that is its new row
+	lower            Matrix // the columns of L that are not empty, by place
+	lowerPlaces      []int
+	upper, upperRows Matrix // the columns and the rows of U, by slot
+	terms            []term // the entries of upper, the last first
+	runs             []run
+	tail             denseTail // what is missing from lower and upper
+	updates
 
-	work  []float64 // zero between calls
-	spike []Entry   // the last loaded column, as a column of U
+	work    []float64 // zero between calls
+	touched []int     // room for a list of its places that may not be
+	spike   []Entry   // the last loaded column, as a column of U
 
 	factorWork, updateWork int // operations in Factor, and those that updates have added to solves since
 	eliminator             eliminator
 }
 
-// Updates returns the number of columns replaced since Factor.
-func (f *LU) Updates() int { return len(f.columns) - f.n }
+// term is one step of the back substitution: x[to] −= value·x[from].
+type term struct {
+	from, to int32
+	value    float64
+}
+
+// run is a stretch of terms: one long column, or many short ones. Solutions are mostly dense, and a
+// loop for each short column would spend more on wrongly predicted branches than on arithmetic.
+type run struct {
+	end  int
+	long bool
+}
+
+// NewVector returns n zeros, with the spare capacity that [LU.Solve] needs.
+func NewVector(n int) []float64 { return make([]float64, n, n+maxUpdates) }
 
 // Nonzeros returns the size of the factors.
 func (f *LU) Nonzeros() int {
-	return len(f.columns) + f.lower.Nonzeros() + f.upper.Nonzeros() + f.combined.Nonzeros()
+	return f.n + f.lower.Nonzeros() + f.upper.Nonzeros() + f.tail.size()*f.tail.size() + f.spikes.Nonzeros() + f.combined.Nonzeros()
 }
 
-// Stale reports whether the updates have cost as much as a new factorisation would. It counts
-// operations, not time, so that results can be repeated.
-func (f *LU) Stale() bool { return f.Updates() >= maxUpdates || f.updateWork > f.factorWork }
-
-// Solve sets x to B⁻¹·column, and loads the column for Replace.
-func (f *LU) Solve(x *Vector, column []Entry) {
-	f.forward(column)
-	x.Clear()
-	work, inverses, columns := f.work[:len(f.inverses)], f.inverses, f.columns[:len(f.inverses)]
-	starts, entries := f.upper.starts, f.upper.entries
-	values, places, count := x.Values, x.Places[:cap(x.Places)], 0
-	for slot := len(work) - 1; slot >= f.units; slot-- {
-		v := work[slot]
-		if math.Float64bits(v) == 0 {
-			continue
+// prepareSolves turns the rows of L into places, divides D out of U, and writes U as terms.
+func (f *LU) prepareSolves() {
+	f.rowPlace, f.work = vec.Resize(f.rowPlace, f.n), vec.Zeros(f.work, f.n+maxUpdates)
+	for i, slot := range f.rowSlot {
+		f.rowPlace[i] = f.columns[slot]
+	}
+	for at, e := range f.lower.entries {
+		f.lower.entries[at].Index = f.rowPlace[e.Index]
+	}
+	f.touched = vec.Resize(f.touched, 2*f.n+f.lower.Nonzeros()+1)
+	f.terms, f.runs = vec.Resize(f.terms, f.upper.Nonzeros()), f.runs[:0]
+	terms, columns, inverses, end := f.terms, f.columns, f.inverses, 0
+	for slot := f.n - 1; end < len(terms); slot-- {
+		line, from := f.upper.Line(slot), int32(columns[slot])
+		if len(line) >= longColumn {
+			f.runs = append(f.runs, run{end, false}, run{end + len(line), true})
 		}
-		work[slot] = 0
-		v *= inverses[slot]
+		for at := range line {
+			e := &line[at]
+			to := columns[e.Index]
+			e.Value *= inverses[to]
+			terms[end] = term{from, int32(to), e.Value}
+			end++
+		}
+	}
+	f.runs = append(f.runs, run{end, false})
+}
+
+// Solve sets x, which is from [NewVector], to B⁻¹·column, and loads the column for Replace.
+func (f *LU) Solve(x []float64, column []Entry) {
+	f.Load(column)
+	x = x[:f.n+f.Updates()]
+	clear(x)
+	for _, e := range f.spike {
+		x[e.Index] = e.Value
+	}
+	for t := f.Updates() - 1; t >= 0; t-- {
+		if v := x[f.n+t]; f.isCurrent(t) && isLarge(v) {
+			AddScaled(x, -v, f.spikes.Line(t))
+		}
+	}
+	f.tail.backward(x)
+	start := 0
+	for _, r := range f.runs {
+		terms := f.terms[start:r.end]
+		start = r.end
+		if !r.long {
+			substitute(x, terms)
+		} else if v := x[terms[0].from]; isLarge(v) {
+			substituteColumn(x, terms, v)
+		}
+	}
+	for t, j := range f.replaced {
+		x[j] = x[f.n+t] // the last one counts
+	}
+}
+
+func substitute(x []float64, terms []term) {
+	for _, t := range terms {
+		x[t.to] -= float64(t.value * x[t.from])
+	}
+}
+
+func substituteColumn(x []float64, terms []term, v float64) {
+	for _, t := range terms {
+		x[t.to] -= float64(t.value * v)
+	}
+}
+
+// Load prepares Replace for a column whose solution the caller has already.
+func (f *LU) Load(column []Entry) {
+	work, touched, count := f.work, f.touched, len(column)
+	for at, e := range column {
+		place := f.rowPlace[e.Index]
+		work[place], touched[at] = e.Value, place
+	}
+	for i, place := range f.lowerPlaces {
+		v := work[place]
 		if !isLarge(v) {
 			continue
 		}
-		values[columns[slot]], places[count] = v, columns[slot]
-		count++
-		AddScaled(work, -v, entries[starts[slot]:starts[slot+1]])
+		for _, e := range f.lower.Line(i) {
+			old := work[e.Index]
+			work[e.Index], touched[count] = old-float64(v*e.Value), e.Index
+			count += btoi(math.Float64bits(old) == 0)
+		}
 	}
-	// Nothing depends on the unit columns, so they are listed without a branch.
-	first := count
-	for slot, v := range work[:f.units] {
-		places[count] = slot
-		count += btoi(isLarge(v * inverses[slot]))
+	if f.tail.forward(work) {
+		count += copy(touched[count:], f.tail.places)
 	}
-	for at, slot := range places[first:count] {
-		values[columns[slot]], places[first+at] = work[slot]*inverses[slot], columns[slot]
+	// A place may be listed twice, so each value leaves work as it is scaled.
+	f.spike = vec.Resize(f.spike, count+f.Updates()+1)
+	spike, kept := f.spike, 0
+	for _, place := range touched[:count] {
+		v := work[place]
+		work[place], spike[kept] = 0, Entry{place, v * f.inverses[place]}
+		kept += btoi(math.Float64bits(v) != 0)
 	}
-	clear(work[:f.units])
-	x.Places = places[:count]
+	for _, e := range spike[:kept] {
+		work[e.Index] = e.Value
+	}
+	for t := range f.Updates() {
+		line := f.combined.Line(t)
+		work[f.n+t], spike[kept+t].Index = Dot(line, work), f.n+t
+		work[line[0].Index] = 0
+	}
+	count, kept = kept+f.Updates(), 0
+	for _, e := range spike[:count] {
+		v := work[e.Index]
+		work[e.Index], spike[kept] = 0, Entry{e.Index, v}
+		kept += btoi(isLarge(v))
+	}
+	f.spike = spike[:kept]
 }
 
 // isLarge reports whether |v| > dropTol, or v is NaN. It compares bits, which is faster.
@@ -90,83 +185,4 @@ func btoi(b bool) int {
 		return 1
 	}
 	return 0
-}
-
-// Load prepares Replace for a column whose solution the caller has already.
-func (f *LU) Load(column []Entry) {
-	f.forward(column)
-	clear(f.work[:len(f.inverses)])
-}
-
-// forward leaves in work the column after all row operations, and a copy in spike.
-func (f *LU) forward(column []Entry) {
-	work := f.work[:len(f.inverses)]
-	for _, e := range column {
-		work[f.rowSlot[e.Index]] = e.Value
-	}
-	for i, slot := range f.lowerSlots {
-		if v := work[slot]; isLarge(v) {
-			AddScaled(work, -v, f.lower.Line(i))
-		}
-	}
-	for i := range f.Updates() {
-		line := f.combined.Line(i)
-		work[f.n+i] = Dot(line, work)
-		work[line[0].Index] = 0
-	}
-	spike, count := f.spike[:len(work)], 0
-	for slot, v := range work {
-		spike[count] = Entry{slot, v}
-		count += btoi(isLarge(v))
-	}
-	f.spike = spike[:count]
-}
-
-// Replace puts the loaded column in the place of column j. pivot is entry j of its solution. If
-// Replace reports false, rounding has spoilt the factors, and Factor must be called.
-//
-// The new column goes last in U, and so does the old pivot's row, after later rows have cleared it.
-// Their weights v solve vᵀU = 0 in the later columns. The determinant changes by the factor pivot,
-// which checks the new diagonal entry ⟨v,spike⟩.
-func (f *LU) Replace(j int, pivot float64) bool {
-	old, work := f.columnSlot[j], f.work[:len(f.inverses)]
-	want, first := pivot/f.inverses[old], f.combined.Nonzeros()
-	f.combined.Add(old, 1)
-	if old < f.n {
-		AddScaled(work, -1, f.upperRows.Line(old))
-		for slot := max(old+1, f.units); slot < f.n; slot++ {
-			if math.Float64bits(work[slot]) == 0 {
-				continue
-			}
-			v := work[slot] * f.inverses[slot]
-			work[slot] = 0
-			if math.Abs(v) > dropTol {
-				work[slot] = v
-				f.combined.Add(slot, v)
-				AddScaled(work, -v, f.upperRows.Line(slot))
-			}
-		}
-	}
-	work[old] = 1
-	for slot := max(f.n, old+1); slot < len(work); slot++ {
-		if f.inverses[slot] == 0 {
-			continue
-		}
-		if v := -Dot(f.upper.Line(slot), work) * f.inverses[slot]; math.Abs(v) > dropTol {
-			work[slot] = v
-			f.combined.Add(slot, v)
-		}
-	}
-	f.combined.EndLine()
-	diagonal := Dot(f.spike, work)
-	for _, e := range f.combined.entries[first:] {
-		work[e.Index] = 0
-	}
-
-	f.upper.entries = append(f.upper.entries, f.spike...)
-	f.upper.EndLine()
-	f.inverses[old], f.columnSlot[j] = 0, len(f.columns)
-	f.inverses, f.columns = append(f.inverses, 1/diagonal), append(f.columns, j)
-	f.updateWork += f.combined.Nonzeros() + f.upper.Nonzeros() - f.upperRows.Nonzeros()
-	return math.Abs(diagonal-want) < updateRelTol*math.Abs(want)
 }

@@ -7,6 +7,8 @@ import (
 	"math/rand/v2"
 	"slices"
 	"testing"
+
+	"github.com/surfmove/surfmove/internal/numeric/vec"
 )
 
 // randomColumn has an entry in the given row, which keeps a matrix of them regular, and some others.
@@ -20,20 +22,16 @@ func randomColumn(rng *rand.Rand, n, row, others int) []Entry {
 	return column
 }
 
-// checkSolution checks that x lists its nonzeros once each, and that B·x = b.
-func checkSolution(t *testing.T, columns [][]Entry, x *Vector, b []Entry) {
+// checkSolution checks that B·x = b.
+func checkSolution(t *testing.T, columns [][]Entry, x []float64, b []Entry) {
 	t.Helper()
-	residual, size, nonzeros := make([]float64, len(columns)), 1.0, 0
+	residual := make([]float64, len(columns))
 	AddScaled(residual, -1, b)
-	for _, j := range x.Places {
-		AddScaled(residual, x.Values[j], columns[j])
-		size = max(size, math.Abs(x.Values[j]))
+	for j, v := range x {
+		AddScaled(residual, v, columns[j])
 	}
-	for _, v := range x.Values {
-		nonzeros += btoi(v != 0)
-	}
-	if worst := max(slices.Max(residual), -slices.Min(residual)); !(worst <= 1e-9*size) || nonzeros != len(x.Places) {
-		t.Fatalf("n=%d: the residual is %g, and %d of %d nonzeros are listed", len(columns), worst, len(x.Places), nonzeros)
+	if worst := vec.MaxAbs(residual); !(worst <= 1e-9*max(1, vec.MaxAbs(x))) || math.IsNaN(vec.Norm(x)) {
+		t.Fatalf("n=%d: the residual is %g", len(columns), worst)
 	}
 }
 
@@ -55,14 +53,14 @@ func TestSolvesStayRightAsColumnsAreReplaced(t *testing.T) {
 				}
 			}
 			column := randomColumn(rng, n, rng.IntN(n), others)
-			f.Solve(&x, column)
-			checkSolution(t, columns, &x, column)
+			f.Solve(x, column)
+			checkSolution(t, columns, x, column)
 			if round%2 == 0 {
-				f.Solve(&other, columns[0])
+				f.Solve(other, columns[0])
 				f.Load(column)
 			}
-			j := slices.MaxFunc(x.Places, func(a, b int) int { return int(math.Copysign(1, math.Abs(x.Values[a])-math.Abs(x.Values[b]))) })
-			columns[j], stale = column, !f.Replace(j, x.Values[j])
+			j := slices.IndexFunc(x, func(v float64) bool { return math.Abs(v) == vec.MaxAbs(x) })
+			columns[j], stale = column, !f.Replace(j, x[j])
 			replaced, refused = replaced+1, refused+btoi(stale)
 		}
 	}
@@ -127,7 +125,7 @@ func TestDenseEliminationKeepsToTheLimitOfFill(t *testing.T) {
 	if err := f.Factor(stopped, columns, 0.1); !errors.Is(err, context.Canceled) {
 		t.Fatal(err)
 	}
-	if err := f.eliminator.kernel.eliminateDense(stopped, &f); !errors.Is(err, ErrFill) || f.eliminator.kernel.dense != nil {
+	if err := f.eliminator.kernel.eliminateDense(stopped, &f); !errors.Is(err, ErrFill) || f.tail.values != nil {
 		t.Errorf("got %v", err)
 	}
 }

@@ -1,4 +1,4 @@
-// Package sparse holds sparse vectors and matrices, and an LU factorisation whose columns can be
+// Package sparse holds sparse matrices, and an LU factorisation whose columns can be
 // replaced one at a time. It knows nothing of linear programs.
 //
 // [LU.Factor] takes singletons first, then pivots by Markowitz's rule with a threshold, and ends
@@ -21,7 +21,7 @@ type Entry struct {
 // Dot returns ⟨line,x⟩.
 func Dot(line []Entry, x []float64) (sum float64) {
 	for _, e := range line {
-		sum += e.Value * x[e.Index]
+		sum += float64(e.Value * x[e.Index])
 	}
 	return sum
 }
@@ -29,7 +29,7 @@ func Dot(line []Entry, x []float64) (sum float64) {
 // AddScaled adds scale·line to x.
 func AddScaled(x []float64, scale float64, line []Entry) {
 	for _, e := range line {
-		x[e.Index] += scale * e.Value
+		x[e.Index] += float64(scale * e.Value)
 	}
 }
 
@@ -79,40 +79,4 @@ func (m *Matrix) Transpose(of *Matrix, n int) {
 		}
 	}
 	m.starts = starts[:n+1]
-}
-
-// Vector is a dense vector with a list of the places where it is not zero.
-type Vector struct {
-	Values []float64
-	Places []int
-}
-
-// NewVector returns n zeros.
-func NewVector(n int) Vector { return Vector{make([]float64, n), make([]int, 0, n+1)} }
-
-// Clear sets v to zero.
-func (v *Vector) Clear() {
-	if 4*len(v.Places) > len(v.Values) {
-		clear(v.Values)
-	} else {
-		for _, i := range v.Places {
-			v.Values[i] = 0
-		}
-	}
-	v.Places = v.Places[:0]
-}
-
-// AddScaled adds scale·w to v.
-func (v *Vector) AddScaled(scale float64, w *Vector) {
-	const listed = 1e-100 // stands for a zero whose place is in the list
-	values := v.Values
-	for _, i := range w.Places {
-		if values[i] == 0 {
-			v.Places = append(v.Places, i)
-		}
-		values[i] += scale * w.Values[i]
-		if values[i] == 0 {
-			values[i] = listed
-		}
-	}
 }

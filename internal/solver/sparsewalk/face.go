@@ -11,7 +11,7 @@ import (
 
 // precautions lists ever more stable ways to factor, which fill in more. A greater weight on the rows'
 // equations keeps pivots off the identity block, where they would square the condition number.
-var precautions = []struct{ weight, threshold float64 }{{1, 0.1}, {1e2, 0.3}, {1e4, 0.5}}
+var precautions = []struct{ weight, threshold float64 }{{1, 0.01}, {1e2, 0.3}, {1e4, 0.5}}
 
 const (
 	// A precaution is given up after carefulFactorisations.
@@ -48,7 +48,7 @@ type face struct {
 	factorisations, factorNonzeros int
 	refined                        bool // nothing has changed since the unknowns were refined
 
-	entering, leaving sparse.Vector
+	entering, leaving []float64
 	residuals         []float64
 	residualEntries   []sparse.Entry
 }
@@ -154,8 +154,11 @@ func (f *face) takeMoreCare() bool {
 }
 
 func (f *face) setPrecaution(level int) {
+	changed := level != f.precaution
 	f.precaution, f.carefulUntil = level, f.factorisations+carefulFactorisations
-	f.writeColumns()
+	if changed {
+		f.writeColumns()
+	}
 }
 
 // replace brings the factors up to date after constraint k has changed, whose new column is loaded.
@@ -189,24 +192,12 @@ func (f *face) refine() (change float64) {
 			f.residualEntries = append(f.residualEntries, sparse.Entry{Index: i, Value: v / size})
 		}
 	}
-	f.lu.Solve(&f.leaving, f.residualEntries)
-	for _, k := range f.leaving.Places {
-		step := size * f.leaving.Values[k]
-		f.unknowns[k] += step
-		if !f.binds(k) && math.Abs(step) > change {
-			change = math.Abs(step)
+	f.lu.Solve(f.leaving, f.residualEntries)
+	vec.AddScaled(f.unknowns, size, f.leaving)
+	for _, k := range f.loose {
+		if step := math.Abs(f.leaving[k]); step > change {
+			change = step
 		}
 	}
-	return change
-}
-
-// subtract takes t·v from the unknowns.
-func (f *face) subtract(t float64, v *sparse.Vector) {
-	if 6*len(v.Places) > len(v.Values) {
-		vec.AddScaled(f.unknowns, -t, v.Values)
-		return
-	}
-	for _, k := range v.Places {
-		f.unknowns[k] -= t * v.Values[k]
-	}
+	return size * change
 }

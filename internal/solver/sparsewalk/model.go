@@ -28,6 +28,7 @@ func newModel(p *lp.Problem, units Units) *model {
 	o.readRows(p)
 	if units == Balanced {
 		o.balance()
+		o.equalise()
 	}
 	for j, column := range p.Columns {
 		o.lower[j], o.upper[j], o.e[j] = column.Lower/o.scale[j], column.Upper/o.scale[j], certify.Sense(p)*column.Cost*o.scale[j]
@@ -80,7 +81,7 @@ func (o *model) readRows(p *lp.Problem) {
 // balance chooses units in which the largest and the least entry of each row and column are about
 // reciprocal. They are powers of two, which round nothing.
 func (o *model) balance() {
-	const rounds, maxExponent = 3, 200
+	const rounds = 3
 	least, most := make([]float64, o.n), make([]float64, o.n)
 	for range rounds {
 		for j := range least {
@@ -98,10 +99,37 @@ func (o *model) balance() {
 		}
 		for j := range least {
 			if size := math.Sqrt(least[j]) * math.Sqrt(most[j]); size > 0 {
-				o.scale[j] = math.Ldexp(1, min(max(-math.Ilogb(size*math.Sqrt2), -maxExponent), maxExponent))
+				o.scale[j] = unitFor(size)
 			}
 		}
 	}
+}
+
+// equalise brings the columns near to unit length, with each row in the unit of its largest entry. Short
+// columns would hardly move, and long ones would zigzag.
+func (o *model) equalise() {
+	squares := make([]float64, o.n)
+	for i := range o.rows.Lines() {
+		low, high := 0.0, 0.0
+		for _, a := range o.rows.Line(i) {
+			low, high = widen(low, high, math.Abs(a.Value)*o.scale[a.Index])
+		}
+		for _, a := range o.rows.Line(i) {
+			v := a.Value * o.scale[a.Index] / high
+			squares[a.Index] += float64(v * v)
+		}
+	}
+	for j, sum := range squares {
+		if sum > 0 {
+			o.scale[j] = unitFor(math.Sqrt(sum) / o.scale[j])
+		}
+	}
+}
+
+// unitFor returns the power of two that brings a size nearest to 1.
+func unitFor(size float64) float64 {
+	const maxExponent = 200
+	return math.Ldexp(1, min(max(-math.Ilogb(size*math.Sqrt2), -maxExponent), maxExponent))
 }
 
 func widen(low, high, v float64) (float64, float64) {

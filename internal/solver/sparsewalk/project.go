@@ -5,8 +5,6 @@ import (
 	"context"
 	"errors"
 	"math"
-
-	"github.com/surfmove/surfmove/internal/numeric/vec"
 )
 
 const (
@@ -50,9 +48,10 @@ type projector struct {
 	floors, ceilings []float64
 	cone             bool // all limits are 0 or infinite
 	factored         bool // the factors belong to a binding set of this point
-	laxity           float64
-	restarts, taken  int
-	doubted, doubts  int // the last constraint that could not bind, and how often
+	pricing
+	laxity          float64
+	restarts, taken int
+	doubted, doubts int // the last constraint that could not bind, and how often
 
 	length     float64 // of d in the free variables, and exactly 0 where a cone has no ascent
 	longest    float64 // ‖d‖ at its greatest since it was refined
@@ -69,7 +68,8 @@ type exceeded struct {
 }
 
 func newProjector(o *model) projector {
-	return projector{face: newFace(o), floors: make([]float64, o.constraints()), ceilings: make([]float64, o.constraints()), laxity: 1}
+	return projector{face: newFace(o), floors: make([]float64, o.constraints()), ceilings: make([]float64, o.constraints()), laxity: 1,
+		pricing: pricing{watched: make([]bool, o.constraints())}}
 }
 
 // projectOrRestart goes on from the binding set of the call before, and starts afresh if that fails
@@ -93,6 +93,19 @@ func (p *projector) projectOrRestart(ctx context.Context) error {
 
 // restart forgets all but the bounds that the target exceeds, whose system is never singular.
 func (p *projector) restart(ctx context.Context) error {
+	p.bindExceededBounds()
+	return p.begin(ctx)
+}
+
+// begin makes ready to project from a new binding set.
+func (p *projector) begin(ctx context.Context) error {
+	p.watchLoose()
+	p.measure()
+	p.setPrecaution(0)
+	return p.factor(ctx)
+}
+
+func (p *projector) bindExceededBounds() {
 	p.releaseAll()
 	clear(p.unknowns)
 	for j, v := range p.target {
@@ -103,8 +116,6 @@ func (p *projector) restart(ctx context.Context) error {
 			p.bind(j, 1, p.ceilings[j], v-p.ceilings[j])
 		}
 	}
-	p.setPrecaution(0)
-	return p.factor(ctx)
 }
 
 func (p *projector) project(ctx context.Context) error {
@@ -136,7 +147,7 @@ func (p *projector) project(ctx context.Context) error {
 	return ErrRounding
 }
 
-// progress follows a measure that must grow as a projection goes on: ‖d‖² in phase I, and −‖d‖² on a cone.
+// progress follows a measure that must grow as a projection goes on: ‖d − target‖² less a constant in phase I, and −‖d‖² on a cone.
 type progress struct {
 	best   float64
 	stalls int
@@ -145,11 +156,17 @@ type progress struct {
 // watch widens the tolerances when rounding undoes what the projection gains.
 func (p *projector) watch(seen *progress) error {
 	measure := p.length * p.length
-	for j, rate := range p.given[:p.n] {
-		measure += (1 - p.free[j]) * rate * rate
-	}
 	if p.cone {
 		measure = -measure
+	} else {
+		for j, t := range p.target {
+			rate := p.unknowns[j]
+			if p.binds(j) {
+				rate = p.given[j]
+				measure += float64(rate * rate)
+			}
+			measure -= float64(2 * t * rate)
+		}
 	}
 	if measure > seen.best+progressRelTol*math.Abs(measure) {
 		*seen = progress{best: measure}
@@ -165,30 +182,6 @@ func (p *projector) watch(seen *progress) error {
 	return nil
 }
 
-// mostExceeded measures d, and returns the side that it exceeds most, or −1.
-func (p *projector) mostExceeded() (worst int, sign float64) {
-	worst = -1
-	most, squares := 0.0, 0.0
-	unknowns := p.unknowns
-	free, floors, ceilings := p.free[:len(unknowns)], p.floors[:len(unknowns)], p.ceilings[:len(unknowns)]
-	for _, k := range p.loose {
-		rate := unknowns[k]
-		squares += free[k] * rate * rate
-		if excess := rate - ceilings[k]; excess > most {
-			worst, sign, most = k, 1, excess
-		}
-		if excess := floors[k] - rate; excess > most {
-			worst, sign, most = k, -1, excess
-		}
-	}
-	p.length = math.Sqrt(squares)
-	p.longest = max(p.longest, p.length)
-	if most <= p.tolerance() {
-		return -1, 0
-	}
-	return worst, sign
-}
-
 func (p *projector) tolerance() float64 {
 	if p.cone {
 		return p.laxity * rateRelTol * p.length
@@ -198,56 +191,3 @@ func (p *projector) tolerance() float64 {
 
 // signSlack returns by how much a multiplier may have the wrong sign.
 func (p *projector) signSlack() float64 { return p.laxity * (signRelTol*p.length + p.zero) }
-
-// settle refines the unknowns, and releases constraints until all multipliers have their signs.
-func (p *projector) settle(ctx context.Context) error {
-	for {
-		if err := p.refineFully(ctx); err != nil {
-			return err
-		}
-		k := p.mostNegative()
-		if k < 0 {
-			return nil
-		}
-		for ; k >= 0; k = p.mostNegative() {
-			p.lu.Solve(&p.leaving, p.rateColumns.Line(k))
-			t := p.unknowns[k] / p.leaving.Values[k]
-			p.subtract(t, &p.leaving)
-			p.release(k)
-			p.unknowns[k] += t
-			if err := p.replace(ctx, k, p.leaving.Values[k]); err != nil {
-				return err
-			}
-		}
-	}
-}
-
-// refineFully refines until d stands still, with new or more careful factors if it does not.
-func (p *projector) refineFully(ctx context.Context) error {
-	for round := 1; round <= (1+len(precautions))*refineRounds; round++ {
-		change := p.refine()
-		p.mostExceeded()
-		p.longest, p.refinedAt = p.length, p.factorisations
-		p.zero = zeroLength + multiplierRounding*vec.MaxAbs(p.unknowns)
-		if change <= refinedRelTol*p.length+p.zero {
-			return nil
-		}
-		if round%refineRounds == 0 && (p.lu.Updates() > 0 || p.takeMoreCare()) {
-			if err := p.factor(ctx); err != nil {
-				return err
-			}
-		}
-	}
-	return ErrRounding
-}
-
-// mostNegative returns the constraint whose multiplier has the wrong sign by most, or −1.
-func (p *projector) mostNegative() int {
-	worst, least := -1, -10*p.signSlack()
-	for k, sign := range p.signs {
-		if v := sign * p.unknowns[k]; v < least {
-			worst, least = k, v
-		}
-	}
-	return worst
-}

@@ -13,13 +13,22 @@ import (
 //
 // It returns how many sides it made binding. If sides seem to conflict, it stays, and [Walker.Guess] names them.
 func (w *Walker) FindStart(ctx context.Context, x []float64) (steps int, err error) {
+	w.aimAt(x)
+	return w.reachStart(ctx, w.taken)
+}
+
+// aimAt makes x the target of phase I.
+func (w *Walker) aimAt(x []float64) {
 	w.place(x)
 	for k, v := range w.values {
 		w.floors[k], w.ceilings[k] = w.lower[k]-v, w.upper[k]-v
 	}
 	clear(w.target)
-	before := w.taken
 	w.cone, w.factored = false, false
+}
+
+// reachStart projects the target, and stands there. It counts the sides taken since there were so many before.
+func (w *Walker) reachStart(ctx context.Context, before int) (steps int, err error) {
 	err = w.projectOrRestart(ctx)
 	// Sides that nearly conflict meet very far away, where float64 fails. The checker has more digits.
 	if errors.Is(err, ErrRounding) && w.taken > before {

@@ -3,6 +3,8 @@ package sparsewalk
 import (
 	"context"
 	"math"
+
+	"github.com/surfmove/surfmove/internal/numeric/vec"
 )
 
 const (
@@ -29,7 +31,7 @@ const (
 // rest. The multiplier t on the side moves d by −t·rest and the other multipliers by −t·w. The excess
 // is gone at t = excess/‖rest‖². If a multiplier reaches zero sooner, its constraint leaves first.
 func (p *projector) take(ctx context.Context, k int, sign float64) error {
-	limit, column, v := p.ceilings[k], p.multiplierColumns.Line(k), &p.entering
+	limit, column, v := p.ceilings[k], p.multiplierColumns.Line(k), p.entering
 	if sign < 0 {
 		limit = p.floors[k]
 	}
@@ -38,8 +40,8 @@ func (p *projector) take(ctx context.Context, k int, sign float64) error {
 	loaded, multiplier := true, 0.0
 	for first := true; ; first = false {
 		excess := sign * (p.unknowns[k] - limit)
-		squares, along, reach := p.survey(sign)
-		pivot := v.Values[k]
+		squares, along := p.freeProducts(v)
+		pivot := v[k]
 		spanned := p.dimension() == 0 || squares < spannedLength*spannedLength
 		// In exact arithmetic ⟨a,rest⟩ = ‖rest‖², and on a cone ⟨rest,d⟩ = ⟨a,d⟩.
 		if first && p.cone && (spanned || !(math.Abs(sign*along-excess) <= excessRelTol*excess)) {
@@ -50,7 +52,7 @@ func (p *projector) take(ctx context.Context, k int, sign float64) error {
 		if !spanned {
 			t = max(excess, 0) / squares
 		}
-		if reach < t {
+		if reach := p.reach(sign, t); reach < t {
 			t, leaving = p.chooseLeaving(sign, reach)
 		}
 		flaw := math.Abs(pivot-squares) - pivotRelTol*squares
@@ -70,7 +72,9 @@ func (p *projector) take(ctx context.Context, k int, sign float64) error {
 			p.doubt(k, sign)
 			return nil
 		}
-		p.subtract(sign*t, v)
+		if t != 0 {
+			vec.AddScaled(p.unknowns, -sign*t, v)
+		}
 		multiplier += sign * t
 		if leaving < 0 {
 			if !loaded {
@@ -78,50 +82,69 @@ func (p *projector) take(ctx context.Context, k int, sign float64) error {
 			}
 			p.bind(k, sign, limit, multiplier)
 			p.taken++
+			p.measure()
 			return p.replace(ctx, k, pivot)
 		}
 
-		p.lu.Solve(&p.leaving, p.rateColumns.Line(leaving))
-		pivot = p.leaving.Values[leaving]
-		p.release(leaving)
-		if err := p.replace(ctx, leaving, pivot); err != nil {
+		p.lu.Solve(p.leaving, p.rateColumns.Line(leaving))
+		if err := p.drop(ctx, leaving, 0); err != nil {
 			return err
 		}
-		ratio := v.Values[leaving] / pivot
+		ratio := v[leaving] / p.leaving[leaving]
 		if math.IsNaN(ratio * 0) {
 			return ErrRounding
 		}
-		v.AddScaled(-ratio, &p.leaving)
-		v.Values[leaving], loaded = ratio, false
+		vec.AddScaled(v, -ratio, p.leaving)
+		v[leaving], loaded = ratio, false
 	}
 }
 
-// survey returns ‖rest‖² and ⟨rest,d⟩, and how far t may go before a multiplier is clearly of the
-// wrong sign. It lists the multipliers that fall.
-func (p *projector) survey(sign float64) (squares, along, reach float64) {
-	values := p.entering.Values
-	free, unknowns, signs := p.free[:len(values)], p.unknowns[:len(values)], p.signs[:len(values)]
-	slack, candidates := p.signSlack(), p.candidates[:0]
-	reach = math.Inf(1)
-	for _, k := range p.entering.Places {
-		v := values[k]
-		rest := free[k] * v
-		squares += rest * rest
-		along += rest * unknowns[k]
-		if fall, room := sign*signs[k]*v, signs[k]*unknowns[k]; room < reach*fall && fall > leastCoefficient {
-			candidates = append(candidates, k)
-			reach = min(reach, (max(room, 0)+slack)/fall)
+// drop releases constraint k, whose rate column has been solved into leaving, with this much more than its given rate.
+func (p *projector) drop(ctx context.Context, k int, more float64) error {
+	p.release(k)
+	p.unknowns[k] += more
+	p.watchSide(k)
+	return p.replace(ctx, k, p.leaving[k])
+}
+
+// reach returns how far t may go before a multiplier is clearly of the wrong sign, or most if that is
+// nearer. It lists the multipliers that may be zero by then.
+func (p *projector) reach(sign, most float64) float64 {
+	slack, reach := p.signSlack(), min(most, math.MaxFloat64)
+	p.candidates = p.candidates[:0]
+	for k := 0; ; k++ {
+		// A multiplier that rounding alone takes below zero would stop the search at every turn.
+		k += firstBelow(p.signs[k:], p.unknowns[k:], p.entering[k:], sign*reach, -slack/16)
+		if k == len(p.signs) {
+			break
+		}
+		if fall := sign * p.signs[k] * p.entering[k]; fall > leastCoefficient {
+			p.candidates = append(p.candidates, k)
+			reach = min(reach, (max(p.signs[k]*p.unknowns[k], 0)+slack)/fall)
 		}
 	}
-	p.candidates = candidates
-	return squares, along, reach
+	if reach == math.MaxFloat64 {
+		return most
+	}
+	return reach
+}
+
+// firstBelow returns the first k with signs[k]·(x[k] − t·v[k]) < limit, or the length of signs.
+func firstBelow(signs, x, v []float64, t, limit float64) int {
+	x, v = x[:len(signs)], v[:len(signs)]
+	for k, sign := range signs {
+		if sign*(x[k]-float64(t*v[k])) < limit {
+			return k
+		}
+	}
+	return len(signs)
 }
 
 // chooseLeaving returns, of the multipliers that are zero within reach, the one that falls fastest (Harris, 1973).
 func (p *projector) chooseLeaving(sign, reach float64) (t float64, leaving int) {
 	fastest := 0.0
 	for _, k := range p.candidates {
-		fall, room := sign*p.signs[k]*p.entering.Values[k], max(0, p.signs[k]*p.unknowns[k])
+		fall, room := sign*p.signs[k]*p.entering[k], max(0, p.signs[k]*p.unknowns[k])
 		if fall > fastest && room/fall <= reach {
 			t, leaving, fastest = room/fall, k, fall
 		}

@@ -45,6 +45,8 @@ func (w *Walker) Walk(ctx context.Context, maxSteps int, visit func() error) (st
 	for k := range w.values {
 		w.locate(k)
 	}
+	w.watchLoose()
+	w.relocate()
 	for ; ; steps++ {
 		err := w.projectOrRestart(ctx)
 		if err == nil && visit != nil {
@@ -64,7 +66,7 @@ func (w *Walker) Walk(ctx context.Context, maxSteps int, visit func() error) (st
 }
 
 // locate gives the rate of constraint k the limit 0 on each side that is active, and none elsewhere.
-func (w *Walker) locate(k int) {
+func (w *Walker) locate(k int) (active bool) {
 	v, lower, upper := w.values[k], w.lower[k], w.upper[k]
 	near, floor, ceiling := activeRelTol*(w.typical+math.Abs(v)), math.Inf(-1), math.Inf(1)
 	if v-lower <= near || lower == upper {
@@ -74,33 +76,56 @@ func (w *Walker) locate(k int) {
 		ceiling = 0
 	}
 	w.floors[k], w.ceilings[k] = floor, ceiling
+	return floor == 0 || ceiling == 0
+}
+
+// relocate locates the watched constraints, and stops watching those that bind or are not active.
+func (w *Walker) relocate() {
+	kept := w.watchList[:0]
+	for _, k := range w.watchList {
+		if !w.binds(k) && w.locate(k) {
+			kept = append(kept, k)
+		} else {
+			w.watched[k] = false
+		}
+	}
+	w.watchList = kept
 }
 
 // move goes along d to the first side in its way, and reports whether there is one. The rows' values
 // are carried along, not found anew from the point, so rounding cannot make an active side inactive.
 func (w *Walker) move() bool {
-	t, blocking, least := math.Inf(1), -1, w.tolerance()
+	t, blocking, least := math.MaxFloat64, -1, w.tolerance()
+	values := w.values
+	rates, lower, upper := w.unknowns[:len(values)], w.lower[:len(values)], w.upper[:len(values)]
+	// A rate's sign cannot be predicted, so the common case is decided without it.
 	for _, k := range w.loose {
-		rate, v := w.unknowns[k], w.values[k]
-		room := w.upper[k] - v
+		rate, v := rates[k], values[k]
+		if step := t * rate; step <= upper[k]-v && step >= lower[k]-v {
+			continue
+		}
+		room := upper[k] - v
 		if rate < 0 {
-			rate, room = -rate, v-w.lower[k]
+			rate, room = -rate, v-lower[k]
 		}
 		if room < t*rate && rate > least && room > activeRelTol*(w.typical+math.Abs(v)) {
 			t, blocking = room/rate, k
 		}
 	}
-	if blocking < 0 || math.IsInf(t, 1) {
+	if blocking < 0 {
 		return false
 	}
+	typical := w.typical
 	for _, k := range w.loose {
-		if rate := w.unknowns[k]; rate != 0 {
-			w.values[k] += t * rate
-			w.locate(k)
+		v := values[k] + float64(t*rates[k])
+		values[k] = v
+		if near := activeRelTol * (typical + math.Abs(v)); v-lower[k] <= near || upper[k]-v <= near {
+			w.watchSide(k)
 		}
 	}
+	w.watchSide(blocking)
 	w.values[blocking] = w.limit(blocking, w.unknowns[blocking])
-	w.locate(blocking)
+	w.relocate()
 	return true
 }
 
@@ -137,6 +162,9 @@ func (w *Walker) Duals() []float64 {
 	}
 	return duals
 }
+
+// Conflict reports whether phase I has ended at sides that seem to conflict.
+func (w *Walker) Conflict() bool { return w.conflict }
 
 // Guess tells the checker where the walker stands. Its binding sides are independent.
 func (w *Walker) Guess() certify.Guess {

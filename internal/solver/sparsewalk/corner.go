@@ -1,0 +1,93 @@
+package sparsewalk
+
+import (
+	"context"
+	"math"
+	"slices"
+)
+
+const (
+	// The target lies behind a bound by cornerDepth typical limits for each term of its column. Deeper
+	// targets give sparser starts, but take longer to project.
+	cornerDepth = 3
+	// The depths differ by up to depthSpread, so that multipliers seldom tie.
+	depthSpread = 0.3
+	// An equality takes no variable whose coefficient is below crashRelTol of its largest.
+	crashRelTol = 0.3
+	// A variable that would have to leave its bounds counts as so many times deeper.
+	outsidePenalty = 10
+)
+
+// FindCorner is [Walker.FindStart] for a caller to whom any start will do. The point nearest to the
+// origin moves nearly every variable a little, and the walk then needs a step to bring each one back. So
+// this projects a target that lies behind the bounds, which leaves most variables on them. The objective
+// has no part in it.
+func (w *Walker) FindCorner(ctx context.Context) (steps int, err error) {
+	w.aimAt(nil)
+	for j := range w.n {
+		scatter := float64(uint32(j)*2654435761) / (1 << 32) // multiples of the golden ratio, modulo 1
+		depth := cornerDepth * w.typical * float64(len(w.rateColumns.Line(j))) * (1 + float64(depthSpread*scatter))
+		if w.floors[j] == 0 {
+			w.target[j] = -depth
+		} else if w.ceilings[j] == 0 {
+			w.target[j] = depth
+		}
+	}
+	before := w.taken
+	w.bindExceededBounds()
+	w.crash()
+	w.factored = w.begin(ctx) == nil
+	return w.reachStart(ctx, before)
+}
+
+// crash binds many equalities at once, the shortest first, and frees one variable for each. No row has a
+// term in a later one's variable, so the rows are triangular, and independent.
+func (w *Walker) crash() {
+	var equalities []int
+	for i := range w.rows.Lines() {
+		if k := w.n + i; w.lower[k] == w.upper[k] {
+			equalities = append(equalities, i)
+		}
+	}
+	slices.SortStableFunc(equalities, func(a, b int) int { return len(w.rows.Line(a)) - len(w.rows.Line(b)) })
+	used, d := make([]bool, w.n), make([]float64, w.n)
+	for _, i := range equalities {
+		j, move := w.cheapestVariable(i, used, d)
+		if j < 0 {
+			continue
+		}
+		for _, a := range w.rows.Line(i) {
+			used[a.Index] = true
+		}
+		if w.binds(j) {
+			w.release(j)
+		}
+		d[j], w.target[j] = move, 0
+		w.bind(w.n+i, 1, w.floors[w.n+i], 0)
+		w.taken++
+	}
+}
+
+// cheapestVariable returns the unused variable that meets equality i at the least depth, or −1, and how
+// far it must move once the others have moved by d.
+func (w *Walker) cheapestVariable(i int, used []bool, d []float64) (best int, move float64) {
+	need, largest := w.floors[w.n+i], 0.0
+	for _, a := range w.rows.Line(i) {
+		need, largest = need-float64(a.Value*d[a.Index]), max(largest, math.Abs(a.Value))
+	}
+	best, least := -1, math.Inf(1)
+	for _, a := range w.rows.Line(i) {
+		j := a.Index
+		if used[j] || math.Abs(a.Value) < crashRelTol*largest || w.lower[j] == w.upper[j] {
+			continue
+		}
+		cost, step := math.Abs(w.target[j]/a.Value), need/a.Value
+		if step < w.floors[j] || step > w.ceilings[j] {
+			cost *= outsidePenalty
+		}
+		if cost < least {
+			best, least, move = j, cost, step
+		}
+	}
+	return best, move
+}
