@@ -86,7 +86,7 @@ func add[T arrow.NumericType](c *columns, name, numpyType string, shape ...int) 
 // fill writes row i of each array.
 func (c *columns) fill(i int, w *walk) error {
 	at, _ := w.here()
-	n, k, image := len(at.U), len(at.Active), w.dialogue.Image
+	n, k, image := len(at.U), len(at.Active), w.image
 	if shown := len(image) / n; c.scores && shown > c.rows || k > c.rows && (c.normals != nil || c.rowIDs != nil) {
 		return w.blame(fmt.Errorf("a point has %d active rows, and the arrays have room for %d: give a larger max_active", max(k, len(w.dialogue.Answer)), c.rows))
 	}

@@ -78,13 +78,17 @@ func New(ctx context.Context, o Options) (_ *Env, err error) {
 	if err == nil {
 		e.columns, err = newColumns(e.Options, s)
 	}
+	var empty path
+	if err == nil {
+		empty, err = newPath(s.Field, e.Scores)
+	}
 	if err != nil {
 		return nil, err
 	}
 	e.walks = make([]walk, o.Walks)
 	for i := range e.walks {
 		e.walks[i] = walk{
-			walker: surface.Walker{Decoding: o.Decoding, MaxSteps: o.MaxSteps}, path: path{withSlacks: s.Field.Radius != 0},
+			walker: surface.Walker{Decoding: o.Decoding, MaxSteps: o.MaxSteps}, path: empty,
 			dialogue: policy.NewDialogue(), ended: true,
 		}
 	}

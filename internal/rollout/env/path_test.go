@@ -42,6 +42,7 @@ func TestAWalkOnThePathIsThatOfTheWalker(t *testing.T) {
 		{Settings: dataset.Settings{Field: cross}, MaxSteps: 3},
 		{Settings: dataset.Settings{Field: cross}, Decoding: surface.Lift},
 		{Settings: dataset.Settings{Field: field.Spec{Kind: field.Cross, Density: 3, Radius: 0.5}}},
+		{Settings: dataset.Settings{Field: field.Spec{Kind: field.Cube, Density: 5, Radius: 0.5}}},
 		{Settings: dataset.Settings{Field: field.Spec{Kind: field.Facets}}},
 		{Settings: dataset.Settings{Field: field.Spec{Kind: field.Mosaic, Density: 3}}, Scores: true, Looks: 2},
 	} {

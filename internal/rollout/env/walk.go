@@ -28,6 +28,7 @@ type walk struct {
 	gap, reward      float64
 	ended, truncated bool
 
+	image []float32
 	// direction is the exact one in the frame, of unit length unless the point is optimal.
 	direction []float32
 	optimal   bool
@@ -63,8 +64,7 @@ func (s *scout) explore(ctx context.Context, source *dataset.Sampler, w *walk) (
 	w.path.reset(in.Dim())
 	result, err := s.labeller.Walk(ctx, in, func(at *surface.Point, label *alfamove.Label) error {
 		s.mostActive = max(s.mostActive, len(at.Active))
-		w.path.add(at, label)
-		return nil
+		return w.path.add(at, label)
 	})
 	if err != nil || result.Stop != surface.Optimal {
 		return nil, w.blame(err)
@@ -100,7 +100,23 @@ func (w *walk) arriveOnPath(step int) error {
 	w.path.visit(at, step)
 	w.direction, w.optimal = w.path.label(step)
 	advice.Direction, advice.Scores, advice.Ranked = vec.Resize(advice.Direction, len(at.U)), vec.Resize(advice.Scores, len(at.Active)), false
-	return w.dialogue.Ask(at, advice)
+	if w.path.field != nil {
+		w.image = w.path.image(step)
+		return nil
+	}
+	return w.ask()
+}
+
+// ask images the point.
+func (w *walk) ask() error {
+	err := w.dialogue.Ask(w.here())
+	w.image = w.dialogue.Image
+	return err
+}
+
+// mayKeepToPath reports whether the path has a further point that some advice leads to.
+func (w *walk) mayKeepToPath() bool {
+	return w.onPath && w.point.Step+1 < len(w.path.points) && cmp.Or(w.walker.Decoding, surface.Faces) == surface.Faces
 }
 
 // leavePath brings the walker to the point by the scout's steps, and hands it the advice.
@@ -122,11 +138,11 @@ func (w *walk) leavePath() error {
 
 // arrive labels and images the walker's point.
 func (w *walk) arrive() error {
-	at, advice := w.here()
+	at, _ := w.here()
 	n := len(at.U)
 	if i := w.path.find(at.Active); i >= 0 {
 		w.direction, w.optimal = w.path.label(i)
-		return w.dialogue.Ask(at, advice)
+		return w.ask()
 	}
 	w.projected.Direction, w.turned = vec.Resize(w.projected.Direction, n), vec.Zeros(w.turned, n)
 	if err := w.exact.Advise(at, &w.projected); err != nil {
@@ -138,7 +154,7 @@ func (w *walk) arrive() error {
 	}
 	w.rounded = vec.AppendRounded(w.rounded[:0], w.turned)
 	w.direction, w.optimal = w.rounded, w.projected.Optimal
-	return w.dialogue.Ask(at, advice)
+	return w.ask()
 }
 
 // followScores takes a step, unless a look shows a further row.
@@ -146,7 +162,7 @@ func (w *walk) followScores(scores []float64) error {
 	copy(w.dialogue.Answer, scores)
 	asks, err := w.dialogue.Resume(w.here())
 	if asks || err != nil {
-		w.reward = 0
+		w.image, w.reward = w.dialogue.Image, 0
 		return err
 	}
 	return w.step()
@@ -155,6 +171,9 @@ func (w *walk) followScores(scores []float64) error {
 // followDirection takes one in the frame, with zeros in front if other problems have more dimensions.
 func (w *walk) followDirection(direction []float64) error {
 	at, advice := w.here()
+	if w.mayKeepToPath() && w.path.points[at.Step].allBind {
+		return w.step()
+	}
 	direction = direction[len(direction)-len(at.U):]
 	vec.Normalize(direction) // so that no length overflows
 	at.Frame.From(advice.Direction, direction)
@@ -164,11 +183,11 @@ func (w *walk) followDirection(direction []float64) error {
 
 // move follows the advice, and returns the objective that it reaches.
 func (w *walk) move() (stop surface.Stop, objective float64, err error) {
+	if w.mayKeepToPath() && w.path.continues(w.here()) {
+		next := w.point.Step + 1
+		return "", w.path.points[next].objective, w.arriveOnPath(next)
+	}
 	if w.onPath {
-		if cmp.Or(w.walker.Decoding, surface.Faces) == surface.Faces && w.path.continues(w.here()) {
-			next := w.point.Step + 1
-			return "", w.path.points[next].objective, w.arriveOnPath(next)
-		}
 		if err := w.leavePath(); err != nil {
 			return "", 0, err
 		}
