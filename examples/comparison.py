@@ -30,5 +30,5 @@ def compare(problems: surfmove.Problems, args: argparse.Namespace) -> None:
         model = surfmove.train(data, out=args.out / "model.safetensors", epochs=args.epochs, force=args.force)
         result = surfmove.evaluate(model, from_=test, like=data, report=report, force=args.force)
     except (OSError, surfmove.SurfmoveError) as error:
-        sys.exit(str(error))
+        sys.exit(str(error).replace("force=True", "--force"))
     print(result, f"The report is in {report}.", sep="\n")

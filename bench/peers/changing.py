@@ -110,12 +110,13 @@ def with_highs(f: Form) -> Solver:
     highs.passModel(lp)
     moving = varies(f.lower) | varies(f.upper)
     priced, columns, rows = (np.flatnonzero(v).astype(np.int32) for v in (varies(f.cost), moving[:n], moving[n:]))
+    change_sides = highs.changeRowsBounds  # type: ignore[attr-defined]  # its stubs lack it
 
     def solve(i: int) -> tuple[float, float, float]:
-        changes = [
+        changes: list[tuple[Callable[..., object], tuple[object, ...]]] = [
             (highs.changeColsCost, (len(priced), priced, f.cost[i, priced])),
             (highs.changeColsBounds, (len(columns), columns, f.lower[i, columns], f.upper[i, columns])),
-            (highs.changeRowsBounds, (len(rows), rows, f.lower[i, n + rows], f.upper[i, n + rows])),
+            (change_sides, (len(rows), rows, f.lower[i, n + rows], f.upper[i, n + rows])),
         ]
         before, start = highs.getRunTime(), time.perf_counter()
         for change, arguments in changes:

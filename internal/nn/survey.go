@@ -82,6 +82,9 @@ func (c *corpus) survey(ctx context.Context) (*Jump, error) {
 			j.Limits, j.Counts = append(j.Limits, j.Limit(id)), append(j.Counts, count)
 		}
 	}
+	if seen == 0 {
+		return nil, errors.New("no instance has an optimum, so there is nothing to learn")
+	}
 	if len(j.Limits) == 0 {
 		return nil, errors.New("no bound or inequality binds the optimum of any instance, so there is nothing to learn")
 	}

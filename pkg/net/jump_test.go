@@ -154,6 +154,24 @@ func TestAJumpIsProvedWhateverTheInstance(t *testing.T) {
 	}
 }
 
+func TestABudgetHoldsAfterAJump(t *testing.T) {
+	// Training saw none of the rows that bind here, so the jump leaves several steps.
+	tracker, err := alfamove.NewTracker(polygon(), alfamove.Options{Policy: storedJump(t)})
+	if err != nil {
+		t.Fatal(err)
+	}
+	for updates := 1; updates < 30; updates++ {
+		a, err := tracker.Update(t.Context(), alfamove.Budget{Steps: 1})
+		if err != nil || a.StartSteps+a.Steps+a.Pivots > 1 || updates == 1 && a.Status == alfamove.Optimal {
+			t.Fatalf("update %d gives %+v and the error %v", updates, a, err)
+		}
+		if a.Status == alfamove.Optimal {
+			return
+		}
+	}
+	t.Error("the updates do not go on from one another")
+}
+
 func TestAJumpRefusesAnotherMatrix(t *testing.T) {
 	options, other := alfamove.Options{Policy: storedJump(t)}, polygon()
 	other.Rows[3].Terms[0].Value += 1e-9
