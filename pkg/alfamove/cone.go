@@ -55,16 +55,17 @@ func (c *cone) reset(n int) {
 
 func (c *cone) project(p *lp.Polytope, e []float64, rows []int) error {
 	c.marks = vec.Zeros(c.marks, p.Rows())
+	marks := c.marks
 	for _, i := range rows {
-		c.marks[i] = offered
+		marks[i] = offered
 	}
 	stale := false
-	for at := c.binding.Len() - 1; at >= 0; at-- {
-		if i := c.binding.IDs[at]; c.marks[i] == absent {
+	for ids, at := c.binding.IDs, c.binding.Len()-1; at >= 0; at-- { // a drop moves only the later ones
+		if i := ids[at]; marks[i] == absent {
 			c.drop(at)
 			stale = true
 		} else {
-			c.marks[i] = taken
+			marks[i] = taken
 		}
 	}
 	if stale || c.binding.Len() == 0 || c.length < 0 {
@@ -115,11 +116,12 @@ func (c *cone) invalidate() { c.length = -1 }
 
 func (c *cone) mostViolated(p *lp.Polytope, rows []int) int {
 	worst, rate := -1, violatingRate*c.length
-	if c.length == 0 {
+	if c.length == 0 || len(rows) == c.binding.Len() {
 		return worst
 	}
+	marks := c.marks
 	for _, i := range rows {
-		if c.marks[i] == offered {
+		if marks[i] == offered {
 			if r := vec.Dot(p.Row(i), c.d); r > rate {
 				worst, rate = i, r
 			}

@@ -60,18 +60,21 @@ func (l *Labeller) labelPoint(at *surface.Point, _ *surface.Advice) error {
 func (l *Labeller) fill(at *surface.Point) {
 	c, label := &l.exact.cone, &l.label
 	label.Optimal = c.length == 0
-	label.Direction = vec.Zeros(label.Direction, len(c.d))
-	if !label.Optimal {
+	label.Direction = vec.Resize(label.Direction, len(c.d))
+	if label.Optimal {
+		clear(label.Direction)
+	} else {
 		at.Frame.To(label.Direction, c.d)
 		vec.Scale(label.Direction, 1/c.length)
 		label.Direction[len(c.d)-1] = c.length // ⟨d,e⟩/‖d‖, without its cancellation
 	}
 	label.Multipliers = vec.Zeros(label.Multipliers, len(at.Active))
 	l.places = vec.Resize(l.places, len(at.Slack))
+	places, multipliers, lambda := l.places, label.Multipliers, c.lambda
 	for place, i := range at.Active {
-		l.places[i] = place
+		places[i] = place
 	}
 	for position, i := range c.binding.IDs {
-		label.Multipliers[l.places[i]] = c.lambda[position]
+		multipliers[places[i]] = lambda[position]
 	}
 }

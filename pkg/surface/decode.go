@@ -41,14 +41,14 @@ func (d Decoding) Validate() error {
 
 // decode sets direction, at any length, and reports whether it is a projection of e.
 func (w *Walker) decode() (inFace bool) {
-	copy(w.direction, w.advice.Direction)
+	vec.Copy(w.direction, w.advice.Direction)
+	if w.advice.Literal || w.Decoding == Raw {
+		return false
+	}
 	if vec.MaxAbs(w.direction) > hugeEntry {
 		vec.Normalize(w.direction)
 	}
-	switch {
-	case w.advice.Literal || w.Decoding == Raw:
-		return false
-	case w.Decoding == Lift:
+	if w.Decoding == Lift {
 		lift(w.direction, &w.at)
 		return false
 	}

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"math/bits"
 
 	"github.com/surfmove/surfmove/internal/numeric/vec"
 )
@@ -43,15 +44,20 @@ func (w *Walker) locate() error {
 	at.Slack, at.Active = vec.Resize(at.Slack, p.Rows()), at.Active[:0]
 	w.multiply(at.Slack, at.U)
 	size := vec.Norm(at.U)
+	slacks := at.Slack[:len(p.B)]
+	w.extent = size
 	for i, b := range p.B {
-		slack := b - at.Slack[i]
+		slack := b - slacks[i]
+		slacks[i] = slack
+		if slack > reachedRelTol*size {
+			continue
+		}
 		if !(slack >= -feasibleRelTol*(1+size)) {
 			return fmt.Errorf("%w: its slack in row %d is %g", ErrStart, i, slack)
 		}
 		if slack <= startRoundingRelTol*size || slack <= reachedRelTol*size && w.reached(i, slack) {
-			slack, at.Active = 0, append(at.Active, i)
+			slacks[i], at.Active = 0, append(at.Active, i)
 		}
-		at.Slack[i] = slack
 	}
 	return nil
 }
@@ -69,29 +75,39 @@ func (w *Walker) reached(i int, slack float64) bool {
 	return slack <= reachedRelTol*terms
 }
 
-// move goes along the direction as far as the polytope allows (the ratio test). It reports false,
-// and stays, if nothing ends the ray.
+// move goes along the direction as far as the polytope allows. It reports false, and stays, if nothing
+// ends the ray.
 func (w *Walker) move() bool {
-	at := &w.at
-	slack, rates := at.Slack, w.rates[:len(at.Slack)]
-	for _, i := range at.Active {
-		if rates[i] > -parallelRate {
-			rates[i] = 0
-		}
-	}
-	length := vec.LeastRatio(slack, rates, parallelRate)
+	at, length := &w.at, w.length
 	if length == math.MaxFloat64 {
 		return false
 	}
 	vec.AddScaled(at.U, length, w.direction)
-
-	vec.AddScaled(slack, -length, rates)
-	near := vec.AtMost(vec.Resize(at.Active, len(slack)), slack, reachedRelTol*(vec.Norm(at.U)+length))
-	at.Active = near[:0]
-	for _, i := range near {
-		if s := slack[i]; s <= reachedRelTol*length*rates[i] || w.reached(i, s) {
-			slack[i], at.Active = 0, append(at.Active, i)
+	w.extent += length
+	slack, active, share := at.Slack, at.Active[:0], reachedRelTol*length
+	for first := 0; first < len(slack); first += vec.AdvanceRows {
+		// The bound spares nearly every step the wait for ‖u‖. It is doubled for its own rounding.
+		reached, near := vec.Advance(slack, w.rates, first, length, share, 2*reachedRelTol*(w.extent+length))
+		if near {
+			reached = w.decide(first)
+		}
+		for ; reached != 0; reached &= reached - 1 {
+			active = append(active, first+bits.TrailingZeros64(reached))
 		}
 	}
+	at.Active = active
 	return true
+}
+
+// decide is for a step that has ended very near to one of the rows that Advance took from first on. It
+// returns those that are reached, as bits, and sets their slacks to 0.
+func (w *Walker) decide(first int) (reached uint64) {
+	slack := w.at.Slack
+	w.extent = vec.Norm(w.at.U)
+	for i := first; i < min(len(slack), first+vec.AdvanceRows); i++ {
+		if s := slack[i]; s <= reachedRelTol*(w.extent+w.length) && (s <= reachedRelTol*w.length*w.rates[i] || w.reached(i, s)) {
+			slack[i], reached = 0, reached|1<<(i-first)
+		}
+	}
+	return reached
 }

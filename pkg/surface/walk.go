@@ -38,6 +38,8 @@ type Walker struct {
 	rows      vec.Matrix
 	direction []float64 // decoded, of unit length
 	rates     []float64 // ⟨aᵢ,direction⟩
+	length    float64   // of the step along it
+	extent    float64   // at least ‖U‖
 	faces     faces
 	limit     int // of steps; 0 until a walk has begun
 	result    Result
@@ -154,12 +156,14 @@ func (w *Walker) Step() error {
 }
 
 func (w *Walker) clearAdvice() {
-	w.advice = Advice{Direction: vec.Zeros(w.advice.Direction, len(w.at.U)), Scores: vec.Zeros(w.advice.Scores, len(w.at.Active))}
+	direction, scores := vec.Zeros(w.advice.Direction, len(w.at.U)), vec.Zeros(w.advice.Scores, len(w.at.Active))
+	w.advice = Advice{} // in place, where a literal with values would be built and then copied
+	w.advice.Direction, w.advice.Scores = direction, scores
 	w.advice.RankingOnly = w.Decoding == "" || w.Decoding == Faces
 	w.advice.DirectionOnly = !w.advice.RankingOnly
 }
 
-// chooseDirection decodes the advice into direction and rates. It returns why no step is possible,
+// chooseDirection decodes the advice into direction, rates and length. It returns why no step is possible,
 // or "" if one is.
 func (w *Walker) chooseDirection(visit func(*Point, *Advice) error) (Stop, error) {
 	n, k, advice := len(w.at.U), len(w.at.Active), &w.advice
@@ -190,18 +194,20 @@ func (w *Walker) chooseDirection(visit func(*Point, *Advice) error) (Stop, error
 		return NoAscent, nil
 	}
 	w.multiply(w.rates, w.direction)
-	for _, i := range w.at.Active {
-		if w.rates[i] > blockingRate {
-			return Blocked, nil
-		}
+	var worst float64
+	w.length, worst = vec.RatioTest(w.at.Slack, w.rates, parallelRate)
+	if worst > blockingRate {
+		return Blocked, nil
 	}
 	return "", nil
 }
 
 func finite(x []float64) bool {
-	total := 0.0
+	const exponent = 0x7ff << 52 // all ones in a NaN or an infinity
 	for _, v := range x {
-		total += float64(v * 0) // NaN for a NaN or an infinity
+		if ^math.Float64bits(v)&exponent == 0 {
+			return false
+		}
 	}
-	return total == 0
+	return true
 }

@@ -17,6 +17,12 @@ func rotate(x []float64, y []float64, c float64, s float64)
 func leastRatio(x []float64, y []float64, floor float64) float64
 
 //go:noescape
+func ratioTest(slack []float64, rates []float64, floor float64) (length float64, worst float64)
+
+//go:noescape
+func advance(slack []float64, rates []float64, length float64, share float64, limit float64) (reached uint64, near bool)
+
+//go:noescape
 func least(x []float64) float64
 
 //go:noescape
@@ -56,7 +62,10 @@ func maskAtMost(x []float64, limit float64) uint64
 func backSubstitute(x []float64, r []float64, stride int)
 
 //go:noescape
-func orthogonalize(rest []float64, coords []float64, q []float64, v []float64) (before float64, after float64)
+func splitDense(rest []float64, coords []float64, q []float64, v []float64, work []float64, kept float64) float64
+
+//go:noescape
+func copyShort(dst []float64, x []float64)
 
 //go:noescape
 func slopeRange(least []float64, most []float64, m []float64, rows []int, mirror []float64, sign float64, floor float64)

@@ -22,11 +22,1042 @@ TEXT ·dots(SB), NOSPLIT, $0-72
 	JMP  ·dotsGo+0(SB)
 
 avx2:
-	MOVQ    dst_base+0(FP), AX
-	MOVQ    dst_len+8(FP), CX
-	MOVQ    m_base+24(FP), DX
-	MOVQ    x_base+48(FP), BX
-	MOVQ    x_len+56(FP), SI
+	MOVQ   dst_base+0(FP), AX
+	MOVQ   dst_len+8(FP), CX
+	MOVQ   m_base+24(FP), DX
+	MOVQ   x_base+48(FP), BX
+	MOVQ   x_len+56(FP), SI
+	MOVQ   SI, DI
+	DECQ   DI
+	CMPQ   DI, $0x0f
+	JCC    long
+	CMPQ   SI, $0x08
+	JGE    length8
+	CMPQ   SI, $0x04
+	JGE    length4
+	CMPQ   SI, $0x02
+	JGE    length2
+	VMOVSD (BX), X0
+	CMPQ   CX, $0x04
+	JL     short1_4_end
+
+short1_4:
+	VXORPD      Y1, Y1, Y1
+	VMOVSD      (DX), X2
+	VFMADD231PD Y2, Y0, Y1
+	VXORPD      Y3, Y3, Y3
+	VMOVSD      8(DX), X2
+	VFMADD231PD Y2, Y0, Y3
+	VXORPD      Y4, Y4, Y4
+	VMOVSD      16(DX), X2
+	VFMADD231PD Y2, Y0, Y4
+	VXORPD      Y5, Y5, Y5
+	VMOVSD      24(DX), X2
+	VFMADD231PD Y2, Y0, Y5
+	VSHUFPD     $0x05, Y3, Y1, Y6
+	VBLENDPD    $0x0a, Y3, Y1, Y1
+	VADDPD      Y6, Y1, Y1
+	VSHUFPD     $0x05, Y5, Y4, Y3
+	VBLENDPD    $0x0a, Y5, Y4, Y4
+	VADDPD      Y3, Y4, Y4
+	VPERM2F128  $0x21, Y4, Y1, Y3
+	VBLENDPD    $0x0c, Y4, Y1, Y5
+	VADDPD      Y5, Y3, Y3
+	VMOVUPD     Y3, (AX)
+	ADDQ        $0x00000020, AX
+	ADDQ        $0x00000020, DX
+	SUBQ        $0x04, CX
+	CMPQ        CX, $0x04
+	JGE         short1_4
+
+short1_4_end:
+	CMPQ CX, $0x01
+	JL   short1_1_end
+
+short1_1:
+	VXORPD       Y1, Y1, Y1
+	VMOVSD       (DX), X2
+	VFMADD231PD  Y2, Y0, Y1
+	VHADDPD      Y1, Y1, Y1
+	VEXTRACTF128 $0x01, Y1, X2
+	VADDSD       X2, X1, X2
+	VMOVSD       X2, (AX)
+	ADDQ         $0x00000008, AX
+	ADDQ         $0x00000008, DX
+	SUBQ         $0x01, CX
+	CMPQ         CX, $0x01
+	JGE          short1_1
+
+short1_1_end:
+	VZEROUPPER
+	RET
+
+length2:
+	CMPQ    SI, $0x03
+	JGE     length3
+	VMOVUPD (BX), X0
+	CMPQ    CX, $0x04
+	JL      short2_4_end
+
+short2_4:
+	VXORPD      Y1, Y1, Y1
+	VMOVUPD     (DX), X2
+	VFMADD231PD Y2, Y0, Y1
+	VXORPD      Y3, Y3, Y3
+	VMOVUPD     16(DX), X2
+	VFMADD231PD Y2, Y0, Y3
+	VXORPD      Y4, Y4, Y4
+	VMOVUPD     32(DX), X2
+	VFMADD231PD Y2, Y0, Y4
+	VXORPD      Y5, Y5, Y5
+	VMOVUPD     48(DX), X2
+	VFMADD231PD Y2, Y0, Y5
+	VSHUFPD     $0x05, Y3, Y1, Y6
+	VBLENDPD    $0x0a, Y3, Y1, Y1
+	VADDPD      Y6, Y1, Y1
+	VSHUFPD     $0x05, Y5, Y4, Y3
+	VBLENDPD    $0x0a, Y5, Y4, Y4
+	VADDPD      Y3, Y4, Y4
+	VPERM2F128  $0x21, Y4, Y1, Y3
+	VBLENDPD    $0x0c, Y4, Y1, Y5
+	VADDPD      Y5, Y3, Y3
+	VMOVUPD     Y3, (AX)
+	ADDQ        $0x00000020, AX
+	ADDQ        $0x00000040, DX
+	SUBQ        $0x04, CX
+	CMPQ        CX, $0x04
+	JGE         short2_4
+
+short2_4_end:
+	CMPQ CX, $0x01
+	JL   short2_1_end
+
+short2_1:
+	VXORPD       Y1, Y1, Y1
+	VMOVUPD      (DX), X2
+	VFMADD231PD  Y2, Y0, Y1
+	VHADDPD      Y1, Y1, Y1
+	VEXTRACTF128 $0x01, Y1, X2
+	VADDSD       X2, X1, X2
+	VMOVSD       X2, (AX)
+	ADDQ         $0x00000008, AX
+	ADDQ         $0x00000010, DX
+	SUBQ         $0x01, CX
+	CMPQ         CX, $0x01
+	JGE          short2_1
+
+short2_1_end:
+	VZEROUPPER
+	RET
+
+length3:
+	VMOVUPD     (BX), X0
+	VMOVSD      16(BX), X1
+	VINSERTF128 $0x01, X1, Y0, Y0
+	CMPQ        CX, $0x04
+	JL          short3_4_end
+
+short3_4:
+	VXORPD      Y1, Y1, Y1
+	VMOVUPD     (DX), X2
+	VMOVSD      16(DX), X3
+	VINSERTF128 $0x01, X3, Y2, Y2
+	VFMADD231PD Y2, Y0, Y1
+	VXORPD      Y3, Y3, Y3
+	VMOVUPD     24(DX), X4
+	VMOVSD      40(DX), X2
+	VINSERTF128 $0x01, X2, Y4, Y4
+	VFMADD231PD Y4, Y0, Y3
+	VXORPD      Y5, Y5, Y5
+	VMOVUPD     48(DX), X6
+	VMOVSD      64(DX), X2
+	VINSERTF128 $0x01, X2, Y6, Y6
+	VFMADD231PD Y6, Y0, Y5
+	VXORPD      Y7, Y7, Y7
+	VMOVUPD     72(DX), X8
+	VMOVSD      88(DX), X2
+	VINSERTF128 $0x01, X2, Y8, Y8
+	VFMADD231PD Y8, Y0, Y7
+	VSHUFPD     $0x05, Y3, Y1, Y9
+	VBLENDPD    $0x0a, Y3, Y1, Y1
+	VADDPD      Y9, Y1, Y1
+	VSHUFPD     $0x05, Y7, Y5, Y3
+	VBLENDPD    $0x0a, Y7, Y5, Y5
+	VADDPD      Y3, Y5, Y5
+	VPERM2F128  $0x21, Y5, Y1, Y3
+	VBLENDPD    $0x0c, Y5, Y1, Y7
+	VADDPD      Y7, Y3, Y3
+	VMOVUPD     Y3, (AX)
+	ADDQ        $0x00000020, AX
+	ADDQ        $0x00000060, DX
+	SUBQ        $0x04, CX
+	CMPQ        CX, $0x04
+	JGE         short3_4
+
+short3_4_end:
+	CMPQ CX, $0x01
+	JL   short3_1_end
+
+short3_1:
+	VXORPD       Y1, Y1, Y1
+	VMOVUPD      (DX), X10
+	VMOVSD       16(DX), X2
+	VINSERTF128  $0x01, X2, Y10, Y10
+	VFMADD231PD  Y10, Y0, Y1
+	VHADDPD      Y1, Y1, Y1
+	VEXTRACTF128 $0x01, Y1, X2
+	VADDSD       X2, X1, X2
+	VMOVSD       X2, (AX)
+	ADDQ         $0x00000008, AX
+	ADDQ         $0x00000018, DX
+	SUBQ         $0x01, CX
+	CMPQ         CX, $0x01
+	JGE          short3_1
+
+short3_1_end:
+	VZEROUPPER
+	RET
+
+length4:
+	CMPQ    SI, $0x06
+	JGE     length6
+	CMPQ    SI, $0x05
+	JGE     length5
+	VMOVUPD (BX), Y0
+	CMPQ    CX, $0x04
+	JL      short4_4_end
+
+short4_4:
+	VXORPD      Y1, Y1, Y1
+	VFMADD231PD (DX), Y0, Y1
+	VXORPD      Y2, Y2, Y2
+	VFMADD231PD 32(DX), Y0, Y2
+	VXORPD      Y3, Y3, Y3
+	VFMADD231PD 64(DX), Y0, Y3
+	VXORPD      Y4, Y4, Y4
+	VFMADD231PD 96(DX), Y0, Y4
+	VSHUFPD     $0x05, Y2, Y1, Y5
+	VBLENDPD    $0x0a, Y2, Y1, Y1
+	VADDPD      Y5, Y1, Y1
+	VSHUFPD     $0x05, Y4, Y3, Y2
+	VBLENDPD    $0x0a, Y4, Y3, Y3
+	VADDPD      Y2, Y3, Y3
+	VPERM2F128  $0x21, Y3, Y1, Y2
+	VBLENDPD    $0x0c, Y3, Y1, Y4
+	VADDPD      Y4, Y2, Y2
+	VMOVUPD     Y2, (AX)
+	ADDQ        $0x00000020, AX
+	ADDQ        $0x00000080, DX
+	SUBQ        $0x04, CX
+	CMPQ        CX, $0x04
+	JGE         short4_4
+
+short4_4_end:
+	CMPQ CX, $0x01
+	JL   short4_1_end
+
+short4_1:
+	VXORPD       Y1, Y1, Y1
+	VFMADD231PD  (DX), Y0, Y1
+	VHADDPD      Y1, Y1, Y1
+	VEXTRACTF128 $0x01, Y1, X2
+	VADDSD       X2, X1, X2
+	VMOVSD       X2, (AX)
+	ADDQ         $0x00000008, AX
+	ADDQ         $0x00000020, DX
+	SUBQ         $0x01, CX
+	CMPQ         CX, $0x01
+	JGE          short4_1
+
+short4_1_end:
+	VZEROUPPER
+	RET
+
+length5:
+	VMOVUPD (BX), Y0
+	VMOVSD  32(BX), X1
+	CMPQ    CX, $0x04
+	JL      short5_4_end
+
+short5_4:
+	VXORPD      Y2, Y2, Y2
+	VFMADD231PD (DX), Y0, Y2
+	VMOVSD      32(DX), X3
+	VFMADD231PD Y3, Y1, Y2
+	VXORPD      Y4, Y4, Y4
+	VFMADD231PD 40(DX), Y0, Y4
+	VMOVSD      72(DX), X3
+	VFMADD231PD Y3, Y1, Y4
+	VXORPD      Y5, Y5, Y5
+	VFMADD231PD 80(DX), Y0, Y5
+	VMOVSD      112(DX), X3
+	VFMADD231PD Y3, Y1, Y5
+	VXORPD      Y6, Y6, Y6
+	VFMADD231PD 120(DX), Y0, Y6
+	VMOVSD      152(DX), X3
+	VFMADD231PD Y3, Y1, Y6
+	VSHUFPD     $0x05, Y4, Y2, Y7
+	VBLENDPD    $0x0a, Y4, Y2, Y2
+	VADDPD      Y7, Y2, Y2
+	VSHUFPD     $0x05, Y6, Y5, Y4
+	VBLENDPD    $0x0a, Y6, Y5, Y5
+	VADDPD      Y4, Y5, Y5
+	VPERM2F128  $0x21, Y5, Y2, Y4
+	VBLENDPD    $0x0c, Y5, Y2, Y6
+	VADDPD      Y6, Y4, Y4
+	VMOVUPD     Y4, (AX)
+	ADDQ        $0x00000020, AX
+	ADDQ        $0x000000a0, DX
+	SUBQ        $0x04, CX
+	CMPQ        CX, $0x04
+	JGE         short5_4
+
+short5_4_end:
+	CMPQ CX, $0x01
+	JL   short5_1_end
+
+short5_1:
+	VXORPD       Y2, Y2, Y2
+	VFMADD231PD  (DX), Y0, Y2
+	VMOVSD       32(DX), X3
+	VFMADD231PD  Y3, Y1, Y2
+	VHADDPD      Y2, Y2, Y2
+	VEXTRACTF128 $0x01, Y2, X3
+	VADDSD       X3, X2, X3
+	VMOVSD       X3, (AX)
+	ADDQ         $0x00000008, AX
+	ADDQ         $0x00000028, DX
+	SUBQ         $0x01, CX
+	CMPQ         CX, $0x01
+	JGE          short5_1
+
+short5_1_end:
+	VZEROUPPER
+	RET
+
+length6:
+	CMPQ    SI, $0x07
+	JGE     length7
+	VMOVUPD (BX), Y0
+	VMOVUPD 32(BX), X1
+	CMPQ    CX, $0x04
+	JL      short6_4_end
+
+short6_4:
+	VXORPD      Y2, Y2, Y2
+	VFMADD231PD (DX), Y0, Y2
+	VMOVUPD     32(DX), X3
+	VFMADD231PD Y3, Y1, Y2
+	VXORPD      Y4, Y4, Y4
+	VFMADD231PD 48(DX), Y0, Y4
+	VMOVUPD     80(DX), X3
+	VFMADD231PD Y3, Y1, Y4
+	VXORPD      Y5, Y5, Y5
+	VFMADD231PD 96(DX), Y0, Y5
+	VMOVUPD     128(DX), X3
+	VFMADD231PD Y3, Y1, Y5
+	VXORPD      Y6, Y6, Y6
+	VFMADD231PD 144(DX), Y0, Y6
+	VMOVUPD     176(DX), X3
+	VFMADD231PD Y3, Y1, Y6
+	VSHUFPD     $0x05, Y4, Y2, Y7
+	VBLENDPD    $0x0a, Y4, Y2, Y2
+	VADDPD      Y7, Y2, Y2
+	VSHUFPD     $0x05, Y6, Y5, Y4
+	VBLENDPD    $0x0a, Y6, Y5, Y5
+	VADDPD      Y4, Y5, Y5
+	VPERM2F128  $0x21, Y5, Y2, Y4
+	VBLENDPD    $0x0c, Y5, Y2, Y6
+	VADDPD      Y6, Y4, Y4
+	VMOVUPD     Y4, (AX)
+	ADDQ        $0x00000020, AX
+	ADDQ        $0x000000c0, DX
+	SUBQ        $0x04, CX
+	CMPQ        CX, $0x04
+	JGE         short6_4
+
+short6_4_end:
+	CMPQ CX, $0x01
+	JL   short6_1_end
+
+short6_1:
+	VXORPD       Y2, Y2, Y2
+	VFMADD231PD  (DX), Y0, Y2
+	VMOVUPD      32(DX), X3
+	VFMADD231PD  Y3, Y1, Y2
+	VHADDPD      Y2, Y2, Y2
+	VEXTRACTF128 $0x01, Y2, X3
+	VADDSD       X3, X2, X3
+	VMOVSD       X3, (AX)
+	ADDQ         $0x00000008, AX
+	ADDQ         $0x00000030, DX
+	SUBQ         $0x01, CX
+	CMPQ         CX, $0x01
+	JGE          short6_1
+
+short6_1_end:
+	VZEROUPPER
+	RET
+
+length7:
+	VMOVUPD     (BX), Y0
+	VMOVUPD     32(BX), X1
+	VMOVSD      48(BX), X2
+	VINSERTF128 $0x01, X2, Y1, Y1
+	CMPQ        CX, $0x04
+	JL          short7_4_end
+
+short7_4:
+	VXORPD      Y2, Y2, Y2
+	VFMADD231PD (DX), Y0, Y2
+	VMOVUPD     32(DX), X3
+	VMOVSD      48(DX), X4
+	VINSERTF128 $0x01, X4, Y3, Y3
+	VFMADD231PD Y3, Y1, Y2
+	VXORPD      Y4, Y4, Y4
+	VFMADD231PD 56(DX), Y0, Y4
+	VMOVUPD     88(DX), X5
+	VMOVSD      104(DX), X3
+	VINSERTF128 $0x01, X3, Y5, Y5
+	VFMADD231PD Y5, Y1, Y4
+	VXORPD      Y6, Y6, Y6
+	VFMADD231PD 112(DX), Y0, Y6
+	VMOVUPD     144(DX), X7
+	VMOVSD      160(DX), X3
+	VINSERTF128 $0x01, X3, Y7, Y7
+	VFMADD231PD Y7, Y1, Y6
+	VXORPD      Y8, Y8, Y8
+	VFMADD231PD 168(DX), Y0, Y8
+	VMOVUPD     200(DX), X9
+	VMOVSD      216(DX), X3
+	VINSERTF128 $0x01, X3, Y9, Y9
+	VFMADD231PD Y9, Y1, Y8
+	VSHUFPD     $0x05, Y4, Y2, Y10
+	VBLENDPD    $0x0a, Y4, Y2, Y2
+	VADDPD      Y10, Y2, Y2
+	VSHUFPD     $0x05, Y8, Y6, Y4
+	VBLENDPD    $0x0a, Y8, Y6, Y6
+	VADDPD      Y4, Y6, Y6
+	VPERM2F128  $0x21, Y6, Y2, Y4
+	VBLENDPD    $0x0c, Y6, Y2, Y8
+	VADDPD      Y8, Y4, Y4
+	VMOVUPD     Y4, (AX)
+	ADDQ        $0x00000020, AX
+	ADDQ        $0x000000e0, DX
+	SUBQ        $0x04, CX
+	CMPQ        CX, $0x04
+	JGE         short7_4
+
+short7_4_end:
+	CMPQ CX, $0x01
+	JL   short7_1_end
+
+short7_1:
+	VXORPD       Y2, Y2, Y2
+	VFMADD231PD  (DX), Y0, Y2
+	VMOVUPD      32(DX), X11
+	VMOVSD       48(DX), X3
+	VINSERTF128  $0x01, X3, Y11, Y11
+	VFMADD231PD  Y11, Y1, Y2
+	VHADDPD      Y2, Y2, Y2
+	VEXTRACTF128 $0x01, Y2, X3
+	VADDSD       X3, X2, X3
+	VMOVSD       X3, (AX)
+	ADDQ         $0x00000008, AX
+	ADDQ         $0x00000038, DX
+	SUBQ         $0x01, CX
+	CMPQ         CX, $0x01
+	JGE          short7_1
+
+short7_1_end:
+	VZEROUPPER
+	RET
+
+length8:
+	CMPQ    SI, $0x0c
+	JGE     length12
+	CMPQ    SI, $0x0a
+	JGE     length10
+	CMPQ    SI, $0x09
+	JGE     length9
+	VMOVUPD (BX), Y0
+	VMOVUPD 32(BX), Y1
+	CMPQ    CX, $0x04
+	JL      short8_4_end
+
+short8_4:
+	VXORPD      Y2, Y2, Y2
+	VFMADD231PD (DX), Y0, Y2
+	VFMADD231PD 32(DX), Y1, Y2
+	VXORPD      Y3, Y3, Y3
+	VFMADD231PD 64(DX), Y0, Y3
+	VFMADD231PD 96(DX), Y1, Y3
+	VXORPD      Y4, Y4, Y4
+	VFMADD231PD 128(DX), Y0, Y4
+	VFMADD231PD 160(DX), Y1, Y4
+	VXORPD      Y5, Y5, Y5
+	VFMADD231PD 192(DX), Y0, Y5
+	VFMADD231PD 224(DX), Y1, Y5
+	VSHUFPD     $0x05, Y3, Y2, Y6
+	VBLENDPD    $0x0a, Y3, Y2, Y2
+	VADDPD      Y6, Y2, Y2
+	VSHUFPD     $0x05, Y5, Y4, Y3
+	VBLENDPD    $0x0a, Y5, Y4, Y4
+	VADDPD      Y3, Y4, Y4
+	VPERM2F128  $0x21, Y4, Y2, Y3
+	VBLENDPD    $0x0c, Y4, Y2, Y5
+	VADDPD      Y5, Y3, Y3
+	VMOVUPD     Y3, (AX)
+	ADDQ        $0x00000020, AX
+	ADDQ        $0x00000100, DX
+	SUBQ        $0x04, CX
+	CMPQ        CX, $0x04
+	JGE         short8_4
+
+short8_4_end:
+	CMPQ CX, $0x01
+	JL   short8_1_end
+
+short8_1:
+	VXORPD       Y2, Y2, Y2
+	VFMADD231PD  (DX), Y0, Y2
+	VFMADD231PD  32(DX), Y1, Y2
+	VHADDPD      Y2, Y2, Y2
+	VEXTRACTF128 $0x01, Y2, X3
+	VADDSD       X3, X2, X3
+	VMOVSD       X3, (AX)
+	ADDQ         $0x00000008, AX
+	ADDQ         $0x00000040, DX
+	SUBQ         $0x01, CX
+	CMPQ         CX, $0x01
+	JGE          short8_1
+
+short8_1_end:
+	VZEROUPPER
+	RET
+
+length9:
+	VMOVUPD (BX), Y0
+	VMOVUPD 32(BX), Y1
+	VMOVSD  64(BX), X2
+	CMPQ    CX, $0x04
+	JL      short9_4_end
+
+short9_4:
+	VXORPD      Y3, Y3, Y3
+	VFMADD231PD (DX), Y0, Y3
+	VFMADD231PD 32(DX), Y1, Y3
+	VMOVSD      64(DX), X4
+	VFMADD231PD Y4, Y2, Y3
+	VXORPD      Y5, Y5, Y5
+	VFMADD231PD 72(DX), Y0, Y5
+	VFMADD231PD 104(DX), Y1, Y5
+	VMOVSD      136(DX), X4
+	VFMADD231PD Y4, Y2, Y5
+	VXORPD      Y6, Y6, Y6
+	VFMADD231PD 144(DX), Y0, Y6
+	VFMADD231PD 176(DX), Y1, Y6
+	VMOVSD      208(DX), X4
+	VFMADD231PD Y4, Y2, Y6
+	VXORPD      Y7, Y7, Y7
+	VFMADD231PD 216(DX), Y0, Y7
+	VFMADD231PD 248(DX), Y1, Y7
+	VMOVSD      280(DX), X4
+	VFMADD231PD Y4, Y2, Y7
+	VSHUFPD     $0x05, Y5, Y3, Y8
+	VBLENDPD    $0x0a, Y5, Y3, Y3
+	VADDPD      Y8, Y3, Y3
+	VSHUFPD     $0x05, Y7, Y6, Y5
+	VBLENDPD    $0x0a, Y7, Y6, Y6
+	VADDPD      Y5, Y6, Y6
+	VPERM2F128  $0x21, Y6, Y3, Y5
+	VBLENDPD    $0x0c, Y6, Y3, Y7
+	VADDPD      Y7, Y5, Y5
+	VMOVUPD     Y5, (AX)
+	ADDQ        $0x00000020, AX
+	ADDQ        $0x00000120, DX
+	SUBQ        $0x04, CX
+	CMPQ        CX, $0x04
+	JGE         short9_4
+
+short9_4_end:
+	CMPQ CX, $0x01
+	JL   short9_1_end
+
+short9_1:
+	VXORPD       Y3, Y3, Y3
+	VFMADD231PD  (DX), Y0, Y3
+	VFMADD231PD  32(DX), Y1, Y3
+	VMOVSD       64(DX), X4
+	VFMADD231PD  Y4, Y2, Y3
+	VHADDPD      Y3, Y3, Y3
+	VEXTRACTF128 $0x01, Y3, X4
+	VADDSD       X4, X3, X4
+	VMOVSD       X4, (AX)
+	ADDQ         $0x00000008, AX
+	ADDQ         $0x00000048, DX
+	SUBQ         $0x01, CX
+	CMPQ         CX, $0x01
+	JGE          short9_1
+
+short9_1_end:
+	VZEROUPPER
+	RET
+
+length10:
+	CMPQ    SI, $0x0b
+	JGE     length11
+	VMOVUPD (BX), Y0
+	VMOVUPD 32(BX), Y1
+	VMOVUPD 64(BX), X2
+	CMPQ    CX, $0x04
+	JL      short10_4_end
+
+short10_4:
+	VXORPD      Y3, Y3, Y3
+	VFMADD231PD (DX), Y0, Y3
+	VFMADD231PD 32(DX), Y1, Y3
+	VMOVUPD     64(DX), X4
+	VFMADD231PD Y4, Y2, Y3
+	VXORPD      Y5, Y5, Y5
+	VFMADD231PD 80(DX), Y0, Y5
+	VFMADD231PD 112(DX), Y1, Y5
+	VMOVUPD     144(DX), X4
+	VFMADD231PD Y4, Y2, Y5
+	VXORPD      Y6, Y6, Y6
+	VFMADD231PD 160(DX), Y0, Y6
+	VFMADD231PD 192(DX), Y1, Y6
+	VMOVUPD     224(DX), X4
+	VFMADD231PD Y4, Y2, Y6
+	VXORPD      Y7, Y7, Y7
+	VFMADD231PD 240(DX), Y0, Y7
+	VFMADD231PD 272(DX), Y1, Y7
+	VMOVUPD     304(DX), X4
+	VFMADD231PD Y4, Y2, Y7
+	VSHUFPD     $0x05, Y5, Y3, Y8
+	VBLENDPD    $0x0a, Y5, Y3, Y3
+	VADDPD      Y8, Y3, Y3
+	VSHUFPD     $0x05, Y7, Y6, Y5
+	VBLENDPD    $0x0a, Y7, Y6, Y6
+	VADDPD      Y5, Y6, Y6
+	VPERM2F128  $0x21, Y6, Y3, Y5
+	VBLENDPD    $0x0c, Y6, Y3, Y7
+	VADDPD      Y7, Y5, Y5
+	VMOVUPD     Y5, (AX)
+	ADDQ        $0x00000020, AX
+	ADDQ        $0x00000140, DX
+	SUBQ        $0x04, CX
+	CMPQ        CX, $0x04
+	JGE         short10_4
+
+short10_4_end:
+	CMPQ CX, $0x01
+	JL   short10_1_end
+
+short10_1:
+	VXORPD       Y3, Y3, Y3
+	VFMADD231PD  (DX), Y0, Y3
+	VFMADD231PD  32(DX), Y1, Y3
+	VMOVUPD      64(DX), X4
+	VFMADD231PD  Y4, Y2, Y3
+	VHADDPD      Y3, Y3, Y3
+	VEXTRACTF128 $0x01, Y3, X4
+	VADDSD       X4, X3, X4
+	VMOVSD       X4, (AX)
+	ADDQ         $0x00000008, AX
+	ADDQ         $0x00000050, DX
+	SUBQ         $0x01, CX
+	CMPQ         CX, $0x01
+	JGE          short10_1
+
+short10_1_end:
+	VZEROUPPER
+	RET
+
+length11:
+	VMOVUPD     (BX), Y0
+	VMOVUPD     32(BX), Y1
+	VMOVUPD     64(BX), X2
+	VMOVSD      80(BX), X3
+	VINSERTF128 $0x01, X3, Y2, Y2
+	CMPQ        CX, $0x04
+	JL          short11_4_end
+
+short11_4:
+	VXORPD      Y3, Y3, Y3
+	VFMADD231PD (DX), Y0, Y3
+	VFMADD231PD 32(DX), Y1, Y3
+	VMOVUPD     64(DX), X4
+	VMOVSD      80(DX), X5
+	VINSERTF128 $0x01, X5, Y4, Y4
+	VFMADD231PD Y4, Y2, Y3
+	VXORPD      Y5, Y5, Y5
+	VFMADD231PD 88(DX), Y0, Y5
+	VFMADD231PD 120(DX), Y1, Y5
+	VMOVUPD     152(DX), X6
+	VMOVSD      168(DX), X4
+	VINSERTF128 $0x01, X4, Y6, Y6
+	VFMADD231PD Y6, Y2, Y5
+	VXORPD      Y7, Y7, Y7
+	VFMADD231PD 176(DX), Y0, Y7
+	VFMADD231PD 208(DX), Y1, Y7
+	VMOVUPD     240(DX), X8
+	VMOVSD      256(DX), X4
+	VINSERTF128 $0x01, X4, Y8, Y8
+	VFMADD231PD Y8, Y2, Y7
+	VXORPD      Y9, Y9, Y9
+	VFMADD231PD 264(DX), Y0, Y9
+	VFMADD231PD 296(DX), Y1, Y9
+	VMOVUPD     328(DX), X10
+	VMOVSD      344(DX), X4
+	VINSERTF128 $0x01, X4, Y10, Y10
+	VFMADD231PD Y10, Y2, Y9
+	VSHUFPD     $0x05, Y5, Y3, Y11
+	VBLENDPD    $0x0a, Y5, Y3, Y3
+	VADDPD      Y11, Y3, Y3
+	VSHUFPD     $0x05, Y9, Y7, Y5
+	VBLENDPD    $0x0a, Y9, Y7, Y7
+	VADDPD      Y5, Y7, Y7
+	VPERM2F128  $0x21, Y7, Y3, Y5
+	VBLENDPD    $0x0c, Y7, Y3, Y9
+	VADDPD      Y9, Y5, Y5
+	VMOVUPD     Y5, (AX)
+	ADDQ        $0x00000020, AX
+	ADDQ        $0x00000160, DX
+	SUBQ        $0x04, CX
+	CMPQ        CX, $0x04
+	JGE         short11_4
+
+short11_4_end:
+	CMPQ CX, $0x01
+	JL   short11_1_end
+
+short11_1:
+	VXORPD       Y3, Y3, Y3
+	VFMADD231PD  (DX), Y0, Y3
+	VFMADD231PD  32(DX), Y1, Y3
+	VMOVUPD      64(DX), X12
+	VMOVSD       80(DX), X4
+	VINSERTF128  $0x01, X4, Y12, Y12
+	VFMADD231PD  Y12, Y2, Y3
+	VHADDPD      Y3, Y3, Y3
+	VEXTRACTF128 $0x01, Y3, X4
+	VADDSD       X4, X3, X4
+	VMOVSD       X4, (AX)
+	ADDQ         $0x00000008, AX
+	ADDQ         $0x00000058, DX
+	SUBQ         $0x01, CX
+	CMPQ         CX, $0x01
+	JGE          short11_1
+
+short11_1_end:
+	VZEROUPPER
+	RET
+
+length12:
+	CMPQ    SI, $0x0e
+	JGE     length14
+	CMPQ    SI, $0x0d
+	JGE     length13
+	VMOVUPD (BX), Y0
+	VMOVUPD 32(BX), Y1
+	VMOVUPD 64(BX), Y2
+	CMPQ    CX, $0x04
+	JL      short12_4_end
+
+short12_4:
+	VXORPD      Y3, Y3, Y3
+	VFMADD231PD (DX), Y0, Y3
+	VFMADD231PD 32(DX), Y1, Y3
+	VFMADD231PD 64(DX), Y2, Y3
+	VXORPD      Y4, Y4, Y4
+	VFMADD231PD 96(DX), Y0, Y4
+	VFMADD231PD 128(DX), Y1, Y4
+	VFMADD231PD 160(DX), Y2, Y4
+	VXORPD      Y5, Y5, Y5
+	VFMADD231PD 192(DX), Y0, Y5
+	VFMADD231PD 224(DX), Y1, Y5
+	VFMADD231PD 256(DX), Y2, Y5
+	VXORPD      Y6, Y6, Y6
+	VFMADD231PD 288(DX), Y0, Y6
+	VFMADD231PD 320(DX), Y1, Y6
+	VFMADD231PD 352(DX), Y2, Y6
+	VSHUFPD     $0x05, Y4, Y3, Y7
+	VBLENDPD    $0x0a, Y4, Y3, Y3
+	VADDPD      Y7, Y3, Y3
+	VSHUFPD     $0x05, Y6, Y5, Y4
+	VBLENDPD    $0x0a, Y6, Y5, Y5
+	VADDPD      Y4, Y5, Y5
+	VPERM2F128  $0x21, Y5, Y3, Y4
+	VBLENDPD    $0x0c, Y5, Y3, Y6
+	VADDPD      Y6, Y4, Y4
+	VMOVUPD     Y4, (AX)
+	ADDQ        $0x00000020, AX
+	ADDQ        $0x00000180, DX
+	SUBQ        $0x04, CX
+	CMPQ        CX, $0x04
+	JGE         short12_4
+
+short12_4_end:
+	CMPQ CX, $0x01
+	JL   short12_1_end
+
+short12_1:
+	VXORPD       Y3, Y3, Y3
+	VFMADD231PD  (DX), Y0, Y3
+	VFMADD231PD  32(DX), Y1, Y3
+	VFMADD231PD  64(DX), Y2, Y3
+	VHADDPD      Y3, Y3, Y3
+	VEXTRACTF128 $0x01, Y3, X4
+	VADDSD       X4, X3, X4
+	VMOVSD       X4, (AX)
+	ADDQ         $0x00000008, AX
+	ADDQ         $0x00000060, DX
+	SUBQ         $0x01, CX
+	CMPQ         CX, $0x01
+	JGE          short12_1
+
+short12_1_end:
+	VZEROUPPER
+	RET
+
+length13:
+	VMOVUPD (BX), Y0
+	VMOVUPD 32(BX), Y1
+	VMOVUPD 64(BX), Y2
+	VMOVSD  96(BX), X3
+	CMPQ    CX, $0x04
+	JL      short13_4_end
+
+short13_4:
+	VXORPD      Y4, Y4, Y4
+	VFMADD231PD (DX), Y0, Y4
+	VFMADD231PD 32(DX), Y1, Y4
+	VFMADD231PD 64(DX), Y2, Y4
+	VMOVSD      96(DX), X5
+	VFMADD231PD Y5, Y3, Y4
+	VXORPD      Y6, Y6, Y6
+	VFMADD231PD 104(DX), Y0, Y6
+	VFMADD231PD 136(DX), Y1, Y6
+	VFMADD231PD 168(DX), Y2, Y6
+	VMOVSD      200(DX), X5
+	VFMADD231PD Y5, Y3, Y6
+	VXORPD      Y7, Y7, Y7
+	VFMADD231PD 208(DX), Y0, Y7
+	VFMADD231PD 240(DX), Y1, Y7
+	VFMADD231PD 272(DX), Y2, Y7
+	VMOVSD      304(DX), X5
+	VFMADD231PD Y5, Y3, Y7
+	VXORPD      Y8, Y8, Y8
+	VFMADD231PD 312(DX), Y0, Y8
+	VFMADD231PD 344(DX), Y1, Y8
+	VFMADD231PD 376(DX), Y2, Y8
+	VMOVSD      408(DX), X5
+	VFMADD231PD Y5, Y3, Y8
+	VSHUFPD     $0x05, Y6, Y4, Y9
+	VBLENDPD    $0x0a, Y6, Y4, Y4
+	VADDPD      Y9, Y4, Y4
+	VSHUFPD     $0x05, Y8, Y7, Y6
+	VBLENDPD    $0x0a, Y8, Y7, Y7
+	VADDPD      Y6, Y7, Y7
+	VPERM2F128  $0x21, Y7, Y4, Y6
+	VBLENDPD    $0x0c, Y7, Y4, Y8
+	VADDPD      Y8, Y6, Y6
+	VMOVUPD     Y6, (AX)
+	ADDQ        $0x00000020, AX
+	ADDQ        $0x000001a0, DX
+	SUBQ        $0x04, CX
+	CMPQ        CX, $0x04
+	JGE         short13_4
+
+short13_4_end:
+	CMPQ CX, $0x01
+	JL   short13_1_end
+
+short13_1:
+	VXORPD       Y4, Y4, Y4
+	VFMADD231PD  (DX), Y0, Y4
+	VFMADD231PD  32(DX), Y1, Y4
+	VFMADD231PD  64(DX), Y2, Y4
+	VMOVSD       96(DX), X5
+	VFMADD231PD  Y5, Y3, Y4
+	VHADDPD      Y4, Y4, Y4
+	VEXTRACTF128 $0x01, Y4, X5
+	VADDSD       X5, X4, X5
+	VMOVSD       X5, (AX)
+	ADDQ         $0x00000008, AX
+	ADDQ         $0x00000068, DX
+	SUBQ         $0x01, CX
+	CMPQ         CX, $0x01
+	JGE          short13_1
+
+short13_1_end:
+	VZEROUPPER
+	RET
+
+length14:
+	CMPQ    SI, $0x0f
+	JGE     length15
+	VMOVUPD (BX), Y0
+	VMOVUPD 32(BX), Y1
+	VMOVUPD 64(BX), Y2
+	VMOVUPD 96(BX), X3
+	CMPQ    CX, $0x04
+	JL      short14_4_end
+
+short14_4:
+	VXORPD      Y4, Y4, Y4
+	VFMADD231PD (DX), Y0, Y4
+	VFMADD231PD 32(DX), Y1, Y4
+	VFMADD231PD 64(DX), Y2, Y4
+	VMOVUPD     96(DX), X5
+	VFMADD231PD Y5, Y3, Y4
+	VXORPD      Y6, Y6, Y6
+	VFMADD231PD 112(DX), Y0, Y6
+	VFMADD231PD 144(DX), Y1, Y6
+	VFMADD231PD 176(DX), Y2, Y6
+	VMOVUPD     208(DX), X5
+	VFMADD231PD Y5, Y3, Y6
+	VXORPD      Y7, Y7, Y7
+	VFMADD231PD 224(DX), Y0, Y7
+	VFMADD231PD 256(DX), Y1, Y7
+	VFMADD231PD 288(DX), Y2, Y7
+	VMOVUPD     320(DX), X5
+	VFMADD231PD Y5, Y3, Y7
+	VXORPD      Y8, Y8, Y8
+	VFMADD231PD 336(DX), Y0, Y8
+	VFMADD231PD 368(DX), Y1, Y8
+	VFMADD231PD 400(DX), Y2, Y8
+	VMOVUPD     432(DX), X5
+	VFMADD231PD Y5, Y3, Y8
+	VSHUFPD     $0x05, Y6, Y4, Y9
+	VBLENDPD    $0x0a, Y6, Y4, Y4
+	VADDPD      Y9, Y4, Y4
+	VSHUFPD     $0x05, Y8, Y7, Y6
+	VBLENDPD    $0x0a, Y8, Y7, Y7
+	VADDPD      Y6, Y7, Y7
+	VPERM2F128  $0x21, Y7, Y4, Y6
+	VBLENDPD    $0x0c, Y7, Y4, Y8
+	VADDPD      Y8, Y6, Y6
+	VMOVUPD     Y6, (AX)
+	ADDQ        $0x00000020, AX
+	ADDQ        $0x000001c0, DX
+	SUBQ        $0x04, CX
+	CMPQ        CX, $0x04
+	JGE         short14_4
+
+short14_4_end:
+	CMPQ CX, $0x01
+	JL   short14_1_end
+
+short14_1:
+	VXORPD       Y4, Y4, Y4
+	VFMADD231PD  (DX), Y0, Y4
+	VFMADD231PD  32(DX), Y1, Y4
+	VFMADD231PD  64(DX), Y2, Y4
+	VMOVUPD      96(DX), X5
+	VFMADD231PD  Y5, Y3, Y4
+	VHADDPD      Y4, Y4, Y4
+	VEXTRACTF128 $0x01, Y4, X5
+	VADDSD       X5, X4, X5
+	VMOVSD       X5, (AX)
+	ADDQ         $0x00000008, AX
+	ADDQ         $0x00000070, DX
+	SUBQ         $0x01, CX
+	CMPQ         CX, $0x01
+	JGE          short14_1
+
+short14_1_end:
+	VZEROUPPER
+	RET
+
+length15:
+	VMOVUPD     (BX), Y0
+	VMOVUPD     32(BX), Y1
+	VMOVUPD     64(BX), Y2
+	VMOVUPD     96(BX), X3
+	VMOVSD      112(BX), X4
+	VINSERTF128 $0x01, X4, Y3, Y3
+	CMPQ        CX, $0x04
+	JL          short15_4_end
+
+short15_4:
+	VXORPD      Y4, Y4, Y4
+	VFMADD231PD (DX), Y0, Y4
+	VFMADD231PD 32(DX), Y1, Y4
+	VFMADD231PD 64(DX), Y2, Y4
+	VMOVUPD     96(DX), X5
+	VMOVSD      112(DX), X6
+	VINSERTF128 $0x01, X6, Y5, Y5
+	VFMADD231PD Y5, Y3, Y4
+	VXORPD      Y6, Y6, Y6
+	VFMADD231PD 120(DX), Y0, Y6
+	VFMADD231PD 152(DX), Y1, Y6
+	VFMADD231PD 184(DX), Y2, Y6
+	VMOVUPD     216(DX), X7
+	VMOVSD      232(DX), X5
+	VINSERTF128 $0x01, X5, Y7, Y7
+	VFMADD231PD Y7, Y3, Y6
+	VXORPD      Y8, Y8, Y8
+	VFMADD231PD 240(DX), Y0, Y8
+	VFMADD231PD 272(DX), Y1, Y8
+	VFMADD231PD 304(DX), Y2, Y8
+	VMOVUPD     336(DX), X9
+	VMOVSD      352(DX), X5
+	VINSERTF128 $0x01, X5, Y9, Y9
+	VFMADD231PD Y9, Y3, Y8
+	VXORPD      Y10, Y10, Y10
+	VFMADD231PD 360(DX), Y0, Y10
+	VFMADD231PD 392(DX), Y1, Y10
+	VFMADD231PD 424(DX), Y2, Y10
+	VMOVUPD     456(DX), X11
+	VMOVSD      472(DX), X5
+	VINSERTF128 $0x01, X5, Y11, Y11
+	VFMADD231PD Y11, Y3, Y10
+	VSHUFPD     $0x05, Y6, Y4, Y12
+	VBLENDPD    $0x0a, Y6, Y4, Y4
+	VADDPD      Y12, Y4, Y4
+	VSHUFPD     $0x05, Y10, Y8, Y6
+	VBLENDPD    $0x0a, Y10, Y8, Y8
+	VADDPD      Y6, Y8, Y8
+	VPERM2F128  $0x21, Y8, Y4, Y6
+	VBLENDPD    $0x0c, Y8, Y4, Y10
+	VADDPD      Y10, Y6, Y6
+	VMOVUPD     Y6, (AX)
+	ADDQ        $0x00000020, AX
+	ADDQ        $0x000001e0, DX
+	SUBQ        $0x04, CX
+	CMPQ        CX, $0x04
+	JGE         short15_4
+
+short15_4_end:
+	CMPQ CX, $0x01
+	JL   short15_1_end
+
+short15_1:
+	VXORPD       Y4, Y4, Y4
+	VFMADD231PD  (DX), Y0, Y4
+	VFMADD231PD  32(DX), Y1, Y4
+	VFMADD231PD  64(DX), Y2, Y4
+	VMOVUPD      96(DX), X13
+	VMOVSD       112(DX), X5
+	VINSERTF128  $0x01, X5, Y13, Y13
+	VFMADD231PD  Y13, Y3, Y4
+	VHADDPD      Y4, Y4, Y4
+	VEXTRACTF128 $0x01, Y4, X5
+	VADDSD       X5, X4, X5
+	VMOVSD       X5, (AX)
+	ADDQ         $0x00000008, AX
+	ADDQ         $0x00000078, DX
+	SUBQ         $0x01, CX
+	CMPQ         CX, $0x01
+	JGE          short15_1
+
+short15_1_end:
+	VZEROUPPER
+	RET
+
+long:
 	MOVQ    SI, DI
 	ANDQ    $0x03, DI
 	MOVQ    SI, R8
@@ -93,16 +1124,24 @@ rows8_columns_end:
 	VFMADD231PD Y10, Y9, Y8
 
 rows8_sum:
-	VHADDPD    Y2, Y1, Y1
-	VHADDPD    Y4, Y3, Y3
-	VPERM2F128 $0x20, Y3, Y1, Y2
-	VPERM2F128 $0x31, Y3, Y1, Y4
+	VSHUFPD    $0x05, Y2, Y1, Y9
+	VBLENDPD   $0x0a, Y2, Y1, Y1
+	VADDPD     Y9, Y1, Y1
+	VSHUFPD    $0x05, Y4, Y3, Y2
+	VBLENDPD   $0x0a, Y4, Y3, Y3
+	VADDPD     Y2, Y3, Y3
+	VPERM2F128 $0x21, Y3, Y1, Y2
+	VBLENDPD   $0x0c, Y3, Y1, Y4
 	VADDPD     Y4, Y2, Y2
 	VMOVUPD    Y2, (AX)
-	VHADDPD    Y6, Y5, Y5
-	VHADDPD    Y8, Y7, Y7
-	VPERM2F128 $0x20, Y7, Y5, Y6
-	VPERM2F128 $0x31, Y7, Y5, Y8
+	VSHUFPD    $0x05, Y6, Y5, Y1
+	VBLENDPD   $0x0a, Y6, Y5, Y5
+	VADDPD     Y1, Y5, Y5
+	VSHUFPD    $0x05, Y8, Y7, Y1
+	VBLENDPD   $0x0a, Y8, Y7, Y7
+	VADDPD     Y1, Y7, Y7
+	VPERM2F128 $0x21, Y7, Y5, Y6
+	VBLENDPD   $0x0c, Y7, Y5, Y8
 	VADDPD     Y8, Y6, Y6
 	VMOVUPD    Y6, 32(AX)
 	ADDQ       $0x00000040, AX
@@ -152,10 +1191,14 @@ rows4_columns_end:
 	VFMADD231PD Y6, Y5, Y4
 
 rows4_sum:
-	VHADDPD    Y2, Y1, Y1
-	VHADDPD    Y4, Y3, Y3
-	VPERM2F128 $0x20, Y3, Y1, Y2
-	VPERM2F128 $0x31, Y3, Y1, Y4
+	VSHUFPD    $0x05, Y2, Y1, Y5
+	VBLENDPD   $0x0a, Y2, Y1, Y1
+	VADDPD     Y5, Y1, Y1
+	VSHUFPD    $0x05, Y4, Y3, Y2
+	VBLENDPD   $0x0a, Y4, Y3, Y3
+	VADDPD     Y2, Y3, Y3
+	VPERM2F128 $0x21, Y3, Y1, Y2
+	VBLENDPD   $0x0c, Y3, Y1, Y4
 	VADDPD     Y4, Y2, Y2
 	VMOVUPD    Y2, (AX)
 	ADDQ       $0x00000020, AX
@@ -970,6 +2013,188 @@ single_end:
 
 DATA largest<>+0(SB)/8, $0x7fefffffffffffff
 GLOBL largest<>(SB), RODATA|NOPTR, $8
+
+// func ratioTest(slack []float64, rates []float64, floor float64) (length float64, worst float64)
+// Requires: AVX
+TEXT ·ratioTest(SB), NOSPLIT, $0-72
+	CMPB ·useAVX2+0(SB), $0x00
+	JNE  avx2
+	JMP  ·ratioTestGo+0(SB)
+
+avx2:
+	MOVQ         slack_base+0(FP), AX
+	MOVQ         slack_len+8(FP), CX
+	MOVQ         rates_base+24(FP), DX
+	VBROADCASTSD floor+48(FP), Y0
+	VXORPD       Y2, Y2, Y2
+	VXORPD       Y3, Y3, Y3
+	VBROADCASTSD largest<>+0(SB), Y4
+	VSUBPD       Y0, Y2, Y1
+	MOVQ         CX, SI
+	XORL         BX, BX
+	ANDQ         $-4, SI
+	JZ           all_tail
+
+all:
+	VMOVUPD (AX)(BX*8), Y5
+	VMOVUPD (DX)(BX*8), Y6
+	VCMPPD  $0x00, Y2, Y5, Y7
+	VCMPPD  $0x1e, Y1, Y6, Y8
+	VANDPD  Y8, Y7, Y7
+	VANDPD  Y6, Y7, Y8
+	VMAXPD  Y3, Y8, Y3
+	VDIVPD  Y6, Y5, Y5
+	VANDNPD Y6, Y7, Y6
+	VMOVUPD Y6, (DX)(BX*8)
+	VCMPPD  $0x1a, Y0, Y6, Y8
+	VORPD   Y8, Y5, Y5
+	VMINPD  Y4, Y5, Y4
+	ADDQ    $0x04, BX
+	CMPQ    BX, SI
+	JL      all
+
+all_tail:
+	TESTQ   $0x00000002, CX
+	JZ      all_past2
+	VMOVUPD (AX)(BX*8), X9
+	VMOVUPD (DX)(BX*8), X10
+	VCMPPD  $0x00, Y2, Y9, Y5
+	VCMPPD  $0x1e, Y1, Y10, Y6
+	VANDPD  Y6, Y5, Y5
+	VANDPD  Y10, Y5, Y6
+	VMAXPD  Y3, Y6, Y3
+	VDIVPD  Y10, Y9, Y9
+	VANDNPD Y10, Y5, Y10
+	VMOVUPD X10, (DX)(BX*8)
+	VCMPPD  $0x1a, Y0, Y10, Y6
+	VORPD   Y6, Y9, Y9
+	VMINPD  Y4, Y9, Y4
+	ADDQ    $0x02, BX
+
+all_past2:
+	TESTQ   $0x00000001, CX
+	JZ      all_past1
+	VMOVSD  (AX)(BX*8), X11
+	VMOVSD  (DX)(BX*8), X12
+	VCMPPD  $0x00, Y2, Y11, Y2
+	VCMPPD  $0x1e, Y1, Y12, Y1
+	VANDPD  Y1, Y2, Y2
+	VANDPD  Y12, Y2, Y1
+	VMAXPD  Y3, Y1, Y3
+	VDIVPD  Y12, Y11, Y11
+	VANDNPD Y12, Y2, Y12
+	VMOVSD  X12, (DX)(BX*8)
+	VCMPPD  $0x1a, Y0, Y12, Y1
+	VORPD   Y1, Y11, Y11
+	VMINPD  Y4, Y11, Y4
+
+all_past1:
+	VPERMILPD  $0x05, Y4, Y0
+	VMINPD     Y0, Y4, Y4
+	VPERM2F128 $0x01, Y4, Y4, Y0
+	VMINPD     Y0, Y4, Y4
+	VPERMILPD  $0x05, Y3, Y0
+	VMAXPD     Y0, Y3, Y3
+	VPERM2F128 $0x01, Y3, Y3, Y0
+	VMAXPD     Y0, Y3, Y3
+	VMOVSD     X4, length+56(FP)
+	VMOVSD     X3, worst+64(FP)
+	VZEROUPPER
+	RET
+
+// func advance(slack []float64, rates []float64, length float64, share float64, limit float64) (reached uint64, near bool)
+// Requires: AVX, FMA3
+TEXT ·advance(SB), NOSPLIT, $0-81
+	CMPB ·useAVX2+0(SB), $0x00
+	JNE  avx2
+	JMP  ·advanceGo+0(SB)
+
+avx2:
+	MOVQ         slack_base+0(FP), CX
+	MOVQ         slack_len+8(FP), DX
+	MOVQ         rates_base+24(FP), BX
+	VBROADCASTSD length+48(FP), Y0
+	VBROADCASTSD share+56(FP), Y1
+	VXORPD       Y2, Y2, Y2
+	VBROADCASTSD largest<>+0(SB), Y3
+	XORL         AX, AX
+	MOVQ         DX, DI
+	XORL         SI, SI
+	ANDQ         $-4, DI
+	JZ           all_tail
+
+all:
+	VMOVUPD      (CX)(SI*8), Y4
+	VMOVUPD      (BX)(SI*8), Y5
+	VFNMADD231PD Y0, Y5, Y4
+	VMULPD       Y1, Y5, Y5
+	VMINPD       Y1, Y5, Y5
+	VMAXPD       Y2, Y5, Y5
+	VCMPPD       $0x12, Y5, Y4, Y5
+	VORPD        Y4, Y5, Y6
+	VMINPD       Y3, Y6, Y3
+	VANDNPD      Y4, Y5, Y4
+	VMOVUPD      Y4, (CX)(SI*8)
+	VMOVMSKPD    Y5, R8
+	SHLQ         $0x3c, R8
+	SHRQ         $0x04, AX
+	ORQ          R8, AX
+	ADDQ         $0x04, SI
+	CMPQ         SI, DI
+	JL           all
+
+all_tail:
+	TESTQ        $0x00000002, DX
+	JZ           all_past2
+	VMOVUPD      (CX)(SI*8), X7
+	VMOVUPD      (BX)(SI*8), X8
+	VFNMADD231PD Y0, Y8, Y7
+	VMULPD       Y1, Y8, Y8
+	VMINPD       Y1, Y8, Y8
+	VMAXPD       Y2, Y8, Y8
+	VCMPPD       $0x12, Y8, Y7, Y8
+	VORPD        Y7, Y8, Y4
+	VMINPD       Y3, Y4, Y3
+	VANDNPD      Y7, Y8, Y7
+	VMOVUPD      X7, (CX)(SI*8)
+	VMOVMSKPD    Y8, DI
+	SHLQ         $0x3e, DI
+	SHRQ         $0x02, AX
+	ORQ          DI, AX
+	ADDQ         $0x02, SI
+
+all_past2:
+	TESTQ        $0x00000001, DX
+	JZ           all_past1
+	VMOVSD       (CX)(SI*8), X9
+	VMOVSD       (BX)(SI*8), X10
+	VFNMADD231PD Y0, Y10, Y9
+	VMULPD       Y1, Y10, Y10
+	VMINPD       Y1, Y10, Y10
+	VMAXPD       Y2, Y10, Y10
+	VCMPPD       $0x12, Y10, Y9, Y10
+	VORPD        Y9, Y10, Y0
+	VMINPD       Y3, Y0, Y3
+	VANDNPD      Y9, Y10, Y9
+	VMOVSD       X9, (CX)(SI*8)
+	VMOVMSKPD    Y10, CX
+	SHLQ         $0x3f, CX
+	SHRQ         $0x01, AX
+	ORQ          CX, AX
+
+all_past1:
+	MOVQ       DX, CX
+	NEGQ       CX
+	SHRQ       CL, AX
+	MOVQ       AX, reached+72(FP)
+	VPERMILPD  $0x05, Y3, Y0
+	VMINPD     Y0, Y3, Y3
+	VPERM2F128 $0x01, Y3, Y3, Y0
+	VMINPD     Y0, Y3, Y3
+	VUCOMISD   limit+64(FP), X3
+	SETLS      near+80(FP)
+	VZEROUPPER
+	RET
 
 // func least(x []float64) float64
 // Requires: AVX
@@ -2039,19 +3264,19 @@ done:
 DATA sign<>+0(SB)/8, $0x8000000000000000
 GLOBL sign<>(SB), RODATA|NOPTR, $8
 
-// func orthogonalize(rest []float64, coords []float64, q []float64, v []float64) (before float64, after float64)
+// func splitDense(rest []float64, coords []float64, q []float64, v []float64, work []float64, kept float64) float64
 // Requires: AVX, FMA3
-TEXT ·orthogonalize(SB), NOSPLIT, $0-112
+TEXT ·splitDense(SB), NOSPLIT, $0-136
 	CMPB ·useAVX2+0(SB), $0x00
 	JNE  avx2
-	JMP  ·orthogonalizeGo+0(SB)
+	JMP  ·splitDenseGo+0(SB)
 
 avx2:
 	MOVQ rest_len+8(FP), AX
 	SUBQ $0x01, AX
 	CMPQ AX, $0x0f
 	JCS  short
-	JMP  ·orthogonalizeGo+0(SB)
+	JMP  ·splitDenseGo+0(SB)
 
 short:
 	MOVQ    rest_base+0(FP), AX
@@ -2066,80 +3291,148 @@ short:
 	JGE     length4
 	CMPQ    CX, $0x02
 	JGE     length2
-	VMOVSD  (DI), X0
-	VMOVAPD Y0, Y1
+	VMOVSD  (DI), X3
+	VMOVAPD Y3, Y1
 	VXORPD  Y2, Y2, Y2
-	VMULPD  Y0, Y0, Y3
-	VADDSD  X3, X2, X2
-	VMOVSD  X2, before+96(FP)
-	CMPQ    BX, $0x01
-	JL      rows1_end
+	VMULPD  Y3, Y3, Y0
+	VADDSD  X0, X2, X2
+	VMULSD  kept+120(FP), X2, X2
+	MOVQ    SI, CX
+	MOVQ    DX, DI
+	MOVQ    BX, R8
+	CMPQ    R8, $0x01
+	JL      first1_end
 
-rows1:
-	VMOVSD       (SI), X4
+first1:
+	VMOVSD       (CX), X4
+	VXORPD       Y0, Y0, Y0
+	VFMADD231PD  Y4, Y3, Y0
+	VPERMILPD    $0x05, Y0, Y5
+	VADDPD       Y5, Y0, Y0
+	VPERM2F128   $0x01, Y0, Y0, Y5
+	VADDPD       Y5, Y0, Y0
+	VFNMADD231PD Y0, Y4, Y1
+	VMOVSD       X0, (DI)
+	ADDQ         $0x00000008, DI
+	ADDQ         $0x00000008, CX
+	SUBQ         $0x01, R8
+	CMPQ         R8, $0x01
+	JGE          first1
+
+first1_end:
+	VMOVSD   X1, (AX)
+	VXORPD   Y0, Y0, Y0
+	VMULPD   Y1, Y1, Y4
+	VADDSD   X4, X0, X0
+	VMOVAPD  Y0, Y0
+	VUCOMISD X2, X0
+	JCC      done
+	VMOVAPD  Y1, Y0
+	MOVQ     SI, CX
+	MOVQ     BX, BX
+	CMPQ     BX, $0x01
+	JL       second1_end
+
+second1:
+	VMOVSD       (CX), X3
 	VXORPD       Y2, Y2, Y2
-	VFMADD231PD  Y4, Y0, Y2
-	VPERMILPD    $0x05, Y2, Y3
-	VADDPD       Y3, Y2, Y2
-	VPERM2F128   $0x01, Y2, Y2, Y3
-	VADDPD       Y3, Y2, Y2
+	VFMADD231PD  Y3, Y0, Y2
+	VPERMILPD    $0x05, Y2, Y4
+	VADDPD       Y4, Y2, Y2
+	VPERM2F128   $0x01, Y2, Y2, Y4
+	VADDPD       Y4, Y2, Y2
+	VFNMADD231PD Y2, Y3, Y1
+	VADDSD       (DX), X2, X2
 	VMOVSD       X2, (DX)
-	VFNMADD231PD Y2, Y4, Y1
 	ADDQ         $0x00000008, DX
-	ADDQ         $0x00000008, SI
+	ADDQ         $0x00000008, CX
 	SUBQ         $0x01, BX
 	CMPQ         BX, $0x01
-	JGE          rows1
+	JGE          second1
 
-rows1_end:
-	VMOVSD X1, (AX)
-	VXORPD Y0, Y0, Y0
-	VMULPD Y1, Y1, Y1
-	VADDSD X1, X0, X0
-	VMOVSD X0, after+104(FP)
-	VZEROUPPER
-	RET
+second1_end:
+	VMOVSD  X1, (AX)
+	VXORPD  Y0, Y0, Y0
+	VMULPD  Y1, Y1, Y1
+	VADDSD  X1, X0, X0
+	VMOVAPD Y0, Y0
+	JMP     done
 
 length2:
 	CMPQ      CX, $0x03
 	JGE       length3
-	VMOVUPD   (DI), X0
-	VMOVAPD   Y0, Y1
+	VMOVUPD   (DI), X3
+	VMOVAPD   Y3, Y1
 	VXORPD    Y2, Y2, Y2
-	VMULPD    Y0, Y0, Y3
-	VADDSD    X3, X2, X2
-	VUNPCKHPD X3, X3, X3
-	VADDSD    X3, X2, X2
-	VMOVSD    X2, before+96(FP)
-	CMPQ      BX, $0x01
-	JL        rows2_end
+	VMULPD    Y3, Y3, Y0
+	VADDSD    X0, X2, X2
+	VUNPCKHPD X0, X0, X0
+	VADDSD    X0, X2, X2
+	VMULSD    kept+120(FP), X2, X2
+	MOVQ      SI, CX
+	MOVQ      DX, DI
+	MOVQ      BX, R8
+	CMPQ      R8, $0x01
+	JL        first2_end
 
-rows2:
-	VMOVUPD      (SI), X4
+first2:
+	VMOVUPD      (CX), X4
+	VXORPD       Y0, Y0, Y0
+	VFMADD231PD  Y4, Y3, Y0
+	VPERMILPD    $0x05, Y0, Y5
+	VADDPD       Y5, Y0, Y0
+	VPERM2F128   $0x01, Y0, Y0, Y5
+	VADDPD       Y5, Y0, Y0
+	VFNMADD231PD Y0, Y4, Y1
+	VMOVSD       X0, (DI)
+	ADDQ         $0x00000008, DI
+	ADDQ         $0x00000010, CX
+	SUBQ         $0x01, R8
+	CMPQ         R8, $0x01
+	JGE          first2
+
+first2_end:
+	VMOVUPD   X1, (AX)
+	VXORPD    Y0, Y0, Y0
+	VMULPD    Y1, Y1, Y4
+	VADDSD    X4, X0, X0
+	VUNPCKHPD X4, X4, X3
+	VADDSD    X3, X0, X0
+	VMOVAPD   Y0, Y0
+	VUCOMISD  X2, X0
+	JCC       done
+	VMOVAPD   Y1, Y0
+	MOVQ      SI, CX
+	MOVQ      BX, BX
+	CMPQ      BX, $0x01
+	JL        second2_end
+
+second2:
+	VMOVUPD      (CX), X3
 	VXORPD       Y2, Y2, Y2
-	VFMADD231PD  Y4, Y0, Y2
-	VPERMILPD    $0x05, Y2, Y3
-	VADDPD       Y3, Y2, Y2
-	VPERM2F128   $0x01, Y2, Y2, Y3
-	VADDPD       Y3, Y2, Y2
+	VFMADD231PD  Y3, Y0, Y2
+	VPERMILPD    $0x05, Y2, Y4
+	VADDPD       Y4, Y2, Y2
+	VPERM2F128   $0x01, Y2, Y2, Y4
+	VADDPD       Y4, Y2, Y2
+	VFNMADD231PD Y2, Y3, Y1
+	VADDSD       (DX), X2, X2
 	VMOVSD       X2, (DX)
-	VFNMADD231PD Y2, Y4, Y1
 	ADDQ         $0x00000008, DX
-	ADDQ         $0x00000010, SI
+	ADDQ         $0x00000010, CX
 	SUBQ         $0x01, BX
 	CMPQ         BX, $0x01
-	JGE          rows2
+	JGE          second2
 
-rows2_end:
+second2_end:
 	VMOVUPD   X1, (AX)
 	VXORPD    Y0, Y0, Y0
 	VMULPD    Y1, Y1, Y1
 	VADDSD    X1, X0, X0
 	VUNPCKHPD X1, X1, X1
 	VADDSD    X1, X0, X0
-	VMOVSD    X0, after+104(FP)
-	VZEROUPPER
-	RET
+	VMOVAPD   Y0, Y0
+	JMP       done
 
 length3:
 	VMOVUPD      (DI), X0
@@ -2147,35 +3440,77 @@ length3:
 	VINSERTF128  $0x01, X1, Y0, Y0
 	VMOVAPD      Y0, Y1
 	VXORPD       Y2, Y2, Y2
-	VMULPD       Y0, Y0, Y3
-	VADDSD       X3, X2, X2
-	VUNPCKHPD    X3, X3, X4
+	VMULPD       Y0, Y0, Y4
 	VADDSD       X4, X2, X2
-	VEXTRACTF128 $0x01, Y3, X3
+	VUNPCKHPD    X4, X4, X3
 	VADDSD       X3, X2, X2
-	VMOVSD       X2, before+96(FP)
-	CMPQ         BX, $0x01
-	JL           rows3_end
+	VEXTRACTF128 $0x01, Y4, X3
+	VADDSD       X3, X2, X2
+	VMULSD       kept+120(FP), X2, X2
+	MOVQ         SI, CX
+	MOVQ         DX, DI
+	MOVQ         BX, R8
+	CMPQ         R8, $0x01
+	JL           first3_end
 
-rows3:
-	VMOVUPD      (SI), X4
-	VMOVSD       16(SI), X2
-	VINSERTF128  $0x01, X2, Y4, Y4
+first3:
+	VMOVUPD      (CX), X5
+	VMOVSD       16(CX), X3
+	VINSERTF128  $0x01, X3, Y5, Y5
+	VXORPD       Y4, Y4, Y4
+	VFMADD231PD  Y5, Y0, Y4
+	VPERMILPD    $0x05, Y4, Y6
+	VADDPD       Y6, Y4, Y4
+	VPERM2F128   $0x01, Y4, Y4, Y6
+	VADDPD       Y6, Y4, Y4
+	VFNMADD231PD Y4, Y5, Y1
+	VMOVSD       X4, (DI)
+	ADDQ         $0x00000008, DI
+	ADDQ         $0x00000018, CX
+	SUBQ         $0x01, R8
+	CMPQ         R8, $0x01
+	JGE          first3
+
+first3_end:
+	VMOVUPD      X1, (AX)
+	VEXTRACTF128 $0x01, Y1, X0
+	VMOVSD       X0, 16(AX)
+	VXORPD       Y0, Y0, Y0
+	VMULPD       Y1, Y1, Y4
+	VADDSD       X4, X0, X0
+	VUNPCKHPD    X4, X4, X3
+	VADDSD       X3, X0, X0
+	VEXTRACTF128 $0x01, Y4, X3
+	VADDSD       X3, X0, X0
+	VMOVAPD      Y0, Y0
+	VUCOMISD     X2, X0
+	JCC          done
+	VMOVAPD      Y1, Y0
+	MOVQ         SI, CX
+	MOVQ         BX, BX
+	CMPQ         BX, $0x01
+	JL           second3_end
+
+second3:
+	VMOVUPD      (CX), X3
+	VMOVSD       16(CX), X2
+	VINSERTF128  $0x01, X2, Y3, Y3
 	VXORPD       Y2, Y2, Y2
-	VFMADD231PD  Y4, Y0, Y2
-	VPERMILPD    $0x05, Y2, Y3
-	VADDPD       Y3, Y2, Y2
-	VPERM2F128   $0x01, Y2, Y2, Y3
-	VADDPD       Y3, Y2, Y2
+	VFMADD231PD  Y3, Y0, Y2
+	VPERMILPD    $0x05, Y2, Y4
+	VADDPD       Y4, Y2, Y2
+	VPERM2F128   $0x01, Y2, Y2, Y4
+	VADDPD       Y4, Y2, Y2
+	VFNMADD231PD Y2, Y3, Y1
+	VADDSD       (DX), X2, X2
 	VMOVSD       X2, (DX)
-	VFNMADD231PD Y2, Y4, Y1
 	ADDQ         $0x00000008, DX
-	ADDQ         $0x00000018, SI
+	ADDQ         $0x00000018, CX
 	SUBQ         $0x01, BX
 	CMPQ         BX, $0x01
-	JGE          rows3
+	JGE          second3
 
-rows3_end:
+second3_end:
 	VMOVUPD      X1, (AX)
 	VEXTRACTF128 $0x01, Y1, X0
 	VMOVSD       X0, 16(AX)
@@ -2186,9 +3521,8 @@ rows3_end:
 	VADDSD       X2, X0, X0
 	VEXTRACTF128 $0x01, Y1, X1
 	VADDSD       X1, X0, X0
-	VMOVSD       X0, after+104(FP)
-	VZEROUPPER
-	RET
+	VMOVAPD      Y0, Y0
+	JMP          done
 
 length4:
 	CMPQ         CX, $0x06
@@ -2206,27 +3540,67 @@ length4:
 	VADDSD       X3, X2, X2
 	VUNPCKHPD    X3, X3, X4
 	VADDSD       X4, X2, X2
-	VMOVSD       X2, before+96(FP)
-	CMPQ         BX, $0x01
-	JL           rows4_end
+	VMULSD       kept+120(FP), X2, X2
+	MOVQ         SI, CX
+	MOVQ         DX, DI
+	MOVQ         BX, R8
+	CMPQ         R8, $0x01
+	JL           first4_end
 
-rows4:
-	VMOVUPD      (SI), Y2
+first4:
+	VMOVUPD      (CX), Y3
+	VXORPD       Y4, Y4, Y4
+	VFMADD231PD  Y3, Y0, Y4
+	VPERMILPD    $0x05, Y4, Y5
+	VADDPD       Y5, Y4, Y4
+	VPERM2F128   $0x01, Y4, Y4, Y5
+	VADDPD       Y5, Y4, Y4
+	VFNMADD231PD Y4, Y3, Y1
+	VMOVSD       X4, (DI)
+	ADDQ         $0x00000008, DI
+	ADDQ         $0x00000020, CX
+	SUBQ         $0x01, R8
+	CMPQ         R8, $0x01
+	JGE          first4
+
+first4_end:
+	VMOVUPD      Y1, (AX)
+	VXORPD       Y0, Y0, Y0
+	VMULPD       Y1, Y1, Y3
+	VADDSD       X3, X0, X0
+	VUNPCKHPD    X3, X3, X4
+	VADDSD       X4, X0, X0
+	VEXTRACTF128 $0x01, Y3, X3
+	VADDSD       X3, X0, X0
+	VUNPCKHPD    X3, X3, X4
+	VADDSD       X4, X0, X0
+	VMOVAPD      Y0, Y0
+	VUCOMISD     X2, X0
+	JCC          done
+	VMOVAPD      Y1, Y0
+	MOVQ         SI, CX
+	MOVQ         BX, BX
+	CMPQ         BX, $0x01
+	JL           second4_end
+
+second4:
+	VMOVUPD      (CX), Y2
 	VXORPD       Y3, Y3, Y3
 	VFMADD231PD  Y2, Y0, Y3
 	VPERMILPD    $0x05, Y3, Y4
 	VADDPD       Y4, Y3, Y3
 	VPERM2F128   $0x01, Y3, Y3, Y4
 	VADDPD       Y4, Y3, Y3
-	VMOVSD       X3, (DX)
 	VFNMADD231PD Y3, Y2, Y1
+	VADDSD       (DX), X3, X3
+	VMOVSD       X3, (DX)
 	ADDQ         $0x00000008, DX
-	ADDQ         $0x00000020, SI
+	ADDQ         $0x00000020, CX
 	SUBQ         $0x01, BX
 	CMPQ         BX, $0x01
-	JGE          rows4
+	JGE          second4
 
-rows4_end:
+second4_end:
 	VMOVUPD      Y1, (AX)
 	VXORPD       Y0, Y0, Y0
 	VMULPD       Y1, Y1, Y1
@@ -2237,200 +3611,347 @@ rows4_end:
 	VADDSD       X1, X0, X0
 	VUNPCKHPD    X1, X1, X2
 	VADDSD       X2, X0, X0
-	VMOVSD       X0, after+104(FP)
-	VZEROUPPER
-	RET
+	VMOVAPD      Y0, Y0
+	JMP          done
 
 length5:
 	VMOVUPD      (DI), Y0
-	VMOVSD       32(DI), X1
-	VMOVAPD      Y0, Y2
-	VMOVAPD      Y1, Y3
-	VXORPD       Y4, Y4, Y4
+	VMOVSD       32(DI), X4
+	VMOVAPD      Y0, Y1
+	VMOVAPD      Y4, Y2
+	VXORPD       Y3, Y3, Y3
 	VMULPD       Y0, Y0, Y5
-	VADDSD       X5, X4, X4
+	VADDSD       X5, X3, X3
 	VUNPCKHPD    X5, X5, X6
-	VADDSD       X6, X4, X4
+	VADDSD       X6, X3, X3
 	VEXTRACTF128 $0x01, Y5, X5
-	VADDSD       X5, X4, X4
+	VADDSD       X5, X3, X3
 	VUNPCKHPD    X5, X5, X6
-	VADDSD       X6, X4, X4
-	VMULPD       Y1, Y1, Y5
-	VADDSD       X5, X4, X4
-	VMOVSD       X4, before+96(FP)
-	CMPQ         BX, $0x01
-	JL           rows5_end
+	VADDSD       X6, X3, X3
+	VMULPD       Y4, Y4, Y5
+	VADDSD       X5, X3, X3
+	VMULSD       kept+120(FP), X3, X3
+	MOVQ         SI, CX
+	MOVQ         DX, DI
+	MOVQ         BX, R8
+	CMPQ         R8, $0x01
+	JL           first5_end
 
-rows5:
-	VMOVUPD      (SI), Y4
-	VMOVSD       32(SI), X6
-	VXORPD       Y5, Y5, Y5
-	VFMADD231PD  Y4, Y0, Y5
-	VFMADD231PD  Y6, Y1, Y5
-	VPERMILPD    $0x05, Y5, Y7
-	VADDPD       Y7, Y5, Y5
-	VPERM2F128   $0x01, Y5, Y5, Y7
-	VADDPD       Y7, Y5, Y5
-	VMOVSD       X5, (DX)
-	VFNMADD231PD Y5, Y4, Y2
-	VFNMADD231PD Y5, Y6, Y3
+first5:
+	VMOVUPD      (CX), Y5
+	VMOVSD       32(CX), X6
+	VXORPD       Y7, Y7, Y7
+	VFMADD231PD  Y5, Y0, Y7
+	VFMADD231PD  Y6, Y4, Y7
+	VPERMILPD    $0x05, Y7, Y8
+	VADDPD       Y8, Y7, Y7
+	VPERM2F128   $0x01, Y7, Y7, Y8
+	VADDPD       Y8, Y7, Y7
+	VFNMADD231PD Y7, Y5, Y1
+	VFNMADD231PD Y7, Y6, Y2
+	VMOVSD       X7, (DI)
+	ADDQ         $0x00000008, DI
+	ADDQ         $0x00000028, CX
+	SUBQ         $0x01, R8
+	CMPQ         R8, $0x01
+	JGE          first5
+
+first5_end:
+	VMOVUPD      Y1, (AX)
+	VMOVSD       X2, 32(AX)
+	VXORPD       Y0, Y0, Y0
+	VMULPD       Y1, Y1, Y5
+	VADDSD       X5, X0, X0
+	VUNPCKHPD    X5, X5, X4
+	VADDSD       X4, X0, X0
+	VEXTRACTF128 $0x01, Y5, X4
+	VADDSD       X4, X0, X0
+	VUNPCKHPD    X4, X4, X4
+	VADDSD       X4, X0, X0
+	VMULPD       Y2, Y2, Y5
+	VADDSD       X5, X0, X0
+	VMOVAPD      Y0, Y0
+	VUCOMISD     X3, X0
+	JCC          done
+	VMOVAPD      Y1, Y0
+	VMOVAPD      Y2, Y3
+	MOVQ         SI, CX
+	MOVQ         BX, BX
+	CMPQ         BX, $0x01
+	JL           second5_end
+
+second5:
+	VMOVUPD      (CX), Y5
+	VMOVSD       32(CX), X4
+	VXORPD       Y6, Y6, Y6
+	VFMADD231PD  Y5, Y0, Y6
+	VFMADD231PD  Y4, Y3, Y6
+	VPERMILPD    $0x05, Y6, Y7
+	VADDPD       Y7, Y6, Y6
+	VPERM2F128   $0x01, Y6, Y6, Y7
+	VADDPD       Y7, Y6, Y6
+	VFNMADD231PD Y6, Y5, Y1
+	VFNMADD231PD Y6, Y4, Y2
+	VADDSD       (DX), X6, X6
+	VMOVSD       X6, (DX)
 	ADDQ         $0x00000008, DX
-	ADDQ         $0x00000028, SI
+	ADDQ         $0x00000028, CX
 	SUBQ         $0x01, BX
 	CMPQ         BX, $0x01
-	JGE          rows5
+	JGE          second5
 
-rows5_end:
-	VMOVUPD      Y2, (AX)
-	VMOVSD       X3, 32(AX)
+second5_end:
+	VMOVUPD      Y1, (AX)
+	VMOVSD       X2, 32(AX)
 	VXORPD       Y0, Y0, Y0
-	VMULPD       Y2, Y2, Y1
+	VMULPD       Y1, Y1, Y1
 	VADDSD       X1, X0, X0
-	VUNPCKHPD    X1, X1, X2
-	VADDSD       X2, X0, X0
+	VUNPCKHPD    X1, X1, X3
+	VADDSD       X3, X0, X0
 	VEXTRACTF128 $0x01, Y1, X1
 	VADDSD       X1, X0, X0
-	VUNPCKHPD    X1, X1, X2
-	VADDSD       X2, X0, X0
-	VMULPD       Y3, Y3, Y1
+	VUNPCKHPD    X1, X1, X3
+	VADDSD       X3, X0, X0
+	VMULPD       Y2, Y2, Y1
 	VADDSD       X1, X0, X0
-	VMOVSD       X0, after+104(FP)
-	VZEROUPPER
-	RET
+	VMOVAPD      Y0, Y0
+	JMP          done
 
 length6:
 	CMPQ         CX, $0x07
 	JGE          length7
 	VMOVUPD      (DI), Y0
-	VMOVUPD      32(DI), X1
-	VMOVAPD      Y0, Y2
-	VMOVAPD      Y1, Y3
-	VXORPD       Y4, Y4, Y4
+	VMOVUPD      32(DI), X4
+	VMOVAPD      Y0, Y1
+	VMOVAPD      Y4, Y2
+	VXORPD       Y3, Y3, Y3
 	VMULPD       Y0, Y0, Y5
-	VADDSD       X5, X4, X4
+	VADDSD       X5, X3, X3
 	VUNPCKHPD    X5, X5, X6
-	VADDSD       X6, X4, X4
+	VADDSD       X6, X3, X3
 	VEXTRACTF128 $0x01, Y5, X5
-	VADDSD       X5, X4, X4
+	VADDSD       X5, X3, X3
 	VUNPCKHPD    X5, X5, X6
-	VADDSD       X6, X4, X4
-	VMULPD       Y1, Y1, Y5
-	VADDSD       X5, X4, X4
+	VADDSD       X6, X3, X3
+	VMULPD       Y4, Y4, Y5
+	VADDSD       X5, X3, X3
 	VUNPCKHPD    X5, X5, X5
-	VADDSD       X5, X4, X4
-	VMOVSD       X4, before+96(FP)
-	CMPQ         BX, $0x01
-	JL           rows6_end
+	VADDSD       X5, X3, X3
+	VMULSD       kept+120(FP), X3, X3
+	MOVQ         SI, CX
+	MOVQ         DX, DI
+	MOVQ         BX, R8
+	CMPQ         R8, $0x01
+	JL           first6_end
 
-rows6:
-	VMOVUPD      (SI), Y4
-	VMOVUPD      32(SI), X6
-	VXORPD       Y5, Y5, Y5
-	VFMADD231PD  Y4, Y0, Y5
-	VFMADD231PD  Y6, Y1, Y5
-	VPERMILPD    $0x05, Y5, Y7
-	VADDPD       Y7, Y5, Y5
-	VPERM2F128   $0x01, Y5, Y5, Y7
-	VADDPD       Y7, Y5, Y5
-	VMOVSD       X5, (DX)
-	VFNMADD231PD Y5, Y4, Y2
-	VFNMADD231PD Y5, Y6, Y3
+first6:
+	VMOVUPD      (CX), Y5
+	VMOVUPD      32(CX), X6
+	VXORPD       Y7, Y7, Y7
+	VFMADD231PD  Y5, Y0, Y7
+	VFMADD231PD  Y6, Y4, Y7
+	VPERMILPD    $0x05, Y7, Y8
+	VADDPD       Y8, Y7, Y7
+	VPERM2F128   $0x01, Y7, Y7, Y8
+	VADDPD       Y8, Y7, Y7
+	VFNMADD231PD Y7, Y5, Y1
+	VFNMADD231PD Y7, Y6, Y2
+	VMOVSD       X7, (DI)
+	ADDQ         $0x00000008, DI
+	ADDQ         $0x00000030, CX
+	SUBQ         $0x01, R8
+	CMPQ         R8, $0x01
+	JGE          first6
+
+first6_end:
+	VMOVUPD      Y1, (AX)
+	VMOVUPD      X2, 32(AX)
+	VXORPD       Y0, Y0, Y0
+	VMULPD       Y1, Y1, Y5
+	VADDSD       X5, X0, X0
+	VUNPCKHPD    X5, X5, X4
+	VADDSD       X4, X0, X0
+	VEXTRACTF128 $0x01, Y5, X4
+	VADDSD       X4, X0, X0
+	VUNPCKHPD    X4, X4, X4
+	VADDSD       X4, X0, X0
+	VMULPD       Y2, Y2, Y5
+	VADDSD       X5, X0, X0
+	VUNPCKHPD    X5, X5, X4
+	VADDSD       X4, X0, X0
+	VMOVAPD      Y0, Y0
+	VUCOMISD     X3, X0
+	JCC          done
+	VMOVAPD      Y1, Y0
+	VMOVAPD      Y2, Y3
+	MOVQ         SI, CX
+	MOVQ         BX, BX
+	CMPQ         BX, $0x01
+	JL           second6_end
+
+second6:
+	VMOVUPD      (CX), Y5
+	VMOVUPD      32(CX), X4
+	VXORPD       Y6, Y6, Y6
+	VFMADD231PD  Y5, Y0, Y6
+	VFMADD231PD  Y4, Y3, Y6
+	VPERMILPD    $0x05, Y6, Y7
+	VADDPD       Y7, Y6, Y6
+	VPERM2F128   $0x01, Y6, Y6, Y7
+	VADDPD       Y7, Y6, Y6
+	VFNMADD231PD Y6, Y5, Y1
+	VFNMADD231PD Y6, Y4, Y2
+	VADDSD       (DX), X6, X6
+	VMOVSD       X6, (DX)
 	ADDQ         $0x00000008, DX
-	ADDQ         $0x00000030, SI
+	ADDQ         $0x00000030, CX
 	SUBQ         $0x01, BX
 	CMPQ         BX, $0x01
-	JGE          rows6
+	JGE          second6
 
-rows6_end:
-	VMOVUPD      Y2, (AX)
-	VMOVUPD      X3, 32(AX)
+second6_end:
+	VMOVUPD      Y1, (AX)
+	VMOVUPD      X2, 32(AX)
 	VXORPD       Y0, Y0, Y0
-	VMULPD       Y2, Y2, Y1
+	VMULPD       Y1, Y1, Y1
 	VADDSD       X1, X0, X0
-	VUNPCKHPD    X1, X1, X2
-	VADDSD       X2, X0, X0
+	VUNPCKHPD    X1, X1, X3
+	VADDSD       X3, X0, X0
 	VEXTRACTF128 $0x01, Y1, X1
 	VADDSD       X1, X0, X0
-	VUNPCKHPD    X1, X1, X2
-	VADDSD       X2, X0, X0
-	VMULPD       Y3, Y3, Y1
+	VUNPCKHPD    X1, X1, X3
+	VADDSD       X3, X0, X0
+	VMULPD       Y2, Y2, Y1
 	VADDSD       X1, X0, X0
 	VUNPCKHPD    X1, X1, X1
 	VADDSD       X1, X0, X0
-	VMOVSD       X0, after+104(FP)
-	VZEROUPPER
-	RET
+	VMOVAPD      Y0, Y0
+	JMP          done
 
 length7:
 	VMOVUPD      (DI), Y0
-	VMOVUPD      32(DI), X1
-	VMOVSD       48(DI), X2
-	VINSERTF128  $0x01, X2, Y1, Y1
-	VMOVAPD      Y0, Y2
-	VMOVAPD      Y1, Y3
-	VXORPD       Y4, Y4, Y4
-	VMULPD       Y0, Y0, Y5
-	VADDSD       X5, X4, X4
-	VUNPCKHPD    X5, X5, X6
-	VADDSD       X6, X4, X4
-	VEXTRACTF128 $0x01, Y5, X5
-	VADDSD       X5, X4, X4
-	VUNPCKHPD    X5, X5, X6
-	VADDSD       X6, X4, X4
-	VMULPD       Y1, Y1, Y5
-	VADDSD       X5, X4, X4
-	VUNPCKHPD    X5, X5, X6
-	VADDSD       X6, X4, X4
-	VEXTRACTF128 $0x01, Y5, X5
-	VADDSD       X5, X4, X4
-	VMOVSD       X4, before+96(FP)
-	CMPQ         BX, $0x01
-	JL           rows7_end
+	VMOVUPD      32(DI), X5
+	VMOVSD       48(DI), X1
+	VINSERTF128  $0x01, X1, Y5, Y5
+	VMOVAPD      Y0, Y1
+	VMOVAPD      Y5, Y2
+	VXORPD       Y3, Y3, Y3
+	VMULPD       Y0, Y0, Y6
+	VADDSD       X6, X3, X3
+	VUNPCKHPD    X6, X6, X4
+	VADDSD       X4, X3, X3
+	VEXTRACTF128 $0x01, Y6, X4
+	VADDSD       X4, X3, X3
+	VUNPCKHPD    X4, X4, X4
+	VADDSD       X4, X3, X3
+	VMULPD       Y5, Y5, Y6
+	VADDSD       X6, X3, X3
+	VUNPCKHPD    X6, X6, X4
+	VADDSD       X4, X3, X3
+	VEXTRACTF128 $0x01, Y6, X4
+	VADDSD       X4, X3, X3
+	VMULSD       kept+120(FP), X3, X3
+	MOVQ         SI, CX
+	MOVQ         DX, DI
+	MOVQ         BX, R8
+	CMPQ         R8, $0x01
+	JL           first7_end
 
-rows7:
-	VMOVUPD      (SI), Y4
-	VMOVUPD      32(SI), X6
-	VMOVSD       48(SI), X5
-	VINSERTF128  $0x01, X5, Y6, Y6
-	VXORPD       Y5, Y5, Y5
-	VFMADD231PD  Y4, Y0, Y5
-	VFMADD231PD  Y6, Y1, Y5
-	VPERMILPD    $0x05, Y5, Y7
-	VADDPD       Y7, Y5, Y5
-	VPERM2F128   $0x01, Y5, Y5, Y7
-	VADDPD       Y7, Y5, Y5
-	VMOVSD       X5, (DX)
-	VFNMADD231PD Y5, Y4, Y2
-	VFNMADD231PD Y5, Y6, Y3
-	ADDQ         $0x00000008, DX
-	ADDQ         $0x00000038, SI
-	SUBQ         $0x01, BX
-	CMPQ         BX, $0x01
-	JGE          rows7
+first7:
+	VMOVUPD      (CX), Y6
+	VMOVUPD      32(CX), X7
+	VMOVSD       48(CX), X4
+	VINSERTF128  $0x01, X4, Y7, Y7
+	VXORPD       Y8, Y8, Y8
+	VFMADD231PD  Y6, Y0, Y8
+	VFMADD231PD  Y7, Y5, Y8
+	VPERMILPD    $0x05, Y8, Y9
+	VADDPD       Y9, Y8, Y8
+	VPERM2F128   $0x01, Y8, Y8, Y9
+	VADDPD       Y9, Y8, Y8
+	VFNMADD231PD Y8, Y6, Y1
+	VFNMADD231PD Y8, Y7, Y2
+	VMOVSD       X8, (DI)
+	ADDQ         $0x00000008, DI
+	ADDQ         $0x00000038, CX
+	SUBQ         $0x01, R8
+	CMPQ         R8, $0x01
+	JGE          first7
 
-rows7_end:
-	VMOVUPD      Y2, (AX)
-	VMOVUPD      X3, 32(AX)
-	VEXTRACTF128 $0x01, Y3, X0
+first7_end:
+	VMOVUPD      Y1, (AX)
+	VMOVUPD      X2, 32(AX)
+	VEXTRACTF128 $0x01, Y2, X0
 	VMOVSD       X0, 48(AX)
 	VXORPD       Y0, Y0, Y0
+	VMULPD       Y1, Y1, Y5
+	VADDSD       X5, X0, X0
+	VUNPCKHPD    X5, X5, X4
+	VADDSD       X4, X0, X0
+	VEXTRACTF128 $0x01, Y5, X4
+	VADDSD       X4, X0, X0
+	VUNPCKHPD    X4, X4, X4
+	VADDSD       X4, X0, X0
+	VMULPD       Y2, Y2, Y5
+	VADDSD       X5, X0, X0
+	VUNPCKHPD    X5, X5, X4
+	VADDSD       X4, X0, X0
+	VEXTRACTF128 $0x01, Y5, X4
+	VADDSD       X4, X0, X0
+	VMOVAPD      Y0, Y0
+	VUCOMISD     X3, X0
+	JCC          done
+	VMOVAPD      Y1, Y0
+	VMOVAPD      Y2, Y3
+	MOVQ         SI, CX
+	MOVQ         BX, BX
+	CMPQ         BX, $0x01
+	JL           second7_end
+
+second7:
+	VMOVUPD      (CX), Y5
+	VMOVUPD      32(CX), X4
+	VMOVSD       48(CX), X6
+	VINSERTF128  $0x01, X6, Y4, Y4
+	VXORPD       Y6, Y6, Y6
+	VFMADD231PD  Y5, Y0, Y6
+	VFMADD231PD  Y4, Y3, Y6
+	VPERMILPD    $0x05, Y6, Y7
+	VADDPD       Y7, Y6, Y6
+	VPERM2F128   $0x01, Y6, Y6, Y7
+	VADDPD       Y7, Y6, Y6
+	VFNMADD231PD Y6, Y5, Y1
+	VFNMADD231PD Y6, Y4, Y2
+	VADDSD       (DX), X6, X6
+	VMOVSD       X6, (DX)
+	ADDQ         $0x00000008, DX
+	ADDQ         $0x00000038, CX
+	SUBQ         $0x01, BX
+	CMPQ         BX, $0x01
+	JGE          second7
+
+second7_end:
+	VMOVUPD      Y1, (AX)
+	VMOVUPD      X2, 32(AX)
+	VEXTRACTF128 $0x01, Y2, X0
+	VMOVSD       X0, 48(AX)
+	VXORPD       Y0, Y0, Y0
+	VMULPD       Y1, Y1, Y1
+	VADDSD       X1, X0, X0
+	VUNPCKHPD    X1, X1, X3
+	VADDSD       X3, X0, X0
+	VEXTRACTF128 $0x01, Y1, X1
+	VADDSD       X1, X0, X0
+	VUNPCKHPD    X1, X1, X3
+	VADDSD       X3, X0, X0
 	VMULPD       Y2, Y2, Y1
 	VADDSD       X1, X0, X0
 	VUNPCKHPD    X1, X1, X2
 	VADDSD       X2, X0, X0
 	VEXTRACTF128 $0x01, Y1, X1
 	VADDSD       X1, X0, X0
-	VUNPCKHPD    X1, X1, X2
-	VADDSD       X2, X0, X0
-	VMULPD       Y3, Y3, Y1
-	VADDSD       X1, X0, X0
-	VUNPCKHPD    X1, X1, X2
-	VADDSD       X2, X0, X0
-	VEXTRACTF128 $0x01, Y1, X1
-	VADDSD       X1, X0, X0
-	VMOVSD       X0, after+104(FP)
-	VZEROUPPER
-	RET
+	VMOVAPD      Y0, Y0
+	JMP          done
 
 length8:
 	CMPQ         CX, $0x0c
@@ -2440,53 +3961,710 @@ length8:
 	CMPQ         CX, $0x09
 	JGE          length9
 	VMOVUPD      (DI), Y0
-	VMOVUPD      32(DI), Y1
-	VMOVAPD      Y0, Y2
-	VMOVAPD      Y1, Y3
-	VXORPD       Y4, Y4, Y4
+	VMOVUPD      32(DI), Y4
+	VMOVAPD      Y0, Y1
+	VMOVAPD      Y4, Y2
+	VXORPD       Y3, Y3, Y3
 	VMULPD       Y0, Y0, Y5
-	VADDSD       X5, X4, X4
+	VADDSD       X5, X3, X3
 	VUNPCKHPD    X5, X5, X6
-	VADDSD       X6, X4, X4
+	VADDSD       X6, X3, X3
 	VEXTRACTF128 $0x01, Y5, X5
-	VADDSD       X5, X4, X4
+	VADDSD       X5, X3, X3
 	VUNPCKHPD    X5, X5, X6
-	VADDSD       X6, X4, X4
-	VMULPD       Y1, Y1, Y5
-	VADDSD       X5, X4, X4
+	VADDSD       X6, X3, X3
+	VMULPD       Y4, Y4, Y5
+	VADDSD       X5, X3, X3
 	VUNPCKHPD    X5, X5, X6
-	VADDSD       X6, X4, X4
+	VADDSD       X6, X3, X3
 	VEXTRACTF128 $0x01, Y5, X5
-	VADDSD       X5, X4, X4
+	VADDSD       X5, X3, X3
 	VUNPCKHPD    X5, X5, X6
-	VADDSD       X6, X4, X4
-	VMOVSD       X4, before+96(FP)
-	CMPQ         BX, $0x01
-	JL           rows8_end
+	VADDSD       X6, X3, X3
+	VMULSD       kept+120(FP), X3, X3
+	MOVQ         SI, CX
+	MOVQ         DX, DI
+	MOVQ         BX, R8
+	CMPQ         R8, $0x01
+	JL           first8_end
 
-rows8:
-	VMOVUPD      (SI), Y4
-	VMOVUPD      32(SI), Y5
+first8:
+	VMOVUPD      (CX), Y5
+	VMOVUPD      32(CX), Y6
+	VXORPD       Y7, Y7, Y7
+	VFMADD231PD  Y5, Y0, Y7
+	VFMADD231PD  Y6, Y4, Y7
+	VPERMILPD    $0x05, Y7, Y8
+	VADDPD       Y8, Y7, Y7
+	VPERM2F128   $0x01, Y7, Y7, Y8
+	VADDPD       Y8, Y7, Y7
+	VFNMADD231PD Y7, Y5, Y1
+	VFNMADD231PD Y7, Y6, Y2
+	VMOVSD       X7, (DI)
+	ADDQ         $0x00000008, DI
+	ADDQ         $0x00000040, CX
+	SUBQ         $0x01, R8
+	CMPQ         R8, $0x01
+	JGE          first8
+
+first8_end:
+	VMOVUPD      Y1, (AX)
+	VMOVUPD      Y2, 32(AX)
+	VXORPD       Y0, Y0, Y0
+	VMULPD       Y1, Y1, Y4
+	VADDSD       X4, X0, X0
+	VUNPCKHPD    X4, X4, X5
+	VADDSD       X5, X0, X0
+	VEXTRACTF128 $0x01, Y4, X4
+	VADDSD       X4, X0, X0
+	VUNPCKHPD    X4, X4, X5
+	VADDSD       X5, X0, X0
+	VMULPD       Y2, Y2, Y4
+	VADDSD       X4, X0, X0
+	VUNPCKHPD    X4, X4, X5
+	VADDSD       X5, X0, X0
+	VEXTRACTF128 $0x01, Y4, X4
+	VADDSD       X4, X0, X0
+	VUNPCKHPD    X4, X4, X5
+	VADDSD       X5, X0, X0
+	VMOVAPD      Y0, Y0
+	VUCOMISD     X3, X0
+	JCC          done
+	VMOVAPD      Y1, Y0
+	VMOVAPD      Y2, Y3
+	MOVQ         SI, CX
+	MOVQ         BX, BX
+	CMPQ         BX, $0x01
+	JL           second8_end
+
+second8:
+	VMOVUPD      (CX), Y4
+	VMOVUPD      32(CX), Y5
 	VXORPD       Y6, Y6, Y6
 	VFMADD231PD  Y4, Y0, Y6
-	VFMADD231PD  Y5, Y1, Y6
+	VFMADD231PD  Y5, Y3, Y6
 	VPERMILPD    $0x05, Y6, Y7
 	VADDPD       Y7, Y6, Y6
 	VPERM2F128   $0x01, Y6, Y6, Y7
 	VADDPD       Y7, Y6, Y6
+	VFNMADD231PD Y6, Y4, Y1
+	VFNMADD231PD Y6, Y5, Y2
+	VADDSD       (DX), X6, X6
 	VMOVSD       X6, (DX)
-	VFNMADD231PD Y6, Y4, Y2
-	VFNMADD231PD Y6, Y5, Y3
 	ADDQ         $0x00000008, DX
-	ADDQ         $0x00000040, SI
+	ADDQ         $0x00000040, CX
 	SUBQ         $0x01, BX
 	CMPQ         BX, $0x01
-	JGE          rows8
+	JGE          second8
 
-rows8_end:
-	VMOVUPD      Y2, (AX)
-	VMOVUPD      Y3, 32(AX)
+second8_end:
+	VMOVUPD      Y1, (AX)
+	VMOVUPD      Y2, 32(AX)
 	VXORPD       Y0, Y0, Y0
+	VMULPD       Y1, Y1, Y1
+	VADDSD       X1, X0, X0
+	VUNPCKHPD    X1, X1, X3
+	VADDSD       X3, X0, X0
+	VEXTRACTF128 $0x01, Y1, X1
+	VADDSD       X1, X0, X0
+	VUNPCKHPD    X1, X1, X3
+	VADDSD       X3, X0, X0
+	VMULPD       Y2, Y2, Y1
+	VADDSD       X1, X0, X0
+	VUNPCKHPD    X1, X1, X2
+	VADDSD       X2, X0, X0
+	VEXTRACTF128 $0x01, Y1, X1
+	VADDSD       X1, X0, X0
+	VUNPCKHPD    X1, X1, X2
+	VADDSD       X2, X0, X0
+	VMOVAPD      Y0, Y0
+	JMP          done
+
+length9:
+	VMOVUPD      (DI), Y0
+	VMOVUPD      32(DI), Y6
+	VMOVSD       64(DI), X5
+	VMOVAPD      Y0, Y1
+	VMOVAPD      Y6, Y2
+	VMOVAPD      Y5, Y3
+	VXORPD       Y4, Y4, Y4
+	VMULPD       Y0, Y0, Y7
+	VADDSD       X7, X4, X4
+	VUNPCKHPD    X7, X7, X8
+	VADDSD       X8, X4, X4
+	VEXTRACTF128 $0x01, Y7, X7
+	VADDSD       X7, X4, X4
+	VUNPCKHPD    X7, X7, X8
+	VADDSD       X8, X4, X4
+	VMULPD       Y6, Y6, Y7
+	VADDSD       X7, X4, X4
+	VUNPCKHPD    X7, X7, X8
+	VADDSD       X8, X4, X4
+	VEXTRACTF128 $0x01, Y7, X7
+	VADDSD       X7, X4, X4
+	VUNPCKHPD    X7, X7, X8
+	VADDSD       X8, X4, X4
+	VMULPD       Y5, Y5, Y7
+	VADDSD       X7, X4, X4
+	VMULSD       kept+120(FP), X4, X4
+	MOVQ         SI, CX
+	MOVQ         DX, DI
+	MOVQ         BX, R8
+	CMPQ         R8, $0x01
+	JL           first9_end
+
+first9:
+	VMOVUPD      (CX), Y7
+	VMOVUPD      32(CX), Y9
+	VMOVSD       64(CX), X8
+	VXORPD       Y10, Y10, Y10
+	VFMADD231PD  Y7, Y0, Y10
+	VFMADD231PD  Y9, Y6, Y10
+	VFMADD231PD  Y8, Y5, Y10
+	VPERMILPD    $0x05, Y10, Y11
+	VADDPD       Y11, Y10, Y10
+	VPERM2F128   $0x01, Y10, Y10, Y11
+	VADDPD       Y11, Y10, Y10
+	VFNMADD231PD Y10, Y7, Y1
+	VFNMADD231PD Y10, Y9, Y2
+	VFNMADD231PD Y10, Y8, Y3
+	VMOVSD       X10, (DI)
+	ADDQ         $0x00000008, DI
+	ADDQ         $0x00000048, CX
+	SUBQ         $0x01, R8
+	CMPQ         R8, $0x01
+	JGE          first9
+
+first9_end:
+	VMOVUPD      Y1, (AX)
+	VMOVUPD      Y2, 32(AX)
+	VMOVSD       X3, 64(AX)
+	VXORPD       Y0, Y0, Y0
+	VMULPD       Y1, Y1, Y6
+	VADDSD       X6, X0, X0
+	VUNPCKHPD    X6, X6, X5
+	VADDSD       X5, X0, X0
+	VEXTRACTF128 $0x01, Y6, X5
+	VADDSD       X5, X0, X0
+	VUNPCKHPD    X5, X5, X5
+	VADDSD       X5, X0, X0
+	VMULPD       Y2, Y2, Y6
+	VADDSD       X6, X0, X0
+	VUNPCKHPD    X6, X6, X5
+	VADDSD       X5, X0, X0
+	VEXTRACTF128 $0x01, Y6, X5
+	VADDSD       X5, X0, X0
+	VUNPCKHPD    X5, X5, X5
+	VADDSD       X5, X0, X0
+	VMULPD       Y3, Y3, Y6
+	VADDSD       X6, X0, X0
+	VMOVAPD      Y0, Y0
+	VUCOMISD     X4, X0
+	JCC          done
+	VMOVAPD      Y1, Y0
+	VMOVAPD      Y2, Y4
+	VMOVAPD      Y3, Y6
+	MOVQ         SI, CX
+	MOVQ         BX, BX
+	CMPQ         BX, $0x01
+	JL           second9_end
+
+second9:
+	VMOVUPD      (CX), Y7
+	VMOVUPD      32(CX), Y8
+	VMOVSD       64(CX), X5
+	VXORPD       Y9, Y9, Y9
+	VFMADD231PD  Y7, Y0, Y9
+	VFMADD231PD  Y8, Y4, Y9
+	VFMADD231PD  Y5, Y6, Y9
+	VPERMILPD    $0x05, Y9, Y10
+	VADDPD       Y10, Y9, Y9
+	VPERM2F128   $0x01, Y9, Y9, Y10
+	VADDPD       Y10, Y9, Y9
+	VFNMADD231PD Y9, Y7, Y1
+	VFNMADD231PD Y9, Y8, Y2
+	VFNMADD231PD Y9, Y5, Y3
+	VADDSD       (DX), X9, X9
+	VMOVSD       X9, (DX)
+	ADDQ         $0x00000008, DX
+	ADDQ         $0x00000048, CX
+	SUBQ         $0x01, BX
+	CMPQ         BX, $0x01
+	JGE          second9
+
+second9_end:
+	VMOVUPD      Y1, (AX)
+	VMOVUPD      Y2, 32(AX)
+	VMOVSD       X3, 64(AX)
+	VXORPD       Y0, Y0, Y0
+	VMULPD       Y1, Y1, Y1
+	VADDSD       X1, X0, X0
+	VUNPCKHPD    X1, X1, X4
+	VADDSD       X4, X0, X0
+	VEXTRACTF128 $0x01, Y1, X1
+	VADDSD       X1, X0, X0
+	VUNPCKHPD    X1, X1, X4
+	VADDSD       X4, X0, X0
+	VMULPD       Y2, Y2, Y1
+	VADDSD       X1, X0, X0
+	VUNPCKHPD    X1, X1, X2
+	VADDSD       X2, X0, X0
+	VEXTRACTF128 $0x01, Y1, X1
+	VADDSD       X1, X0, X0
+	VUNPCKHPD    X1, X1, X2
+	VADDSD       X2, X0, X0
+	VMULPD       Y3, Y3, Y1
+	VADDSD       X1, X0, X0
+	VMOVAPD      Y0, Y0
+	JMP          done
+
+length10:
+	CMPQ         CX, $0x0b
+	JGE          length11
+	VMOVUPD      (DI), Y0
+	VMOVUPD      32(DI), Y6
+	VMOVUPD      64(DI), X5
+	VMOVAPD      Y0, Y1
+	VMOVAPD      Y6, Y2
+	VMOVAPD      Y5, Y3
+	VXORPD       Y4, Y4, Y4
+	VMULPD       Y0, Y0, Y7
+	VADDSD       X7, X4, X4
+	VUNPCKHPD    X7, X7, X8
+	VADDSD       X8, X4, X4
+	VEXTRACTF128 $0x01, Y7, X7
+	VADDSD       X7, X4, X4
+	VUNPCKHPD    X7, X7, X8
+	VADDSD       X8, X4, X4
+	VMULPD       Y6, Y6, Y7
+	VADDSD       X7, X4, X4
+	VUNPCKHPD    X7, X7, X8
+	VADDSD       X8, X4, X4
+	VEXTRACTF128 $0x01, Y7, X7
+	VADDSD       X7, X4, X4
+	VUNPCKHPD    X7, X7, X8
+	VADDSD       X8, X4, X4
+	VMULPD       Y5, Y5, Y7
+	VADDSD       X7, X4, X4
+	VUNPCKHPD    X7, X7, X7
+	VADDSD       X7, X4, X4
+	VMULSD       kept+120(FP), X4, X4
+	MOVQ         SI, CX
+	MOVQ         DX, DI
+	MOVQ         BX, R8
+	CMPQ         R8, $0x01
+	JL           first10_end
+
+first10:
+	VMOVUPD      (CX), Y7
+	VMOVUPD      32(CX), Y9
+	VMOVUPD      64(CX), X8
+	VXORPD       Y10, Y10, Y10
+	VFMADD231PD  Y7, Y0, Y10
+	VFMADD231PD  Y9, Y6, Y10
+	VFMADD231PD  Y8, Y5, Y10
+	VPERMILPD    $0x05, Y10, Y11
+	VADDPD       Y11, Y10, Y10
+	VPERM2F128   $0x01, Y10, Y10, Y11
+	VADDPD       Y11, Y10, Y10
+	VFNMADD231PD Y10, Y7, Y1
+	VFNMADD231PD Y10, Y9, Y2
+	VFNMADD231PD Y10, Y8, Y3
+	VMOVSD       X10, (DI)
+	ADDQ         $0x00000008, DI
+	ADDQ         $0x00000050, CX
+	SUBQ         $0x01, R8
+	CMPQ         R8, $0x01
+	JGE          first10
+
+first10_end:
+	VMOVUPD      Y1, (AX)
+	VMOVUPD      Y2, 32(AX)
+	VMOVUPD      X3, 64(AX)
+	VXORPD       Y0, Y0, Y0
+	VMULPD       Y1, Y1, Y6
+	VADDSD       X6, X0, X0
+	VUNPCKHPD    X6, X6, X5
+	VADDSD       X5, X0, X0
+	VEXTRACTF128 $0x01, Y6, X5
+	VADDSD       X5, X0, X0
+	VUNPCKHPD    X5, X5, X5
+	VADDSD       X5, X0, X0
+	VMULPD       Y2, Y2, Y6
+	VADDSD       X6, X0, X0
+	VUNPCKHPD    X6, X6, X5
+	VADDSD       X5, X0, X0
+	VEXTRACTF128 $0x01, Y6, X5
+	VADDSD       X5, X0, X0
+	VUNPCKHPD    X5, X5, X5
+	VADDSD       X5, X0, X0
+	VMULPD       Y3, Y3, Y6
+	VADDSD       X6, X0, X0
+	VUNPCKHPD    X6, X6, X5
+	VADDSD       X5, X0, X0
+	VMOVAPD      Y0, Y0
+	VUCOMISD     X4, X0
+	JCC          done
+	VMOVAPD      Y1, Y0
+	VMOVAPD      Y2, Y4
+	VMOVAPD      Y3, Y6
+	MOVQ         SI, CX
+	MOVQ         BX, BX
+	CMPQ         BX, $0x01
+	JL           second10_end
+
+second10:
+	VMOVUPD      (CX), Y7
+	VMOVUPD      32(CX), Y8
+	VMOVUPD      64(CX), X5
+	VXORPD       Y9, Y9, Y9
+	VFMADD231PD  Y7, Y0, Y9
+	VFMADD231PD  Y8, Y4, Y9
+	VFMADD231PD  Y5, Y6, Y9
+	VPERMILPD    $0x05, Y9, Y10
+	VADDPD       Y10, Y9, Y9
+	VPERM2F128   $0x01, Y9, Y9, Y10
+	VADDPD       Y10, Y9, Y9
+	VFNMADD231PD Y9, Y7, Y1
+	VFNMADD231PD Y9, Y8, Y2
+	VFNMADD231PD Y9, Y5, Y3
+	VADDSD       (DX), X9, X9
+	VMOVSD       X9, (DX)
+	ADDQ         $0x00000008, DX
+	ADDQ         $0x00000050, CX
+	SUBQ         $0x01, BX
+	CMPQ         BX, $0x01
+	JGE          second10
+
+second10_end:
+	VMOVUPD      Y1, (AX)
+	VMOVUPD      Y2, 32(AX)
+	VMOVUPD      X3, 64(AX)
+	VXORPD       Y0, Y0, Y0
+	VMULPD       Y1, Y1, Y1
+	VADDSD       X1, X0, X0
+	VUNPCKHPD    X1, X1, X4
+	VADDSD       X4, X0, X0
+	VEXTRACTF128 $0x01, Y1, X1
+	VADDSD       X1, X0, X0
+	VUNPCKHPD    X1, X1, X4
+	VADDSD       X4, X0, X0
+	VMULPD       Y2, Y2, Y1
+	VADDSD       X1, X0, X0
+	VUNPCKHPD    X1, X1, X2
+	VADDSD       X2, X0, X0
+	VEXTRACTF128 $0x01, Y1, X1
+	VADDSD       X1, X0, X0
+	VUNPCKHPD    X1, X1, X2
+	VADDSD       X2, X0, X0
+	VMULPD       Y3, Y3, Y1
+	VADDSD       X1, X0, X0
+	VUNPCKHPD    X1, X1, X1
+	VADDSD       X1, X0, X0
+	VMOVAPD      Y0, Y0
+	JMP          done
+
+length11:
+	VMOVUPD      (DI), Y0
+	VMOVUPD      32(DI), Y6
+	VMOVUPD      64(DI), X7
+	VMOVSD       80(DI), X1
+	VINSERTF128  $0x01, X1, Y7, Y7
+	VMOVAPD      Y0, Y1
+	VMOVAPD      Y6, Y2
+	VMOVAPD      Y7, Y3
+	VXORPD       Y4, Y4, Y4
+	VMULPD       Y0, Y0, Y8
+	VADDSD       X8, X4, X4
+	VUNPCKHPD    X8, X8, X5
+	VADDSD       X5, X4, X4
+	VEXTRACTF128 $0x01, Y8, X5
+	VADDSD       X5, X4, X4
+	VUNPCKHPD    X5, X5, X5
+	VADDSD       X5, X4, X4
+	VMULPD       Y6, Y6, Y8
+	VADDSD       X8, X4, X4
+	VUNPCKHPD    X8, X8, X5
+	VADDSD       X5, X4, X4
+	VEXTRACTF128 $0x01, Y8, X5
+	VADDSD       X5, X4, X4
+	VUNPCKHPD    X5, X5, X5
+	VADDSD       X5, X4, X4
+	VMULPD       Y7, Y7, Y8
+	VADDSD       X8, X4, X4
+	VUNPCKHPD    X8, X8, X5
+	VADDSD       X5, X4, X4
+	VEXTRACTF128 $0x01, Y8, X5
+	VADDSD       X5, X4, X4
+	VMULSD       kept+120(FP), X4, X4
+	MOVQ         SI, CX
+	MOVQ         DX, DI
+	MOVQ         BX, R8
+	CMPQ         R8, $0x01
+	JL           first11_end
+
+first11:
+	VMOVUPD      (CX), Y8
+	VMOVUPD      32(CX), Y10
+	VMOVUPD      64(CX), X9
+	VMOVSD       80(CX), X5
+	VINSERTF128  $0x01, X5, Y9, Y9
+	VXORPD       Y11, Y11, Y11
+	VFMADD231PD  Y8, Y0, Y11
+	VFMADD231PD  Y10, Y6, Y11
+	VFMADD231PD  Y9, Y7, Y11
+	VPERMILPD    $0x05, Y11, Y12
+	VADDPD       Y12, Y11, Y11
+	VPERM2F128   $0x01, Y11, Y11, Y12
+	VADDPD       Y12, Y11, Y11
+	VFNMADD231PD Y11, Y8, Y1
+	VFNMADD231PD Y11, Y10, Y2
+	VFNMADD231PD Y11, Y9, Y3
+	VMOVSD       X11, (DI)
+	ADDQ         $0x00000008, DI
+	ADDQ         $0x00000058, CX
+	SUBQ         $0x01, R8
+	CMPQ         R8, $0x01
+	JGE          first11
+
+first11_end:
+	VMOVUPD      Y1, (AX)
+	VMOVUPD      Y2, 32(AX)
+	VMOVUPD      X3, 64(AX)
+	VEXTRACTF128 $0x01, Y3, X0
+	VMOVSD       X0, 80(AX)
+	VXORPD       Y0, Y0, Y0
+	VMULPD       Y1, Y1, Y6
+	VADDSD       X6, X0, X0
+	VUNPCKHPD    X6, X6, X5
+	VADDSD       X5, X0, X0
+	VEXTRACTF128 $0x01, Y6, X5
+	VADDSD       X5, X0, X0
+	VUNPCKHPD    X5, X5, X5
+	VADDSD       X5, X0, X0
+	VMULPD       Y2, Y2, Y6
+	VADDSD       X6, X0, X0
+	VUNPCKHPD    X6, X6, X5
+	VADDSD       X5, X0, X0
+	VEXTRACTF128 $0x01, Y6, X5
+	VADDSD       X5, X0, X0
+	VUNPCKHPD    X5, X5, X5
+	VADDSD       X5, X0, X0
+	VMULPD       Y3, Y3, Y6
+	VADDSD       X6, X0, X0
+	VUNPCKHPD    X6, X6, X5
+	VADDSD       X5, X0, X0
+	VEXTRACTF128 $0x01, Y6, X5
+	VADDSD       X5, X0, X0
+	VMOVAPD      Y0, Y0
+	VUCOMISD     X4, X0
+	JCC          done
+	VMOVAPD      Y1, Y0
+	VMOVAPD      Y2, Y4
+	VMOVAPD      Y3, Y6
+	MOVQ         SI, CX
+	MOVQ         BX, BX
+	CMPQ         BX, $0x01
+	JL           second11_end
+
+second11:
+	VMOVUPD      (CX), Y7
+	VMOVUPD      32(CX), Y8
+	VMOVUPD      64(CX), X5
+	VMOVSD       80(CX), X9
+	VINSERTF128  $0x01, X9, Y5, Y5
+	VXORPD       Y9, Y9, Y9
+	VFMADD231PD  Y7, Y0, Y9
+	VFMADD231PD  Y8, Y4, Y9
+	VFMADD231PD  Y5, Y6, Y9
+	VPERMILPD    $0x05, Y9, Y10
+	VADDPD       Y10, Y9, Y9
+	VPERM2F128   $0x01, Y9, Y9, Y10
+	VADDPD       Y10, Y9, Y9
+	VFNMADD231PD Y9, Y7, Y1
+	VFNMADD231PD Y9, Y8, Y2
+	VFNMADD231PD Y9, Y5, Y3
+	VADDSD       (DX), X9, X9
+	VMOVSD       X9, (DX)
+	ADDQ         $0x00000008, DX
+	ADDQ         $0x00000058, CX
+	SUBQ         $0x01, BX
+	CMPQ         BX, $0x01
+	JGE          second11
+
+second11_end:
+	VMOVUPD      Y1, (AX)
+	VMOVUPD      Y2, 32(AX)
+	VMOVUPD      X3, 64(AX)
+	VEXTRACTF128 $0x01, Y3, X0
+	VMOVSD       X0, 80(AX)
+	VXORPD       Y0, Y0, Y0
+	VMULPD       Y1, Y1, Y1
+	VADDSD       X1, X0, X0
+	VUNPCKHPD    X1, X1, X4
+	VADDSD       X4, X0, X0
+	VEXTRACTF128 $0x01, Y1, X1
+	VADDSD       X1, X0, X0
+	VUNPCKHPD    X1, X1, X4
+	VADDSD       X4, X0, X0
+	VMULPD       Y2, Y2, Y1
+	VADDSD       X1, X0, X0
+	VUNPCKHPD    X1, X1, X2
+	VADDSD       X2, X0, X0
+	VEXTRACTF128 $0x01, Y1, X1
+	VADDSD       X1, X0, X0
+	VUNPCKHPD    X1, X1, X2
+	VADDSD       X2, X0, X0
+	VMULPD       Y3, Y3, Y1
+	VADDSD       X1, X0, X0
+	VUNPCKHPD    X1, X1, X2
+	VADDSD       X2, X0, X0
+	VEXTRACTF128 $0x01, Y1, X1
+	VADDSD       X1, X0, X0
+	VMOVAPD      Y0, Y0
+	JMP          done
+
+length12:
+	CMPQ         CX, $0x0e
+	JGE          length14
+	CMPQ         CX, $0x0d
+	JGE          length13
+	VMOVUPD      (DI), Y0
+	VMOVUPD      32(DI), Y5
+	VMOVUPD      64(DI), Y6
+	VMOVAPD      Y0, Y1
+	VMOVAPD      Y5, Y2
+	VMOVAPD      Y6, Y3
+	VXORPD       Y4, Y4, Y4
+	VMULPD       Y0, Y0, Y7
+	VADDSD       X7, X4, X4
+	VUNPCKHPD    X7, X7, X8
+	VADDSD       X8, X4, X4
+	VEXTRACTF128 $0x01, Y7, X7
+	VADDSD       X7, X4, X4
+	VUNPCKHPD    X7, X7, X8
+	VADDSD       X8, X4, X4
+	VMULPD       Y5, Y5, Y7
+	VADDSD       X7, X4, X4
+	VUNPCKHPD    X7, X7, X8
+	VADDSD       X8, X4, X4
+	VEXTRACTF128 $0x01, Y7, X7
+	VADDSD       X7, X4, X4
+	VUNPCKHPD    X7, X7, X8
+	VADDSD       X8, X4, X4
+	VMULPD       Y6, Y6, Y7
+	VADDSD       X7, X4, X4
+	VUNPCKHPD    X7, X7, X8
+	VADDSD       X8, X4, X4
+	VEXTRACTF128 $0x01, Y7, X7
+	VADDSD       X7, X4, X4
+	VUNPCKHPD    X7, X7, X8
+	VADDSD       X8, X4, X4
+	VMULSD       kept+120(FP), X4, X4
+	MOVQ         SI, CX
+	MOVQ         DX, DI
+	MOVQ         BX, R8
+	CMPQ         R8, $0x01
+	JL           first12_end
+
+first12:
+	VMOVUPD      (CX), Y7
+	VMOVUPD      32(CX), Y8
+	VMOVUPD      64(CX), Y9
+	VXORPD       Y10, Y10, Y10
+	VFMADD231PD  Y7, Y0, Y10
+	VFMADD231PD  Y8, Y5, Y10
+	VFMADD231PD  Y9, Y6, Y10
+	VPERMILPD    $0x05, Y10, Y11
+	VADDPD       Y11, Y10, Y10
+	VPERM2F128   $0x01, Y10, Y10, Y11
+	VADDPD       Y11, Y10, Y10
+	VFNMADD231PD Y10, Y7, Y1
+	VFNMADD231PD Y10, Y8, Y2
+	VFNMADD231PD Y10, Y9, Y3
+	VMOVSD       X10, (DI)
+	ADDQ         $0x00000008, DI
+	ADDQ         $0x00000060, CX
+	SUBQ         $0x01, R8
+	CMPQ         R8, $0x01
+	JGE          first12
+
+first12_end:
+	VMOVUPD      Y1, (AX)
+	VMOVUPD      Y2, 32(AX)
+	VMOVUPD      Y3, 64(AX)
+	VXORPD       Y0, Y0, Y0
+	VMULPD       Y1, Y1, Y5
+	VADDSD       X5, X0, X0
+	VUNPCKHPD    X5, X5, X6
+	VADDSD       X6, X0, X0
+	VEXTRACTF128 $0x01, Y5, X5
+	VADDSD       X5, X0, X0
+	VUNPCKHPD    X5, X5, X6
+	VADDSD       X6, X0, X0
+	VMULPD       Y2, Y2, Y5
+	VADDSD       X5, X0, X0
+	VUNPCKHPD    X5, X5, X6
+	VADDSD       X6, X0, X0
+	VEXTRACTF128 $0x01, Y5, X5
+	VADDSD       X5, X0, X0
+	VUNPCKHPD    X5, X5, X6
+	VADDSD       X6, X0, X0
+	VMULPD       Y3, Y3, Y5
+	VADDSD       X5, X0, X0
+	VUNPCKHPD    X5, X5, X6
+	VADDSD       X6, X0, X0
+	VEXTRACTF128 $0x01, Y5, X5
+	VADDSD       X5, X0, X0
+	VUNPCKHPD    X5, X5, X6
+	VADDSD       X6, X0, X0
+	VMOVAPD      Y0, Y0
+	VUCOMISD     X4, X0
+	JCC          done
+	VMOVAPD      Y1, Y0
+	VMOVAPD      Y2, Y4
+	VMOVAPD      Y3, Y5
+	MOVQ         SI, CX
+	MOVQ         BX, BX
+	CMPQ         BX, $0x01
+	JL           second12_end
+
+second12:
+	VMOVUPD      (CX), Y6
+	VMOVUPD      32(CX), Y7
+	VMOVUPD      64(CX), Y8
+	VXORPD       Y9, Y9, Y9
+	VFMADD231PD  Y6, Y0, Y9
+	VFMADD231PD  Y7, Y4, Y9
+	VFMADD231PD  Y8, Y5, Y9
+	VPERMILPD    $0x05, Y9, Y10
+	VADDPD       Y10, Y9, Y9
+	VPERM2F128   $0x01, Y9, Y9, Y10
+	VADDPD       Y10, Y9, Y9
+	VFNMADD231PD Y9, Y6, Y1
+	VFNMADD231PD Y9, Y7, Y2
+	VFNMADD231PD Y9, Y8, Y3
+	VADDSD       (DX), X9, X9
+	VMOVSD       X9, (DX)
+	ADDQ         $0x00000008, DX
+	ADDQ         $0x00000060, CX
+	SUBQ         $0x01, BX
+	CMPQ         BX, $0x01
+	JGE          second12
+
+second12_end:
+	VMOVUPD      Y1, (AX)
+	VMOVUPD      Y2, 32(AX)
+	VMOVUPD      Y3, 64(AX)
+	VXORPD       Y0, Y0, Y0
+	VMULPD       Y1, Y1, Y1
+	VADDSD       X1, X0, X0
+	VUNPCKHPD    X1, X1, X4
+	VADDSD       X4, X0, X0
+	VEXTRACTF128 $0x01, Y1, X1
+	VADDSD       X1, X0, X0
+	VUNPCKHPD    X1, X1, X4
+	VADDSD       X4, X0, X0
 	VMULPD       Y2, Y2, Y1
 	VADDSD       X1, X0, X0
 	VUNPCKHPD    X1, X1, X2
@@ -2503,682 +4681,607 @@ rows8_end:
 	VADDSD       X1, X0, X0
 	VUNPCKHPD    X1, X1, X2
 	VADDSD       X2, X0, X0
-	VMOVSD       X0, after+104(FP)
-	VZEROUPPER
-	RET
-
-length9:
-	VMOVUPD      (DI), Y0
-	VMOVUPD      32(DI), Y1
-	VMOVSD       64(DI), X2
-	VMOVAPD      Y0, Y3
-	VMOVAPD      Y1, Y4
-	VMOVAPD      Y2, Y5
-	VXORPD       Y6, Y6, Y6
-	VMULPD       Y0, Y0, Y7
-	VADDSD       X7, X6, X6
-	VUNPCKHPD    X7, X7, X8
-	VADDSD       X8, X6, X6
-	VEXTRACTF128 $0x01, Y7, X7
-	VADDSD       X7, X6, X6
-	VUNPCKHPD    X7, X7, X8
-	VADDSD       X8, X6, X6
-	VMULPD       Y1, Y1, Y7
-	VADDSD       X7, X6, X6
-	VUNPCKHPD    X7, X7, X8
-	VADDSD       X8, X6, X6
-	VEXTRACTF128 $0x01, Y7, X7
-	VADDSD       X7, X6, X6
-	VUNPCKHPD    X7, X7, X8
-	VADDSD       X8, X6, X6
-	VMULPD       Y2, Y2, Y7
-	VADDSD       X7, X6, X6
-	VMOVSD       X6, before+96(FP)
-	CMPQ         BX, $0x01
-	JL           rows9_end
-
-rows9:
-	VMOVUPD      (SI), Y6
-	VMOVUPD      32(SI), Y7
-	VMOVSD       64(SI), X8
-	VXORPD       Y9, Y9, Y9
-	VFMADD231PD  Y6, Y0, Y9
-	VFMADD231PD  Y7, Y1, Y9
-	VFMADD231PD  Y8, Y2, Y9
-	VPERMILPD    $0x05, Y9, Y10
-	VADDPD       Y10, Y9, Y9
-	VPERM2F128   $0x01, Y9, Y9, Y10
-	VADDPD       Y10, Y9, Y9
-	VMOVSD       X9, (DX)
-	VFNMADD231PD Y9, Y6, Y3
-	VFNMADD231PD Y9, Y7, Y4
-	VFNMADD231PD Y9, Y8, Y5
-	ADDQ         $0x00000008, DX
-	ADDQ         $0x00000048, SI
-	SUBQ         $0x01, BX
-	CMPQ         BX, $0x01
-	JGE          rows9
-
-rows9_end:
-	VMOVUPD      Y3, (AX)
-	VMOVUPD      Y4, 32(AX)
-	VMOVSD       X5, 64(AX)
-	VXORPD       Y0, Y0, Y0
-	VMULPD       Y3, Y3, Y1
-	VADDSD       X1, X0, X0
-	VUNPCKHPD    X1, X1, X2
-	VADDSD       X2, X0, X0
-	VEXTRACTF128 $0x01, Y1, X1
-	VADDSD       X1, X0, X0
-	VUNPCKHPD    X1, X1, X2
-	VADDSD       X2, X0, X0
-	VMULPD       Y4, Y4, Y1
-	VADDSD       X1, X0, X0
-	VUNPCKHPD    X1, X1, X2
-	VADDSD       X2, X0, X0
-	VEXTRACTF128 $0x01, Y1, X1
-	VADDSD       X1, X0, X0
-	VUNPCKHPD    X1, X1, X2
-	VADDSD       X2, X0, X0
-	VMULPD       Y5, Y5, Y1
-	VADDSD       X1, X0, X0
-	VMOVSD       X0, after+104(FP)
-	VZEROUPPER
-	RET
-
-length10:
-	CMPQ         CX, $0x0b
-	JGE          length11
-	VMOVUPD      (DI), Y0
-	VMOVUPD      32(DI), Y1
-	VMOVUPD      64(DI), X2
-	VMOVAPD      Y0, Y3
-	VMOVAPD      Y1, Y4
-	VMOVAPD      Y2, Y5
-	VXORPD       Y6, Y6, Y6
-	VMULPD       Y0, Y0, Y7
-	VADDSD       X7, X6, X6
-	VUNPCKHPD    X7, X7, X8
-	VADDSD       X8, X6, X6
-	VEXTRACTF128 $0x01, Y7, X7
-	VADDSD       X7, X6, X6
-	VUNPCKHPD    X7, X7, X8
-	VADDSD       X8, X6, X6
-	VMULPD       Y1, Y1, Y7
-	VADDSD       X7, X6, X6
-	VUNPCKHPD    X7, X7, X8
-	VADDSD       X8, X6, X6
-	VEXTRACTF128 $0x01, Y7, X7
-	VADDSD       X7, X6, X6
-	VUNPCKHPD    X7, X7, X8
-	VADDSD       X8, X6, X6
-	VMULPD       Y2, Y2, Y7
-	VADDSD       X7, X6, X6
-	VUNPCKHPD    X7, X7, X7
-	VADDSD       X7, X6, X6
-	VMOVSD       X6, before+96(FP)
-	CMPQ         BX, $0x01
-	JL           rows10_end
-
-rows10:
-	VMOVUPD      (SI), Y6
-	VMOVUPD      32(SI), Y7
-	VMOVUPD      64(SI), X8
-	VXORPD       Y9, Y9, Y9
-	VFMADD231PD  Y6, Y0, Y9
-	VFMADD231PD  Y7, Y1, Y9
-	VFMADD231PD  Y8, Y2, Y9
-	VPERMILPD    $0x05, Y9, Y10
-	VADDPD       Y10, Y9, Y9
-	VPERM2F128   $0x01, Y9, Y9, Y10
-	VADDPD       Y10, Y9, Y9
-	VMOVSD       X9, (DX)
-	VFNMADD231PD Y9, Y6, Y3
-	VFNMADD231PD Y9, Y7, Y4
-	VFNMADD231PD Y9, Y8, Y5
-	ADDQ         $0x00000008, DX
-	ADDQ         $0x00000050, SI
-	SUBQ         $0x01, BX
-	CMPQ         BX, $0x01
-	JGE          rows10
-
-rows10_end:
-	VMOVUPD      Y3, (AX)
-	VMOVUPD      Y4, 32(AX)
-	VMOVUPD      X5, 64(AX)
-	VXORPD       Y0, Y0, Y0
-	VMULPD       Y3, Y3, Y1
-	VADDSD       X1, X0, X0
-	VUNPCKHPD    X1, X1, X2
-	VADDSD       X2, X0, X0
-	VEXTRACTF128 $0x01, Y1, X1
-	VADDSD       X1, X0, X0
-	VUNPCKHPD    X1, X1, X2
-	VADDSD       X2, X0, X0
-	VMULPD       Y4, Y4, Y1
-	VADDSD       X1, X0, X0
-	VUNPCKHPD    X1, X1, X2
-	VADDSD       X2, X0, X0
-	VEXTRACTF128 $0x01, Y1, X1
-	VADDSD       X1, X0, X0
-	VUNPCKHPD    X1, X1, X2
-	VADDSD       X2, X0, X0
-	VMULPD       Y5, Y5, Y1
-	VADDSD       X1, X0, X0
-	VUNPCKHPD    X1, X1, X1
-	VADDSD       X1, X0, X0
-	VMOVSD       X0, after+104(FP)
-	VZEROUPPER
-	RET
-
-length11:
-	VMOVUPD      (DI), Y0
-	VMOVUPD      32(DI), Y1
-	VMOVUPD      64(DI), X2
-	VMOVSD       80(DI), X3
-	VINSERTF128  $0x01, X3, Y2, Y2
-	VMOVAPD      Y0, Y3
-	VMOVAPD      Y1, Y4
-	VMOVAPD      Y2, Y5
-	VXORPD       Y6, Y6, Y6
-	VMULPD       Y0, Y0, Y7
-	VADDSD       X7, X6, X6
-	VUNPCKHPD    X7, X7, X8
-	VADDSD       X8, X6, X6
-	VEXTRACTF128 $0x01, Y7, X7
-	VADDSD       X7, X6, X6
-	VUNPCKHPD    X7, X7, X8
-	VADDSD       X8, X6, X6
-	VMULPD       Y1, Y1, Y7
-	VADDSD       X7, X6, X6
-	VUNPCKHPD    X7, X7, X8
-	VADDSD       X8, X6, X6
-	VEXTRACTF128 $0x01, Y7, X7
-	VADDSD       X7, X6, X6
-	VUNPCKHPD    X7, X7, X8
-	VADDSD       X8, X6, X6
-	VMULPD       Y2, Y2, Y7
-	VADDSD       X7, X6, X6
-	VUNPCKHPD    X7, X7, X8
-	VADDSD       X8, X6, X6
-	VEXTRACTF128 $0x01, Y7, X7
-	VADDSD       X7, X6, X6
-	VMOVSD       X6, before+96(FP)
-	CMPQ         BX, $0x01
-	JL           rows11_end
-
-rows11:
-	VMOVUPD      (SI), Y6
-	VMOVUPD      32(SI), Y7
-	VMOVUPD      64(SI), X8
-	VMOVSD       80(SI), X9
-	VINSERTF128  $0x01, X9, Y8, Y8
-	VXORPD       Y9, Y9, Y9
-	VFMADD231PD  Y6, Y0, Y9
-	VFMADD231PD  Y7, Y1, Y9
-	VFMADD231PD  Y8, Y2, Y9
-	VPERMILPD    $0x05, Y9, Y10
-	VADDPD       Y10, Y9, Y9
-	VPERM2F128   $0x01, Y9, Y9, Y10
-	VADDPD       Y10, Y9, Y9
-	VMOVSD       X9, (DX)
-	VFNMADD231PD Y9, Y6, Y3
-	VFNMADD231PD Y9, Y7, Y4
-	VFNMADD231PD Y9, Y8, Y5
-	ADDQ         $0x00000008, DX
-	ADDQ         $0x00000058, SI
-	SUBQ         $0x01, BX
-	CMPQ         BX, $0x01
-	JGE          rows11
-
-rows11_end:
-	VMOVUPD      Y3, (AX)
-	VMOVUPD      Y4, 32(AX)
-	VMOVUPD      X5, 64(AX)
-	VEXTRACTF128 $0x01, Y5, X0
-	VMOVSD       X0, 80(AX)
-	VXORPD       Y0, Y0, Y0
-	VMULPD       Y3, Y3, Y1
-	VADDSD       X1, X0, X0
-	VUNPCKHPD    X1, X1, X2
-	VADDSD       X2, X0, X0
-	VEXTRACTF128 $0x01, Y1, X1
-	VADDSD       X1, X0, X0
-	VUNPCKHPD    X1, X1, X2
-	VADDSD       X2, X0, X0
-	VMULPD       Y4, Y4, Y1
-	VADDSD       X1, X0, X0
-	VUNPCKHPD    X1, X1, X2
-	VADDSD       X2, X0, X0
-	VEXTRACTF128 $0x01, Y1, X1
-	VADDSD       X1, X0, X0
-	VUNPCKHPD    X1, X1, X2
-	VADDSD       X2, X0, X0
-	VMULPD       Y5, Y5, Y1
-	VADDSD       X1, X0, X0
-	VUNPCKHPD    X1, X1, X2
-	VADDSD       X2, X0, X0
-	VEXTRACTF128 $0x01, Y1, X1
-	VADDSD       X1, X0, X0
-	VMOVSD       X0, after+104(FP)
-	VZEROUPPER
-	RET
-
-length12:
-	CMPQ         CX, $0x0e
-	JGE          length14
-	CMPQ         CX, $0x0d
-	JGE          length13
-	VMOVUPD      (DI), Y0
-	VMOVUPD      32(DI), Y1
-	VMOVUPD      64(DI), Y2
-	VMOVAPD      Y0, Y3
-	VMOVAPD      Y1, Y4
-	VMOVAPD      Y2, Y5
-	VXORPD       Y6, Y6, Y6
-	VMULPD       Y0, Y0, Y7
-	VADDSD       X7, X6, X6
-	VUNPCKHPD    X7, X7, X8
-	VADDSD       X8, X6, X6
-	VEXTRACTF128 $0x01, Y7, X7
-	VADDSD       X7, X6, X6
-	VUNPCKHPD    X7, X7, X8
-	VADDSD       X8, X6, X6
-	VMULPD       Y1, Y1, Y7
-	VADDSD       X7, X6, X6
-	VUNPCKHPD    X7, X7, X8
-	VADDSD       X8, X6, X6
-	VEXTRACTF128 $0x01, Y7, X7
-	VADDSD       X7, X6, X6
-	VUNPCKHPD    X7, X7, X8
-	VADDSD       X8, X6, X6
-	VMULPD       Y2, Y2, Y7
-	VADDSD       X7, X6, X6
-	VUNPCKHPD    X7, X7, X8
-	VADDSD       X8, X6, X6
-	VEXTRACTF128 $0x01, Y7, X7
-	VADDSD       X7, X6, X6
-	VUNPCKHPD    X7, X7, X8
-	VADDSD       X8, X6, X6
-	VMOVSD       X6, before+96(FP)
-	CMPQ         BX, $0x01
-	JL           rows12_end
-
-rows12:
-	VMOVUPD      (SI), Y6
-	VMOVUPD      32(SI), Y7
-	VMOVUPD      64(SI), Y8
-	VXORPD       Y9, Y9, Y9
-	VFMADD231PD  Y6, Y0, Y9
-	VFMADD231PD  Y7, Y1, Y9
-	VFMADD231PD  Y8, Y2, Y9
-	VPERMILPD    $0x05, Y9, Y10
-	VADDPD       Y10, Y9, Y9
-	VPERM2F128   $0x01, Y9, Y9, Y10
-	VADDPD       Y10, Y9, Y9
-	VMOVSD       X9, (DX)
-	VFNMADD231PD Y9, Y6, Y3
-	VFNMADD231PD Y9, Y7, Y4
-	VFNMADD231PD Y9, Y8, Y5
-	ADDQ         $0x00000008, DX
-	ADDQ         $0x00000060, SI
-	SUBQ         $0x01, BX
-	CMPQ         BX, $0x01
-	JGE          rows12
-
-rows12_end:
-	VMOVUPD      Y3, (AX)
-	VMOVUPD      Y4, 32(AX)
-	VMOVUPD      Y5, 64(AX)
-	VXORPD       Y0, Y0, Y0
-	VMULPD       Y3, Y3, Y1
-	VADDSD       X1, X0, X0
-	VUNPCKHPD    X1, X1, X2
-	VADDSD       X2, X0, X0
-	VEXTRACTF128 $0x01, Y1, X1
-	VADDSD       X1, X0, X0
-	VUNPCKHPD    X1, X1, X2
-	VADDSD       X2, X0, X0
-	VMULPD       Y4, Y4, Y1
-	VADDSD       X1, X0, X0
-	VUNPCKHPD    X1, X1, X2
-	VADDSD       X2, X0, X0
-	VEXTRACTF128 $0x01, Y1, X1
-	VADDSD       X1, X0, X0
-	VUNPCKHPD    X1, X1, X2
-	VADDSD       X2, X0, X0
-	VMULPD       Y5, Y5, Y1
-	VADDSD       X1, X0, X0
-	VUNPCKHPD    X1, X1, X2
-	VADDSD       X2, X0, X0
-	VEXTRACTF128 $0x01, Y1, X1
-	VADDSD       X1, X0, X0
-	VUNPCKHPD    X1, X1, X2
-	VADDSD       X2, X0, X0
-	VMOVSD       X0, after+104(FP)
-	VZEROUPPER
-	RET
+	VMOVAPD      Y0, Y0
+	JMP          done
 
 length13:
 	VMOVUPD      (DI), Y0
-	VMOVUPD      32(DI), Y1
-	VMOVUPD      64(DI), Y2
-	VMOVSD       96(DI), X3
-	VMOVAPD      Y0, Y4
-	VMOVAPD      Y1, Y5
-	VMOVAPD      Y2, Y6
-	VMOVAPD      Y3, Y7
-	VXORPD       Y8, Y8, Y8
+	VMOVUPD      32(DI), Y7
+	VMOVUPD      64(DI), Y8
+	VMOVSD       96(DI), X6
+	VMOVAPD      Y0, Y1
+	VMOVAPD      Y7, Y2
+	VMOVAPD      Y8, Y3
+	VMOVAPD      Y6, Y4
+	VXORPD       Y5, Y5, Y5
 	VMULPD       Y0, Y0, Y9
-	VADDSD       X9, X8, X8
+	VADDSD       X9, X5, X5
 	VUNPCKHPD    X9, X9, X10
-	VADDSD       X10, X8, X8
+	VADDSD       X10, X5, X5
 	VEXTRACTF128 $0x01, Y9, X9
-	VADDSD       X9, X8, X8
+	VADDSD       X9, X5, X5
 	VUNPCKHPD    X9, X9, X10
-	VADDSD       X10, X8, X8
-	VMULPD       Y1, Y1, Y9
-	VADDSD       X9, X8, X8
+	VADDSD       X10, X5, X5
+	VMULPD       Y7, Y7, Y9
+	VADDSD       X9, X5, X5
 	VUNPCKHPD    X9, X9, X10
-	VADDSD       X10, X8, X8
+	VADDSD       X10, X5, X5
 	VEXTRACTF128 $0x01, Y9, X9
-	VADDSD       X9, X8, X8
+	VADDSD       X9, X5, X5
 	VUNPCKHPD    X9, X9, X10
-	VADDSD       X10, X8, X8
-	VMULPD       Y2, Y2, Y9
-	VADDSD       X9, X8, X8
+	VADDSD       X10, X5, X5
+	VMULPD       Y8, Y8, Y9
+	VADDSD       X9, X5, X5
 	VUNPCKHPD    X9, X9, X10
-	VADDSD       X10, X8, X8
+	VADDSD       X10, X5, X5
 	VEXTRACTF128 $0x01, Y9, X9
-	VADDSD       X9, X8, X8
+	VADDSD       X9, X5, X5
 	VUNPCKHPD    X9, X9, X10
-	VADDSD       X10, X8, X8
-	VMULPD       Y3, Y3, Y9
-	VADDSD       X9, X8, X8
-	VMOVSD       X8, before+96(FP)
-	CMPQ         BX, $0x01
-	JL           rows13_end
+	VADDSD       X10, X5, X5
+	VMULPD       Y6, Y6, Y9
+	VADDSD       X9, X5, X5
+	VMULSD       kept+120(FP), X5, X5
+	MOVQ         SI, CX
+	MOVQ         DX, DI
+	MOVQ         BX, R8
+	CMPQ         R8, $0x01
+	JL           first13_end
 
-rows13:
-	VMOVUPD      (SI), Y8
-	VMOVUPD      32(SI), Y9
-	VMOVUPD      64(SI), Y11
-	VMOVSD       96(SI), X10
+first13:
+	VMOVUPD      (CX), Y9
+	VMOVUPD      32(CX), Y11
+	VMOVUPD      64(CX), Y12
+	VMOVSD       96(CX), X10
+	VXORPD       Y13, Y13, Y13
+	VFMADD231PD  Y9, Y0, Y13
+	VFMADD231PD  Y11, Y7, Y13
+	VFMADD231PD  Y12, Y8, Y13
+	VFMADD231PD  Y10, Y6, Y13
+	VPERMILPD    $0x05, Y13, Y14
+	VADDPD       Y14, Y13, Y13
+	VPERM2F128   $0x01, Y13, Y13, Y14
+	VADDPD       Y14, Y13, Y13
+	VFNMADD231PD Y13, Y9, Y1
+	VFNMADD231PD Y13, Y11, Y2
+	VFNMADD231PD Y13, Y12, Y3
+	VFNMADD231PD Y13, Y10, Y4
+	VMOVSD       X13, (DI)
+	ADDQ         $0x00000008, DI
+	ADDQ         $0x00000068, CX
+	SUBQ         $0x01, R8
+	CMPQ         R8, $0x01
+	JGE          first13
+
+first13_end:
+	VMOVUPD      Y1, (AX)
+	VMOVUPD      Y2, 32(AX)
+	VMOVUPD      Y3, 64(AX)
+	VMOVSD       X4, 96(AX)
+	VXORPD       Y0, Y0, Y0
+	VMULPD       Y1, Y1, Y7
+	VADDSD       X7, X0, X0
+	VUNPCKHPD    X7, X7, X6
+	VADDSD       X6, X0, X0
+	VEXTRACTF128 $0x01, Y7, X6
+	VADDSD       X6, X0, X0
+	VUNPCKHPD    X6, X6, X6
+	VADDSD       X6, X0, X0
+	VMULPD       Y2, Y2, Y7
+	VADDSD       X7, X0, X0
+	VUNPCKHPD    X7, X7, X6
+	VADDSD       X6, X0, X0
+	VEXTRACTF128 $0x01, Y7, X6
+	VADDSD       X6, X0, X0
+	VUNPCKHPD    X6, X6, X6
+	VADDSD       X6, X0, X0
+	VMULPD       Y3, Y3, Y7
+	VADDSD       X7, X0, X0
+	VUNPCKHPD    X7, X7, X6
+	VADDSD       X6, X0, X0
+	VEXTRACTF128 $0x01, Y7, X6
+	VADDSD       X6, X0, X0
+	VUNPCKHPD    X6, X6, X6
+	VADDSD       X6, X0, X0
+	VMULPD       Y4, Y4, Y7
+	VADDSD       X7, X0, X0
+	VMOVAPD      Y0, Y0
+	VUCOMISD     X5, X0
+	JCC          done
+	VMOVAPD      Y1, Y0
+	VMOVAPD      Y2, Y5
+	VMOVAPD      Y3, Y7
+	VMOVAPD      Y4, Y8
+	MOVQ         SI, CX
+	MOVQ         BX, BX
+	CMPQ         BX, $0x01
+	JL           second13_end
+
+second13:
+	VMOVUPD      (CX), Y9
+	VMOVUPD      32(CX), Y10
+	VMOVUPD      64(CX), Y11
+	VMOVSD       96(CX), X6
 	VXORPD       Y12, Y12, Y12
-	VFMADD231PD  Y8, Y0, Y12
-	VFMADD231PD  Y9, Y1, Y12
-	VFMADD231PD  Y11, Y2, Y12
-	VFMADD231PD  Y10, Y3, Y12
+	VFMADD231PD  Y9, Y0, Y12
+	VFMADD231PD  Y10, Y5, Y12
+	VFMADD231PD  Y11, Y7, Y12
+	VFMADD231PD  Y6, Y8, Y12
 	VPERMILPD    $0x05, Y12, Y13
 	VADDPD       Y13, Y12, Y12
 	VPERM2F128   $0x01, Y12, Y12, Y13
 	VADDPD       Y13, Y12, Y12
+	VFNMADD231PD Y12, Y9, Y1
+	VFNMADD231PD Y12, Y10, Y2
+	VFNMADD231PD Y12, Y11, Y3
+	VFNMADD231PD Y12, Y6, Y4
+	VADDSD       (DX), X12, X12
 	VMOVSD       X12, (DX)
-	VFNMADD231PD Y12, Y8, Y4
-	VFNMADD231PD Y12, Y9, Y5
-	VFNMADD231PD Y12, Y11, Y6
-	VFNMADD231PD Y12, Y10, Y7
 	ADDQ         $0x00000008, DX
-	ADDQ         $0x00000068, SI
+	ADDQ         $0x00000068, CX
 	SUBQ         $0x01, BX
 	CMPQ         BX, $0x01
-	JGE          rows13
+	JGE          second13
 
-rows13_end:
-	VMOVUPD      Y4, (AX)
-	VMOVUPD      Y5, 32(AX)
-	VMOVUPD      Y6, 64(AX)
-	VMOVSD       X7, 96(AX)
+second13_end:
+	VMOVUPD      Y1, (AX)
+	VMOVUPD      Y2, 32(AX)
+	VMOVUPD      Y3, 64(AX)
+	VMOVSD       X4, 96(AX)
 	VXORPD       Y0, Y0, Y0
+	VMULPD       Y1, Y1, Y1
+	VADDSD       X1, X0, X0
+	VUNPCKHPD    X1, X1, X5
+	VADDSD       X5, X0, X0
+	VEXTRACTF128 $0x01, Y1, X1
+	VADDSD       X1, X0, X0
+	VUNPCKHPD    X1, X1, X5
+	VADDSD       X5, X0, X0
+	VMULPD       Y2, Y2, Y1
+	VADDSD       X1, X0, X0
+	VUNPCKHPD    X1, X1, X2
+	VADDSD       X2, X0, X0
+	VEXTRACTF128 $0x01, Y1, X1
+	VADDSD       X1, X0, X0
+	VUNPCKHPD    X1, X1, X2
+	VADDSD       X2, X0, X0
+	VMULPD       Y3, Y3, Y1
+	VADDSD       X1, X0, X0
+	VUNPCKHPD    X1, X1, X2
+	VADDSD       X2, X0, X0
+	VEXTRACTF128 $0x01, Y1, X1
+	VADDSD       X1, X0, X0
+	VUNPCKHPD    X1, X1, X2
+	VADDSD       X2, X0, X0
 	VMULPD       Y4, Y4, Y1
 	VADDSD       X1, X0, X0
-	VUNPCKHPD    X1, X1, X2
-	VADDSD       X2, X0, X0
-	VEXTRACTF128 $0x01, Y1, X1
-	VADDSD       X1, X0, X0
-	VUNPCKHPD    X1, X1, X2
-	VADDSD       X2, X0, X0
-	VMULPD       Y5, Y5, Y1
-	VADDSD       X1, X0, X0
-	VUNPCKHPD    X1, X1, X2
-	VADDSD       X2, X0, X0
-	VEXTRACTF128 $0x01, Y1, X1
-	VADDSD       X1, X0, X0
-	VUNPCKHPD    X1, X1, X2
-	VADDSD       X2, X0, X0
-	VMULPD       Y6, Y6, Y1
-	VADDSD       X1, X0, X0
-	VUNPCKHPD    X1, X1, X2
-	VADDSD       X2, X0, X0
-	VEXTRACTF128 $0x01, Y1, X1
-	VADDSD       X1, X0, X0
-	VUNPCKHPD    X1, X1, X2
-	VADDSD       X2, X0, X0
-	VMULPD       Y7, Y7, Y1
-	VADDSD       X1, X0, X0
-	VMOVSD       X0, after+104(FP)
-	VZEROUPPER
-	RET
+	VMOVAPD      Y0, Y0
+	JMP          done
 
 length14:
 	CMPQ         CX, $0x0f
 	JGE          length15
 	VMOVUPD      (DI), Y0
-	VMOVUPD      32(DI), Y1
-	VMOVUPD      64(DI), Y2
-	VMOVUPD      96(DI), X3
-	VMOVAPD      Y0, Y4
-	VMOVAPD      Y1, Y5
-	VMOVAPD      Y2, Y6
-	VMOVAPD      Y3, Y7
-	VXORPD       Y8, Y8, Y8
+	VMOVUPD      32(DI), Y7
+	VMOVUPD      64(DI), Y8
+	VMOVUPD      96(DI), X6
+	VMOVAPD      Y0, Y1
+	VMOVAPD      Y7, Y2
+	VMOVAPD      Y8, Y3
+	VMOVAPD      Y6, Y4
+	VXORPD       Y5, Y5, Y5
 	VMULPD       Y0, Y0, Y9
-	VADDSD       X9, X8, X8
+	VADDSD       X9, X5, X5
 	VUNPCKHPD    X9, X9, X10
-	VADDSD       X10, X8, X8
+	VADDSD       X10, X5, X5
 	VEXTRACTF128 $0x01, Y9, X9
-	VADDSD       X9, X8, X8
+	VADDSD       X9, X5, X5
 	VUNPCKHPD    X9, X9, X10
-	VADDSD       X10, X8, X8
-	VMULPD       Y1, Y1, Y9
-	VADDSD       X9, X8, X8
+	VADDSD       X10, X5, X5
+	VMULPD       Y7, Y7, Y9
+	VADDSD       X9, X5, X5
 	VUNPCKHPD    X9, X9, X10
-	VADDSD       X10, X8, X8
+	VADDSD       X10, X5, X5
 	VEXTRACTF128 $0x01, Y9, X9
-	VADDSD       X9, X8, X8
+	VADDSD       X9, X5, X5
 	VUNPCKHPD    X9, X9, X10
-	VADDSD       X10, X8, X8
-	VMULPD       Y2, Y2, Y9
-	VADDSD       X9, X8, X8
+	VADDSD       X10, X5, X5
+	VMULPD       Y8, Y8, Y9
+	VADDSD       X9, X5, X5
 	VUNPCKHPD    X9, X9, X10
-	VADDSD       X10, X8, X8
+	VADDSD       X10, X5, X5
 	VEXTRACTF128 $0x01, Y9, X9
-	VADDSD       X9, X8, X8
+	VADDSD       X9, X5, X5
 	VUNPCKHPD    X9, X9, X10
-	VADDSD       X10, X8, X8
-	VMULPD       Y3, Y3, Y9
-	VADDSD       X9, X8, X8
+	VADDSD       X10, X5, X5
+	VMULPD       Y6, Y6, Y9
+	VADDSD       X9, X5, X5
 	VUNPCKHPD    X9, X9, X9
-	VADDSD       X9, X8, X8
-	VMOVSD       X8, before+96(FP)
-	CMPQ         BX, $0x01
-	JL           rows14_end
+	VADDSD       X9, X5, X5
+	VMULSD       kept+120(FP), X5, X5
+	MOVQ         SI, CX
+	MOVQ         DX, DI
+	MOVQ         BX, R8
+	CMPQ         R8, $0x01
+	JL           first14_end
 
-rows14:
-	VMOVUPD      (SI), Y8
-	VMOVUPD      32(SI), Y9
-	VMOVUPD      64(SI), Y11
-	VMOVUPD      96(SI), X10
+first14:
+	VMOVUPD      (CX), Y9
+	VMOVUPD      32(CX), Y11
+	VMOVUPD      64(CX), Y12
+	VMOVUPD      96(CX), X10
+	VXORPD       Y13, Y13, Y13
+	VFMADD231PD  Y9, Y0, Y13
+	VFMADD231PD  Y11, Y7, Y13
+	VFMADD231PD  Y12, Y8, Y13
+	VFMADD231PD  Y10, Y6, Y13
+	VPERMILPD    $0x05, Y13, Y14
+	VADDPD       Y14, Y13, Y13
+	VPERM2F128   $0x01, Y13, Y13, Y14
+	VADDPD       Y14, Y13, Y13
+	VFNMADD231PD Y13, Y9, Y1
+	VFNMADD231PD Y13, Y11, Y2
+	VFNMADD231PD Y13, Y12, Y3
+	VFNMADD231PD Y13, Y10, Y4
+	VMOVSD       X13, (DI)
+	ADDQ         $0x00000008, DI
+	ADDQ         $0x00000070, CX
+	SUBQ         $0x01, R8
+	CMPQ         R8, $0x01
+	JGE          first14
+
+first14_end:
+	VMOVUPD      Y1, (AX)
+	VMOVUPD      Y2, 32(AX)
+	VMOVUPD      Y3, 64(AX)
+	VMOVUPD      X4, 96(AX)
+	VXORPD       Y0, Y0, Y0
+	VMULPD       Y1, Y1, Y7
+	VADDSD       X7, X0, X0
+	VUNPCKHPD    X7, X7, X6
+	VADDSD       X6, X0, X0
+	VEXTRACTF128 $0x01, Y7, X6
+	VADDSD       X6, X0, X0
+	VUNPCKHPD    X6, X6, X6
+	VADDSD       X6, X0, X0
+	VMULPD       Y2, Y2, Y7
+	VADDSD       X7, X0, X0
+	VUNPCKHPD    X7, X7, X6
+	VADDSD       X6, X0, X0
+	VEXTRACTF128 $0x01, Y7, X6
+	VADDSD       X6, X0, X0
+	VUNPCKHPD    X6, X6, X6
+	VADDSD       X6, X0, X0
+	VMULPD       Y3, Y3, Y7
+	VADDSD       X7, X0, X0
+	VUNPCKHPD    X7, X7, X6
+	VADDSD       X6, X0, X0
+	VEXTRACTF128 $0x01, Y7, X6
+	VADDSD       X6, X0, X0
+	VUNPCKHPD    X6, X6, X6
+	VADDSD       X6, X0, X0
+	VMULPD       Y4, Y4, Y7
+	VADDSD       X7, X0, X0
+	VUNPCKHPD    X7, X7, X6
+	VADDSD       X6, X0, X0
+	VMOVAPD      Y0, Y0
+	VUCOMISD     X5, X0
+	JCC          done
+	VMOVAPD      Y1, Y0
+	VMOVAPD      Y2, Y5
+	VMOVAPD      Y3, Y7
+	VMOVAPD      Y4, Y8
+	MOVQ         SI, CX
+	MOVQ         BX, BX
+	CMPQ         BX, $0x01
+	JL           second14_end
+
+second14:
+	VMOVUPD      (CX), Y9
+	VMOVUPD      32(CX), Y10
+	VMOVUPD      64(CX), Y11
+	VMOVUPD      96(CX), X6
 	VXORPD       Y12, Y12, Y12
-	VFMADD231PD  Y8, Y0, Y12
-	VFMADD231PD  Y9, Y1, Y12
-	VFMADD231PD  Y11, Y2, Y12
-	VFMADD231PD  Y10, Y3, Y12
+	VFMADD231PD  Y9, Y0, Y12
+	VFMADD231PD  Y10, Y5, Y12
+	VFMADD231PD  Y11, Y7, Y12
+	VFMADD231PD  Y6, Y8, Y12
 	VPERMILPD    $0x05, Y12, Y13
 	VADDPD       Y13, Y12, Y12
 	VPERM2F128   $0x01, Y12, Y12, Y13
 	VADDPD       Y13, Y12, Y12
+	VFNMADD231PD Y12, Y9, Y1
+	VFNMADD231PD Y12, Y10, Y2
+	VFNMADD231PD Y12, Y11, Y3
+	VFNMADD231PD Y12, Y6, Y4
+	VADDSD       (DX), X12, X12
 	VMOVSD       X12, (DX)
-	VFNMADD231PD Y12, Y8, Y4
-	VFNMADD231PD Y12, Y9, Y5
-	VFNMADD231PD Y12, Y11, Y6
-	VFNMADD231PD Y12, Y10, Y7
 	ADDQ         $0x00000008, DX
-	ADDQ         $0x00000070, SI
+	ADDQ         $0x00000070, CX
 	SUBQ         $0x01, BX
 	CMPQ         BX, $0x01
-	JGE          rows14
+	JGE          second14
 
-rows14_end:
-	VMOVUPD      Y4, (AX)
-	VMOVUPD      Y5, 32(AX)
-	VMOVUPD      Y6, 64(AX)
-	VMOVUPD      X7, 96(AX)
+second14_end:
+	VMOVUPD      Y1, (AX)
+	VMOVUPD      Y2, 32(AX)
+	VMOVUPD      Y3, 64(AX)
+	VMOVUPD      X4, 96(AX)
 	VXORPD       Y0, Y0, Y0
+	VMULPD       Y1, Y1, Y1
+	VADDSD       X1, X0, X0
+	VUNPCKHPD    X1, X1, X5
+	VADDSD       X5, X0, X0
+	VEXTRACTF128 $0x01, Y1, X1
+	VADDSD       X1, X0, X0
+	VUNPCKHPD    X1, X1, X5
+	VADDSD       X5, X0, X0
+	VMULPD       Y2, Y2, Y1
+	VADDSD       X1, X0, X0
+	VUNPCKHPD    X1, X1, X2
+	VADDSD       X2, X0, X0
+	VEXTRACTF128 $0x01, Y1, X1
+	VADDSD       X1, X0, X0
+	VUNPCKHPD    X1, X1, X2
+	VADDSD       X2, X0, X0
+	VMULPD       Y3, Y3, Y1
+	VADDSD       X1, X0, X0
+	VUNPCKHPD    X1, X1, X2
+	VADDSD       X2, X0, X0
+	VEXTRACTF128 $0x01, Y1, X1
+	VADDSD       X1, X0, X0
+	VUNPCKHPD    X1, X1, X2
+	VADDSD       X2, X0, X0
 	VMULPD       Y4, Y4, Y1
-	VADDSD       X1, X0, X0
-	VUNPCKHPD    X1, X1, X2
-	VADDSD       X2, X0, X0
-	VEXTRACTF128 $0x01, Y1, X1
-	VADDSD       X1, X0, X0
-	VUNPCKHPD    X1, X1, X2
-	VADDSD       X2, X0, X0
-	VMULPD       Y5, Y5, Y1
-	VADDSD       X1, X0, X0
-	VUNPCKHPD    X1, X1, X2
-	VADDSD       X2, X0, X0
-	VEXTRACTF128 $0x01, Y1, X1
-	VADDSD       X1, X0, X0
-	VUNPCKHPD    X1, X1, X2
-	VADDSD       X2, X0, X0
-	VMULPD       Y6, Y6, Y1
-	VADDSD       X1, X0, X0
-	VUNPCKHPD    X1, X1, X2
-	VADDSD       X2, X0, X0
-	VEXTRACTF128 $0x01, Y1, X1
-	VADDSD       X1, X0, X0
-	VUNPCKHPD    X1, X1, X2
-	VADDSD       X2, X0, X0
-	VMULPD       Y7, Y7, Y1
 	VADDSD       X1, X0, X0
 	VUNPCKHPD    X1, X1, X1
 	VADDSD       X1, X0, X0
-	VMOVSD       X0, after+104(FP)
-	VZEROUPPER
-	RET
+	VMOVAPD      Y0, Y0
+	JMP          done
 
 length15:
 	VMOVUPD      (DI), Y0
-	VMOVUPD      32(DI), Y1
-	VMOVUPD      64(DI), Y2
-	VMOVUPD      96(DI), X3
-	VMOVSD       112(DI), X4
-	VINSERTF128  $0x01, X4, Y3, Y3
-	VMOVAPD      Y0, Y4
-	VMOVAPD      Y1, Y5
-	VMOVAPD      Y2, Y6
-	VMOVAPD      Y3, Y7
-	VXORPD       Y8, Y8, Y8
-	VMULPD       Y0, Y0, Y9
-	VADDSD       X9, X8, X8
-	VUNPCKHPD    X9, X9, X10
-	VADDSD       X10, X8, X8
-	VEXTRACTF128 $0x01, Y9, X9
-	VADDSD       X9, X8, X8
-	VUNPCKHPD    X9, X9, X10
-	VADDSD       X10, X8, X8
-	VMULPD       Y1, Y1, Y9
-	VADDSD       X9, X8, X8
-	VUNPCKHPD    X9, X9, X10
-	VADDSD       X10, X8, X8
-	VEXTRACTF128 $0x01, Y9, X9
-	VADDSD       X9, X8, X8
-	VUNPCKHPD    X9, X9, X10
-	VADDSD       X10, X8, X8
-	VMULPD       Y2, Y2, Y9
-	VADDSD       X9, X8, X8
-	VUNPCKHPD    X9, X9, X10
-	VADDSD       X10, X8, X8
-	VEXTRACTF128 $0x01, Y9, X9
-	VADDSD       X9, X8, X8
-	VUNPCKHPD    X9, X9, X10
-	VADDSD       X10, X8, X8
-	VMULPD       Y3, Y3, Y9
-	VADDSD       X9, X8, X8
-	VUNPCKHPD    X9, X9, X10
-	VADDSD       X10, X8, X8
-	VEXTRACTF128 $0x01, Y9, X9
-	VADDSD       X9, X8, X8
-	VMOVSD       X8, before+96(FP)
-	CMPQ         BX, $0x01
-	JL           rows15_end
+	VMOVUPD      32(DI), Y7
+	VMOVUPD      64(DI), Y8
+	VMOVUPD      96(DI), X9
+	VMOVSD       112(DI), X1
+	VINSERTF128  $0x01, X1, Y9, Y9
+	VMOVAPD      Y0, Y1
+	VMOVAPD      Y7, Y2
+	VMOVAPD      Y8, Y3
+	VMOVAPD      Y9, Y4
+	VXORPD       Y5, Y5, Y5
+	VMULPD       Y0, Y0, Y10
+	VADDSD       X10, X5, X5
+	VUNPCKHPD    X10, X10, X6
+	VADDSD       X6, X5, X5
+	VEXTRACTF128 $0x01, Y10, X6
+	VADDSD       X6, X5, X5
+	VUNPCKHPD    X6, X6, X6
+	VADDSD       X6, X5, X5
+	VMULPD       Y7, Y7, Y10
+	VADDSD       X10, X5, X5
+	VUNPCKHPD    X10, X10, X6
+	VADDSD       X6, X5, X5
+	VEXTRACTF128 $0x01, Y10, X6
+	VADDSD       X6, X5, X5
+	VUNPCKHPD    X6, X6, X6
+	VADDSD       X6, X5, X5
+	VMULPD       Y8, Y8, Y10
+	VADDSD       X10, X5, X5
+	VUNPCKHPD    X10, X10, X6
+	VADDSD       X6, X5, X5
+	VEXTRACTF128 $0x01, Y10, X6
+	VADDSD       X6, X5, X5
+	VUNPCKHPD    X6, X6, X6
+	VADDSD       X6, X5, X5
+	VMULPD       Y9, Y9, Y10
+	VADDSD       X10, X5, X5
+	VUNPCKHPD    X10, X10, X6
+	VADDSD       X6, X5, X5
+	VEXTRACTF128 $0x01, Y10, X6
+	VADDSD       X6, X5, X5
+	VMULSD       kept+120(FP), X5, X5
+	MOVQ         SI, CX
+	MOVQ         DX, DI
+	MOVQ         BX, R8
+	CMPQ         R8, $0x01
+	JL           first15_end
 
-rows15:
-	VMOVUPD      (SI), Y8
-	VMOVUPD      32(SI), Y9
-	VMOVUPD      64(SI), Y11
-	VMOVUPD      96(SI), X10
-	VMOVSD       112(SI), X12
-	VINSERTF128  $0x01, X12, Y10, Y10
+first15:
+	VMOVUPD      (CX), Y10
+	VMOVUPD      32(CX), Y12
+	VMOVUPD      64(CX), Y13
+	VMOVUPD      96(CX), X11
+	VMOVSD       112(CX), X6
+	VINSERTF128  $0x01, X6, Y11, Y11
+	VXORPD       Y14, Y14, Y14
+	VFMADD231PD  Y10, Y0, Y14
+	VFMADD231PD  Y12, Y7, Y14
+	VFMADD231PD  Y13, Y8, Y14
+	VFMADD231PD  Y11, Y9, Y14
+	VPERMILPD    $0x05, Y14, Y15
+	VADDPD       Y15, Y14, Y14
+	VPERM2F128   $0x01, Y14, Y14, Y15
+	VADDPD       Y15, Y14, Y14
+	VFNMADD231PD Y14, Y10, Y1
+	VFNMADD231PD Y14, Y12, Y2
+	VFNMADD231PD Y14, Y13, Y3
+	VFNMADD231PD Y14, Y11, Y4
+	VMOVSD       X14, (DI)
+	ADDQ         $0x00000008, DI
+	ADDQ         $0x00000078, CX
+	SUBQ         $0x01, R8
+	CMPQ         R8, $0x01
+	JGE          first15
+
+first15_end:
+	VMOVUPD      Y1, (AX)
+	VMOVUPD      Y2, 32(AX)
+	VMOVUPD      Y3, 64(AX)
+	VMOVUPD      X4, 96(AX)
+	VEXTRACTF128 $0x01, Y4, X0
+	VMOVSD       X0, 112(AX)
+	VXORPD       Y0, Y0, Y0
+	VMULPD       Y1, Y1, Y7
+	VADDSD       X7, X0, X0
+	VUNPCKHPD    X7, X7, X6
+	VADDSD       X6, X0, X0
+	VEXTRACTF128 $0x01, Y7, X6
+	VADDSD       X6, X0, X0
+	VUNPCKHPD    X6, X6, X6
+	VADDSD       X6, X0, X0
+	VMULPD       Y2, Y2, Y7
+	VADDSD       X7, X0, X0
+	VUNPCKHPD    X7, X7, X6
+	VADDSD       X6, X0, X0
+	VEXTRACTF128 $0x01, Y7, X6
+	VADDSD       X6, X0, X0
+	VUNPCKHPD    X6, X6, X6
+	VADDSD       X6, X0, X0
+	VMULPD       Y3, Y3, Y7
+	VADDSD       X7, X0, X0
+	VUNPCKHPD    X7, X7, X6
+	VADDSD       X6, X0, X0
+	VEXTRACTF128 $0x01, Y7, X6
+	VADDSD       X6, X0, X0
+	VUNPCKHPD    X6, X6, X6
+	VADDSD       X6, X0, X0
+	VMULPD       Y4, Y4, Y7
+	VADDSD       X7, X0, X0
+	VUNPCKHPD    X7, X7, X6
+	VADDSD       X6, X0, X0
+	VEXTRACTF128 $0x01, Y7, X6
+	VADDSD       X6, X0, X0
+	VMOVAPD      Y0, Y0
+	VUCOMISD     X5, X0
+	JCC          done
+	VMOVAPD      Y1, Y0
+	VMOVAPD      Y2, Y5
+	VMOVAPD      Y3, Y7
+	VMOVAPD      Y4, Y8
+	MOVQ         SI, CX
+	MOVQ         BX, BX
+	CMPQ         BX, $0x01
+	JL           second15_end
+
+second15:
+	VMOVUPD      (CX), Y9
+	VMOVUPD      32(CX), Y10
+	VMOVUPD      64(CX), Y11
+	VMOVUPD      96(CX), X6
+	VMOVSD       112(CX), X12
+	VINSERTF128  $0x01, X12, Y6, Y6
 	VXORPD       Y12, Y12, Y12
-	VFMADD231PD  Y8, Y0, Y12
-	VFMADD231PD  Y9, Y1, Y12
-	VFMADD231PD  Y11, Y2, Y12
-	VFMADD231PD  Y10, Y3, Y12
+	VFMADD231PD  Y9, Y0, Y12
+	VFMADD231PD  Y10, Y5, Y12
+	VFMADD231PD  Y11, Y7, Y12
+	VFMADD231PD  Y6, Y8, Y12
 	VPERMILPD    $0x05, Y12, Y13
 	VADDPD       Y13, Y12, Y12
 	VPERM2F128   $0x01, Y12, Y12, Y13
 	VADDPD       Y13, Y12, Y12
+	VFNMADD231PD Y12, Y9, Y1
+	VFNMADD231PD Y12, Y10, Y2
+	VFNMADD231PD Y12, Y11, Y3
+	VFNMADD231PD Y12, Y6, Y4
+	VADDSD       (DX), X12, X12
 	VMOVSD       X12, (DX)
-	VFNMADD231PD Y12, Y8, Y4
-	VFNMADD231PD Y12, Y9, Y5
-	VFNMADD231PD Y12, Y11, Y6
-	VFNMADD231PD Y12, Y10, Y7
 	ADDQ         $0x00000008, DX
-	ADDQ         $0x00000078, SI
+	ADDQ         $0x00000078, CX
 	SUBQ         $0x01, BX
 	CMPQ         BX, $0x01
-	JGE          rows15
+	JGE          second15
 
-rows15_end:
-	VMOVUPD      Y4, (AX)
-	VMOVUPD      Y5, 32(AX)
-	VMOVUPD      Y6, 64(AX)
-	VMOVUPD      X7, 96(AX)
-	VEXTRACTF128 $0x01, Y7, X0
+second15_end:
+	VMOVUPD      Y1, (AX)
+	VMOVUPD      Y2, 32(AX)
+	VMOVUPD      Y3, 64(AX)
+	VMOVUPD      X4, 96(AX)
+	VEXTRACTF128 $0x01, Y4, X0
 	VMOVSD       X0, 112(AX)
 	VXORPD       Y0, Y0, Y0
+	VMULPD       Y1, Y1, Y1
+	VADDSD       X1, X0, X0
+	VUNPCKHPD    X1, X1, X5
+	VADDSD       X5, X0, X0
+	VEXTRACTF128 $0x01, Y1, X1
+	VADDSD       X1, X0, X0
+	VUNPCKHPD    X1, X1, X5
+	VADDSD       X5, X0, X0
+	VMULPD       Y2, Y2, Y1
+	VADDSD       X1, X0, X0
+	VUNPCKHPD    X1, X1, X2
+	VADDSD       X2, X0, X0
+	VEXTRACTF128 $0x01, Y1, X1
+	VADDSD       X1, X0, X0
+	VUNPCKHPD    X1, X1, X2
+	VADDSD       X2, X0, X0
+	VMULPD       Y3, Y3, Y1
+	VADDSD       X1, X0, X0
+	VUNPCKHPD    X1, X1, X2
+	VADDSD       X2, X0, X0
+	VEXTRACTF128 $0x01, Y1, X1
+	VADDSD       X1, X0, X0
+	VUNPCKHPD    X1, X1, X2
+	VADDSD       X2, X0, X0
 	VMULPD       Y4, Y4, Y1
 	VADDSD       X1, X0, X0
 	VUNPCKHPD    X1, X1, X2
 	VADDSD       X2, X0, X0
 	VEXTRACTF128 $0x01, Y1, X1
 	VADDSD       X1, X0, X0
-	VUNPCKHPD    X1, X1, X2
-	VADDSD       X2, X0, X0
-	VMULPD       Y5, Y5, Y1
-	VADDSD       X1, X0, X0
-	VUNPCKHPD    X1, X1, X2
-	VADDSD       X2, X0, X0
-	VEXTRACTF128 $0x01, Y1, X1
-	VADDSD       X1, X0, X0
-	VUNPCKHPD    X1, X1, X2
-	VADDSD       X2, X0, X0
-	VMULPD       Y6, Y6, Y1
-	VADDSD       X1, X0, X0
-	VUNPCKHPD    X1, X1, X2
-	VADDSD       X2, X0, X0
-	VEXTRACTF128 $0x01, Y1, X1
-	VADDSD       X1, X0, X0
-	VUNPCKHPD    X1, X1, X2
-	VADDSD       X2, X0, X0
-	VMULPD       Y7, Y7, Y1
-	VADDSD       X1, X0, X0
-	VUNPCKHPD    X1, X1, X2
-	VADDSD       X2, X0, X0
-	VEXTRACTF128 $0x01, Y1, X1
-	VADDSD       X1, X0, X0
-	VMOVSD       X0, after+104(FP)
+	VMOVAPD      Y0, Y0
+
+done:
+	VSQRTSD X0, X0, X0
+	VMOVSD  X0, ret+128(FP)
+	VZEROUPPER
+	RET
+
+// func copyShort(dst []float64, x []float64)
+// Requires: AVX
+TEXT ·copyShort(SB), NOSPLIT, $0-48
+	CMPB ·useAVX2+0(SB), $0x00
+	JNE  avx2
+	JMP  ·copyShortGo+0(SB)
+
+avx2:
+	MOVQ dst_len+8(FP), AX
+	SUBQ $0x00, AX
+	CMPQ AX, $0x10
+	JCS  short
+	JMP  ·copyShortGo+0(SB)
+
+short:
+	MOVQ dst_base+0(FP), AX
+	MOVQ dst_len+8(FP), CX
+	MOVQ x_base+24(FP), DX
+	MOVQ CX, SI
+	XORL BX, BX
+	ANDQ $-4, SI
+	JZ   all_tail
+
+all:
+	VMOVUPD (DX)(BX*8), Y0
+	VMOVUPD Y0, (AX)(BX*8)
+	ADDQ    $0x04, BX
+	CMPQ    BX, SI
+	JL      all
+
+all_tail:
+	TESTQ   $0x00000002, CX
+	JZ      all_past2
+	VMOVUPD (DX)(BX*8), X0
+	VMOVUPD X0, (AX)(BX*8)
+	ADDQ    $0x02, BX
+
+all_past2:
+	TESTQ  $0x00000001, CX
+	JZ     all_past1
+	VMOVSD (DX)(BX*8), X0
+	VMOVSD X0, (AX)(BX*8)
+
+all_past1:
 	VZEROUPPER
 	RET
 

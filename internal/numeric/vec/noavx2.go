@@ -14,15 +14,25 @@ func maskAtMost(x []float64, limit float64) uint64 { return maskAtMostGo(x, limi
 
 func backSubstitute(x, r []float64, stride int) { backSubstituteGo(x, r, stride) }
 
-func orthogonalize(rest, coords, q, v []float64) (before, after float64) {
-	return orthogonalizeGo(rest, coords, q, v)
+func splitDense(rest, coords, q, v, work []float64, kept float64) float64 {
+	return splitDenseGo(rest, coords, q, v, work, kept)
 }
+
+func copyShort(dst, x []float64) { copyShortGo(dst, x) }
 
 func slopeRange(least, most, m []float64, rows []int, mirror []float64, sign, floor float64) {
 	slopeRangeGo(least, most, m, rows, mirror, sign, floor)
 }
 
 func leastRatio(x, y []float64, floor float64) float64 { return leastRatioGo(x, y, floor) }
+
+func ratioTest(slack, rates []float64, floor float64) (length, worst float64) {
+	return ratioTestGo(slack, rates, floor)
+}
+
+func advance(slack, rates []float64, length, share, limit float64) (reached uint64, near bool) {
+	return advanceGo(slack, rates, length, share, limit)
+}
 
 func least(x []float64) float64 { return leastGo(x) }
 

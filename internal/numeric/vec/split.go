@@ -9,7 +9,10 @@ func (b *Basis) Split(v, coords, rest []float64) float64 { return b.split(v, coo
 func (b *Basis) split(v, coords, rest []float64, twice bool) float64 {
 	q, rest := b.q[:len(coords)*b.n], rest[:b.n]
 	sparse := b.n >= minSkipLength && b.sparseCoordinates(coords, v)
-	var before, after float64
+	kept := keptFraction
+	if twice {
+		kept = math.Inf(1)
+	}
 	switch {
 	case b.Len() == b.n:
 		if !sparse {
@@ -18,22 +21,31 @@ func (b *Basis) split(v, coords, rest []float64, twice bool) float64 {
 		clear(rest)
 		return 0
 	case sparse:
-		before, after = subtract(rest, coords, q, v)
-	default:
-		before, after = orthogonalize(rest, coords, q, v[:b.n])
+		before, after := subtract(rest, coords, q, v)
+		return refine(rest, coords, q, b.work, after, kept*before)
 	}
-	if after >= keptFraction*before && !twice {
-		return math.Sqrt(after)
-	}
-	// What is left after a cancellation is tilted by rounding, so orthogonalise it again.
-	more := b.work[:len(coords)]
-	_, after = orthogonalize(rest, more, q, rest)
-	AddScaled(coords, 1, more)
-	return math.Sqrt(after)
+	return splitDense(rest, coords, q, v[:b.n], b.work, kept)
 }
 
-// orthogonalizeGo is one pass of Gram-Schmidt: coords = Qv, and then subtract.
-func orthogonalizeGo(rest, coords, q, v []float64) (before, after float64) {
+// splitDenseGo is Split by the rows of q. One pass will do if it keeps so much of ‖v‖².
+func splitDenseGo(rest, coords, q, v, work []float64, kept float64) float64 {
+	before, after := orthogonalize(rest, coords, q, v)
+	return refine(rest, coords, q, work, after, kept*before)
+}
+
+// refine returns ‖rest‖, given its square. What is left after a cancellation is tilted by rounding, so
+// unless that square is enough, it orthogonalises rest again.
+func refine(rest, coords, q, work []float64, square, enough float64) float64 {
+	if !(square >= enough) {
+		more := work[:len(coords)]
+		_, square = orthogonalize(rest, more, q, rest)
+		AddScaled(coords, 1, more)
+	}
+	return math.Sqrt(square)
+}
+
+// orthogonalize is one pass of Gram-Schmidt: coords = Qv, and then subtract.
+func orthogonalize(rest, coords, q, v []float64) (before, after float64) {
 	Dots(coords, q, v)
 	return subtract(rest, coords, q, v)
 }

@@ -93,6 +93,20 @@ func TestVectorRoutinesRoundLikeTheirTwins(t *testing.T) {
 	checkTwins(t, "leastRatio", leastRatio, leastRatioGo, func(f func(x, y []float64, floor float64) float64, o *operands) {
 		o.keep(f(o.x, o.y, -0.5))
 	}, -0.5)
+	checkTwins(t, "ratioTest", ratioTest, ratioTestGo, func(f func(slack, rates []float64, floor float64) (float64, float64), o *operands) {
+		o.keep(f(o.x, o.y, 0.5))
+	}, 0, 0, 0, 0, 0, 0, 0.5, -0.5)
+	for _, limit := range []float64{0.05, 0.75} {
+		checkTwins(t, "advance", advance, advanceGo, func(f func(slack, rates []float64, length, share, limit float64) (uint64, bool), o *operands) {
+			n := min(len(o.x), maskBits)
+			reached, near := f(o.x[:n], o.y[:n], 0.3, limit/2, limit)
+			o.keep(float64(reached>>32), float64(uint32(reached)))
+			if near {
+				o.keep(1)
+			}
+		}, 0, minusZero, 0.75)
+	}
+	checkTwins(t, "copyShort", copyShort, copyShortGo, func(f func(dst, x []float64), o *operands) { f(o.y, o.x) }, minusZero)
 	checkTwins(t, "maskAtMost", maskAtMost, maskAtMostGo, func(f func([]float64, float64) uint64, o *operands) {
 		mask := f(o.x[:min(len(o.x), maskBits)], 0.25)
 		o.keep(float64(mask>>32), float64(uint32(mask)))
@@ -116,10 +130,13 @@ func TestMatrixRoutinesRoundLikeTheirTwins(t *testing.T) {
 		clear(x[len(x)*2/3:])
 		f(x, o.m, len(o.x))
 	}, minusZero)
-	checkTwins(t, "orthogonalize", orthogonalize, orthogonalizeGo, func(f func(rest, coords, q, v []float64) (float64, float64), o *operands) {
-		o.keep(f(o.y, o.coef, o.m, o.x))
-		o.keep(f(o.x, o.coef, o.m, o.x))
-	}, 0, minusZero)
+	for _, kept := range []float64{0, 3, math.Inf(1)} {
+		checkTwins(t, "splitDense", splitDense, splitDenseGo, func(f func(rest, coords, q, v, work []float64, kept float64) float64, o *operands) {
+			work := make([]float64, len(o.coef))
+			o.keep(f(o.y, o.coef, o.m, o.x, work, kept))
+			o.keep(f(o.x, o.coef, o.m, o.x, work, kept))
+		}, 0, minusZero)
+	}
 	checkTwins(t, "slopeRange", slopeRange, slopeRangeGo, func(f func(least, most, m []float64, rows []int, mirror []float64, sign, floor float64), o *operands) {
 		if n := len(o.x); n > 0 {
 			most, whole := guarded(rand.New(rand.NewPCG(1, 1)), n-1)

@@ -36,6 +36,12 @@ func maxAbsGo(x []float64) float64 {
 	return largest
 }
 
+// Copy sets dst to x, which has its length and does not overlap it. It cuts a short vector as the other
+// routines do, so that they need not wait for its stores as they do after copy.
+func Copy(dst, x []float64) { copyShort(dst, x[:len(dst)]) }
+
+func copyShortGo(dst, x []float64) { copy(dst, x) }
+
 // Scale multiplies x by s.
 func Scale(x []float64, s float64) { scale(x, s) }
 

@@ -10,6 +10,8 @@ import (
 
 // The predicates of VCMPPD.
 const (
+	equal      = operand.U8(0x00) // _CMP_EQ_OQ
+	greater    = operand.U8(0x1e) // _CMP_GT_OQ
 	atMost     = operand.U8(0x12) // _CMP_LE_OQ
 	notGreater = operand.U8(0x1a) // _CMP_NGT_UQ
 )
@@ -85,23 +87,15 @@ func lower() {
 	finish()
 }
 
-// maskAtMost shifts each chunk's bits in from the top, and brings them all down at the end.
 func maskAtMost() {
 	declare("maskAtMost", "func(x []float64, limit float64) uint64")
 	x, n := slice("x")
-	limit, mask := broadcast("limit"), build.GP64()
-	build.XORL(mask.As32(), mask.As32())
+	limit, mask := broadcast("limit"), newBitMask()
 	eachChunk("all", n, func(c chunk, at place) {
-		v, bits := c.load(at(x)), build.GP64()
+		v := c.load(at(x))
 		build.VCMPPD(atMost, limit, v, v)
-		build.VMOVMSKPD(v, bits.As32())
-		build.SHLQ(operand.U8(64-c), bits)
-		build.SHRQ(operand.U8(c), mask)
-		build.ORQ(bits, mask)
+		mask.take(c, v)
 	})
-	build.MOVQ(n, reg.RCX)
-	build.NEGQ(reg.RCX)
-	build.SHRQ(reg.CL, mask)
-	build.Store(mask, build.ReturnIndex(0))
+	build.Store(mask.of(n), build.ReturnIndex(0))
 	finish()
 }

@@ -13,6 +13,7 @@ func dots() {
 	dst, rows := slice("dst")
 	m := base("m")
 	x, n := slice("x")
+	shortDots(dst, rows, m, x, n)
 	tail := clone(n)
 	build.ANDQ(operand.U8(lanes-1), tail)
 	stride, mask, triple := bytesOf(n), firstLanes(tail), build.GP64()
@@ -59,6 +60,37 @@ func dots() {
 	finish()
 }
 
+// shortDots finishes dots if x is short. It has no masked load, which would wait for the stores of x.
+func shortDots(dst, rows, m, from, n reg.Register) {
+	last := clone(n)
+	build.DECQ(last)
+	build.CMPQ(last, operand.U8(longLength-1))
+	build.JCC(operand.LabelRef("long"))
+	branch("length", n, 1, longLength-1, func(n int) {
+		x := loadShort(n, from)
+		for _, height := range []int{lanes, 1} {
+			while(fmt.Sprint("short", n, "_", height), rows, height, func() {
+				sums := make([]reg.VecVirtual, height)
+				for row := range sums {
+					sums[row] = zero()
+					for i, v := range x.regs {
+						var part operand.Op = element(m, row*n+i*lanes)
+						if width(n, i) < lanes {
+							part = loadLanes(element(m, row*n+i*lanes), width(n, i))
+						}
+						build.VFMADD231PD(part, v, sums[row])
+					}
+				}
+				storeSums(dst, sums)
+				advance(height, dst)
+				advance(height*n, m)
+			})
+		}
+		finish()
+	})
+	build.Label("long")
+}
+
 // storeSums adds each register's lanes as (0+1)+(2+3).
 func storeSums(dst reg.Register, sums []reg.VecVirtual) {
 	if len(sums) == 1 {
@@ -71,10 +103,15 @@ func storeSums(dst reg.Register, sums []reg.VecVirtual) {
 	}
 	for i := 0; i < len(sums); i += lanes {
 		a, b, c, d := sums[i], sums[i+1], sums[i+2], sums[i+3]
-		build.VHADDPD(b, a, a)
-		build.VHADDPD(d, c, c)
-		build.VPERM2F128(operand.U8(0x20), c, a, b)
-		build.VPERM2F128(operand.U8(0x31), c, a, d)
+		for _, pair := range [][2]reg.VecVirtual{{a, b}, {c, d}} {
+			// One shuffle and a blend take less than the two shuffles within VHADDPD.
+			crossed := build.YMM()
+			build.VSHUFPD(operand.U8(0b0101), pair[1], pair[0], crossed)
+			build.VBLENDPD(operand.U8(0b1010), pair[1], pair[0], pair[0])
+			build.VADDPD(crossed, pair[0], pair[0])
+		}
+		build.VPERM2F128(operand.U8(0x21), c, a, b)
+		build.VBLENDPD(operand.U8(0b1100), c, a, d)
 		build.VADDPD(d, b, b)
 		build.VMOVUPD(b, operand.Mem{Base: dst, Disp: 8 * i})
 	}

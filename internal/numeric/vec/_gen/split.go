@@ -8,29 +8,51 @@ import (
 	"github.com/mmcloughlin/avo/operand"
 )
 
-func orthogonalize() {
-	declareShort("orthogonalize", "func(rest, coords, q, v []float64) (before, after float64)", "rest", 1)
+func splitDense() {
+	declareShort("splitDense", "func(rest, coords, q, v, work []float64, kept float64) float64", "rest", 1)
 	rest, n := slice("rest")
-	coords, k := slice("coords")
-	q, from := base("q"), base("v")
+	firstCoord, k := slice("coords")
+	firstRow, from, square := base("q"), base("v"), build.YMM()
 	branch("length", n, 1, longLength-1, func(n int) {
 		v := loadShort(n, from)
 		left := v.clone()
-		chunk(1).store(v.dot(v), address(build.Return("before")))
-		while(fmt.Sprint("rows", n), k, 1, func() {
-			row := loadShort(n, q)
-			c := row.rowDot(v)
-			chunk(1).store(c, element(coords, 0))
-			for i, r := range row.regs {
-				build.VFNMADD231PD(c, r, left.regs[i])
-			}
-			advance(1, coords)
-			advance(n, q)
-		})
-		left.store(rest)
-		chunk(1).store(left.dot(left), address(build.Return("after")))
-		finish()
+		pass := func(name string, v short, adds bool) {
+			q, coords := clone(firstRow), clone(firstCoord)
+			while(fmt.Sprint(name, n), clone(k), 1, func() {
+				row := loadShort(n, q)
+				c := row.rowDot(v)
+				for i, r := range row.regs {
+					build.VFNMADD231PD(c, r, left.regs[i])
+				}
+				if adds {
+					build.VADDSD(element(coords, 0), c.AsX(), c.AsX())
+				}
+				chunk(1).store(c, element(coords, 0))
+				advance(1, coords)
+				advance(n, q)
+			})
+			left.store(rest)
+			build.VMOVAPD(left.dot(left), square)
+		}
+		enough := v.dot(v).AsX()
+		build.VMULSD(address(build.Param("kept")), enough, enough)
+		pass("first", v, false)
+		build.VUCOMISD(enough, square.AsX())
+		build.JCC(operand.LabelRef("done")) // not for a NaN
+		pass("second", left.clone(), true)
+		build.JMP(operand.LabelRef("done"))
 	})
+	build.Label("done")
+	build.VSQRTSD(square.AsX(), square.AsX(), square.AsX())
+	finishWith(square)
+}
+
+func copyShort() {
+	declareShort("copyShort", "func(dst, x []float64)", "dst", 0)
+	dst, n := slice("dst")
+	x := base("x")
+	eachChunk("all", n, func(c chunk, at place) { c.store(c.load(at(x)), at(dst)) })
+	finish()
 }
 
 func normalize() {
