@@ -24,7 +24,7 @@ func (r *run) evalDefaults() {
 		{"an n=4 `mlp` on a `cube`", r.smallMLP(), 2000},
 		{"`builtin:attention`", "builtin:attention", 200},
 		{"`builtin:graph`", "builtin:graph", 500},
-		{"`builtin`", "builtin", 2000},
+		{"`builtin:facet`", "builtin:facet", 2000},
 	} {
 		args := []string{"--model", c.model, "--problems", strconv.Itoa(c.problems)}
 		exactSteps := r.exactSteps(args)

@@ -15,7 +15,6 @@ const solvedTolerance = 0.003
 
 // eval races the evaluations of this source and of the release, each with its own default controls.
 func (r *run) eval() {
-	r.evalDefaults()
 	released, ok := r.releasedProgram()
 	if !ok {
 		return

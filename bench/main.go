@@ -27,7 +27,7 @@ type part struct {
 
 var parts = []part{
 	{"solve", (*run).solve}, {"gen", (*run).gen}, {"train", (*run).train}, {"sgemm", (*run).sgemm},
-	{"onnx", (*run).onnx}, {"eval", (*run).eval}, {"builtin", (*run).builtin}, {"attention", (*run).attentionStep},
+	{"onnx", (*run).onnx}, {"eval", (*run).eval}, {"defaults", (*run).evalDefaults}, {"builtin", (*run).builtin}, {"attention", (*run).attentionStep},
 	{"planes", (*run).planesStep}, {"fit1d", (*run).fit1d}, {"threads", (*run).threads},
 	{"netlib", (*run).netlib}, {"memory", (*run).memory},
 	{"directions", (*run).directions}, {"growth", (*run).growth}, {"latency", (*run).latency}, {"portable", (*run).portable},
