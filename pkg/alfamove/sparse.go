@@ -5,6 +5,8 @@ import (
 	"errors"
 	"fmt"
 
+	"github.com/dustin/go-humanize/english"
+
 	"github.com/surfmove/surfmove/internal/solver/certify"
 	"github.com/surfmove/surfmove/internal/solver/presolve"
 	"github.com/surfmove/surfmove/internal/solver/sparse"
@@ -126,7 +128,7 @@ func (s *solver) walkSparse(ctx context.Context, w *sparsewalk.Walker) error {
 		s.Path = s.Path[:max(0, len(s.Path)-1)] // an earlier attempt's end is this one's start
 		visit = func() error {
 			if len(s.Path)*len(s.p.Columns) > maxPathValues {
-				return fmt.Errorf("the path is too long to keep: limit the walk to %d steps", len(s.Path)-1)
+				return fmt.Errorf("the path is too long to keep: limit the walk to %s", english.Plural(len(s.Path)-1, "step", ""))
 			}
 			s.Path = append(s.Path, w.X())
 			return nil

@@ -5,6 +5,8 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
+from surfmove._words import counted
+
 Table = Sequence[Sequence[str]]
 """Rows of cells. The first one holds the headings."""
 
@@ -60,7 +62,7 @@ class Evaluation(Shown, Record):
                 [name, f"{figures['solved']:.1%}", interval, f"{figures['cosine_mean']:.4f}", f"{figures['steps_ratio']:.2f}"]
             ]
         control = f" The best control that sees no more than the network is {best}." if best else ""
-        return f"Walks on {self['problems']:,} problems.{control}", table
+        return f"Walks on {counted(self['problems'], 'problem')}.{control}", table
 
     def _starts(self) -> tuple[str, Table]:
         """Shows the evaluation of a model that jumps."""
@@ -71,7 +73,7 @@ class Evaluation(Shown, Record):
         solves = self["pays_back_after"]
         pays = "never pays for itself" if solves is None else f"pays for itself after about {float(f'{solves:.2g}'):,.0f} solves"
         speed = f"{self['speedup']:.2f} times as fast as {self['best_control']}, the best of cold, last and usual"
-        return f"On {self['problems']:,} instances the network is {speed}.\nIts training {pays}.", table
+        return f"On {counted(self['problems'], 'instance')} the network is {speed}.\nIts training {pays}.", table
 
 
 class Model(Shown, Record):

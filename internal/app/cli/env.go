@@ -48,6 +48,8 @@ func (f *envFlags) run(cmd *cobra.Command, _ []string) error {
 		return usagef("--max-steps cannot be negative")
 	case f.like.like != "" && anyGiven(cmd, "field", "density", "radius", "floor"):
 		return usagef("--like gives the field, so it takes no --field, --density, --radius or --floor")
+	case f.gen.from == nil && f.gen.set.hasInstances():
+		return errNoBase(cmd)
 	case f.like.like == "" && !anyGiven(cmd, "dim", "from") && pointsFile(f.gen.field) == "":
 		return usagef("give a dataset or a model with --like, the dimension with --dim, or files with --from")
 	}

@@ -207,7 +207,7 @@ func evaluateWithProgress(cmd *cobra.Command, r evaluation.Request) (*evaluation
 	}
 	warnOfSome(cmd, warnings)
 	if in := e.Instances; in != nil && in.Skipped > 0 {
-		warn(cmd, fmt.Sprintf("%d of %d instances are skipped; the first is %s", in.Skipped, in.Count, in.FirstSkipped))
+		warn(cmd, fmt.Sprintf("skipped: %d of %d instances; the first is %s", in.Skipped, in.Count, in.FirstSkipped))
 	}
 	return e, nil
 }

@@ -61,7 +61,7 @@ func (f *commandFlags) likeness(cmd *cobra.Command) (field.Spec, lp.Generator, e
 		}
 		usual := usualProblems(f.like, model)
 		if cmd.Flags().NArg() == 0 && !anyGiven(cmd, "from") {
-			warnOfRandom(cmd, evaluation.NamedModel{Name: f.like, Model: model}, usual.Families, "name the files to walk, or a --family")
+			warnOfRandom(cmd, evaluation.NamedModel{Name: f.like, Model: model}, usual.Families, nameTheFiles)
 		}
 		return model.Field(), usual, nil
 	}
@@ -71,7 +71,7 @@ func (f *commandFlags) likeness(cmd *cobra.Command) (field.Spec, lp.Generator, e
 	}
 	s := d.Settings()
 	if len(s.Generator.Families) == 0 && cmd.Flags().NArg() == 0 && !anyGiven(cmd, "family", "from") {
-		warn(cmd, f.like+" was made from LP files, but random sphere problems are walked: name the files to walk, or a --family")
+		warn(cmd, f.like+" was made from LP files, but random sphere problems are walked: "+nameTheFiles)
 	}
 	trained := net.Info{Field: s.Field, Training: net.Training{Data: []net.Source{{Generator: &s.Generator}}}}
 	return s.Field, evaluate.OwnProblems(trained), nil

@@ -122,7 +122,7 @@ func warnOfTraining(cmd *cobra.Command, r evaluation.Request) {
 			continue
 		}
 		if cmd.Flags().NArg() == 0 {
-			warnOfRandom(cmd, m, r.Generator.Families, "name the files to walk, or a --family")
+			warnOfRandom(cmd, m, r.Generator.Families, nameTheFiles)
 		}
 		warn(cmd, evaluation.SeenBefore(m.Name, m.Model.Info(), r.Set, r.Problems)...)
 	}

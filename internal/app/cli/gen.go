@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"github.com/dustin/go-humanize"
+	"github.com/dustin/go-humanize/english"
 	"github.com/spf13/cobra"
 
 	"github.com/surfmove/surfmove/internal/app/slurm"
@@ -148,10 +149,10 @@ func (f *genFlags) run(cmd *cobra.Command, args []string) (err error) {
 		return fmt.Errorf("%s lacks the shards %s: run the command again to make them", f.out, slurm.Ranges(made.Missing))
 	}
 	if made.SkippedInstances > 0 {
-		warn(cmd, fmt.Sprintf("%d instances are skipped, as they have no optimum to walk to; solve gives the status of each in a table", made.SkippedInstances))
+		warn(cmd, fmt.Sprintf("skipped: %s with no optimum to walk to; solve gives the status of each in a table", english.Plural(made.SkippedInstances, "instance", "")))
 	}
 	if made.Unfinished > 0 {
-		warn(cmd, fmt.Sprintf("%d walks ended without an optimum; their pairs are sound all the same", made.Unfinished))
+		warn(cmd, fmt.Sprintf("%s ended without an optimum; the pairs are sound all the same", english.Plural(made.Unfinished, "walk", "")))
 	}
 	result := genResult{f.out, f.settings.Problems, made, f.settings.Skipped, len(made.Missing) == 0, time.Since(start).Seconds()}
 	return emit(cmd, result, result.print)
@@ -160,7 +161,7 @@ func (f *genFlags) run(cmd *cobra.Command, args []string) (err error) {
 func (r genResult) print(w io.Writer) {
 	fmt.Fprintf(w, "dataset\t%s\n", printable(r.Dataset))
 	fmt.Fprintf(w, "pairs\t%s (%s)\n", humanize.Comma(r.Pairs), humanize.Bytes(uint64(r.Bytes)))
-	fmt.Fprintf(w, "shards\t%d made, %d kept, of %d for %s problems\n", r.Made, r.Kept, r.Shards, humanize.Comma(int64(r.Problems)))
+	fmt.Fprintf(w, "shards\t%d made, %d kept, of %d for %s\n", r.Made, r.Kept, r.Shards, english.Plural(r.Problems, "problem", ""))
 	if r.Repaired > 0 {
 		fmt.Fprintf(w, "repaired\t%d of those made\n", r.Repaired)
 	}
@@ -183,7 +184,7 @@ func (f *genFlags) writeProblems(cmd *cobra.Command, o dataset.Options) error {
 		return err
 	}
 	if skipped.Load() > 0 {
-		warn(cmd, fmt.Sprintf("%d problems get no file, as their instances have no optimum to walk to", skipped.Load()))
+		warn(cmd, fmt.Sprintf("no file is written for %s with no optimum to walk to", english.Plural(int(skipped.Load()), "problem", "")))
 	}
 	result := struct {
 		Folder   string                `json:"folder"`

@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/dustin/go-humanize"
+	"github.com/dustin/go-humanize/english"
 	"github.com/spf13/cobra"
 
 	"github.com/surfmove/surfmove/internal/app/evaluation"
@@ -80,7 +81,7 @@ func (s datasetSummary) print(w io.Writer) {
 	case s.Instances != nil:
 		source += ", " + printable(s.Instances.String())
 	case len(names) > evaluation.MostNamed:
-		source += fmt.Sprintf(", %s files: %s", humanize.Comma(int64(len(names))), evaluation.SomeOf(names))
+		source += fmt.Sprintf(", %s: %s", english.Plural(len(names), "file", ""), evaluation.SomeOf(names))
 	case len(names) > 0:
 		source += ", " + strings.Join(names, ", ")
 	}
@@ -89,10 +90,10 @@ func (s datasetSummary) print(w io.Writer) {
 		fmt.Fprintf(w, "skipped\t%s: %s\n", printable(skipped.Name), printable(skipped.Reason))
 	}
 	if more := len(s.Skipped) - evaluation.MostNamed; more > 0 {
-		fmt.Fprintf(w, "skipped\t%d more files, which --json lists\n", more)
+		fmt.Fprintf(w, "skipped\t%s, which --json lists\n", english.Plural(more, "more file", ""))
 	}
 	if s.SkippedInstances > 0 {
-		fmt.Fprintf(w, "skipped\t%d instances with no optimum to walk to\n", s.SkippedInstances)
+		fmt.Fprintf(w, "skipped\t%s with no optimum to walk to\n", english.Plural(s.SkippedInstances, "instance", ""))
 	}
 	if s.Perturb > 0 {
 		fmt.Fprintf(w, "objectives\tperturbed by %g\n", s.Perturb)
@@ -110,10 +111,10 @@ func (s datasetSummary) print(w io.Writer) {
 	}
 	fmt.Fprintf(w, "field\t%v", s.Field)
 	if s.Pixels > 0 {
-		fmt.Fprintf(w, ", %s pixels", humanize.Comma(int64(s.Pixels)))
+		fmt.Fprintf(w, ", %s", english.Plural(s.Pixels, "pixel", ""))
 	}
 	if s.Channels > 1 {
-		fmt.Fprintf(w, ": %d at each of %s points", s.Channels, humanize.Comma(int64(s.Points)))
+		fmt.Fprintf(w, ": %d at each of %s", s.Channels, english.Plural(s.Points, "point", ""))
 	}
 	fmt.Fprintf(w, "\npairs\t%s\n", humanize.Comma(s.Pairs))
 	fmt.Fprintf(w, "by active rows\t%s\n", activeShares(s.Counts))

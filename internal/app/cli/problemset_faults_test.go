@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"regexp"
 	"strings"
 	"testing"
 
@@ -78,11 +79,28 @@ func TestForceLeavesNoOldFileAtASkippedNumber(t *testing.T) {
 func TestInstancesWithoutTheirLPAskForIt(t *testing.T) {
 	plantFolder(t)
 	for _, set := range []string{" --instances t.csv", " --vary cost=0.1"} {
-		for _, command := range []string{"gen --out data", "sweep --out study"} {
+		for _, command := range []string{"gen --out data", "sweep --out study", "env"} {
 			mustFail(t, exitUsage, "whose numbers they change: give it with --from", words(command+set)...)
 		}
 		for _, command := range []string{"solve", "track", "eval --model builtin:facet"} {
 			mustFail(t, exitUsage, "whose numbers they change\n", words(command+set)...)
+		}
+	}
+}
+
+func TestOneIsCountedInTheSingular(t *testing.T) {
+	plantFolder(t)
+	writeFile(t, "one.csv", "rhs:load\n5\n")
+	writeFile(t, "two.csv", "rhs:load\n5\n99\n")
+	plural := regexp.MustCompile(`[^\d.,=]1 [a-z]+s\b`)
+	for _, command := range []string{
+		"gen --from base.lp --instances one.csv --out one", "inspect one", "gen --from base.lp --instances two.csv --out two", "inspect two",
+		"gen --mps --from base.lp --instances two.csv --out mps", "eval --model builtin:facet base.lp --instances two.csv",
+		"track --updates 1", "sweep --arch none --dim 3 --field cross --density 3 --eval-problems 1 --out study",
+	} {
+		said := strings.ReplaceAll(fmt.Sprint(mustRun(t, words(command)...)), "1 is", "")
+		if found := plural.FindString(said); found != "" {
+			t.Errorf("%s says %q", command, found)
 		}
 	}
 }

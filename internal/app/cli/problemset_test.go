@@ -98,7 +98,7 @@ func TestVariedAndListedProblemsMakeFreshOnes(t *testing.T) {
 
 func TestGenCountsOnlyTheMPSFilesThatItWrites(t *testing.T) {
 	plantFolder(t)
-	wantText(t, mustRun(t, words("gen --mps --json --out mps --from base.lp --instances t.csv")...), `"problems": 38`, "2 problems get no file")
+	wantText(t, mustRun(t, words("gen --mps --json --out mps --from base.lp --instances t.csv")...), `"problems": 38`, "no file is written for 2 problems")
 	if files, err := os.ReadDir("mps"); err != nil || len(files) != 38 {
 		t.Errorf("there are %d files: %v", len(files), err)
 	}

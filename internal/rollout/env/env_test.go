@@ -94,3 +94,26 @@ func BenchmarkStep(b *testing.B) {
 		step()
 	}
 }
+
+func TestThreadsChangeNoReply(t *testing.T) {
+	const walks, dim = 3 * groupWalks, 4
+	settings := dataset.Settings{
+		Generator: lp.Generator{Families: []lp.Family{lp.Sphere}, MinDim: dim, MaxDim: dim}, Field: field.Spec{Kind: field.Star, Density: 3},
+	}
+	var replies [2][]byte
+	for run, threads := range []int{1, 3} {
+		e, err := New(t.Context(), Options{Settings: settings, Walks: walks, Threads: threads})
+		for step := 0; step < 12 && err == nil; step++ {
+			err = e.advance(t.Context(), func(i int) bool { return e.walks[i].ended }, func(i int) error {
+				return act(&e.walks[i], []float64{0.3, 0, -0.2, 0}, false)
+			})
+			replies[run] = append(replies[run], e.columns.reply...)
+		}
+		if err != nil {
+			t.Fatal(err)
+		}
+	}
+	if !reflect.DeepEqual(replies[0], replies[1]) {
+		t.Error("the replies depend on the threads")
+	}
+}
