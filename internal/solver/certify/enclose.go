@@ -54,7 +54,7 @@ type fixedTerm struct {
 
 func (e *enclosure) prove(ctx context.Context, c *constraints, guess *Guess) bool {
 	e.constraints = c
-	if !e.choose(guess) || !e.factor(ctx) {
+	if !e.choose(guess) || guess.Independent && e.isTied() || !e.factor(ctx) {
 		return false
 	}
 	if !e.holds(sumRelErr) && (c.classify().rounded || !e.holds(0)) {
@@ -100,6 +100,21 @@ func (e *enclosure) choose(guess *Guess) bool {
 		}
 	}
 	return true
+}
+
+// isTied reports whether the guess has a column on a bound that does not bind, in a basis whose inverse
+// is dear. No enclosure of such a vertex clears that bound.
+func (e *enclosure) isTied() bool {
+	const dearRows = 32
+	if len(e.rows) < dearRows {
+		return false
+	}
+	for j, place := range e.places {
+		if column := &e.Columns[j]; place >= 0 && (e.x[j] == column.Lower || e.x[j] == column.Upper) {
+			return true
+		}
+	}
+	return false
 }
 
 func (e *enclosure) factor(ctx context.Context) bool {

@@ -50,6 +50,35 @@ func digitsOf(buffer []byte, v float64) (digits []byte, power int) {
 	return digits, power - len(digits) + 1
 }
 
+// shortDecimal returns v as whole·10^power, with no zero at the end of whole. It is far faster than
+// digitsOf, but finds only decimals of moderate size that are too short to look cut off.
+func shortDecimal(v float64) (whole int64, power int, ok bool) {
+	const mostDecimals = 22 // float64 holds no greater power of ten
+	exponent := int(math.Float64bits(v)>>52&0x7ff) - 1022
+	decimals := cutDigits - 2 - exponent*1233>>12 // 1233/4096 is log₁₀2, and |v| < 2^exponent
+	if decimals < 0 || decimals > mostDecimals {
+		return 0, 0, false
+	}
+	unit := math.Pow10(decimals)
+	scaled := math.RoundToEven(v * unit)
+	if scaled/unit != v { // the quotient of two exact numbers is the float64 nearest to the decimal
+		return 0, 0, false
+	}
+	whole, power = int64(scaled), -decimals
+	for whole%1000 == 0 {
+		whole, power = whole/1000, power+3
+	}
+	for whole%10 == 0 {
+		whole, power = whole/10, power+1
+	}
+	return whole, power, true
+}
+
+func isShortDecimal(v float64) bool {
+	_, _, ok := shortDecimal(v)
+	return ok
+}
+
 // looksMeant reports whether a long number ends in a deliberate digit, like 1000.00000001.
 func looksMeant(digits []byte) bool {
 	return bytes.Contains(digits, []byte("000000")) || bytes.Contains(digits, []byte("999999"))
@@ -81,6 +110,9 @@ func isWhole(v float64) bool { return v == math.Trunc(v) }
 
 // typed returns the short decimal that one operation has turned into v, or else v.
 func typed(v float64) float64 {
+	if isShortDecimal(v) {
+		return v
+	}
 	var buffer [32]byte
 	if digits, _ := digitsOf(buffer[:], v); len(digits) < heldDigits || !looksMeant(digits) {
 		return v
@@ -102,6 +134,9 @@ func (c *constraints) classify() reading {
 			return
 		}
 		r.rounded = true
+		if isShortDecimal(v) {
+			return
+		}
 		digits, power := digitsOf(buffer[:], v)
 		switch {
 		case looksCut(digits, power):
@@ -124,9 +159,13 @@ func (c *constraints) classify() reading {
 		r.relErr = sumRelErr // one long number keeps all from being read as decimals, so their rounding counts
 	}
 	for _, column := range c.Columns {
-		if !r.longCosts && !isBinary(column.Cost) {
+		if r.longCosts || isBinary(column.Cost) {
+			continue
+		}
+		r.rounded = true
+		if !isShortDecimal(column.Cost) {
 			digits, power := digitsOf(buffer[:], column.Cost)
-			r.rounded, r.longCosts = true, len(digits) > heldDigits || looksCut(digits, power)
+			r.longCosts = len(digits) > heldDigits || looksCut(digits, power)
 		}
 	}
 	return r
@@ -165,6 +204,10 @@ func (r *reader[T]) readCost(v float64) T {
 }
 
 func (r *reader[T]) asDecimal(v float64) T {
+	short, power, ok := shortDecimal(v)
+	if ok {
+		return mul(r.one.from(float64(short)), r.tenTo(power))
+	}
 	var buffer [32]byte
 	digits, power := digitsOf(buffer[:], v)
 	whole, _ := strconv.ParseInt(string(digits), 10, 64) // of 17 digits at most

@@ -3,6 +3,7 @@ package sparse
 import (
 	"context"
 	"math"
+	"slices"
 
 	"github.com/surfmove/surfmove/internal/numeric/vec"
 )
@@ -86,26 +87,16 @@ func (f *LU) retireInTail(old int, weights []float64) {
 }
 
 // eliminateDense finishes the factors by Gaussian elimination with partial pivoting.
-func (k *kernel) eliminateDense(ctx context.Context, f *LU) error {
-	d, n := &f.tail, f.n-len(f.columns)
-	if n*n+f.lower.Nonzeros()+f.upper.Nonzeros() > MaxFill {
-		return ErrFill
-	}
-	rows, positions := make([]int, 0, n), k.seen
-	for i, slot := range f.rowSlot {
-		if slot < 0 {
-			positions[i], rows = len(rows), append(rows, i)
-		}
-	}
-	for _, j := range k.byColumn.heads[:n+1] {
-		for ; j >= 0; j = k.byColumn.next[j] {
-			d.places = append(d.places, j) // the sparsest first
-		}
-	}
-	d.values, d.x = vec.Zeros(d.values, n*n), vec.Resize(d.x, n)
-	for c, j := range d.places {
-		for _, e := range k.columns[j][k.finished[j]:] {
-			d.values[c*n+positions[e.Index]] = e.Value
+func (q *square) eliminateDense(ctx context.Context, f *LU, k *kernel) error {
+	d, n, columns := &f.tail, len(q.rows.waiting), q.columns.waiting
+	slices.SortStableFunc(columns, func(a, b int) int { return q.columns.counts[a] - q.columns.counts[b] })
+	d.values, d.x = vec.Resize(d.values, n*n), vec.Resize(d.x, n)
+	rows := q.rows.waiting
+	for at, c := range columns {
+		d.places = append(d.places, q.columns.names[c])
+		from, to := q.column(c), d.values[at*n:][:n]
+		for i, r := range rows {
+			to[i] = from[r]
 		}
 	}
 	if err := d.eliminate(ctx, rows); err != nil {
@@ -113,7 +104,7 @@ func (k *kernel) eliminateDense(ctx context.Context, f *LU) error {
 	}
 	for c, j := range d.places {
 		column := d.column(c)
-		f.pivot(rows[c], j, column[c], k.columns[j][:k.finished[j]])
+		f.pivot(q.rows.names[rows[c]], j, column[c], q.finishedEntries(f, k, columns[c]))
 		d.x[c] = f.inverses[j]
 		for r, inverse := range d.x[:c] {
 			column[r] *= inverse

@@ -43,7 +43,8 @@ func (f *LU) Factor(ctx context.Context, columns [][]Entry, threshold float64) e
 	}
 	f.lower.Reset()
 	f.upper.Reset()
-	f.upper.Reserve(n, n)
+	f.upper.Reserve(n, 2*n)
+	f.lower.Reserve(n/2, n)
 	f.tail.places = f.tail.places[:0]
 	f.factorWork, f.updateWork = 0, 0
 
@@ -92,6 +93,7 @@ func (f *LU) pivot(row, j int, pivot float64, column []Entry) {
 func (f *LU) takeSingletons(columns [][]Entry) {
 	e, n := &f.eliminator, f.n
 	e.live.Reset()
+	e.live.Reserve(n, 2*n)
 	for j, column := range columns {
 		if f.columnSlot[j] < 0 {
 			for _, a := range column {

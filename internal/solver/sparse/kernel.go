@@ -15,8 +15,6 @@ const (
 	offDiagonal = 8
 	// A sum below cancelRelTol of its term has cancelled.
 	cancelRelTol = 4e-16
-	// Dense elimination takes over when denseFill of the remaining matrix is filled.
-	denseFill = 0.6
 )
 
 // kernel eliminates what the singletons leave, by Markowitz's rule.
@@ -32,6 +30,7 @@ type kernel struct {
 	indexPool       pool[int]
 	multipliers     []float64 // of the pivot's column, by row
 	seen            []int     // for each row, the last visit that met it
+	square          square
 }
 
 func (k *kernel) eliminate(ctx context.Context, f *LU, columns [][]Entry, threshold float64) error {
@@ -46,8 +45,8 @@ func (k *kernel) eliminate(ctx context.Context, f *LU, columns [][]Entry, thresh
 		if left%64 == 0 && ctx.Err() != nil {
 			return ctx.Err()
 		}
-		if left > 8 && float64(k.nonzeros) > denseFill*float64(left)*float64(left) {
-			return k.eliminateDense(ctx, f)
+		if left > leastDense && suitsSquare(left, k.nonzeros) {
+			return k.square.eliminate(ctx, f, k, threshold)
 		}
 		i, j, pivot := k.choose(threshold)
 		if pivot == 0 {
@@ -119,9 +118,7 @@ func (k *kernel) load(f *LU, columns [][]Entry) {
 func (k *kernel) choose(threshold float64) (row, column int, pivot float64) {
 	least, searched := math.MaxInt, 0
 	offer := func(i, j int, value float64, fill int) {
-		if i != j {
-			fill *= offDiagonal
-		}
+		fill = weighFill(i, j, fill)
 		if size := math.Abs(value); (fill < least || fill == least && size > math.Abs(pivot)) && size >= leastPivot &&
 			(fill == 0 || size >= threshold*k.largestOf(j)) {
 			row, column, pivot, least = i, j, value, fill
@@ -152,6 +149,13 @@ func (k *kernel) choose(threshold float64) (row, column int, pivot float64) {
 		}
 	}
 	return row, column, pivot
+}
+
+func weighFill(row, column, fill int) int {
+	if row != column {
+		return offDiagonal * fill
+	}
+	return fill
 }
 
 func find(line []Entry, index int) int {

@@ -125,7 +125,8 @@ func TestDenseEliminationKeepsToTheLimitOfFill(t *testing.T) {
 	if err := f.Factor(stopped, columns, 0.1); !errors.Is(err, context.Canceled) {
 		t.Fatal(err)
 	}
-	if err := f.eliminator.kernel.eliminateDense(stopped, &f); !errors.Is(err, ErrFill) || f.tail.values != nil {
+	k := &f.eliminator.kernel
+	if err := k.square.eliminate(stopped, &f, k, 0.1); !errors.Is(err, ErrFill) || k.square.values != nil {
 		t.Errorf("got %v", err)
 	}
 }

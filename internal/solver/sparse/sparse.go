@@ -1,9 +1,10 @@
 // Package sparse holds sparse matrices, and an LU factorisation whose columns can be
 // replaced one at a time. It knows nothing of linear programs.
 //
-// [LU.Factor] takes singletons first, then pivots by Markowitz's rule with a threshold, and ends
-// with dense elimination once little sparsity is left. [LU.Replace] is the update of Forrest and
-// Tomlin (1972). Memory grows with the nonzeros of the matrix and its factors.
+// [LU.Factor] takes singletons first. Then it pivots by Markowitz's rule with a threshold, on lists
+// (kernel.go) and, as these fill up, on a square with bit patterns (square.go). It ends with dense
+// elimination once little sparsity is left (dense.go). [LU.Replace] is the update of Forrest and Tomlin
+// (1972). Memory grows with the nonzeros of the matrix and its factors.
 package sparse
 
 import (
@@ -19,11 +20,16 @@ type Entry struct {
 }
 
 // Dot returns ⟨line,x⟩.
-func Dot(line []Entry, x []float64) (sum float64) {
-	for _, e := range line {
-		sum += float64(e.Value * x[e.Index])
+func Dot(line []Entry, x []float64) float64 {
+	var even, odd float64 // two sums, so that neither waits for the other
+	for ; len(line) >= 2; line = line[2:] {
+		even += float64(line[0].Value * x[line[0].Index])
+		odd += float64(line[1].Value * x[line[1].Index])
 	}
-	return sum
+	if len(line) > 0 {
+		even += float64(line[0].Value * x[line[0].Index])
+	}
+	return even + odd
 }
 
 // AddScaled adds scale·line to x.

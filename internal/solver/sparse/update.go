@@ -12,6 +12,8 @@ const (
 	updateRelTol = 1e-7
 	// maxUpdates bounds the rounding that updates can gather.
 	maxUpdates = 400
+	// Room for usualUpdates is made at once.
+	usualUpdates = 64
 )
 
 // updates holds the columns that have been replaced since Factor. Each retires the old pivot and opens
@@ -34,6 +36,8 @@ func (f *LU) prepareUpdates() {
 	}
 	f.spikes.Reset()
 	f.combined.Reset()
+	f.spikes.Reserve(usualUpdates, 4*f.n)
+	f.combined.Reserve(usualUpdates, 4*f.n)
 	f.weights, f.pending = vec.Zeros(f.weights, f.n), vec.Zeros(f.pending, (f.n+63)/64)
 }
 

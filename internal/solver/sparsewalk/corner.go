@@ -7,9 +7,10 @@ import (
 )
 
 const (
-	// The target lies behind a bound by cornerDepth typical limits for each term of its column. Deeper
-	// targets give sparser starts, but take longer to project.
-	cornerDepth = 3
+	// The target lies behind a bound by cornerDepth typical limits for each equality in its column. Deeper
+	// targets give sparser starts, but take longer to project. Inequalities add nothing: a start that
+	// binds more of them than it must fills the factors of the walk.
+	cornerDepth = 20
 	// The depths differ by up to depthSpread, so that multipliers seldom tie.
 	depthSpread = 0.3
 	// An equality takes no variable whose coefficient is below crashRelTol of its largest.
@@ -24,9 +25,15 @@ const (
 // has no part in it.
 func (w *Walker) FindCorner(ctx context.Context) (steps int, err error) {
 	w.aimAt(nil)
+	rows, equalities := w.equalities(), make([]int, w.n) // of each column
+	for _, i := range rows {
+		for _, a := range w.rows.Line(i) {
+			equalities[a.Index]++
+		}
+	}
 	for j := range w.n {
 		scatter := float64(uint32(j)*2654435761) / (1 << 32) // multiples of the golden ratio, modulo 1
-		depth := cornerDepth * w.typical * float64(len(w.rateColumns.Line(j))) * (1 + float64(depthSpread*scatter))
+		depth := cornerDepth * w.typical * float64(equalities[j]) * (1 + float64(depthSpread*scatter))
 		if w.floors[j] == 0 {
 			w.target[j] = -depth
 		} else if w.ceilings[j] == 0 {
@@ -35,20 +42,24 @@ func (w *Walker) FindCorner(ctx context.Context) (steps int, err error) {
 	}
 	before := w.taken
 	w.bindExceededBounds()
-	w.crash()
+	w.crash(rows)
 	w.factored = w.begin(ctx) == nil
 	return w.reachStart(ctx, before)
 }
 
-// crash binds many equalities at once, the shortest first, and frees one variable for each. No row has a
-// term in a later one's variable, so the rows are triangular, and independent.
-func (w *Walker) crash() {
-	var equalities []int
-	for i := range w.rows.Lines() {
-		if k := w.n + i; w.lower[k] == w.upper[k] {
-			equalities = append(equalities, i)
+// equalities lists those among the rows.
+func (o *model) equalities() (rows []int) {
+	for i := range o.rows.Lines() {
+		if k := o.n + i; o.lower[k] == o.upper[k] {
+			rows = append(rows, i)
 		}
 	}
+	return rows
+}
+
+// crash binds many equalities at once, the shortest first, and frees one variable for each. No row has a
+// term in a later one's variable, so the rows are triangular, and independent.
+func (w *Walker) crash(equalities []int) {
 	slices.SortStableFunc(equalities, func(a, b int) int { return len(w.rows.Line(a)) - len(w.rows.Line(b)) })
 	used, d := make([]bool, w.n), make([]float64, w.n)
 	for _, i := range equalities {
