@@ -52,6 +52,7 @@ func main() {
 	only := flag.String("only", strings.Join(names, ","), "the `parts` to run")
 	flag.StringVar(&r.python, "python", testenv.PythonCommand(), "a Python with the packages of .ci/requirements.txt; SURFMOVE_PYTHON sets the default")
 	flag.StringVar(&r.netlibDir, "netlib", "", "a `folder` of MPS files to solve beside GLPK and HiGHS, with fit1d among them")
+	flag.StringVar(&r.netlibCSV, "netlib-csv", "", "a CSV `file` to write, with the times on each problem of -netlib")
 	flag.StringVar(&r.gridsDir, "grids", "", "a `folder` with the Power Grid Library's cases of 118 and 300 buses, for the part jump")
 	flag.IntVar(&r.rounds, "rounds", 3, "turns that each side takes")
 	archs := flag.String("train", strings.Join(net.Architectures(), ","), "the `architectures` of the part train")

@@ -1,7 +1,9 @@
 package main
 
 import (
+	"encoding/csv"
 	"fmt"
+	"io"
 	"math"
 	"os"
 	"path/filepath"
@@ -9,19 +11,25 @@ import (
 	"strconv"
 	"strings"
 
+	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
 
+	"github.com/surfmove/surfmove/internal/files/atomicfile"
 	"github.com/surfmove/surfmove/pkg/alfamove"
 	"github.com/surfmove/surfmove/pkg/lp"
 	"github.com/surfmove/surfmove/pkg/lp/lpfile"
 )
 
+// No Netlib problem should take more than worstNetlibRatio times GLPK's time.
+const worstNetlibRatio = 15
+
 // A sizeClass gathers our time over each peer's, for the problems up to a number of columns.
 type sizeClass struct {
-	name          string
-	columns, most int // most is the target for the ratio to GLPK
-	rounds        int
-	glpk, highs   []float64
+	name            string
+	columns, rounds int
+	target          float64 // for the mean ratio to GLPK
+	problems        []string
+	glpk, highs     []float64
 }
 
 func (r *run) netlib() {
@@ -29,29 +37,47 @@ func (r *run) netlib() {
 		r.note("No folder was given with -netlib, so its table is left out.")
 		return
 	}
-	classes := []*sizeClass{
-		{name: "up to 1,000", columns: 1000, most: 3, rounds: r.rounds},
-		{name: "more than 1,000", columns: math.MaxInt, most: 10, rounds: 1},
-	}
-	means := r.newTable("Netlib: the geometric mean of our time over a peer's", "Columns", "Problems", "Over GLPK", "Target", "Met", "Over HiGHS")
-	t := r.newTable("Netlib problems", "Problem", "Rows", "Columns", "Nonzeros", "surfmove", "GLPK", "HiGHS", "Over GLPK")
+	small := &sizeClass{name: "up to 1,000", columns: 1000, target: 2, rounds: r.rounds}
+	large := &sizeClass{name: "more than 1,000", columns: math.MaxInt, target: 2.5, rounds: 1}
+	records := [][]string{{"problem", "rows", "columns", "nonzeros", "surfmove_seconds", "glpk_seconds", "highs_seconds", "over_glpk"}}
 	for _, p := range r.readProblems() {
-		class := classes[slices.IndexFunc(classes, func(c *sizeClass) bool { return len(p.Columns) <= c.columns })]
+		class := large
+		if len(p.Columns) <= small.columns {
+			class = small
+		}
 		ours, simplex, highs, solved := r.raceOne(p, class.rounds)
 		if !solved {
 			continue
 		}
-		class.glpk, class.highs = append(class.glpk, ours/simplex), append(class.highs, ours/highs)
-		t.add(p.Name, strconv.Itoa(len(p.Rows)), strconv.Itoa(len(p.Columns)), strconv.Itoa(p.Nonzeros()),
-			duration(ours), duration(simplex), duration(highs), times(ours/simplex))
-	}
-	for _, c := range classes {
-		if len(c.glpk) == 0 {
-			continue
+		class.problems, class.glpk, class.highs = append(class.problems, p.Name), append(class.glpk, ours/simplex), append(class.highs, ours/highs)
+		record := []string{p.Name, strconv.Itoa(len(p.Rows)), strconv.Itoa(len(p.Columns)), strconv.Itoa(p.Nonzeros())}
+		for _, v := range []float64{ours, simplex, highs, ours / simplex} {
+			record = append(record, strconv.FormatFloat(rounded(v), 'f', -1, 64))
 		}
+		records = append(records, record)
+	}
+	t := r.newTable("Netlib: our time over a peer's", "Columns", "Problems", "Over GLPK", "Target", "Met", "Over HiGHS")
+	small.addMean(t)
+	large.addMean(t)
+	large.addWorst(t)
+	if r.netlibCSV != "" && r.err == nil {
+		r.check(atomicfile.Write(r.netlibCSV, func(w io.Writer) error { return csv.NewWriter(w).WriteAll(records) }))
+	}
+}
+
+func (c *sizeClass) addMean(t *table) {
+	if len(c.glpk) > 0 {
 		ratio := stat.GeometricMean(c.glpk, nil)
-		met := verdict(ratio <= float64(c.most))
-		means.add(c.name, strconv.Itoa(len(c.glpk)), times(ratio), fmt.Sprintf("at most %d×", c.most), met, times(stat.GeometricMean(c.highs, nil)))
+		t.add(c.name, fmt.Sprint("the geometric mean of ", len(c.glpk)), times(ratio), "at most "+times(c.target), verdict(ratio <= c.target),
+			times(stat.GeometricMean(c.highs, nil)))
+	}
+}
+
+func (c *sizeClass) addWorst(t *table) {
+	if len(c.glpk) > 0 {
+		worst := floats.MaxIdx(c.glpk)
+		t.add(c.name, "the worst, "+c.problems[worst], times(c.glpk[worst]), "at most "+times(worstNetlibRatio), verdict(c.glpk[worst] <= worstNetlibRatio),
+			times(c.highs[worst]))
 	}
 }
 

@@ -24,7 +24,7 @@ import (
 type run struct {
 	ctx                    context.Context
 	python, netlibDir, dir string
-	gridsDir               string
+	gridsDir, netlibCSV    string
 	rounds                 int
 	// trained lists the architectures to train, and compiled those that PyTorch also compiles.
 	trained, compiled []string
