@@ -29,6 +29,7 @@ func jumpWidths(dim int) []int {
 type jumpNetwork struct {
 	*nn.Jump
 	layers []imagenet.Layer
+	decay  float64
 }
 
 func newJumpNetwork(info *nn.Info) (nn.Architecture, error) {
@@ -38,7 +39,19 @@ func newJumpNetwork(info *nn.Info) (nn.Architecture, error) {
 	if len(info.Hidden) == 0 {
 		info.Hidden = jumpWidths(info.Field.Dim)
 	}
-	return &jumpNetwork{info.Jump, imagenet.Dense(len(info.Jump.Inputs), info.Hidden, len(info.Jump.Limits))}, nil
+	return &jumpNetwork{info.Jump, imagenet.Dense(len(info.Jump.Inputs), info.Hidden, len(info.Jump.Limits)), jumpDecay(info)}, nil
+}
+
+// jumpDecay is a weight decay that keeps a network from learning few instances of many inputs by heart.
+// It is least from 400 instances for each input on.
+func jumpDecay(info *nn.Info) float64 {
+	const least, most, plenty = 0.01, 0.5, 400
+	instances := 0.0
+	for _, count := range info.Jump.Counts {
+		instances += float64(count) / float64(max(info.Field.Dim, 1))
+	}
+	lack := max(1, plenty*float64(len(info.Jump.Inputs))/max(instances, 1))
+	return min(most, least*lack*lack)
 }
 
 // Tensors implements [nn.JumpArchitecture], as the other methods do.
@@ -49,8 +62,8 @@ func (n *jumpNetwork) Tensors() (tensors []nn.TensorSpec) {
 	return tensors
 }
 
-func (*jumpNetwork) Defaults() nn.Hyperparameters {
-	return nn.Hyperparameters{Epochs: 100, MinSteps: 8000, Batch: 256, MinPart: 32, Rate: 1e-2, Decay: 0.01, Clip: 1}
+func (n *jumpNetwork) Defaults() nn.Hyperparameters {
+	return nn.Hyperparameters{Epochs: 100, MinSteps: 8000, Batch: 256, MinPart: 32, Rate: 1e-2, Decay: n.decay, Clip: 1}
 }
 
 func (*jumpNetwork) Initialise(nn.Weights, []nn.Example) {}
