@@ -32,8 +32,8 @@ func (r *run) fit1d() {
 		return s.Status == alfamove.Optimal && isFit1dOptimum(s.Objective), fmt.Sprintf("%d steps with %d rescues", s.Steps, s.Rescues)
 	})
 	eval := []string{"eval", "--threads=1", files[0]}
-	withinTarget(r, "`eval --model builtin`", eval, fit1dEvaluation.check)
-	withinTarget(r, "`eval --model builtin --rescue`", append(eval, "--rescue"), fit1dEvaluation.check)
+	withinTarget(r, "`eval --model builtin:facet`", eval, fit1dEvaluation.check)
+	withinTarget(r, "`eval --model builtin:facet --rescue`", append(eval, "--rescue"), fit1dEvaluation.check)
 }
 
 type fit1dEvaluation struct {

@@ -83,6 +83,9 @@ func (d *Driver) memoryOf(task int, policy surface.Policy) *memory {
 		if !p.Stateless || m.byImage && (p.Scores || p.Batch == 0) {
 			return nil
 		}
+		if p.Doubtful {
+			m.trust = &p.trust
+		}
 	default:
 		return nil
 	}

@@ -33,6 +33,9 @@ func LocalAt(spec field.Spec, policy surface.Policy) surface.Policy {
 type memory struct {
 	// byImage says that the rows alone do not decide the advice, and adapts is that of a Local.
 	byImage, adapts bool
+	// trust is nil unless the policy is doubtful, and repeats then counts the questions that were known.
+	trust   *trust
+	repeats int
 
 	hashes  []uint64
 	answers []answer
@@ -62,8 +65,7 @@ func hashOf(active []int) (hash uint64) {
 	return hash
 }
 
-// recall fills in the advice if it is known, and returns its cost.
-func (m *memory) recall(active []int, image []float32, advice *surface.Advice) (cost time.Duration, ok bool) {
+func (m *memory) find(active []int, image []float32, advice *surface.Advice) *answer {
 	hash := hashOf(active)
 	for i, h := range m.hashes {
 		if h != hash {
@@ -72,18 +74,45 @@ func (m *memory) recall(active []int, image []float32, advice *surface.Advice) (
 		known := &m.answers[i]
 		sameUse := known.advice.RankingOnly == advice.RankingOnly && known.advice.DirectionOnly == advice.DirectionOnly
 		if (sameUse || !m.adapts) && slices.Equal(known.active, active) && slices.Equal(known.image, image) {
-			from := &known.advice
-			copy(advice.Direction, from.Direction)
-			copy(advice.Scores, from.Scores)
-			advice.Ranked, advice.Literal, advice.Optimal, advice.Pixels, advice.Looks = from.Ranked, from.Literal, from.Optimal, from.Pixels, from.Looks
-			return known.cost, true
+			return known
 		}
 	}
-	return 0, false
+	return nil
+}
+
+func (a *answer) fill(advice *surface.Advice) {
+	from := &a.advice
+	copy(advice.Direction, from.Direction)
+	copy(advice.Scores, from.Scores)
+	advice.Ranked, advice.Literal, advice.Optimal, advice.Pixels, advice.Looks = from.Ranked, from.Literal, from.Optimal, from.Pixels, from.Looks
+}
+
+// recall fills in the advice if it is known and need not be checked, and returns its cost.
+func (m *memory) recall(active []int, image []float32, advice *surface.Advice) (cost time.Duration, ok bool) {
+	known := m.find(active, image, advice)
+	if known == nil {
+		return 0, false
+	}
+	if m.trust != nil {
+		m.repeats++
+		if m.repeats%checkPeriod == 0 || !m.trust.holds() {
+			return 0, false
+		}
+	}
+	known.fill(advice)
+	return known.cost, true
 }
 
 // remember keeps the advice, if there is room. The first to come is that of the exact path.
 func (m *memory) remember(active []int, image []float32, advice *surface.Advice, cost time.Duration) {
+	if m.trust != nil {
+		if known := m.find(active, image, advice); known != nil {
+			if m.trust.check(&known.advice, advice) {
+				known.fill(advice) // so that no figure depends on which questions were checked
+			}
+			return
+		}
+	}
 	n := len(advice.Direction)
 	if len(m.rows)+len(m.pixels)+len(m.values) >= min(leastValues+8*n*n, mostValues) {
 		return

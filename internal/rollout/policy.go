@@ -46,7 +46,8 @@ type Options struct {
 	// Batch is the most questions in one call. With 0 it is asked about each point at once.
 	Batch int
 	// Stateless says that an answer depends on its image alone, so that it may be remembered.
-	Stateless bool
+	// Doubtful says that this is only presumed, and must be checked.
+	Stateless, Doubtful bool
 	// Shared says that one network serves all threads, and itself joins their questions into batches.
 	Shared bool
 }
@@ -61,6 +62,7 @@ type Policy struct {
 	newNetwork func(room int) Network
 	fields     *field.Set
 	reader     surface.ImageReader
+	trust      trust
 }
 
 // NewPolicy takes the source of networks, each for one goroutine and for up to room questions in a call.

@@ -50,8 +50,8 @@ def evaluate(
             figures stand under its name.
         from_: `Problems` or LP files to walk in place of random problems.
         files: Another name for `from_`.
-        options: Further flags of `eval`, such as `decode="raw"`, `fista=500` or `report="eval.html"`. A callable is
-            asked about the same image of a problem only once, unless `stateless=False`.
+        options: Further flags of `eval`, such as `decode="raw"`, `fista=500` or `report="eval.html"`. Once a callable has
+            shown that it repeats its answers, they are reused, unless `stateless=False`.
 
     Raises:
         ValueError: The network answered with NaN or the wrong shape, or `files` is empty.

@@ -36,21 +36,35 @@ def test_a_numpy_copy_of_an_mlp_gets_evals_figures(cube: surfmove.Dataset, model
     assert got["policies"]["network"]["cosine_mean"] > alone["network"]["cosine_mean"]
 
 
+def questions(model: Path, noise: float, quiet_images: int = 0, **options: Any) -> tuple[int, dict[str, Any]]:
+    """Returns how many images a network gets that adds seeded noise after some of them, and its figures."""
+    network, rng, asked = numpy_mlp(model), np.random.default_rng(0), 0
+
+    def noisy(images: NDArray[np.float32]) -> Any:
+        nonlocal asked
+        asked += len(images)
+        return network(images) + noise * (asked > quiet_images) * rng.normal(size=(len(images), 4))
+
+    figures = surfmove.evaluate(noisy, like=model, problems=300, threads=1, **options)["decodings"]
+    return asked, figures
+
+
 def test_a_network_is_spared_the_images_that_it_has_answered(model: Path) -> None:
-    network = numpy_mlp(model)
-    asked: list[int] = []
+    (fewer, got), (every, wanted) = questions(model, 0), questions(model, 0, stateless=False)
+    assert fewer < every / 2
+    assert_same_figures(got["faces"], wanted["faces"])
 
-    def counted(images: NDArray[np.float32]) -> Any:
-        asked[-1] += len(images)
-        return network(images)
 
-    results = []
-    for stateless in None, True, False:
-        asked.append(0)
-        options: dict[str, Any] = {} if stateless is None else {"stateless": stateless}
-        results.append(surfmove.evaluate(counted, like=model, problems=50, **options)["policies"]["network"])
-    assert asked[0] == asked[1] < asked[2] / 2
-    assert_same_figures(results[0], results[2])
+def test_a_random_network_gets_every_question(model: Path) -> None:
+    (asked, got), (every, wanted) = questions(model, 0.05), questions(model, 0.05, stateless=False)
+    assert asked == every
+    for decoding in wanted:
+        assert_same_figures(got[decoding], wanted[decoding])
+
+
+def test_a_network_that_turns_random_late_gets_a_warning(model: Path) -> None:
+    with pytest.warns(UserWarning, match="two answers to one image.*stateless=False"):
+        questions(model, 0.05, quiet_images=questions(model, 0)[0] * 9 // 10)
 
 
 def test_a_call_has_images_of_one_dimension(tmp_path: Path) -> None:

@@ -92,6 +92,9 @@ func (f *programs) stop(cmd *cobra.Command, err error) error {
 		if p.command != f.command {
 			name = "--against " + commandPrefix + p.command
 		}
+		if p.VariedLate() {
+			warn(cmd, "a network gave two answers to one image, after its earlier answers had been reused: if it is random or keeps state, run again with --stateless=false")
+		}
 		if err := p.Close(); err != nil {
 			failure = cmp.Or(failure, cmd.Context().Err(), fmt.Errorf("%s: %w", name, err))
 		}

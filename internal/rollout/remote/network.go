@@ -23,8 +23,9 @@ type Network struct {
 	// Trained and Untrained ask the network and its untrained self.
 	Trained, Untrained *rollout.Policy
 
-	options rollout.Options
-	timeout time.Duration
+	policies []*rollout.Policy
+	options  rollout.Options
+	timeout  time.Duration
 	// turn is held during an exchange on the wire.
 	turn sync.Mutex
 	wire *wire
@@ -54,7 +55,7 @@ func Start(ctx context.Context, command string, stderr io.Writer, o rollout.Opti
 
 // Attach talks to a program that is running. After Close, questions is free for other output.
 func Attach(ctx context.Context, answers io.Reader, questions io.Writer, o rollout.Options, timeout time.Duration) (_ *Network, err error) {
-	o.Shared, o.Batch = true, min(max(batchPixels/max(o.Field.ImageLen(), 1), smallestBatch), largestBatch)
+	o.Shared, o.Doubtful, o.Batch = true, true, min(max(batchPixels/max(o.Field.ImageLen(), 1), smallestBatch), largestBatch)
 	n := &Network{options: o, timeout: timeout, wire: newWire(answers, questions, o.Scores)}
 	n.ctx, n.cancel = context.WithCancelCause(ctx)
 	n.Trained, err = n.newPolicy(addressee{})
@@ -130,7 +131,16 @@ func (n *Network) newPolicy(to addressee) (*rollout.Policy, error) {
 		})
 		return r.each, context.Cause(n.ctx)
 	}
-	return rollout.NewPolicy(n.options, func(int) rollout.Network { return ask })
+	policy, err := rollout.NewPolicy(n.options, func(int) rollout.Network { return ask })
+	if err == nil {
+		n.policies = append(n.policies, policy)
+	}
+	return policy, err
+}
+
+// VariedLate is [rollout.Policy.VariedLate] for any of the program's networks.
+func (n *Network) VariedLate() bool {
+	return slices.ContainsFunc(n.policies, (*rollout.Policy).VariedLate)
 }
 
 // exchange writes and reads at once, so that a program which prints before it reads blocks nothing.
