@@ -49,21 +49,26 @@ type Reader struct {
 // Read works the rows out of an image at radius 0. With floor, each bias is followed by the floor.
 func (r *Reader) Read(p *Points, image []float32, floor bool) *Reading {
 	r.reading.Normals = r.reading.Normals[:0]
-	r.reading.markBlanks(p, image, floor, nil)
+	r.reading.markBlanks(p, image, floor)
 	for channel := range channelsOf(floor) {
 		if p.count > 0 {
 			r.finder.find(&r.reading, p, image, channel, channelsOf(floor))
 		}
 	}
-	return r.conclude(p, image, floor)
+	r.conclude(p, image, floor)
+	r.guesser.answer(&r.reading, p, image, channelsOf(floor), r.e)
+	return &r.reading
 }
 
-// Assume returns the reading if just the rows with these unit normals had been found, and they
-// explained the pixels marked. explained may be nil for none. With no rows, the reader is off.
-func (r *Reader) Assume(p *Points, image []float32, floor bool, normals []float64, explained []bool) *Reading {
-	r.reading.Normals = append(r.reading.Normals[:0], normals...)
-	r.reading.markBlanks(p, image, floor, explained)
-	return r.conclude(p, image, floor)
+// Glance returns what the pixels say by themselves: no row is found or guessed, there is no summit, and
+// the answer is that of the control peak.
+func (r *Reader) Glance(p *Points, image []float32, floor bool) *Reading {
+	reading := &r.reading
+	reading.Normals = reading.Normals[:0]
+	reading.markBlanks(p, image, floor)
+	r.conclude(p, image, floor)
+	reading.Guesses, reading.Summit, reading.Answer = nil, vec.Zeros(reading.Summit, p.dim), append(reading.Answer[:0], reading.Peak...)
+	return reading
 }
 
 // Peak returns the answer of the control peak alone. It reads an image at any radius.
@@ -82,10 +87,9 @@ func channelsOf(floor bool) int {
 // blank holds the value of the bias and of the floor where no row shows.
 var blank = [2]float32{field.MaxBias, -field.MaxBias}
 
-// markBlanks sets Explained to the given marks, and adds the pixels that need no explaining.
-func (r *Reading) markBlanks(p *Points, image []float32, floor bool, explained []bool) {
+// markBlanks sets Explained for just the pixels that need no explaining.
+func (r *Reading) markBlanks(p *Points, image []float32, floor bool) {
 	r.Explained = vec.Zeros(r.Explained, len(image))
-	copy(r.Explained, explained)
 	channels := channelsOf(floor)
 	for at, value := range image {
 		if value == blank[at&(channels-1)] {
@@ -114,8 +118,8 @@ func (r *Reading) appendOpen(dst []int, channel, channels int) []int {
 	return room[:count]
 }
 
-// conclude completes a reading that has its Normals and Explained.
-func (r *Reader) conclude(p *Points, image []float32, floor bool) *Reading {
+// conclude goes on from Normals and Explained to all but the answer and its parts.
+func (r *Reader) conclude(p *Points, image []float32, floor bool) {
 	reading, channels := &r.reading, channelsOf(floor)
 	reading.Unexplained = [2]int{}
 	for channel := range channels {
@@ -132,6 +136,4 @@ func (r *Reader) conclude(p *Points, image []float32, floor bool) *Reading {
 		copy(reading.Direction, d)
 		copy(reading.Multipliers, multipliers)
 	}
-	r.guesser.answer(reading, p, image, channels, r.e)
-	return reading
 }

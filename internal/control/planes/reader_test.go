@@ -196,12 +196,14 @@ func TestAnyPixelsGiveAUnitAnswer(t *testing.T) {
 func TestAReadingDependsOnItsImageAloneAndAllocatesNothing(t *testing.T) {
 	for _, f := range []*field.Field{newField(t, field.Star, 6, 17), newField(t, field.Cube, 4, 5)} {
 		p, scenes := PointsOf(f), walkScenes(t, f, lp.Sparse, 20)
-		var used, assuming Reader
+		var used Reader
 		for _, s := range scenes {
+			if glance := used.Glance(p, s.image, true); !slices.Equal(glance.Answer, new(Reader).Peak(p, s.image, true)) || len(glance.Normals)+len(glance.Guesses) > 0 {
+				t.Fatalf("a glance answers %v, with the rows %v and the guesses %v", glance.Answer, glance.Normals, glance.Guesses)
+			}
 			got, want := used.Read(p, s.image, true), new(Reader).Read(p, s.image, true)
-			assumed := assuming.Assume(p, s.image, true, want.Normals, want.Explained)
-			if !slices.Equal(got.Answer, want.Answer) || !slices.Equal(assumed.Answer, want.Answer) {
-				t.Fatalf("a used reader answers %v, a new one %v, and one that is told the rows %v", got.Answer, want.Answer, assumed.Answer)
+			if !slices.Equal(got.Answer, want.Answer) {
+				t.Fatalf("a used reader answers %v, and a new one %v", got.Answer, want.Answer)
 			}
 		}
 		allocations := testing.AllocsPerRun(1, func() {

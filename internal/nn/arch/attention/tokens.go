@@ -100,11 +100,7 @@ func (e *encoder) add(set *pointSet, image []float32, withReader bool) *planes.R
 	if withReader {
 		r = e.reader.Read(set.points, image, set.floor)
 	} else {
-		r = e.reader.Assume(set.points, image, set.floor, nil, nil)
-		// What planes makes of the pixels is not the pixels alone.
-		copy(r.Answer, r.Peak)
-		clear(r.Summit)
-		r.Guesses = r.Guesses[:0]
+		r = e.reader.Glance(set.points, image, set.floor)
 	}
 	n, before, offset := set.points.Dim(), e.sizes(), len(e.tokens)
 	s := surveyOf(set, r)
