@@ -36,7 +36,7 @@ func (f *commandFlags) add(cmd *cobra.Command) {
 	flags := cmd.Flags()
 	flags.StringVar(&f.like, "like", "", "the `dataset` or model whose field and problems are meant for --command; for a model that jumps, the dataset of the start nearest")
 	flags.BoolVar(&f.untrained, "untrained", false, "have --command answer for its untrained self too, as a control")
-	flags.BoolVar(&f.stateless, "stateless", false, "promise that a program's answer follows from the image alone, so that it is asked less often")
+	flags.BoolVar(&f.stateless, "stateless", false, "reuse a program's answers, once it has shown that they follow from the image alone")
 }
 
 func (f *commandFlags) check(cmd *cobra.Command, against []string) error {
