@@ -6,18 +6,52 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 
 	"github.com/surfmove/surfmove/internal/dev/testenv"
 )
 
-// pytest runs some of the tests in the folder tests, if Python has the modules that they need.
+// suites sorts the files of the folder tests by the modules that they need. Each suite is one process, since importing
+// PyTorch takes seconds.
+var suites = []struct{ name, files, modules string }{
+	{"PyTorch", "test_torch.py test_fields.py test_dagger.py", "torch gymnasium"},
+	{"Package", "test_load.py test_shares.py test_evaluate.py test_command.py test_networks.py", ""},
+	{"Wheel", "test_wheel.py", "build hatchling pip"},
+	{"Jump", "test_jump.py", "scipy onnxruntime"},
+	{"Problems", "test_problems.py", "scipy"},
+	{"Environment", "test_env.py", "gymnasium scipy"},
+	{"OtherLibrariesReadOurFiles", "test_files.py", "polars safetensors"},
+}
+
+func TestPython(t *testing.T) {
+	for _, suite := range suites {
+		t.Run(suite.name, func(t *testing.T) {
+			t.Parallel()
+			pytest(t, suite.files, strings.Fields(suite.modules)...)
+		})
+	}
+}
+
+func TestEveryFileIsInASuite(t *testing.T) {
+	var listed []string
+	for _, suite := range suites {
+		listed = append(listed, strings.Fields(suite.files)...)
+	}
+	slices.Sort(listed)
+	files, err := fs.Glob(os.DirFS("tests"), "test_*.py")
+	if err != nil || !slices.Equal(files, listed) {
+		t.Errorf("the suites run\n%v, and the folder has\n%v (%v)", listed, files, err)
+	}
+}
+
+// pytest runs some files, if Python has the modules that they need.
 func pytest(t *testing.T, files string, modules ...string) {
 	python := testenv.Python(t, append(modules, "pytest", "numpy", "pyarrow")...)
 	statSources(t)
 	run := exec.Command(python, append([]string{"-B", "-m", "pytest", "-q", "-p", "no:cacheprovider"}, strings.Fields(files)...)...)
-	run.Dir, run.Env = "tests", append(os.Environ(), "SURFMOVE_BINARY="+testenv.Binary(t))
+	run.Dir, run.Env = "tests", append(os.Environ(), testenv.OneThread, "SURFMOVE_BINARY="+testenv.Binary(t))
 	if out, err := run.CombinedOutput(); err != nil {
 		t.Fatalf("%v\n%s", err, out)
 	}
@@ -31,24 +65,4 @@ func statSources(t *testing.T) {
 			t.Fatal(err)
 		}
 	}
-}
-
-func TestPackage(t *testing.T) {
-	pytest(t, "test_load.py test_shares.py test_evaluate.py test_command.py test_networks.py")
-}
-
-func TestEnvironment(t *testing.T) { pytest(t, "test_env.py", "gymnasium", "scipy") }
-
-func TestProblems(t *testing.T) { pytest(t, "test_problems.py", "scipy") }
-
-func TestDAgger(t *testing.T) { pytest(t, "test_dagger.py", "gymnasium", "torch") }
-
-func TestPyTorch(t *testing.T) { pytest(t, "test_torch.py", "torch") }
-
-func TestOtherLibrariesReadOurFiles(t *testing.T) {
-	pytest(t, "test_files.py", "polars", "safetensors")
-}
-
-func TestWheel(t *testing.T) {
-	pytest(t, "test_wheel.py", "build", "hatchling", "pip")
 }

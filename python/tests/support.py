@@ -1,13 +1,16 @@
 """What several test files need."""
 
 import contextlib
+import io
 import json
 import os
+import runpy
 import subprocess
 import sys
 from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
+from unittest import mock
 
 import pyarrow as pa
 import surfmove
@@ -61,8 +64,11 @@ def example(name: str, *words: object, most_lines: int) -> str:
     """Runs a script of the folder examples, and returns what it prints."""
     path = ROOT / "examples" / name
     assert len(path.read_text("utf-8").splitlines()) < most_lines
-    command = [sys.executable, str(path), *map(str, words)]
-    return subprocess.run(command, env=ENVIRONMENT, stdout=subprocess.PIPE, text=True, check=True).stdout
+    # In this process, which may have imported PyTorch already.
+    script = mock.patch.multiple(sys, argv=[str(path), *map(str, words)], path=[str(path.parent), *sys.path])
+    with script, contextlib.redirect_stdout(io.StringIO()) as printed:
+        runpy.run_path(str(path), run_name="__main__")
+    return printed.getvalue()
 
 
 def column_of(printed: str, place: int) -> dict[str, float]:

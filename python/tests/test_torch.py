@@ -8,7 +8,7 @@ from typing import Any
 import pytest
 import surfmove
 import torch
-from support import ENVIRONMENT, ROOT, points
+from support import ENVIRONMENT, ROOT, example, points
 
 
 @pytest.mark.filterwarnings("ignore:This DataLoader will create")
@@ -105,8 +105,6 @@ assert isinstance(data.batches(8), Plain)"""
 
 
 def test_the_example_learns() -> None:
-    example = ROOT / "examples/train_pytorch.py"
-    assert len(example.read_text("utf-8").splitlines()) < 60
-    out = subprocess.check_output([sys.executable, example], env=ENVIRONMENT | {"OMP_NUM_THREADS": "1"}, text=True)
+    out = example("train_pytorch.py", most_lines=60)
     solved = {words[0]: float(words[2].rstrip("%")) for words in map(str.split, out.splitlines()) if words[1] == "solves"}
     assert solved["network"] > max(solved["untrained"], solved["random"], solved["greedy"]) + 3, out

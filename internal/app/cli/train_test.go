@@ -93,6 +93,8 @@ func TestKilledTrainingResumesToTheSameFile(t *testing.T) {
 	if runtime.GOOS == "windows" {
 		t.Skip("skipped: this test needs Unix signals")
 	}
+	// On one processor the two workers in this process sleep at a barrier. On two they would spin, for seconds if the machine is busy.
+	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(1))
 	binary, dir := testenv.Binary(t), t.TempDir()
 	calm, troubled := filepath.Join(dir, "calm"), filepath.Join(dir, "troubled")
 	job := append(trainingJob(t), "--epochs", "100", "--fresh")

@@ -42,7 +42,7 @@ func TestTheRecipesForAdditionsWork(t *testing.T) {
 		t.Fatalf("the page should give %d files and %d lines: %v", recipes, recipes, overlay)
 	}
 	text, _ := json.Marshal(map[string]map[string]string{"Replace": overlay})
-	run(t, testenv.Root(), testenv.Program(t, "go"), "build", "-overlay", write("overlay.json", text), "-o", dir, "./cmd/surfmove")
+	run(t, testenv.Root(), testenv.Program(t, "go"), "build", "-ldflags=-s -w", "-overlay", write("overlay.json", text), "-o", dir, "./cmd/surfmove")
 
 	t.Setenv("PATH", dir+string(os.PathListSeparator)+os.Getenv("PATH"))
 	var printed string

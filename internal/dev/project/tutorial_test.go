@@ -48,6 +48,7 @@ func TestTheTutorialPrintsWhatItShows(t *testing.T) {
 
 	t.Run("Python", func(t *testing.T) {
 		t.Setenv("TUTORIAL_PYTHON", testenv.Python(t, "numpy", "pyarrow", "torch", "gymnasium"))
+		t.Setenv("OMP_NUM_THREADS", "1") // see testenv.OneThread
 		t.Setenv("PYTHONPATH", filepath.Join(testenv.Root(), "python"))
 		t.Setenv("SURFMOVE_BINARY", filepath.Join(bin, "surfmove"))
 		if err := os.WriteFile(filepath.Join(bin, "python"), []byte("#!/bin/sh\nexec \"$TUTORIAL_PYTHON\" \"$@\"\n"), 0o777); err != nil {

@@ -71,13 +71,19 @@ func Binary(t testing.TB) string {
 	if runtime.GOOS == "windows" {
 		path += ".exe"
 	}
+	Restore(t, "surfmove", path) // go build links again unless this copy is up to date
 	build := exec.Command(Program(t, "go"), "build", "-ldflags=-s -w", "-o", path, "./cmd/surfmove")
 	build.Dir = Root()
 	if out, err := build.CombinedOutput(); err != nil {
 		t.Fatalf("building surfmove: %v\n%s", err, out)
 	}
+	Keep(t, "surfmove", path)
 	return path
 }
+
+// OneThread, in Python's environment, holds PyTorch and NumPy to one thread. Theirs wait for each other by
+// spinning, which beside other tests can take ten times as long as the work.
+const OneThread = "OMP_NUM_THREADS=1"
 
 // PythonCommand returns the interpreter that SURFMOVE_PYTHON names, or else python3.
 func PythonCommand() string { return cmp.Or(os.Getenv("SURFMOVE_PYTHON"), "python3") }

@@ -44,43 +44,54 @@ func MatchONNX(t *testing.T, m *nn.Model, cases []ONNXCase) {
 	if err := atomicfile.Write(path, m.WriteONNX); err != nil {
 		t.Fatal(err)
 	}
-	t.Run("new runtime", func(t *testing.T) {
-		matchRuntime(t, m, cases, testenv.Python(t, "onnx", "onnxruntime"), path, "--check")
-	})
-	t.Run("reference", func(t *testing.T) {
-		matchRuntime(t, m, cases, testenv.Python(t, "onnx", "onnxruntime"), path, "--reference")
+	t.Run("new runtime and reference", func(t *testing.T) {
+		outputs := runONNX(t, m, cases, testenv.Python(t, "onnx", "onnxruntime"), path, "--reference")
+		matchOutputs(t, cases, outputs, "runtime")
+		matchOutputs(t, cases, outputs, "reference")
 	})
 	t.Run("old runtime", func(t *testing.T) {
 		if os.Getenv(oldPython) == "" {
 			testenv.Missing(t, "Python with an old onnxruntime ("+oldPython+" names the interpreter)")
 		}
-		matchRuntime(t, m, cases, os.Getenv(oldPython), path)
+		matchOutputs(t, cases, runONNX(t, m, cases, os.Getenv(oldPython), path), "runtime")
 	})
 }
 
-func matchRuntime(t *testing.T, m *nn.Model, cases []ONNXCase, python string, args ...string) {
+// onnxOutputs holds each evaluator's answer to each case.
+type onnxOutputs map[string][]struct{ Direction, Scores []float64 }
+
+func runONNX(t *testing.T, m *nn.Model, cases []ONNXCase, python string, args ...string) onnxOutputs {
 	t.Helper()
 	text, err := json.Marshal(cases)
 	if err != nil {
 		t.Fatal(err)
 	}
 	run := exec.Command(python, append([]string{filepath.Join(testenv.Root(), "internal", "nn", "nntest", "run_onnx.py")}, args...)...)
-	run.Stdin, run.Stderr = bytes.NewReader(text), os.Stderr
+	run.Stdin, run.Stderr, run.Env = bytes.NewReader(text), os.Stderr, append(os.Environ(), testenv.OneThread)
 	text, err = run.Output()
 	var got struct {
 		Field   field.Spec
-		Outputs []struct{ Direction, Scores []float64 }
+		Outputs onnxOutputs
 	}
-	if err != nil || json.Unmarshal(text, &got) != nil || len(got.Outputs) != len(cases) || got.Field != m.Info().Field {
+	if err != nil || json.Unmarshal(text, &got) != nil || got.Field != m.Info().Field {
 		t.Fatalf("ONNX Runtime failed: %v\n%.300s", err, text)
+	}
+	return got.Outputs
+}
+
+func matchOutputs(t *testing.T, cases []ONNXCase, outputs onnxOutputs, evaluator string) {
+	t.Helper()
+	got := outputs[evaluator]
+	if len(got) != len(cases) {
+		t.Fatalf("the %s answered %d of %d cases", evaluator, len(got), len(cases))
 	}
 	for i, c := range cases {
 		if c.Direction == nil {
-			got.Outputs[i].Direction = nil
+			got[i].Direction = nil
 		}
-		ours, theirs := slices.Concat(c.Direction, c.Scores), slices.Concat(got.Outputs[i].Direction, got.Outputs[i].Scores)
+		ours, theirs := slices.Concat(c.Direction, c.Scores), slices.Concat(got[i].Direction, got[i].Scores)
 		if !slices.EqualFunc(ours, theirs, func(x, y float64) bool { return math.Abs(x-y) <= 1e-4*max(1, math.Abs(x)) }) {
-			t.Errorf("a batch of the shape %v gives\n%.5f, want\n%.5f", c.Dims, theirs, ours)
+			t.Errorf("in the %s, a batch of the shape %v gives\n%.5f, want\n%.5f", evaluator, c.Dims, theirs, ours)
 		}
 	}
 }

@@ -1,11 +1,13 @@
 package cudatest
 
 import (
+	"crypto/sha256"
 	"fmt"
 	"os"
 	"os/exec"
 	"path/filepath"
 	"regexp"
+	"slices"
 	"strings"
 	"testing"
 
@@ -20,13 +22,9 @@ func Build(t *testing.T) *StandIn {
 	compiler, dir := testenv.Program(t, "g++"), t.TempDir()
 	s := &StandIn{Driver: filepath.Join(dir, "libcuda.so.1"), BLAS: filepath.Join(dir, "libcublas.so.12")}
 	WriteModules(t, dir)
-	for _, args := range [][]string{{s.Driver, "driver.cpp", "memory.cpp", "launch.cpp"}, {s.BLAS, "cublas.cpp", s.Driver}} {
-		build := exec.Command(compiler, append([]string{"-std=c++17", "-O1", "-Wall", "-Wextra", "-Werror", "-shared", "-fPIC", "-I", dir, "-o"}, args...)...)
-		build.Dir = filepath.Join(testenv.Root(), "internal", "nn", "kernel", "cuda", "cudatest", "standin")
-		if out, err := build.CombinedOutput(); err != nil {
-			t.Fatalf("building %s: %v\n%s", args[0], err, out)
-		}
-	}
+	object := func(source string) string { return compile(t, compiler, dir, source) }
+	runCompiler(t, compiler, "-shared", "-o", s.Driver, object("driver.cpp"), object("memory.cpp"), object("launch.cpp"))
+	runCompiler(t, compiler, "-shared", "-o", s.BLAS, object("cublas.cpp"), s.Driver)
 	library, err := purego.Dlopen(s.Driver, purego.RTLD_NOW)
 	if err != nil {
 		t.Fatal(err)
@@ -38,6 +36,32 @@ func Build(t *testing.T) *StandIn {
 	t.Setenv("SURFMOVE_CUBLAS", s.BLAS)
 	s.Watch(t)
 	return s
+}
+
+// compile returns the object file of a source, in dir. Many packages need it, so it is kept under a
+// digest of all that the compiler reads.
+func compile(t *testing.T, compiler, dir, source string) string {
+	const flags = "-std=c++17 -O1 -Wall -Wextra -Werror -fPIC"
+	args, object := append(strings.Fields(flags), "-I", dir, source), filepath.Join(dir, source+".o")
+	read := slices.Concat([]byte(flags), runCompiler(t, compiler, "--version"), runCompiler(t, compiler, append(args, "-E", "-P")...))
+	name := fmt.Sprintf("%x.o", sha256.Sum256(read))
+	if !testenv.Restore(t, name, object) {
+		runCompiler(t, compiler, append(args, "-c", "-o", object)...)
+		testenv.Keep(t, name, object)
+	}
+	return object
+}
+
+func runCompiler(t *testing.T, compiler string, args ...string) []byte {
+	t.Helper()
+	cmd := exec.Command(compiler, args...)
+	var stderr strings.Builder
+	cmd.Dir, cmd.Stderr = filepath.Join(testenv.Root(), "internal", "nn", "kernel", "cuda", "cudatest", "standin"), &stderr
+	out, err := cmd.Output()
+	if err != nil {
+		t.Fatalf("%v: %v\n%s", cmd.Args, err, &stderr)
+	}
+	return out
 }
 
 // WriteModules writes modules.h into dir. It includes the project's CUDA sources, each in a namespace, and lists their kernels.
