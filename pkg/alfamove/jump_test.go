@@ -257,3 +257,15 @@ func TestEditedSparseRowsCountInTheProof(t *testing.T) {
 		}
 	}
 }
+
+// Below y ≤ 1, the row −0.01x + y ≤ 1.5 is nearly parallel to it, and x ≤ 1 is not.
+func TestAJumpPassesOverANearlyDependentRowUnlessItIsSure(t *testing.T) {
+	p := dense([]float64{1, 1}, []float64{-inf, 0, 1, 1}, []float64{-inf, -0.01, 1, 1.5}, []float64{-inf, 1, 0, 1})
+	for score, passes := range map[float32]bool{1: true, 15: false} {
+		tracker := must(NewTracker(p, Options{}))
+		must(0, tracker.Jump([]int{4, 6, 8}, []float32{20, score, 0}))
+		if a := must(tracker.Update(t.Context(), Budget{})); a.Objective != 2 || (work(a) == 0) != passes {
+			t.Errorf("with the score %v: %d steps to %v", score, work(a), a.Objective)
+		}
+	}
+}

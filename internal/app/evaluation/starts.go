@@ -30,8 +30,9 @@ const (
 )
 
 // turnInstances is how many instances a start solves in its turn. Short turns share the machine's
-// changes of speed out evenly, and long ones leave each start its own data in the cache.
-const turnInstances = 100
+// changes of speed out evenly, and long ones leave each start its own data in the cache. The
+// first solve of a turn finds none there, so those must be well under the 1% that set the 99th percentile.
+const turnInstances = 250
 
 // A StartsRequest asks how fast a model of the field whole solves instances of its LP.
 type StartsRequest struct {
