@@ -70,9 +70,14 @@ func (f *FISTA) run(d, scores []float64, rows matrix, e []float64) {
 		residual(f.y)
 		next := (1 + math.Sqrt(1+float64(4*t*t))) / 2
 		momentum := (t - 1) / next
+		var moved uint64
 		for i, old := range f.lambda {
-			f.lambda[i] = max(0, f.y[i]+float64(step*rates[i]))
-			f.y[i] = f.lambda[i] + float64(momentum*(f.lambda[i]-old))
+			lambda := max(0, f.y[i]+float64(step*rates[i]))
+			moved |= (math.Float64bits(lambda) ^ math.Float64bits(old)) | (math.Float64bits(lambda) ^ math.Float64bits(f.y[i]))
+			f.lambda[i], f.y[i] = lambda, lambda+float64(momentum*(lambda-old))
+		}
+		if moved == 0 {
+			break // every further iteration would repeat this one, bit for bit
 		}
 		t = next
 	}
