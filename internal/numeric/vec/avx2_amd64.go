@@ -59,6 +59,9 @@ func maxAbs(x []float64) float64
 func maskAtMost(x []float64, limit float64) uint64
 
 //go:noescape
+func firstBelow(signs []float64, x []float64, v []float64, t float64, limit float64) int
+
+//go:noescape
 func backSubstitute(x []float64, r []float64, stride int)
 
 //go:noescape

@@ -3134,6 +3134,70 @@ all_past1:
 	VZEROUPPER
 	RET
 
+// func firstBelow(signs []float64, x []float64, v []float64, t float64, limit float64) int
+// Requires: AVX
+TEXT ·firstBelow(SB), NOSPLIT, $0-96
+	CMPB ·useAVX2+0(SB), $0x00
+	JNE  avx2
+	JMP  ·firstBelowGo+0(SB)
+
+avx2:
+	MOVQ         signs_base+0(FP), AX
+	MOVQ         signs_len+8(FP), CX
+	MOVQ         x_base+24(FP), DX
+	MOVQ         v_base+48(FP), BX
+	VBROADCASTSD t+72(FP), Y0
+	VBROADCASTSD limit+80(FP), Y1
+	XORQ         SI, SI
+	CMPQ         CX, $0x04
+	JL           whole_end
+
+whole:
+	VMOVUPD   (AX)(SI*8), Y2
+	VMOVUPD   (DX)(SI*8), Y3
+	VMOVUPD   (BX)(SI*8), Y4
+	VMULPD    Y0, Y4, Y4
+	VSUBPD    Y4, Y3, Y3
+	VMULPD    Y3, Y2, Y2
+	VCMPPD    $0x11, Y1, Y2, Y2
+	VMOVMSKPD Y2, DI
+	TESTL     DI, DI
+	JNZ       found
+	ADDQ      $0x04, SI
+	SUBQ      $0x04, CX
+	CMPQ      CX, $0x04
+	JGE       whole
+
+whole_end:
+	CMPQ CX, $0x01
+	JL   single_end
+
+single:
+	VBROADCASTSD (AX)(SI*8), Y2
+	VBROADCASTSD (DX)(SI*8), Y3
+	VBROADCASTSD (BX)(SI*8), Y4
+	VMULPD       Y0, Y4, Y4
+	VSUBPD       Y4, Y3, Y3
+	VMULPD       Y3, Y2, Y2
+	VCMPPD       $0x11, Y1, Y2, Y2
+	VMOVMSKPD    Y2, DI
+	TESTL        DI, DI
+	JNZ          found
+	ADDQ         $0x01, SI
+	SUBQ         $0x01, CX
+	CMPQ         CX, $0x01
+	JGE          single
+
+single_end:
+	MOVL $0x00000001, DI
+
+found:
+	BSFL DI, DI
+	ADDQ DI, SI
+	MOVQ SI, ret+88(FP)
+	VZEROUPPER
+	RET
+
 // func backSubstitute(x []float64, r []float64, stride int)
 // Requires: AVX, AVX2, FMA3
 TEXT ·backSubstitute(SB), NOSPLIT, $0-56

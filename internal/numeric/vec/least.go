@@ -84,3 +84,18 @@ func maskAtMostGo(x []float64, limit float64) (mask uint64) {
 	}
 	return mask
 }
+
+// FirstBelow returns the first i with signs[i]·(x[i] − t·v[i]) < limit, or the length of signs.
+func FirstBelow(signs, x, v []float64, t, limit float64) int {
+	return firstBelow(signs, x[:len(signs)], v[:len(signs)], t, limit)
+}
+
+func firstBelowGo(signs, x, v []float64, t, limit float64) int {
+	x, v = x[:len(signs)], v[:len(signs)]
+	for i, sign := range signs {
+		if sign*(x[i]-float64(t*v[i])) < limit {
+			return i
+		}
+	}
+	return len(signs)
+}

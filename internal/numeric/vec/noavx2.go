@@ -12,6 +12,10 @@ func maxAbs(x []float64) float64 { return maxAbsGo(x) }
 
 func maskAtMost(x []float64, limit float64) uint64 { return maskAtMostGo(x, limit) }
 
+func firstBelow(signs, x, v []float64, t, limit float64) int {
+	return firstBelowGo(signs, x, v, t, limit)
+}
+
 func backSubstitute(x, r []float64, stride int) { backSubstituteGo(x, r, stride) }
 
 func splitDense(rest, coords, q, v, work []float64, kept float64) float64 {

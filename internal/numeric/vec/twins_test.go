@@ -80,6 +80,11 @@ func TestVectorRoutinesRoundLikeTheirTwins(t *testing.T) {
 	checkTwins(t, "rotate", rotate, rotateGo, func(f func(x, y []float64, c, s float64), o *operands) { f(o.x, o.y, 0.6, -0.8) }, 0)
 	checkTwins(t, "lower", lower, lowerGo, func(f func(y, x []float64, shift float64), o *operands) { f(o.y, o.x, 0.3) })
 	checkTwins(t, "maxAbs", maxAbs, maxAbsGo, func(f func([]float64) float64, o *operands) { o.keep(f(o.x)) }, math.NaN())
+	for _, limit := range []float64{-0.01, -0.5, -100} {
+		checkTwins(t, "firstBelow", firstBelow, firstBelowGo, func(f func(signs, x, v []float64, t, limit float64) int, o *operands) {
+			o.keep(float64(f(o.x, o.y, o.x, 0.3, limit)))
+		}, 0, math.NaN())
+	}
 	checkTwins(t, "least", least, leastGo, func(f func([]float64) float64, o *operands) { o.keep(f(o.x)) }, math.NaN())
 	checkTwins(t, "normalize", normalize, normalizeGo, func(f func(x []float64, low, high float64) float64, o *operands) {
 		o.keep(f(o.x, 0, 100), f(o.y, 0, 1e-3), f(o.coef, 100, 200))

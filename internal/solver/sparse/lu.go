@@ -28,7 +28,7 @@ type LU struct {
 	lower            Matrix // the columns of L that are not empty, by place
 	lowerPlaces      []int
 	upper, upperRows Matrix // the columns and the rows of U, by slot
-	terms            []term // the entries of upper, the last first
+	terms            []term // the entries of upper, negated, and the last first
 	runs             []run
 	tail             denseTail // what is missing from lower and upper
 	updates
@@ -41,7 +41,7 @@ type LU struct {
 	eliminator             eliminator
 }
 
-// term is one step of the back substitution: x[to] −= value·x[from].
+// term is one step of the back substitution: x[to] += value·x[from].
 type term struct {
 	from, to int32
 	value    float64
@@ -83,7 +83,7 @@ func (f *LU) prepareSolves() {
 			e := &line[at]
 			to := columns[e.Index]
 			e.Value *= inverses[to]
-			terms[end] = term{from, int32(to), e.Value}
+			terms[end] = term{from, int32(to), -e.Value}
 			end++
 		}
 	}
@@ -120,14 +120,26 @@ func (f *LU) Solve(x []float64, column []Entry) {
 }
 
 func substitute(x []float64, terms []term) {
+	for ; len(terms) > 4; terms = terms[4:] {
+		x[terms[0].to] += float64(terms[0].value * x[terms[0].from])
+		x[terms[1].to] += float64(terms[1].value * x[terms[1].from])
+		x[terms[2].to] += float64(terms[2].value * x[terms[2].from])
+		x[terms[3].to] += float64(terms[3].value * x[terms[3].from])
+	}
 	for _, t := range terms {
-		x[t.to] -= float64(t.value * x[t.from])
+		x[t.to] += float64(t.value * x[t.from])
 	}
 }
 
 func substituteColumn(x []float64, terms []term, v float64) {
+	for ; len(terms) > 4; terms = terms[4:] {
+		x[terms[0].to] += float64(terms[0].value * v)
+		x[terms[1].to] += float64(terms[1].value * v)
+		x[terms[2].to] += float64(terms[2].value * v)
+		x[terms[3].to] += float64(terms[3].value * v)
+	}
 	for _, t := range terms {
-		x[t.to] -= float64(t.value * v)
+		x[t.to] += float64(t.value * v)
 	}
 }
 

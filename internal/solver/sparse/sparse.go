@@ -19,21 +19,30 @@ type Entry struct {
 	Value float64
 }
 
+// The solves spend their time in the loops below, which take four entries at a turn. They leave at least
+// one, since slicing to what may be the end costs three more instructions.
+
 // Dot returns ⟨line,x⟩.
 func Dot(line []Entry, x []float64) float64 {
 	var even, odd float64 // two sums, so that neither waits for the other
-	for ; len(line) >= 2; line = line[2:] {
-		even += float64(line[0].Value * x[line[0].Index])
-		odd += float64(line[1].Value * x[line[1].Index])
+	for ; len(line) > 4; line = line[4:] {
+		even += float64(line[0].Value*x[line[0].Index]) + float64(line[1].Value*x[line[1].Index])
+		odd += float64(line[2].Value*x[line[2].Index]) + float64(line[3].Value*x[line[3].Index])
 	}
-	if len(line) > 0 {
-		even += float64(line[0].Value * x[line[0].Index])
+	for _, e := range line {
+		even += float64(e.Value * x[e.Index])
 	}
 	return even + odd
 }
 
 // AddScaled adds scale·line to x.
 func AddScaled(x []float64, scale float64, line []Entry) {
+	for ; len(line) > 4; line = line[4:] {
+		x[line[0].Index] += float64(scale * line[0].Value)
+		x[line[1].Index] += float64(scale * line[1].Value)
+		x[line[2].Index] += float64(scale * line[2].Value)
+		x[line[3].Index] += float64(scale * line[3].Value)
+	}
 	for _, e := range line {
 		x[e.Index] += float64(scale * e.Value)
 	}

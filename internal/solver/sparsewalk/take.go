@@ -114,7 +114,7 @@ func (p *projector) reach(sign, most float64) float64 {
 	p.candidates = p.candidates[:0]
 	for k := 0; ; k++ {
 		// A multiplier that rounding alone takes below zero would stop the search at every turn.
-		k += firstBelow(p.signs[k:], p.unknowns[k:], p.entering[k:], sign*reach, -slack/16)
+		k += vec.FirstBelow(p.signs[k:], p.unknowns[k:], p.entering[k:], sign*reach, -slack/16)
 		if k == len(p.signs) {
 			break
 		}
@@ -127,17 +127,6 @@ func (p *projector) reach(sign, most float64) float64 {
 		return most
 	}
 	return reach
-}
-
-// firstBelow returns the first k with signs[k]·(x[k] − t·v[k]) < limit, or the length of signs.
-func firstBelow(signs, x, v []float64, t, limit float64) int {
-	x, v = x[:len(signs)], v[:len(signs)]
-	for k, sign := range signs {
-		if sign*(x[k]-float64(t*v[k])) < limit {
-			return k
-		}
-	}
-	return len(signs)
 }
 
 // chooseLeaving returns, of the multipliers that are zero within reach, the one that falls fastest (Harris, 1973).

@@ -99,3 +99,34 @@ func maskAtMost() {
 	build.Store(mask.of(n), build.ReturnIndex(0))
 	finish()
 }
+
+func firstBelow() {
+	declare("firstBelow", "func(signs, x, v []float64, t, limit float64) int")
+	signs, left := slice("signs")
+	x, v, t, limit := base("x"), base("v"), broadcast("t"), broadcast("limit")
+	at, hits := build.GP64(), build.GP32()
+	build.XORQ(at, at)
+	search := func(step int, load func(from, to operand.Op)) {
+		const less = operand.U8(0x11)
+		r := vectors(3)
+		for i, from := range []reg.Register{signs, x, v} {
+			load(operand.Mem{Base: from, Index: at, Scale: 8}, r[i])
+		}
+		build.VMULPD(t, r[2], r[2])
+		build.VSUBPD(r[2], r[1], r[1])
+		build.VMULPD(r[1], r[0], r[0])
+		build.VCMPPD(less, limit, r[0], r[0])
+		build.VMOVMSKPD(r[0], hits)
+		build.TESTL(hits, hits)
+		build.JNZ(operand.LabelRef("found"))
+		build.ADDQ(operand.U8(step), at)
+	}
+	while("whole", left, lanes, func() { search(lanes, func(from, to operand.Op) { build.VMOVUPD(from, to) }) })
+	while("single", left, 1, func() { search(1, func(from, to operand.Op) { build.VBROADCASTSD(from, to) }) })
+	build.MOVL(operand.U32(1), hits) // which adds nothing below
+	build.Label("found")
+	build.BSFL(hits, hits)
+	build.ADDQ(hits.As64(), at)
+	build.Store(at, build.ReturnIndex(0))
+	finish()
+}

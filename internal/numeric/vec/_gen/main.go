@@ -45,6 +45,7 @@ func main() {
 	addScaled()
 	maxAbs()
 	maskAtMost()
+	firstBelow()
 	backSubstitute()
 	splitDense()
 	copyShort()
