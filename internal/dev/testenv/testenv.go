@@ -81,7 +81,7 @@ func Binary(t testing.TB) string {
 	return path
 }
 
-// OneThread, in Python's environment, holds PyTorch and NumPy to one thread. Theirs wait for each other by
+// OneThread is for Python's environment, and holds PyTorch and NumPy to one thread. Theirs wait for each other by
 // spinning, which beside other tests can take ten times as long as the work.
 const OneThread = "OMP_NUM_THREADS=1"
 
