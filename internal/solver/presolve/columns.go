@@ -38,6 +38,7 @@ func (r *Reduction) reduceColumns() {
 			r.fixAtBound(j, 1)
 		}
 	}
+	r.fixByDuals(usages)
 	for i := range r.rows {
 		if w := &r.rows[i]; !w.removed && w.lower.value == w.upper.value {
 			r.dropSlack(i, usages)

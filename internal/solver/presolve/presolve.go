@@ -1,9 +1,9 @@
 // Package presolve makes a problem smaller before it is walked, and brings the end of that walk back.
 //
-// It removes fixed columns, columns that gain by going to one bound, rows that are empty, redundant
-// or bounds in disguise, and rows that force all their columns. Through an equality it eliminates a
-// column that stands nowhere else, one of the equality's only two columns, or a column whose bounds
-// follow from its rows (free.go).
+// It removes fixed columns, columns that gain by going to one bound (dominated.go), rows that are empty,
+// redundant or bounds in disguise, and rows that force all their columns. Through an equality it
+// eliminates a column that stands nowhere else, one of the equality's only two columns, or a column
+// whose bounds follow from its rows (free.go).
 //
 // It uses tolerances and gives no verdict. What it restores is only a guess for the problem as it was
 // written, so a mistake here costs steps, and not soundness.
@@ -24,7 +24,9 @@ const (
 	pivotRelTol = 1e-3
 	// maxPasses keeps the work in proportion to the nonzeros, where each pass removes only a little.
 	maxPasses = 12
-	// So does scansPerTerm, where many substitutions search the same long row.
+	// The last pass is one that removes less than one line in leastPassGain.
+	leastPassGain = 200
+	// scansPerTerm bounds the work where many substitutions search the same long row.
 	scansPerTerm = 200
 )
 
@@ -92,16 +94,23 @@ type Reduction struct {
 // Reduce returns nil if too little can be removed to repay the work, or if p seems infeasible.
 func Reduce(p *lp.Problem) *Reduction {
 	r := load(p)
-	for pass, before := 0, -1; pass < maxPasses && r.removals > before && !r.conflict; pass++ {
-		before = r.removals
+	for pass := range maxPasses {
+		before := r.removals
 		for i := range r.rows {
 			if !r.rows[i].removed {
 				r.reduceRow(i)
 			}
 		}
 		r.reduceColumns()
-		if !r.conflict {
-			r.eliminateFree()
+		if r.conflict {
+			break
+		}
+		r.eliminateFree()
+		if pass == 0 {
+			r.fixParallel()
+		}
+		if leastPassGain*(r.removals-before) <= len(r.rows)+len(r.columns)-r.removals {
+			break
 		}
 	}
 	const leastGain = 20 // one line in so many

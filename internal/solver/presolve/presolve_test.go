@@ -32,6 +32,41 @@ func shortRows(rng *rand.Rand) *lp.Problem {
 	return p
 }
 
+// openEnded is shortRows with columns that lack a bound, and multiples of some of them. Its costs make
+// some duals feasible, so it stays bounded.
+func openEnded(rng *rand.Rand) *lp.Problem {
+	p := shortRows(rng)
+	p.Maximize = true
+	for range len(p.Columns) / 3 {
+		of, factor := rng.IntN(len(p.Columns)), []float64{1, 2, -1}[rng.IntN(3)]
+		for i, row := range p.Rows {
+			for _, t := range row.Terms {
+				if t.Column == of {
+					p.Rows[i].Terms = append(p.Rows[i].Terms, lp.Term{Column: len(p.Columns), Value: factor * t.Value})
+				}
+			}
+		}
+		p.Columns = append(p.Columns, lp.Column{Upper: 1})
+	}
+	for j := range p.Columns {
+		c := &p.Columns[j]
+		c.Cost = float64(rng.IntN(5) - 2)
+		if c.Cost <= 0 && rng.IntN(2) == 0 {
+			c.Upper = math.Inf(1)
+		}
+		if c.Cost >= 0 && rng.IntN(2) == 0 {
+			c.Lower = math.Inf(-1)
+		}
+	}
+	for _, row := range p.Rows {
+		dual := -float64(rng.IntN(3))
+		for _, t := range row.Terms {
+			p.Columns[t.Column].Cost += dual * t.Value
+		}
+	}
+	return p
+}
+
 func optimum(t *testing.T, p *lp.Problem) *sparsewalk.Walker {
 	t.Helper()
 	w := sparsewalk.New(p, sparsewalk.Own)
@@ -66,7 +101,7 @@ func slack(p *lp.Problem, x []float64, s certify.Side) float64 {
 func TestRestoredPointsAreOptimalAndOnTheirSides(t *testing.T) {
 	before, after := 0, 0
 	for i := range 2000 {
-		p := shortRows(rand.New(rand.NewPCG(3, uint64(i))))
+		p := []func(*rand.Rand) *lp.Problem{shortRows, openEnded}[i%2](rand.New(rand.NewPCG(3, uint64(i))))
 		r := presolve.Reduce(p)
 		if r == nil {
 			continue
@@ -97,6 +132,32 @@ func TestRestoredPointsAreOptimalAndOnTheirSides(t *testing.T) {
 	}
 	if before < 30_000 || 2*after > before {
 		t.Errorf("%d of %d columns are left", after, before)
+	}
+}
+
+func TestEachRuleRemovesItsColumn(t *testing.T) {
+	inf := math.Inf(1)
+	// The first three columns and these rows offer no rule anything.
+	with := func(first, second lp.Column, a, b [3]float64) *lp.Problem {
+		p := &lp.Problem{Maximize: true, Columns: []lp.Column{{Cost: 1, Upper: 9}, {Cost: 2, Upper: 9}, {Cost: 3, Upper: 9}, first, second}}
+		for i, row := range [][3]float64{{1, -2, 4}, {3, 1, -1}, {-2, 3, 1}} {
+			terms := []lp.Term{{Column: 0, Value: row[0]}, {Column: 1, Value: row[1]}, {Column: 2, Value: row[2]}, {Column: 3, Value: a[i]}, {Column: 4, Value: b[i]}}
+			p.Rows = append(p.Rows, lp.Row{Lower: 5 - float64(i), Upper: 5, Terms: terms})
+		}
+		return p
+	}
+	boxed, open, dear := lp.Column{Cost: -1, Upper: 1}, lp.Column{Cost: -1, Upper: inf}, lp.Column{Cost: -5, Upper: 1}
+	if r := presolve.Reduce(with(boxed, dear, [3]float64{1, 1, 2}, [3]float64{2, 2, 4})); r != nil {
+		t.Errorf("a rule has applied where none should: %+v", r.Problem)
+	}
+	for name, p := range map[string]*lp.Problem{
+		"parallel":     with(open, dear, [3]float64{1, 1, 2}, [3]float64{2, 2, 4}),
+		"dominated":    with(open, dear, [3]float64{0, 1, 0}, [3]float64{0, 2, 0}),
+		"implied free": with(lp.Column{Lower: -100, Upper: 100}, dear, [3]float64{1, 1, 2}, [3]float64{2, 1, 4}),
+	} {
+		if r := presolve.Reduce(p); r == nil || len(r.Problem.Columns) != 4 {
+			t.Errorf("%s: got %+v", name, r)
+		}
 	}
 }
 

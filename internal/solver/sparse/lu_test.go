@@ -41,6 +41,9 @@ func TestSolvesStayRightAsColumnsAreReplaced(t *testing.T) {
 	for i := range 200 {
 		rng := rand.New(rand.NewPCG(1, uint64(i)))
 		n, others := 1+rng.IntN(120), []int{1, 3, 6, 100}[i%4]
+		if i%50 == 2 {
+			n, others = 300, 12 // goes from lists through a square to a dense tail
+		}
 		var columns [][]Entry
 		for _, row := range rng.Perm(n) {
 			columns = append(columns, randomColumn(rng, n, row, others))

@@ -3,6 +3,7 @@ package sparsewalk
 import (
 	"context"
 	"math"
+	"math/rand/v2"
 	"slices"
 )
 
@@ -11,6 +12,9 @@ const (
 	// targets give sparser starts, but take longer to project. Inequalities add nothing: a start that
 	// binds more of them than it must fills the factors of the walk.
 	cornerDepth = 20
+	// With wideColumns columns for each row, the start is a small part of the work. It then has wideDepth,
+	// and no crash, which would take the first variables that come.
+	wideColumns, wideDepth = 3, 300
 	// The depths differ by up to depthSpread, so that multipliers seldom tie.
 	depthSpread = 0.3
 	// An equality takes no variable whose coefficient is below crashRelTol of its largest.
@@ -31,9 +35,13 @@ func (w *Walker) FindCorner(ctx context.Context) (steps int, err error) {
 			equalities[a.Index]++
 		}
 	}
+	wide, unit := w.n >= wideColumns*w.rows.Lines(), cornerDepth*w.typical
+	if wide {
+		unit = wideDepth * w.typical
+	}
+	rng := rand.New(rand.NewPCG(1, 1))
 	for j := range w.n {
-		scatter := float64(uint32(j)*2654435761) / (1 << 32) // multiples of the golden ratio, modulo 1
-		depth := cornerDepth * w.typical * float64(equalities[j]) * (1 + float64(depthSpread*scatter))
+		depth := unit * float64(equalities[j]) * (1 + float64(depthSpread*rng.Float64()))
 		if w.floors[j] == 0 {
 			w.target[j] = -depth
 		} else if w.ceilings[j] == 0 {
@@ -42,7 +50,9 @@ func (w *Walker) FindCorner(ctx context.Context) (steps int, err error) {
 	}
 	before := w.taken
 	w.bindExceededBounds()
-	w.crash(rows)
+	if !wide {
+		w.crash(rows)
+	}
 	w.factored = w.begin(ctx) == nil
 	return w.reachStart(ctx, before)
 }

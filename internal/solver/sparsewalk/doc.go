@@ -37,8 +37,8 @@
 //
 // The same projection finds the first feasible point, with the distances to all sides for limits, and
 // takes no notice of the objective. [Walker.FindStart] projects a given point. [Walker.FindCorner]
-// projects one that lies behind the bounds, so that few variables leave theirs, and binds a triangular
-// set of equalities at once.
+// projects one that lies behind the bounds, so that few variables leave theirs. Unless the problem
+// is wide, it first binds a triangular set of equalities at once.
 //
 // # Cost
 //

@@ -3,6 +3,7 @@ package sparsewalk
 import (
 	"math"
 	"math/rand/v2"
+	"slices"
 	"testing"
 
 	"github.com/surfmove/surfmove/internal/numeric/vec"
@@ -84,6 +85,34 @@ func TestEveryStepIsTheProjectionAndTheEndIsOptimal(t *testing.T) {
 			if err != nil || stop != surface.Optimal || proof.Status != certify.Optimal || math.Abs(proof.Objective-p.Objective(w.X())) > 1e-8 {
 				t.Errorf("%s, n=%d: %s (%v) at %v, and the proof gives %+v", name, n, stop, err, p.Objective(w.X()), proof)
 			}
+		}
+	}
+}
+
+// Small assignments take the crash, and from n = 6 on they are wide.
+func TestACornerIsFeasibleAndSparseAndIgnoresTheCosts(t *testing.T) {
+	for n := 3; n <= 14; n++ {
+		var starts [2][]float64
+		for seed := range starts {
+			p := assignment(rand.New(rand.NewPCG(uint64(seed), uint64(n))), n)
+			w := New(p, Balanced)
+			if _, err := w.FindCorner(t.Context()); err != nil || w.Conflict() || !certify.Feasible(p, w.X()).OK() {
+				t.Fatalf("n=%d: got %v at %v", n, err, w.X())
+			}
+			starts[seed] = w.X()
+			if moved := n*n - vec.CountAtMost(w.X(), 1e-9); n >= 6 && moved > 2*n {
+				t.Errorf("n=%d: %d variables have left their bounds", n, moved)
+			}
+			_, stop, err := w.Walk(t.Context(), 1000, func() error {
+				checkProjection(t, w)
+				return nil
+			})
+			if err != nil || stop != surface.Optimal {
+				t.Errorf("n=%d: %s (%v)", n, stop, err)
+			}
+		}
+		if !slices.Equal(starts[0], starts[1]) {
+			t.Errorf("n=%d: other costs give another start", n)
 		}
 	}
 }
