@@ -47,7 +47,9 @@ func (s *solver) solveSparse(ctx context.Context) error {
 		if s.finished() {
 			break
 		}
-		if err := s.noteRounding(s.attemptNearest(ctx, sparsewalk.New(s.p, u))); err != nil {
+		w := sparsewalk.New(s.p, u)
+		nearest := func(ctx context.Context) (int, error) { return w.FindStart(ctx, s.from) }
+		if err := s.noteRounding(s.attemptSparse(ctx, w, nearest)); err != nil {
 			return err
 		}
 	}
@@ -70,21 +72,18 @@ func (s *solver) noteRounding(err error) error {
 }
 
 // attemptPresolved walks a smaller problem, and has its end proved, or walks on from there, on the
-// problem as it was written. It leaves a conflict to the next attempt.
+// problem as it was written. It leaves a conflict in the smaller one to the next attempt.
 func (s *solver) attemptPresolved(ctx context.Context) error {
 	smaller := presolve.Reduce(s.p)
-	p := s.p
-	if smaller != nil {
-		p = smaller.Problem
+	if smaller == nil {
+		w := sparsewalk.New(s.p, sparsewalk.Balanced)
+		return s.attemptSparse(ctx, w, w.FindCorner)
 	}
-	w := sparsewalk.New(p, sparsewalk.Balanced)
+	w := sparsewalk.New(smaller.Problem, sparsewalk.Balanced)
 	steps, err := w.FindCorner(ctx)
 	s.StartSteps += steps
 	if err != nil || w.Conflict() {
 		return err
-	}
-	if smaller == nil {
-		return s.walkSparse(ctx, w)
 	}
 	steps, _, err = w.Walk(ctx, s.stepsLeft(), nil)
 	s.Steps += steps
@@ -101,9 +100,9 @@ func (s *solver) attemptPresolved(ctx context.Context) error {
 	return s.walkSparse(ctx, w)
 }
 
-// attemptNearest runs both phases, from the feasible point nearest to where the solver stands.
-func (s *solver) attemptNearest(ctx context.Context, w *sparsewalk.Walker) error {
-	steps, err := w.FindStart(ctx, s.from)
+// attemptSparse runs both phases, the first by findStart.
+func (s *solver) attemptSparse(ctx context.Context, w *sparsewalk.Walker, findStart func(context.Context) (steps int, err error)) error {
+	steps, err := findStart(ctx)
 	s.StartSteps += steps
 	if err != nil {
 		return err
