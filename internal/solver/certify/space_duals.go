@@ -66,8 +66,7 @@ func (s *Space) takeRow(constraint int, y float64) {
 // giveMultipliers corrects y by its residual t, and reports whether the result is finite.
 func (s *Space) giveMultipliers(t []float64) bool {
 	s.solveTransposed(s.step, t)
-	copy(t, s.y)
-	s.addCorrection(t, s.step)
+	s.correctMultipliers(t)
 	for i := s.k; i < s.n; i++ {
 		if t[i]*s.y[i] <= 0 && !s.fixed[i] {
 			t[i] = s.y[i] // its sign is proved, however small it is beside the others
@@ -79,4 +78,24 @@ func (s *Space) giveMultipliers(t []float64) bool {
 		multipliers[side.Constraint], sum = t[i], sum+float64(0*t[i])
 	}
 	return sum == 0
+}
+
+// correctMultipliers sets y to the multipliers plus their step. A long row's multiplier is small, so
+// what counts as rounding is also judged with each row scaled to the size 1.
+func (s *Space) correctMultipliers(y []float64) {
+	share := s.correctionErr()
+	noise, scaledNoise := share*vec.MaxAbs(s.step), -1.0
+	for i, by := range s.step {
+		y[i] = s.y[i] + by
+		if !(math.Abs(y[i]) <= noise) {
+			continue
+		}
+		if scaledNoise < 0 {
+			_, scaled := absoluteSums(s.step, s.sizes)
+			scaledNoise = share * scaled
+		}
+		if math.Abs(y[i])*s.sizes[i] <= scaledNoise {
+			y[i] = 0
+		}
+	}
 }

@@ -116,21 +116,19 @@ func (s *Space) holdBounds() {
 func (s *Space) correct() (moved float64, ok bool) {
 	s.solve(s.step, s.residuals)
 	moved = vec.MaxAbs(s.step)
-	s.addCorrection(s.x, s.step)
+	noise := s.correctionErr() * moved
+	for j, by := range s.step {
+		s.x[j] += by
+		if math.Abs(s.x[j]) <= noise {
+			s.x[j] = 0
+		}
+	}
 	s.holdBounds()
 	return 3 * moved, moved <= maxCorrection*vec.MaxAbs(s.x)
 }
 
-// addCorrection leaves zero where no more is left than the correction's own error.
-func (s *Space) addCorrection(v, step []float64) {
-	noise := min(maxAlpha, s.beta+gamma(s.d)/s.sigma) * vec.MaxAbs(step)
-	for i, by := range step {
-		v[i] += by
-		if math.Abs(v[i]) <= noise {
-			v[i] = 0
-		}
-	}
-}
+// correctionErr estimates a correction's own relative error. An entry that is left no larger is taken for zero.
+func (s *Space) correctionErr() float64 { return min(maxAlpha, s.beta+gamma(s.d)/s.sigma) }
 
 // encloseVertex reports whether the exact vertex x* meets every constraint, and bounds ‖x* − x‖∞.
 //

@@ -4,6 +4,7 @@ import (
 	"context"
 	"math"
 	"math/rand/v2"
+	"slices"
 	"testing"
 
 	"github.com/surfmove/surfmove/internal/numeric/vec"
@@ -182,5 +183,21 @@ func TestSparseEqualitiesGetSoundPivots(t *testing.T) {
 				t.Fatalf("reversed: %v, factored: %v, row %d: the side is %v and the weight %v, want %v", reversed, s.factored, i, got, y[i], r[i])
 			}
 		}
+	}
+}
+
+func TestALongEqualityKeepsItsSmallMultiplier(t *testing.T) {
+	const n, k = 6, 2
+	v := plant(t, rand.New(rand.NewPCG(6, 6)), n, k, 1, 1)
+	want := v.prove().Duals
+	for i, scale := range [k]float64{0x1p60, 0x1p-60} {
+		row := &v.p.Rows[i]
+		row.Lower, row.Upper, want[i] = scale*row.Lower, scale*row.Upper, want[i]/scale
+		for j := range n {
+			row.Terms[j].Value, v.lift[j*k+i] = scale*row.Terms[j].Value, v.lift[j*k+i]/scale
+		}
+	}
+	if got := v.prove().Duals; !slices.Equal(got, want) {
+		t.Errorf("the multipliers are %v, want %v", got, want)
 	}
 }
