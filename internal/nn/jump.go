@@ -29,12 +29,21 @@ func (j *Jump) Validate(numbers int) error {
 		len(j.Mean) == len(j.Inputs) && len(j.Scale) == len(j.Inputs) && len(j.Counts) == len(j.Limits) &&
 		!slices.ContainsFunc(j.Inputs, func(i int) bool { return i < 0 || i >= numbers }) &&
 		!slices.ContainsFunc(j.Scale, func(s float32) bool { return !(s > 0) }) &&
+		!slices.ContainsFunc(j.Counts, func(count int64) bool { return count < 0 }) &&
 		!slices.ContainsFunc(j.Numbers, func(n lp.Number) bool { return !j.Has(n) }) &&
 		!slices.ContainsFunc(j.Limits, func(n lp.Number) bool { return !j.Has(n) || n.Kind == lp.Cost || n.Kind == lp.BothSides })
 	if !sound {
 		return errors.New("its inputs and limits do not fit its LP")
 	}
 	return nil
+}
+
+// Instances estimates from the counts how many instances of an LP of this dimension were surveyed.
+func (j *Jump) Instances(dim int) (instances float64) {
+	for _, count := range j.Counts {
+		instances += float64(count) / float64(max(dim, 1))
+	}
+	return instances
 }
 
 func (j *Jump) clone() *Jump {

@@ -1,10 +1,10 @@
 package evaluation
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"fmt"
+	"math"
 	"slices"
 
 	"github.com/surfmove/surfmove/internal/nn"
@@ -134,8 +134,8 @@ func (s *Starts) addStarts(ctx context.Context, r StartsRequest) error {
 		return nil
 	})
 	add(Last, alfamove.Options{}, nil)
-	usual := usualSides(j)
-	add(Usual, alfamove.Options{}, func(t *alfamove.Tracker) error { return t.Jump(usual, nil) })
+	usual, odds := usualSides(j, r.Model.Field().Dim)
+	add(Usual, alfamove.Options{}, func(t *alfamove.Tracker) error { return t.Jump(usual, odds) })
 	add(UntrainedStart, alfamove.Options{Policy: untrained}, nil)
 	for i := 0; r.Like != nil && i <= len(r.Fewer); i++ {
 		name, count := Nearest, r.Like.Pairs()
@@ -160,13 +160,13 @@ func (s *Starts) addStarts(ctx context.Context, r StartsRequest) error {
 	return nil
 }
 
-// usualSides lists the sides that bound in training, the most frequent first.
-func usualSides(j *nn.Jump) []int {
-	sides, counts := make([]int, len(j.Limits)), map[int]int64{}
+// usualSides lists the sides that bound in training, with the log-odds that they did. A jump makes use
+// of such scores, and the network must not get the credit for that.
+func usualSides(j *nn.Jump, dim int) (sides []int, scores []float32) {
+	instances := max(j.Instances(dim), float64(slices.Max(j.Counts)))
 	for i, limit := range j.Limits {
-		sides[i] = j.Side(limit)
-		counts[sides[i]] = j.Counts[i]
+		count := float64(j.Counts[i])
+		sides, scores = append(sides, j.Side(limit)), append(scores, float32(math.Log((count+0.5)/(instances-count+0.5))))
 	}
-	slices.SortStableFunc(sides, func(a, b int) int { return cmp.Compare(counts[b], counts[a]) })
-	return sides
+	return sides, scores
 }

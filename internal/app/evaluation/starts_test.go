@@ -1,6 +1,7 @@
 package evaluation
 
 import (
+	"math"
 	"math/rand/v2"
 	"slices"
 	"testing"
@@ -52,5 +53,15 @@ func TestPayBackIsAgainstTheBestMean(t *testing.T) {
 	}
 	if s := weighed(36); s.PaysBackAfter != nil {
 		t.Errorf("a slower mean pays back after %d solves", *s.PaysBackAfter)
+	}
+}
+
+func TestTheUsualStartGetsLogOddsAsTheNetworkDoes(t *testing.T) {
+	j := &nn.Jump{Limits: []lp.Number{{Kind: lp.LowerBound}, {Kind: lp.UpperBound, Index: 1}, {Kind: lp.UpperSide}, {Kind: lp.LowerSide}}, Counts: []int64{1000, 500, 100, 400}}
+	j.Columns = 2
+	sides, scores := usualSides(j, 2)
+	near := func(got, want float32) bool { return math.Abs(float64(got-want)) < 0.01 }
+	if !slices.Equal(sides, []int{1, 2, 4, 5}) || !slices.EqualFunc(scores, []float32{7.6, 0, -2.19, -0.41}, near) {
+		t.Errorf("the sides %v have the scores %v", sides, scores)
 	}
 }

@@ -46,11 +46,7 @@ func newJumpNetwork(info *nn.Info) (nn.Architecture, error) {
 // It is least from 400 instances for each input on.
 func jumpDecay(info *nn.Info) float64 {
 	const least, most, plenty = 0.01, 0.5, 400
-	instances := 0.0
-	for _, count := range info.Jump.Counts {
-		instances += float64(count) / float64(max(info.Field.Dim, 1))
-	}
-	lack := max(1, plenty*float64(len(info.Jump.Inputs))/max(instances, 1))
+	lack := max(1, plenty*float64(len(info.Jump.Inputs))/max(info.Jump.Instances(info.Field.Dim), 1))
 	return min(most, least*lack*lack)
 }
 
