@@ -44,8 +44,9 @@
 // rounds run.
 //
 // The rule is fixed, so the untrained network has it too, and it never changes a score. An evaluation
-// takes its cosines from the shortened runs, which lowers their mean by about 0.000002. The decodings
-// lift and raw, training and an exported model run every round.
+// takes its cosines from the shortened runs, which lowers their mean by about 0.000002. Under the
+// decodings lift and raw, the rounds go on until the gradient is mere rounding. Training and an exported
+// model run every round.
 //
 // # Large problems with equalities
 //
