@@ -104,7 +104,7 @@ func (q *square) eliminateDense(ctx context.Context, f *LU, k *kernel) error {
 	}
 	for c, j := range d.places {
 		column := d.column(c)
-		f.pivot(q.rows.names[rows[c]], j, column[c], q.finishedEntries(f, k, columns[c]))
+		f.pivot(q.rows.names[rows[c]], j, column[c], q.finishedEntries(k, columns[c]))
 		d.x[c] = f.inverses[j]
 		for r, inverse := range d.x[:c] {
 			column[r] *= inverse

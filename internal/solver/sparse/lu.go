@@ -36,6 +36,7 @@ type LU struct {
 	work    []float64 // zero between calls
 	touched []int     // room for a list of its places that may not be
 	spike   []Entry   // the last loaded column, as a column of U
+	shelf   shelf
 
 	factorWork, updateWork int // operations in Factor, and those that updates have added to solves since
 	eliminator             eliminator
@@ -141,52 +142,6 @@ func substituteColumn(x []float64, terms []term, v float64) {
 	for _, t := range terms {
 		x[t.to] += float64(t.value * v)
 	}
-}
-
-// Load prepares Replace for a column whose solution the caller has already.
-func (f *LU) Load(column []Entry) {
-	work, touched, count := f.work, f.touched, len(column)
-	for at, e := range column {
-		place := f.rowPlace[e.Index]
-		work[place], touched[at] = e.Value, place
-	}
-	for i, place := range f.lowerPlaces {
-		v := work[place]
-		if !isLarge(v) {
-			continue
-		}
-		for _, e := range f.lower.Line(i) {
-			old := work[e.Index]
-			work[e.Index], touched[count] = old-float64(v*e.Value), e.Index
-			count += btoi(math.Float64bits(old) == 0)
-		}
-	}
-	if f.tail.forward(work) {
-		count += copy(touched[count:], f.tail.places)
-	}
-	// A place may be listed twice, so each value leaves work as it is scaled.
-	f.spike = vec.Resize(f.spike, count+f.Updates()+1)
-	spike, kept := f.spike, 0
-	for _, place := range touched[:count] {
-		v := work[place]
-		work[place], spike[kept] = 0, Entry{place, v * f.inverses[place]}
-		kept += btoi(math.Float64bits(v) != 0)
-	}
-	for _, e := range spike[:kept] {
-		work[e.Index] = e.Value
-	}
-	for t := range f.Updates() {
-		line := f.combined.Line(t)
-		work[f.n+t], spike[kept+t].Index = Dot(line, work), f.n+t
-		work[line[0].Index] = 0
-	}
-	count, kept = kept+f.Updates(), 0
-	for _, e := range spike[:count] {
-		v := work[e.Index]
-		work[e.Index], spike[kept] = 0, Entry{e.Index, v}
-		kept += btoi(isLarge(v))
-	}
-	f.spike = spike[:kept]
 }
 
 // isLarge reports whether |v| > dropTol, or v is NaN. It compares bits, which is faster.

@@ -72,6 +72,48 @@ func TestSolvesStayRightAsColumnsAreReplaced(t *testing.T) {
 	}
 }
 
+func TestAShelvedColumnOutlivesUpdatesAndNewFactors(t *testing.T) {
+	const n = 40
+	var f LU
+	x := NewVector(n)
+	for i := range 60 {
+		rng := rand.New(rand.NewPCG(2, uint64(i)))
+		var columns [][]Entry
+		for row := range n {
+			columns = append(columns, randomColumn(rng, n, row, 4))
+		}
+		largest := func() int { return slices.IndexFunc(x, func(v float64) bool { return math.Abs(v) == vec.MaxAbs(x) }) }
+		factor := func() {
+			if err := f.Factor(t.Context(), columns, 0.1); err != nil {
+				t.Fatal(err)
+			}
+		}
+		factor()
+		shelved := randomColumn(rng, n, 0, 6)
+		f.Load(shelved)
+		f.Shelve()
+		for range i % 4 {
+			other := randomColumn(rng, n, rng.IntN(n), 6)
+			f.Solve(x, other)
+			j := largest()
+			columns[j] = other
+			if !f.Replace(j, x[j]) || i%5 == 0 {
+				factor()
+			}
+		}
+		f.Solve(x, shelved)
+		j := largest()
+		f.Load(columns[0])
+		f.Reload(shelved)
+		if !f.Replace(j, x[j]) {
+			t.Fatalf("matrix %d: the update was refused", i)
+		}
+		columns[j] = shelved
+		f.Solve(x, []Entry{{1, 1}})
+		checkSolution(t, columns, x, []Entry{{1, 1}})
+	}
+}
+
 func TestAWrongPivotIsRefused(t *testing.T) {
 	var f LU
 	if err := f.Factor(t.Context(), [][]Entry{{{0, 2}}, {{0, 1}, {1, 1}}}, 0.1); err != nil {

@@ -139,7 +139,7 @@ func (q *square) chooseIn(c int, threshold float64) (best, least int) {
 }
 
 // finishedEntries returns what column c has in rows that have had their pivots.
-func (q *square) finishedEntries(f *LU, k *kernel, c int) []Entry {
+func (q *square) finishedEntries(k *kernel, c int) []Entry {
 	j, column := q.columns.names[c], q.column(c)
 	q.entries = append(q.entries[:0], k.columns[j][:k.finished[j]]...)
 	q.positions = appendBits(q.positions[:0], q.columns.pattern(c), q.rows.live, math.MaxUint64)
@@ -152,7 +152,7 @@ func (q *square) finishedEntries(f *LU, k *kernel, c int) []Entry {
 }
 
 func (q *square) pivot(f *LU, k *kernel, r, c int) {
-	column, entries := q.column(c), q.finishedEntries(f, k, c)
+	column, entries := q.column(c), q.finishedEntries(k, c)
 	pivot := column[r]
 	q.rows.finish(r)
 	q.columns.finish(c)

@@ -12,6 +12,9 @@ const (
 	updateRelTol = 1e-7
 	// maxUpdates bounds the rounding that updates can gather.
 	maxUpdates = 400
+	// New factors are due when updates have cost staleWork times their count of operations, which leaves
+	// out the caller's refinement. A profile then shows about as much time in either.
+	staleWork = 2
 	// Room for usualUpdates is made at once.
 	usualUpdates = 64
 )
@@ -34,6 +37,7 @@ func (f *LU) prepareUpdates() {
 	for j := range f.places {
 		f.places[j] = j
 	}
+	f.shelf.full = false
 	f.spikes.Reset()
 	f.combined.Reset()
 	f.spikes.Reserve(usualUpdates, 4*f.n)
@@ -46,7 +50,7 @@ func (f *LU) Updates() int { return len(f.replaced) }
 
 // Stale reports whether the updates have cost as much as a new factorisation would. It counts
 // operations, not time, so that results can be repeated.
-func (f *LU) Stale() bool { return f.Updates() >= maxUpdates || f.updateWork > f.factorWork }
+func (f *LU) Stale() bool { return f.Updates() >= maxUpdates || f.updateWork > staleWork*f.factorWork }
 
 // CheaperAnew reports whether a new factorisation would cost less than so many updates with their solves.
 func (f *LU) CheaperAnew(updates int) bool { return updates*(4*f.n+f.Nonzeros()) > f.factorWork }

@@ -78,7 +78,7 @@ func (p *projector) take(ctx context.Context, k int, sign float64) error {
 		multiplier += sign * t
 		if leaving < 0 {
 			if !loaded {
-				p.lu.Load(column)
+				p.lu.Reload(column)
 			}
 			p.bind(k, sign, limit, multiplier)
 			p.taken++
@@ -86,6 +86,9 @@ func (p *projector) take(ctx context.Context, k int, sign float64) error {
 			return p.replace(ctx, k, pivot)
 		}
 
+		if loaded {
+			p.lu.Shelve()
+		}
 		p.lu.Solve(p.leaving, p.rateColumns.Line(leaving))
 		if err := p.drop(ctx, leaving, 0); err != nil {
 			return err
