@@ -24,7 +24,8 @@ type Start struct {
 	MicrosMedian float64 `json:"micros_median"`
 	MicrosP99    float64 `json:"micros_p99"`
 	MicrosMax    float64 `json:"micros_max"`
-	// MicrosMean counts no time as more than MicrosP99, since one pause of the machine can outweigh all solves.
+	// MicrosMean counts each solve at the median time of those with its status and steps, and at most
+	// MicrosP99, since a few pauses of the machine can outweigh all solves.
 	MicrosMean float64                 `json:"micros_mean"`
 	Statuses   map[alfamove.Status]int `json:"statuses"`
 	// Agreed counts the instances on which it has the verdict and the optimum of the cold start.
@@ -39,8 +40,13 @@ type Start struct {
 	prepare func(*alfamove.Tracker) error
 	tracker *alfamove.Tracker
 	scratch *lp.Problem
-	steps   int
-	micros  []float64
+	micros  map[effort][]float64
+}
+
+// An effort is what solves that should take equally long have in common.
+type effort struct {
+	status alfamove.Status
+	steps  int
 }
 
 // A Verdict is the status of a solve, with its objective.
@@ -55,6 +61,7 @@ func (v Verdict) agrees(w Verdict) bool {
 }
 
 func (s *Start) begin(ctx context.Context) (err error) {
+	s.micros = map[effort][]float64{}
 	s.tracker, err = alfamove.NewTracker(s.scratch, s.options)
 	if err == nil {
 		_, err = s.update(ctx)
@@ -86,17 +93,23 @@ func (s *Start) solve(ctx context.Context, p *lp.Problem) error {
 	}
 	micros := float64(taken) / float64(time.Microsecond)
 	s.Latency.Add(micros)
-	s.micros = append(s.micros, micros)
+	e := effort{a.Status, a.StartSteps + a.Steps + a.Pivots}
+	s.micros[e] = append(s.micros[e], micros)
 	s.Statuses[a.Status]++
-	s.Answers, s.steps = append(s.Answers, Verdict{a.Status, a.Objective}), s.steps+a.StartSteps+a.Steps+a.Pivots
+	s.Answers = append(s.Answers, Verdict{a.Status, a.Objective})
 	return nil
 }
 
 func (s *Start) sumUp(cold *Start) {
-	s.StepsMean = float64(s.steps) / float64(len(s.Answers))
 	s.MicrosMedian, s.MicrosP99, s.MicrosMax = s.Latency.Percentile(50), s.Latency.Percentile(99), s.Latency.Percentile(100)
+	steps, micros := 0, 0.0
+	for e, times := range s.micros {
+		slices.Sort(times)
+		steps += len(times) * e.steps
+		micros += float64(len(times)) * min(times[(len(times)-1)/2], s.MicrosP99)
+	}
+	s.StepsMean, s.MicrosMean = float64(steps)/float64(len(s.Answers)), micros/float64(len(s.Answers))
 	for i, answer := range s.Answers {
-		s.MicrosMean += min(s.micros[i], s.MicrosP99) / float64(len(s.Answers))
 		if answer.agrees(cold.Answers[i]) {
 			s.Agreed++
 		}
