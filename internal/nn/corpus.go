@@ -108,6 +108,7 @@ func (c *corpus) read(thread int, b block, generation int, pairs *dataset.Batch)
 // An example's slices are valid only during the call.
 func (c *corpus) scan(ctx context.Context, blocks []block, generation int, visit func(set *source, e *Example), full func() bool) (int, error) {
 	var e Example
+	var ordered []float32
 	for first := 0; first < len(blocks); first += len(c.slots) {
 		if err := ctx.Err(); err != nil {
 			return 0, err
@@ -133,6 +134,13 @@ func (c *corpus) scan(ctx context.Context, blocks []block, generation int, visit
 				e.Point = nil
 				if set.settings.Matrix == nil {
 					e.RowIDs = nil
+				}
+				if set.order != nil {
+					ordered = ordered[:0]
+					for _, place := range set.order {
+						ordered = append(ordered, e.Image[place])
+					}
+					e.Image = ordered
 				}
 				e.Marks = Marks{Symmetric: set.symmetric}
 				if set.selects(&e) {

@@ -100,6 +100,9 @@ func (o *Options) network(spec field.Spec) (Info, error) {
 	}
 	info := o.From.Info()
 	switch {
+	case info.Field != spec && info.Field.Kind == field.Whole && spec.Kind == field.Whole:
+		return Info{}, fmt.Errorf("in the model to continue, %d numbers vary and the dimension is %d, but in the data %d vary and it is %d",
+			info.Field.Numbers, info.Field.Dim, spec.Numbers, spec.Dim)
 	case info.Field != spec && !o.From.AnyField():
 		return Info{}, fmt.Errorf("the model to continue reads the field %v, but the data have %v", info.Field, spec)
 	case o.Arch != "" && o.Arch != info.Arch:

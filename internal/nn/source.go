@@ -21,13 +21,15 @@ type source struct {
 	settings  dataset.Settings
 	symmetric bool
 	sketch    problems.Sketch
+	// order, unless nil, says where its images have the numbers that the network expects.
+	order []int
 	// selects is the architecture's Selector for its field.
 	selects func(*Example) bool
 }
 
 // renew gives the settings what they need to make more of the dataset, and reports whether that can be done.
 func (s *source) renew(o *Options) (ok bool, err error) {
-	if s.settings.Guide != nil {
+	if s.settings.Guide != nil || s.hasEveryPair() {
 		return false, nil
 	}
 	s.settings, ok = s.settings.Attach(o.Problems)
@@ -41,11 +43,19 @@ func (s *source) renew(o *Options) (ok bool, err error) {
 	return ok, err
 }
 
+// hasEveryPair reports whether the dataset labels all of a table, whose instances have one pair each.
+func (s *source) hasEveryPair() bool {
+	in := s.settings.Instances
+	return s.settings.Matrix != nil && in != nil && in.Count > 0 && s.settings.Problems >= in.Count
+}
+
 // whyRepeated explains a dataset that renew has refused.
 func (s *source) whyRepeated() string {
 	switch {
 	case s.settings.Guide != nil:
 		return s.dir + " was walked by a model, which it does not hold"
+	case s.hasEveryPair():
+		return fmt.Sprintf("%s has the one pair that the field whole gives for each of its %v", s.dir, s.settings.Instances)
 	case s.settings.Instances != nil:
 		return fmt.Sprintf("%s does not hold its %v: %s", s.dir, s.settings.Instances, remedy.GiveTable)
 	}

@@ -19,29 +19,35 @@ const (
 	unexplainedShare = 1e-4
 )
 
-// jump returns the inputs and outputs of a network for these datasets: those of the model to continue, or new ones.
-func (c *corpus) jump(ctx context.Context, from *Jump) (*Jump, error) {
-	if err := checkMatrices(c.sets, from); err != nil || from != nil {
-		return from, err
-	}
-	return c.survey(ctx)
-}
-
-// checkMatrices makes sure that the datasets, and the model to continue, have one LP and one list of numbers.
-func checkMatrices(sets []*source, from *Jump) error {
+// alignMatrices makes sure that datasets of the field whole, and the model to continue, have one LP and
+// the same numbers. Those are then read in the order of the model, or else of the first dataset.
+func alignMatrices(sets []*source, from *Model) error {
 	first, name := sets[0].settings.Matrix, sets[0].dir
-	if from != nil {
-		first, name = &from.Matrix, "the model to continue"
+	if first == nil {
+		return nil
+	}
+	if from != nil && from.Jumps() {
+		first, name = &from.info.Jump.Matrix, "the model to continue"
 	}
 	for _, set := range sets {
-		switch other := set.settings.Matrix; {
+		other := set.settings.Matrix
+		switch {
 		case other == nil:
 			return fmt.Errorf("%s has the field %v, but %s has whole; one network reads one field", set.dir, set.settings.Field, name)
 		case other.Digest != first.Digest:
 			return fmt.Errorf("%s has instances of %v, but %s has those of %v", set.dir, other, name, first)
-		case !slices.Equal(other.Numbers, first.Numbers):
-			return fmt.Errorf("other numbers vary in %s than in %s, or they have another order", set.dir, name)
+		case slices.Equal(other.Numbers, first.Numbers):
+			continue
 		}
+		const mismatch = "other numbers vary in %s than in %s: %w in the former, and one network needs the same numbers in all its data"
+		if _, err := first.Places(other.Numbers); err != nil {
+			return fmt.Errorf(mismatch, name, set.dir, err)
+		}
+		order, err := other.Places(first.Numbers)
+		if err != nil {
+			return fmt.Errorf(mismatch, set.dir, name, err)
+		}
+		set.order = order
 	}
 	return nil
 }

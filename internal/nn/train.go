@@ -85,12 +85,15 @@ func Train(ctx context.Context, o Options) (m *Model, err error) {
 // plan chooses the network, scans the data and settles the hyperparameters.
 func (t *trainer) plan(ctx context.Context, data *corpus) (err error) {
 	o := t.options
+	if err := alignMatrices(data.sets, o.From); err != nil {
+		return err
+	}
 	t.info, err = o.network(data.sets[0].settings.Field)
 	if err != nil {
 		return err
 	}
-	if t.info.Field.Kind == field.Whole {
-		t.info.Jump, err = data.jump(ctx, t.info.Jump)
+	if t.info.Field.Kind == field.Whole && t.info.Jump == nil {
+		t.info.Jump, err = data.survey(ctx)
 		if err != nil {
 			return err
 		}

@@ -48,6 +48,26 @@ func (m Matrix) Check(p *lp.Problem) error {
 	return nil
 }
 
+// Places returns where each of the numbers stands in an image. The error names one that does not vary.
+func (m Matrix) Places(numbers []lp.Number) ([]int, error) {
+	placeOf, places := make(map[lp.Number]int, len(m.Numbers)), make([]int, len(numbers))
+	for place, n := range m.Numbers {
+		placeOf[n] = place
+	}
+	for i, n := range numbers {
+		place, varies := placeOf[n]
+		if !varies {
+			owner := "column"
+			if n.Kind.OfRow() {
+				owner = "row"
+			}
+			return nil, fmt.Errorf("%q of %s %d (counted from 0) does not vary", n.Kind, owner, n.Index)
+		}
+		places[i] = place
+	}
+	return places, nil
+}
+
 // Has reports whether the LP has the number n.
 func (m Matrix) Has(n lp.Number) bool {
 	if n.Kind.OfRow() {

@@ -40,7 +40,7 @@ func (f *evalFlags) checkStarts(cmd *cobra.Command, model *net.Model, files []st
 	case err != nil:
 		return err
 	case len(files) == 0:
-		return usagef("%s learned from instances of %v: give that LP's file, with --instances or --vary", f.request.ModelName, model.Info().Jump.Matrix)
+		return usagef("%s learned from instances of %v: %s", f.request.ModelName, model.Info().Jump.Matrix, nameTheLP)
 	case f.request.Problems < 1:
 		return usagef("--problems must be positive")
 	}
@@ -62,7 +62,7 @@ func (f *evalFlags) compareStarts(cmd *cobra.Command, model *net.Model, files []
 	if f.command.like != "" {
 		r.Like, err = dataset.Open(f.command.like)
 		if err != nil {
-			return fmt.Errorf("--like: %w", err)
+			return fmt.Errorf("--like needs a dataset, for the start nearest: %w", err)
 		}
 	}
 	r.Set, err = f.set.load(cmd, f.generator.Seed, true, r.Problems)
@@ -77,6 +77,7 @@ func (f *evalFlags) compareStarts(cmd *cobra.Command, model *net.Model, files []
 		return usagef("one problem is too few to time: give its --instances, or --vary")
 	}
 	warn(cmd, evaluation.SeenBefore(r.ModelName, model.Info(), r.Set, r.Problems)...)
+	warn(cmd, evaluation.UnreadNumbers(r.ModelName, model.Info().Jump.Matrix, r.Set)...)
 	s, err := startsWithProgress(cmd, r)
 	if err != nil {
 		return err

@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"fmt"
 	"strings"
 	"testing"
 
@@ -23,7 +24,7 @@ func TestAModelThatJumpsServesEveryCommand(t *testing.T) {
 		}
 	}
 	const table = " base.lp --instances t.csv"
-	wantText(t, mustRun(t, words("eval"+model+table)...), "40 instances", "pay for themselves")
+	wantText(t, mustRun(t, words("eval"+model+table)...), "40 instances", "pay for themselves", "does not read upper:w, which")
 	if solved := runJSON[solveSetResult](t, words("solve"+model+table)...); solved.Statuses["optimal"] != 38 || solved.Statuses["infeasible"] != 2 {
 		t.Errorf("solve gives %+v", solved)
 	}
@@ -41,7 +42,10 @@ func TestAModelThatJumpsServesEveryCommand(t *testing.T) {
 	mustFail(t, 1, "other numbers vary", words("eval --like small"+model+table)...)
 	mustFail(t, 1, "other numbers vary", words("train --data data --data small --out both.safetensors")...)
 	mustFail(t, 2, "takes no --rescue", words("eval --rescue"+model+table)...)
-	mustFail(t, 1, "instances of one LP", words("gen --field whole --dim 3 --out none")...)
+	mustFail(t, 2, "give that LP with --from", words("gen --field whole --out none")...)
+	mustFail(t, 1, "needs a dataset", words("eval --like m.safetensors"+model+table)...)
+	mustFail(t, 1, `"upper" of column 3 (counted from 0) does not vary`, words("train --data small --from m.safetensors --out on.safetensors")...)
+	mustFail(t, 1, "has the one pair", words("train --data small --fresh --instances t.csv --out fresh.safetensors")...)
 	mustFail(t, 2, "takes no --decode", words("solve --decode raw"+model+table)...)
 	for _, walking := range []string{"inspect data --png pairs.png", "env --field whole --from" + varied, "env --like data", "eval --command cat --like data" + varied} {
 		mustFail(t, 1, "no point of a walk", words(walking)...)
@@ -52,5 +56,31 @@ func TestAModelThatJumpsServesEveryCommand(t *testing.T) {
 	mustRun(t, words("train --data small --hidden 4 --epochs 1 --out seen.safetensors")...)
 	if warnings := mustRun(t, words("eval --model seen.safetensors"+table)...).stderr; !strings.Contains(warnings, "was trained on 40 of the instances") {
 		t.Errorf("eval says %q", warnings)
+	}
+}
+
+func TestTheOrderOfATablesColumnsDoesNotMatterToAJump(t *testing.T) {
+	plantFolder(t)
+	straight, turned := "cost:x,cost:y,rhs:load\n", "rhs:load,cost:x,cost:y\n"
+	for i := range 60 {
+		straight += fmt.Sprintf("%d.1,%d.2,%d.5\n", i%5, i%3, i%11)
+		turned += fmt.Sprintf("%d.5,%d.1,%d.2\n", i%11, i%5, i%3)
+	}
+	for name, table := range map[string]string{"straight": straight, "turned": turned} {
+		writeFile(t, name+".csv", table)
+		mustRun(t, "gen", "--field", "whole", "--from", "base.lp", "--instances", name+".csv", "--out", name)
+	}
+	mustRun(t, words("train --data straight --hidden 8 --epochs 1 --out first")...)
+	trainOn := func(data string) float64 {
+		return runJSON[trainResult](t, words("train --from first --epochs 3 --out on-"+data+" --data "+data)...).Training.Start.ValidationLoss
+	}
+	if a, b := trainOn("straight"), trainOn("turned"); a != b || a == 0 {
+		t.Errorf("the losses are %g and %g", a, b)
+	}
+	search := func(data string) float64 {
+		return runJSON[evaluation.Starts](t, words("eval --model first base.lp --instances straight.csv --like "+data)...).Policies["nearest"].StepsMean
+	}
+	if a, b := search("straight"), search("turned"); a != b {
+		t.Errorf("nearest takes %g and %g steps", a, b)
 	}
 }

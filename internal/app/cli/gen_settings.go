@@ -26,6 +26,8 @@ func (f *genFlags) check(cmd *cobra.Command, args []string) error {
 		return usagef("%q follows no flag: files to walk come after --from", args[0])
 	case f.from == nil && f.set.hasInstances():
 		return errNoBase(cmd)
+	case field.Kind(f.field) == field.Whole && !f.set.hasInstances():
+		return usagef("the field whole shows instances of one LP, which share its matrix: give that LP with --from, and --instances or --vary")
 	case f.from == nil && !anyGiven(cmd, "dim") && pointsFile(f.field) == "":
 		return usagef("give the dimension with --dim, or files with --from")
 	case f.compress != "none" && f.compress != "zstd":

@@ -70,7 +70,7 @@ func printProgram(w io.Writer, p version.Program) {
 }
 
 func printTrainingRecord(w io.Writer, t net.Training) {
-	fmt.Fprintf(w, "training\t%s of %s pairs, batch %d, rate %g, seed %d\n", english.Plural(t.Epochs, "epoch", ""), humanize.Comma(t.Pairs), t.Batch, t.Rate, t.Seed)
+	fmt.Fprintf(w, "training\t%s of %s, batch %d, rate %g, seed %d\n", english.Plural(t.Epochs, "epoch", ""), english.Plural(int(t.Pairs), "pair", ""), t.Batch, t.Rate, t.Seed)
 	if t.From != "" {
 		fmt.Fprintf(w, "  from\tthe model %s\n", printable(t.From))
 	}

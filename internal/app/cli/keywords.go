@@ -11,8 +11,11 @@ import (
 // keywordsVariable is set by the Python package, whose users give keyword arguments in place of flags.
 const keywordsVariable = "SURFMOVE_KEYWORDS"
 
-// nameTheFiles is the advice of a command that takes its files as arguments.
-const nameTheFiles = "name the files to walk, or a --family"
+// The advice of a command that takes its files as arguments.
+const (
+	nameTheFiles = "name the files to walk, or a --family"
+	nameTheLP    = "give that LP's file, with --instances or --vary"
+)
 
 // flagMention matches a quoted text, which is the user's own, or else a flag with its value if that is plain to see.
 var flagMention = regexp.MustCompile(`"(?:[^"\\]|\\.)*"|(^|[ (])--([a-z][a-z-]*)(=[^ ]*[^ ,.;:)]| \d+\b)?`)
@@ -24,6 +27,7 @@ func forCaller(cmd *cobra.Command, message string) string {
 		return message
 	}
 	message = strings.ReplaceAll(message, nameTheFiles, "give the problems to walk as `from_`")
+	message = strings.ReplaceAll(message, nameTheLP, "give other instances of it as `from_`")
 	return flagMention.ReplaceAllStringFunc(message, func(mention string) string {
 		parts := flagMention.FindStringSubmatch(mention)
 		flag := cmd.Flags().Lookup(parts[2])

@@ -10,7 +10,6 @@ import (
 	"runtime/debug"
 	"time"
 
-	"github.com/dustin/go-humanize"
 	"github.com/dustin/go-humanize/english"
 	"github.com/spf13/cobra"
 
@@ -185,12 +184,12 @@ func printTraining(cmd *cobra.Command, model *net.Model, result trainResult) err
 	return emit(cmd, result, func(w io.Writer) {
 		fmt.Fprintf(w, "model\t%s\n", printable(result.Model))
 		fmt.Fprintf(w, "network\t%s, on %v\n", model.Summary(), result.Field)
-		fmt.Fprintf(w, "training\t%s of %s pairs", english.Plural(record.Epochs, "epoch", ""), humanize.Comma(record.Pairs))
+		fmt.Fprintf(w, "training\t%s of %s", english.Plural(record.Epochs, "epoch", ""), english.Plural(int(record.Pairs), "pair", ""))
 		if !result.AlreadyDone {
 			fmt.Fprintf(w, ", in %.1f s", result.Seconds)
 		}
-		fmt.Fprintf(w, "\nvalidation\tloss %.4f and mean cosine %.4f on %s pairs, at epoch %d\n",
-			best.ValidationLoss, best.ValidationCosine, humanize.Comma(int64(record.ValidationPairs)), best.Epoch)
+		fmt.Fprintf(w, "\nvalidation\tloss %.4f and mean cosine %.4f on %s, at epoch %d\n",
+			best.ValidationLoss, best.ValidationCosine, english.Plural(record.ValidationPairs, "pair", ""), best.Epoch)
 		if record.From != "" {
 			fmt.Fprintf(w, "start\tloss %.4f and mean cosine %.4f, as epoch 0\n", record.Start.ValidationLoss, record.Start.ValidationCosine)
 		}

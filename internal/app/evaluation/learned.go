@@ -8,6 +8,7 @@ import (
 	"github.com/dustin/go-humanize/english"
 
 	"github.com/surfmove/surfmove/pkg/dataset"
+	"github.com/surfmove/surfmove/pkg/lp"
 	"github.com/surfmove/surfmove/pkg/net"
 	"github.com/surfmove/surfmove/pkg/problems"
 )
@@ -23,6 +24,28 @@ func SeenBefore(model string, info net.Info, set problems.Set, count int) []stri
 	trainings := append(slices.Clone(info.Earlier), info.Training)
 	files, _ := set.(problems.Files)
 	return append(seenInstances(model, trainings, set, count), seenFiles(model, trainings, files[:min(len(files), count)])...)
+}
+
+// UnreadNumbers warns of the numbers that a set varies, and the training of a model that jumps did not.
+func UnreadNumbers(model string, learned dataset.Matrix, set problems.Set) []string {
+	instances, ok := set.(*problems.Instances)
+	if !ok || learned.Check(instances.Base) != nil {
+		return nil
+	}
+	known := map[lp.Number]bool{}
+	for _, n := range learned.Numbers {
+		known[n] = true
+	}
+	var unread []string
+	for _, n := range instances.Numbers {
+		if !known[n] {
+			unread = append(unread, instances.Base.NumberName(n))
+		}
+	}
+	if unread == nil {
+		return nil
+	}
+	return []string{fmt.Sprintf("%s does not read %s, which did not vary in its training: the answers are right, but may take more steps", model, SomeOf(unread))}
 }
 
 func seenInstances(model string, trainings []net.Training, set problems.Set, count int) []string {

@@ -53,12 +53,18 @@ func newNearest(ctx context.Context, j *nn.Jump, d *dataset.Dataset, count int64
 		return nil, fmt.Errorf("the dataset has the field %v, and not whole", d.Settings().Field)
 	case matrix.Digest != j.Digest:
 		return nil, fmt.Errorf("the dataset has instances of %v, and the model learned from %v", matrix, j.Matrix)
-	case !slices.Equal(matrix.Numbers, j.Numbers):
-		return nil, errors.New("other numbers vary in the dataset than in the model's training, or they have another order")
 	case count == 0:
 		return nil, errors.New("the dataset has no instance with an optimum")
 	case count*int64(dim) > maxNearestValues:
 		return nil, fmt.Errorf("the dataset has %d instances of %d inputs, and the search takes %d values in all", count, dim, maxNearestValues)
+	}
+	read := make([]lp.Number, dim)
+	for input, place := range j.Inputs {
+		read[input] = j.Numbers[place]
+	}
+	places, err := matrix.Places(read)
+	if err != nil {
+		return nil, fmt.Errorf("other numbers vary in the dataset than the model reads: %w there", err)
 	}
 	n := &nearest{inputs: j.NewReader(), cpu: nn.InferenceCPU(), query: make([]float32, dim), products: make([]float32, leafSize)}
 	n.sides.Offsets = []int32{0}
@@ -72,7 +78,7 @@ func newNearest(ctx context.Context, j *nn.Jump, d *dataset.Dataset, count int64
 		}
 		for i := range min(pairs.Len(), int(count)-len(instances)) {
 			image := pairs.Image.At(i)
-			for input, place := range j.Inputs {
+			for input, place := range places {
 				points = append(points, j.Standardise(input, image[place]))
 			}
 			n.sides.Values = append(n.sides.Values, pairs.RowIDs.At(i)...)
