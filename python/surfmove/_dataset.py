@@ -125,6 +125,8 @@ class Dataset:
         if operator.index(size) < 1:
             raise ValueError(f"a batch of {size} rows is not possible")
         info, part = self.info, self._part
+        if skip_optimal and info["field"]["kind"] == "whole":
+            raise ValueError("every pair of the field whole is an optimum, so skip_optimal would leave none")
         files, counts = zip(*((shard["file"], shard["batches"]) for shard in self._shards))
         each = info["shard_problems"]
         records = range(sum(counts[: part.first // each]), sum(counts[: (part.end - 1) // each + 1]))
@@ -175,7 +177,7 @@ def generate(out: StrPath, *, from_: From | None = None, model: Network | StrPat
     # The network runs in this process, where a debugger may hold it and Ctrl-C can stop it: so there is no timeout.
     asked: dict[str, Option] = {"command": "-", "command_digest": digest(model), "timeout": 0}
     guide = asked if callable(model) else {"model": model}
-    with as_files("from_", from_) as files:
+    with as_files("from_", from_, options.get("vary")) as files:
         words, pause = flags(guide | options | files.options | {"from": files.paths or None, "out": out}), FIRST_PAUSE
         while True:
             try:

@@ -80,7 +80,8 @@ def evaluate(
             others[i] = f"command:-{name}"
     if networks:  # they run in this process, where a debugger may hold them and Ctrl-C can stop them
         options = {"timeout": 0, "stateless": True} | options
-    with as_files("files", files) if from_ is None else as_files("from_", from_) as given:
+    vary = options.get("vary")
+    with as_files("files", files, vary) if from_ is None else as_files("from_", from_, vary) as given:
         with running("eval", *flags(options | own | given.options | {"against": others}), "--", *given.paths) as process:
             respond(process, networks, untrained)
             return Evaluation(process.result())

@@ -82,16 +82,21 @@ def _write_table(problems: Problems, path: Path) -> None:
 
 
 @contextlib.contextmanager
-def as_files(name: str, problems: From | None) -> Iterator[Files]:
-    """Gives what the program is to read. Files that had to be written last as long as the block."""
+def as_files(name: str, problems: From | None, vary: object = None) -> Iterator[Files]:
+    """Gives what the program is to read, given the caller's option `vary`. Files that it writes last as long as the block."""
     if not isinstance(problems, Problems):
         yield Files([] if problems is None else [expanded(path) for path in listed(name, problems)])
         return
     if not len(problems):
         raise ValueError(f"{name} is empty: it must hold at least one problem")
+    if vary is not None and len(problems) > 1:
+        raise ValueError(f"vary draws instances of one LP, and {name} has {len(problems):,}: choose one, as in problems[0]")
     with tempfile.TemporaryDirectory(prefix="surfmove-") as temporary:
         base, table = Path(temporary, "problems.mps"), Path(temporary, "instances.arrow")
-        if all(len(part) == 1 for part in problems._matrices):
+        if vary is not None:
+            _write_instance(problems, int(problems._chosen[0]), base)
+            yield Files([str(base)])
+        elif all(len(part) == 1 for part in problems._matrices):
             _write_base(problems, base)
             _write_table(problems, table)
             yield Files([str(base)], str(table))

@@ -73,6 +73,9 @@ class Evaluation(Shown, Record):
         solves = self["pays_back_after"]
         pays = "never pays for itself" if solves is None else f"pays for itself after about {float(f'{solves:.2g}'):,.0f} solves"
         speed = f"{self['speedup']:.2f} times as fast as {self['best_control']}, the best of cold, last and usual"
+        medians = {name: start["micros_median"] for name, start in self["policies"].items()}
+        faster = [name for name in ("nearest", "untrained") if name in medians and medians[name] < medians["network"]]
+        speed += "".join(f". The start {name} is faster than the network" for name in faster)
         return f"On {counted(self['problems'], 'instance')} the network is {speed}.\nIts training {pays}.", table
 
 

@@ -81,7 +81,7 @@ def solve(problems: From, **options: Option) -> Solutions:
     out = options.get("out")
     if out is not None and not str(out).endswith(".arrow"):
         raise ValueError(f"out={out}: the answers are read back from it, so its name must end in .arrow")
-    with as_files("problems", problems) as files:
+    with as_files("problems", problems, options.get("vary")) as files:
         words = flags(options | files.options)
         with running("solve", "--pipe" if out is None else "--json", *words, "--", *files.paths) as process:
             process.widen_pipes(WIDEST_PIPE)

@@ -109,7 +109,7 @@ def sweep(out: StrPath, *, from_: From | None = None, **options: Option) -> Swee
     has_arrays = isinstance(from_, Problems) or any(isinstance(word, PointsFlag) for word in words)
     if has_arrays and (options.get("slurm") or options.get("slurm_print")):
         raise ValueError("arrays last only as long as this call: for Slurm, give files that the jobs can read")
-    with as_files("from_", from_) as files:
+    with as_files("from_", from_, options.get("vary")) as files:
         own: dict[str, Option] = {"out": Path(expanded(out)).absolute(), "from": files.paths or None, **files.options}
         with running("sweep", "--json", *words, *flags(own)) as process:
             return Sweep(process.result())

@@ -31,7 +31,7 @@ class Walks:
         self.close = weakref.finalize(self, _end, stack, self._owner)
         try:
             # The program has read the files by its first line, so a Python that is killed leaves none behind.
-            with as_files("from_", problems) as files:
+            with as_files("from_", problems, options.get("vary")) as files:
                 words = flags({**options, **files.options, "from": files.paths or None, "num_envs": count})
                 self._process = stack.enter_context(running("env", *words, detached=True))
                 line = self._process.stdout.readline()

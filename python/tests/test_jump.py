@@ -105,6 +105,13 @@ def test_from_arrays_to_onnx(tmp_path: Path) -> None:
     model = surfmove.train(data, out=tmp_path / "model.safetensors", hidden=16, epochs=30)
     result = surfmove.evaluate(model, from_=problems[2000:], like=data)
     assert result.policies.nearest.agreed == 100 and "median µs" in repr(result)
+    for median in 0, 1e9:
+        result["policies"]["nearest"]["micros_median"] = median
+        assert ("nearest is faster" in repr(result)) == (median == 0)
+    with pytest.raises(surfmove.SurfmoveError, match="instances of it as `from_`"):
+        surfmove.evaluate(model, like=data)
+    with pytest.raises(ValueError, match="would leave none"):
+        data.batches(10, skip_optimal=True)
     jumped, plain = surfmove.solve(problems[2000:], model=model), surfmove.solve(problems[2000:])
     assert jumped.objective == pytest.approx(-abs(costs[2000:]).sum(axis=1)) and jumped.steps.sum() < plain.steps.sum() / 5
     with pytest.raises(surfmove.SurfmoveError, match="another matrix"):
@@ -115,3 +122,14 @@ def test_from_arrays_to_onnx(tmp_path: Path) -> None:
     scores = session.run(["scores"], {"image": np.array([[1, -1, -1, 1]], np.float32)})[0][0]
     limits = np.array(run("inspect", model.path)["jump"]["limits"])
     assert set(limits[scores > 0]) == {"lower:0", "upper:1", "upper:2", "lower:3"}
+
+
+def test_vary_draws_instances_of_one_problem_in_arrays(tmp_path: Path) -> None:
+    problems, vary = surfmove.Problems([[1, 1], [10, 10]], bounds=(-1, 1)), "cost=0.1"
+    solved = surfmove.solve(problems[1], vary=vary)
+    assert len(set(solved.objective)) > 100 and (abs(solved.objective + 20) <= 2).all()
+    data = surfmove.generate(tmp_path / "data", from_=problems[1], vary=vary, field="whole", problems=50)
+    model = surfmove.train(data, out=tmp_path / "model.safetensors", hidden=4, epochs=1)
+    assert surfmove.evaluate(model, from_=problems[1], vary=vary, problems=30).problems == 30
+    with pytest.raises(ValueError, match="choose one"):
+        surfmove.solve(problems, vary=vary)
