@@ -3,6 +3,7 @@ package chart
 import (
 	"cmp"
 	"slices"
+	"strings"
 
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
@@ -12,6 +13,8 @@ const (
 	labelSize = 8
 	// levelIndent is the room for the stroke that joins a level to its name.
 	levelIndent = 6
+	// levelWidth is the most that a level's name may take of its panel.
+	levelWidth = panelWidth/3 - levelIndent - 1
 )
 
 // A label is a text that belongs to a place in a panel.
@@ -21,15 +24,45 @@ type label struct {
 	style Style
 }
 
+// A caption is a text in lines of one size.
+type caption struct {
+	lines []string
+	size  vg.Length
+}
+
+// levelName fits a name into levelWidth, in two lines and then in smaller letters.
+func levelName(name string) caption {
+	c := caption{[]string{name}, labelSize}
+	if at := strings.LastIndex(name, " "); at > 0 && c.width() > levelWidth {
+		c.lines = []string{name[:at], name[at+1:]}
+	}
+	c.size *= levelWidth / max(c.width(), levelWidth)
+	return c
+}
+
+func (c caption) width() (widest vg.Length) {
+	for _, line := range c.lines {
+		widest = max(widest, Lettering(c.size, draw.XLeft).Width(line))
+	}
+	return widest
+}
+
 // labelLevels writes the names to the right of the data, moved apart where they would overlap.
 func labelLevels(c draw.Canvas, levels []label) {
 	slices.SortStableFunc(levels, func(a, b label) int { return cmp.Compare(b.at.Y, a.at.Y) })
-	ceiling := c.Max.Y
-	for i, l := range levels {
-		y := max(min(l.at.Y, ceiling), c.Min.Y+vg.Length(len(levels)-1-i)*labelSize)
-		ceiling = y - labelSize
+	ceiling, linesLeft := c.Max.Y, 0
+	for _, l := range levels {
+		linesLeft += len(levelName(l.text).lines)
+	}
+	for _, l := range levels {
+		name := levelName(l.text)
+		y := max(min(l.at.Y, ceiling), c.Min.Y+vg.Length(linesLeft-1)*labelSize)
 		c.StrokeLine2(draw.LineStyle{Color: l.style.Colour, Width: 0.4}, l.at.X, l.at.Y, l.at.X+levelIndent-1, y)
-		c.FillText(Lettering(labelSize, draw.XLeft), vg.Point{X: l.at.X + levelIndent, Y: y + 0.5}, l.text)
+		for _, line := range name.lines {
+			c.FillText(Lettering(name.size, draw.XLeft), vg.Point{X: l.at.X + levelIndent, Y: y + 0.5}, line)
+			y, linesLeft = y-labelSize, linesLeft-1
+		}
+		ceiling = y
 	}
 }
 

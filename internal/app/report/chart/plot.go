@@ -99,10 +99,10 @@ func (p *Plot) draw(c draw.Canvas, f *Figure, key legend) {
 	frame.Add(&plotter.Grid{Horizontal: gridLine, Vertical: gridLine}, contents{p, key})
 	for _, other := range f.Panels {
 		for _, l := range other.Levels {
-			room = max(room, Lettering(labelSize, draw.XLeft).Width(l.Name)+levelIndent+1)
+			room = max(room, levelName(l.Name).width()+levelIndent+1)
 		}
 	}
-	frame.Draw(draw.Crop(c, 2, -min(room, panelWidth/3), 2, -4))
+	frame.Draw(draw.Crop(c, 2, -room, 2, -4))
 }
 
 func (p *Plot) shows(point Point) bool { return p.X.shows(point.X) && p.Y.shows(point.Y) }
