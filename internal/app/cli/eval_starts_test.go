@@ -23,6 +23,9 @@ func TestAModelThatJumpsServesEveryCommand(t *testing.T) {
 			t.Errorf("%s has %+v, and the network %+v", name, c, s.Policies["network"])
 		}
 	}
+	if s.Program.Version == "" || s.Digest == "" {
+		t.Errorf("the result names the program %+v and the model %q", s.Program, s.Digest)
+	}
 	const table = " base.lp --instances t.csv"
 	wantText(t, mustRun(t, words("eval"+model+table)...), "40 instances", "pay for themselves", "does not read upper:w, which")
 	if solved := runJSON[solveSetResult](t, words("solve"+model+table)...); solved.Statuses["optimal"] != 38 || solved.Statuses["infeasible"] != 2 {

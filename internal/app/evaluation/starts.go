@@ -13,6 +13,7 @@ import (
 	"github.com/surfmove/surfmove/pkg/lp"
 	"github.com/surfmove/surfmove/pkg/net"
 	"github.com/surfmove/surfmove/pkg/problems"
+	"github.com/surfmove/surfmove/pkg/version"
 )
 
 // The starts that are set beside that of the [Network].
@@ -51,7 +52,10 @@ type StartsRequest struct {
 
 // Starts compares the network's start with the others.
 type Starts struct {
+	Program version.Program `json:"program"`
+	// Model is the model's name, and Digest tells its contents.
 	Model    string `json:"model"`
+	Digest   string `json:"model_digest"`
 	Network  string `json:"network"`
 	LP       string `json:"lp"`
 	Dim      int    `json:"dim"`
@@ -72,6 +76,7 @@ type Starts struct {
 func CompareStarts(ctx context.Context, r StartsRequest) (*Starts, error) {
 	info := r.Model.Info()
 	s := &Starts{Model: r.ModelName, Network: r.Model.Summary(), Problems: min(r.Problems, r.Set.Len()), Policies: map[string]*Start{}}
+	s.Program, s.Digest = version.Running(), r.Model.Digest()
 	if s.Problems < 1 {
 		return nil, errors.New("there is no instance to solve")
 	}
