@@ -14,8 +14,9 @@ import (
 	"github.com/surfmove/surfmove/pkg/problems"
 )
 
-// anchorTries is how many of the first instances are solved, at most, to find one with an optimum.
-const anchorTries = 16
+// Up to anchorTries of the first instances are solved to find one with an optimum. One whose limits
+// cross is refuted at once and does not even show the dimension, so up to dimTries are tried for that.
+const anchorTries, dimTries = 16, 1 << 16
 
 // wholeSource is what the labellers of the field whole share.
 type wholeSource struct {
@@ -49,7 +50,7 @@ func (src *source) useWhole(ctx context.Context) error {
 	set := src.Instances.Set
 	w := &wholeSource{set: set, shape: set.Shape()}
 	l := wholeLabeller{wholeSource: w}
-	for i := 0; i < min(anchorTries, set.Len()) && w.anchor == nil; i++ {
+	for i := 0; i < min(dimTries, set.Len()) && w.anchor == nil && (i < anchorTries || w.dim == 0); i++ {
 		if _, err := l.solve(ctx, i); err != nil {
 			return fmt.Errorf("%s: %w", set.Name(i), err)
 		}

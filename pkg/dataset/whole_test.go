@@ -5,7 +5,9 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/surfmove/surfmove/pkg/field"
 	"github.com/surfmove/surfmove/pkg/lp"
+	"github.com/surfmove/surfmove/pkg/problems"
 )
 
 // The kept dataset minimises over 24 tangents of the unit circle, of which row i has the angle i·15°.
@@ -22,5 +24,18 @@ func TestTheKeptDatasetOfTheFieldWhole(t *testing.T) {
 		if !slices.Equal(p.RowIDs, want) || p.Image[3] != 7 || len(p.Multipliers) != 2 {
 			t.Errorf("the pair is %+v, want the sides %v", p, want)
 		}
+	}
+}
+
+func TestTheFieldWholeFindsTheDimensionPastCrossedBounds(t *testing.T) {
+	base := &lp.Problem{
+		Maximize: true, Columns: []lp.Column{{Cost: 1, Upper: 1}, {Cost: 2, Upper: 1}},
+		Rows: []lp.Row{{Lower: math.Inf(-1), Upper: 1.25, Terms: []lp.Term{{Column: 0, Value: 1}, {Column: 1, Value: 1}}}},
+	}
+	uppers := append(slices.Repeat([]float64{-1}, 2*anchorTries), 0.5, 0.75)
+	set := must(problems.NewInstances(base, []lp.Number{{Kind: lp.UpperBound}}, uppers))
+	dir := generated(t, must(Settings{Field: field.Spec{Kind: field.Whole}}.Use(set)))
+	if pairs := must(readAll(dir)); len(pairs) != 2 || pairs[0].Dim != 2 {
+		t.Errorf("the pairs are %+v", pairs)
 	}
 }
