@@ -78,8 +78,19 @@ func Train(ctx context.Context, o Options) (m *Model, err error) {
 		o.Warn(fmt.Sprintf("no epoch did better than the model that it started from (epoch 0, validation loss %.4f), so its weights are kept; try a learning rate below %g",
 			record.Start.ValidationLoss, record.Rate))
 	}
+	if warning := t.info.Training.learnedByHeart(); warning != "" && t.info.Jump != nil {
+		o.Warn(warning)
+	}
 	t.info.Program = version.Running()
 	return NewModel(t.info, t.loader.arch, t.best)
+}
+
+// learnedByHeart says so if the validation loss has doubled since the best epoch.
+func (t Training) learnedByHeart() string {
+	if t.BestEpoch == 0 || t.Curve[len(t.Curve)-1].ValidationLoss <= 2*t.Best().ValidationLoss {
+		return ""
+	}
+	return fmt.Sprintf("the validation loss more than doubled after epoch %d, whose weights are kept: the network learned its instances by heart, and more of them would make it better", t.BestEpoch)
 }
 
 // plan chooses the network, scans the data and settles the hyperparameters.

@@ -92,6 +92,23 @@ func TestTrainingAJump(t *testing.T) {
 	}
 }
 
+func TestTooFewInstancesForAJumpGetAWarning(t *testing.T) {
+	sides, err := problems.Vary(polygon(), problems.Shares{"rhs": 0.5}, 1, false, 400)
+	if err != nil {
+		t.Fatal(err)
+	}
+	for set, want := range map[*problems.Instances]bool{sides: true, polygonSet(t, 1, 2000): false} {
+		dir, _ := wholeData(t, set, 1)
+		count := set.Len()
+		warned := false
+		options := Options{Data: []string{dir}, Hidden: []int{64, 64}, Epochs: 60000 / count, Batch: 32, Threads: 1}
+		options.Warn = func(text string) { warned = warned || strings.Contains(text, "by heart") }
+		if _, err := Train(t.Context(), options); err != nil || warned != want {
+			t.Errorf("%d instances: the warning is %t, and the error %v", count, warned, err)
+		}
+	}
+}
+
 func jumpSteps(t *testing.T, m *Model) (mean float64) {
 	t.Helper()
 	set := polygonSet(t, 2, 100)
