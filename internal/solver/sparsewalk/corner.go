@@ -26,7 +26,7 @@ const (
 // FindCorner is [Walker.FindStart] for a caller to whom any start will do. The point nearest to the
 // origin moves nearly every variable a little, and the walk then needs a step to bring each one back. So
 // this projects a target that lies behind the bounds, which leaves most variables on them. The objective
-// has no part in it.
+// has no part in it. In a wide problem, the walk from there is in balanced units that also follow the costs.
 func (w *Walker) FindCorner(ctx context.Context) (steps int, err error) {
 	w.aimAt(nil)
 	rows, equalities := w.equalities(), make([]int, w.n) // of each column
@@ -54,7 +54,13 @@ func (w *Walker) FindCorner(ctx context.Context) (steps int, err error) {
 		w.crash(rows)
 	}
 	w.factored = w.begin(ctx) == nil
-	return w.reachStart(ctx, before)
+	steps, err = w.reachStart(ctx, before)
+	if wide && err == nil && !w.conflict {
+		start := w.Guess()
+		*w = *New(w.problem, priced)
+		w.StandAt(ctx, start.X, start.Binding)
+	}
+	return steps, err
 }
 
 // equalities lists those among the rows.

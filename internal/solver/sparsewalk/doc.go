@@ -40,6 +40,11 @@
 // projects one that lies behind the bounds, so that few variables leave theirs. Unless the problem
 // is wide, it first binds a triangular set of equalities at once.
 //
+// # Units
+//
+// The angles, and so the path, depend on the variables' units. [Balanced] ones are powers of two that bring
+// the columns near to unit length. After a corner start in a wide problem, dear columns get smaller ones.
+//
 // # Cost
 //
 // A walk takes up to about one step for each variable, and two to four changes of the binding set for

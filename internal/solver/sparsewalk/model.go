@@ -26,9 +26,12 @@ func newModel(p *lp.Problem, units Units) *model {
 	n, m := len(p.Columns), len(p.Rows)
 	o := &model{n: n, lower: make([]float64, n+m), upper: make([]float64, n+m), e: make([]float64, n), scale: slices.Repeat([]float64{1}, n)}
 	o.readRows(p)
-	if units == Balanced {
+	if units != Own {
 		o.balance()
 		o.equalise()
+	}
+	if units == priced {
+		o.price(p)
 	}
 	for j, column := range p.Columns {
 		o.lower[j], o.upper[j], o.e[j] = column.Lower/o.scale[j], column.Upper/o.scale[j], certify.Sense(p)*column.Cost*o.scale[j]
@@ -123,6 +126,20 @@ func (o *model) equalise() {
 		if sum > 0 {
 			o.scale[j] = unitFor(math.Sqrt(sum) / o.scale[j])
 		}
+	}
+}
+
+// price shrinks a column's unit by the root of its cost, from a quarter of the median cost on. Else
+// the dear columns would lead every direction, and the cheap ones would have to settle anew after them.
+func (o *model) price(p *lp.Problem) {
+	const maxRatio = 1000
+	costs := make([]float64, o.n)
+	for j, column := range p.Columns {
+		costs[j] = math.Abs(column.Cost) * o.scale[j]
+	}
+	cheap := medianSize(costs) / 4
+	for j, cost := range costs {
+		o.scale[j] *= unitFor(math.Sqrt(min(max(cost/cheap, 1), maxRatio)))
 	}
 }
 

@@ -19,18 +19,20 @@ type Units int
 const (
 	Own Units = iota
 	Balanced
+	priced // balanced, and smaller for dear columns
 )
 
 // Walker walks one problem. It is not safe for concurrent use.
 type Walker struct {
 	projector
-	values []float64 // of each constraint at the point
+	problem *lp.Problem
+	values  []float64 // of each constraint at the point
 }
 
 // New returns a walker for a valid problem, none of whose lower limits exceeds its upper one.
 func New(p *lp.Problem, units Units) *Walker {
 	o := newModel(p, units)
-	return &Walker{projector: newProjector(o), values: make([]float64, o.constraints())}
+	return &Walker{projector: newProjector(o), problem: p, values: make([]float64, o.constraints())}
 }
 
 // Walk goes from a feasible point until it stops as Optimal, Unbounded or, after maxSteps steps, at
