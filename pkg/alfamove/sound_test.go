@@ -104,4 +104,17 @@ func TestExtremeUnitsGiveNoWrongVerdict(t *testing.T) {
 	}
 }
 
+// The optimum has z = 1/size, which is less than the rounding of the corrections to x and y.
+func TestAVariableFarSmallerThanTheOthersKeepsItsDigits(t *testing.T) {
+	for size := 1e11; size < 1e21; size *= 7 {
+		p := dense([]float64{1, 1, -1}, []float64{-inf, 0.7, 0.1, 0, size}, []float64{-inf, 0.3, 1.1, 0, size}, []float64{1, 0, 0, size, inf})
+		p.Columns[2].Lower = -inf
+		for way, got := range map[string]*Solution{"solve": must(Solve(t.Context(), p, Options{})), "track": tracked(t, p)} {
+			if got.Status != Optimal || math.Abs(got.X[2]*size-1) > 1e-9 {
+				t.Errorf("%s, size %g: %s at %v", way, size, got.Status, got.X)
+			}
+		}
+	}
+}
+
 func TestFaults(t *testing.T) { eachFile(t, filepath.Join("testdata", "faults"), checkSolve) }

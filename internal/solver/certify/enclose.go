@@ -207,7 +207,18 @@ func (e *enclosure) encloseVertex() bool {
 		}
 	}
 	e.result.Objective = objective.Value()
-	return doubt+underflow <= objectiveRelTol*math.Abs(e.result.Objective) && e.clearsOtherRows(radius+play)
+	return doubt+underflow <= objectiveRelTol*math.Abs(e.result.Objective) && e.liesOnRows(radius) && e.clearsOtherRows(radius+play)
+}
+
+// liesOnRows reports whether x, as it is given out, meets the binding rows.
+func (e *enclosure) liesOnRows(radius float64) bool {
+	for i, side := range e.rows {
+		limit := e.limit(side)
+		if 2*radius*e.sizes[i] > feasibleRelTol*math.Abs(limit) && !liesOn(e.Rows[side.Constraint].Terms, limit, e.x) {
+			return false
+		}
+	}
+	return true
 }
 
 // clearsOtherRows reports whether every point within the radius of x meets the rows that do not bind.

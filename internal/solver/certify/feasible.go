@@ -82,6 +82,13 @@ func Feasible(p *lp.Problem, x []float64) Violation {
 	return Violation{}
 }
 
+// liesOn reports whether x gives a row the value limit, to feasibleRelTol of its terms. An enclosure bounds
+// all variables' errors alike, which may leave no digit of one that is far smaller than the others.
+func liesOn(row []lp.Term, limit float64, x []float64) bool {
+	sum, terms := dot(row, x)
+	return math.Abs(sum-limit) <= feasibleRelTol*terms
+}
+
 // gamma bounds the relative error of a sum of n products, twice over, so that it also covers the
 // rounding of the bounds that are computed from it.
 func gamma(n int) float64 { return float64(2 * unitRoundoff * float64(n+4)) }

@@ -46,7 +46,7 @@ func (s *Space) Prove(x []float64, sides []Side, factors *vec.Basis) Result {
 	g := gamma(2 * s.n)
 	doubt += float64(dualMiss*(radius+moved)) + float64(g*g*(costTerms+weightedTerms+math.Abs(s.Offset))) + underflow
 	value := objective.Value()
-	if !ok || value*0 != 0 || !(2*doubt <= objectiveRelTol*math.Abs(value)) || !(sumRelErr*weightedTerms <= roundedObjectiveRelTol*costTerms) {
+	if !ok || !s.liesOnBasis(moved) || value*0 != 0 || !(2*doubt <= objectiveRelTol*math.Abs(value)) || !(sumRelErr*weightedTerms <= roundedObjectiveRelTol*costTerms) {
 		return Result{}
 	}
 	rows := len(s.Rows)
@@ -175,6 +175,23 @@ func (s *Space) encloseVertex(moved float64) (radius float64, ok bool) {
 		}
 	}
 	return radius, true
+}
+
+// liesOnBasis reports whether x, as it is given out, meets the basis's rows. It needs their heights.
+func (s *Space) liesOnBasis(moved float64) bool {
+	heights, dense := s.heights, s.denseRows
+	held, rowTerms, sizes := s.held[:len(s.basis)], s.rowTerms[:len(s.basis)], s.sizes[:len(s.basis)]
+	for i, side := range s.basis {
+		leastTerms := rowTerms[i] - float64(sizes[i]*moved)
+		if len(dense) > 0 && dense[0] == i { // its terms are only bounded from above
+			leastTerms, dense = math.Abs(held[i]), dense[1:]
+		}
+		miss := math.Abs(held[i] - heights[side.Constraint])
+		if miss > feasibleRelTol*leastTerms && miss > 0 && !liesOn(s.terms(side.Constraint), held[i], s.x) {
+			return false
+		}
+	}
+	return true
 }
 
 // reach bounds how far the row's value at x* is from the one computed at x, whose largest entry is given.
