@@ -75,7 +75,7 @@ func (j *jump) independence(place, n int) float64 {
 	if len(j.rows) <= n || len(j.scores) == 0 {
 		return jumpIndependence
 	}
-	doubt := 1 - math.Abs(float64(j.scores[j.places[place]]-j.scores[j.places[n]]))/sureLead
+	doubt := 1 - float64(math.Abs(float64(j.scores[j.places[place]]-j.scores[j.places[n]]))/sureLead)
 	if !(doubt > 0) {
 		return jumpIndependence
 	}
