@@ -27,9 +27,10 @@ type jump struct {
 	scores      []float32
 	keys, spare []uint64 // a score, and then a place in sides
 
-	rows   []int // of the polytope, the best first
-	places []int // of those, in sides
-	ranks  []int // for each row of the polytope: 1 + its place in rows, or 0
+	rows   []int  // of the polytope, the best first
+	places []int  // of those, in sides
+	kept   []bool // for those: keepBest has left it binding
+	ranks  []int  // for each row of the polytope: 1 + its place in rows, or 0
 }
 
 // take makes the guessed rows binding, with positive multipliers.
@@ -43,8 +44,11 @@ func (j *jump) take(m *moving, c *cone) {
 	c.binding.Lasting = held > 0
 	for place := 0; place < len(j.rows) && c.binding.Len() < n; place++ {
 		i := j.rows[place]
+		if j.kept[place] {
+			continue
+		}
 		c.binding.Noise = j.independence(place, n)
-		if slices.Contains(c.binding.IDs[:held], i) || c.add(i, p.Row(i)) {
+		if c.add(i, p.Row(i)) {
 			continue
 		}
 		if slices.ContainsFunc(c.binding.IDs[:held], func(other int) bool { return j.ranks[other] > place }) {
@@ -166,6 +170,10 @@ func (j *jump) keepBest(c *cone, count int) {
 		if unwanted(c.binding.IDs[at]) {
 			c.drop(at)
 		}
+	}
+	j.kept = vec.Zeros(j.kept, len(j.rows))
+	for _, i := range c.binding.IDs {
+		j.kept[j.ranks[i]-1] = true
 	}
 }
 

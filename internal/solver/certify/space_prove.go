@@ -141,8 +141,8 @@ func (s *Space) encloseVertex(moved float64) (radius float64, ok bool) {
 	}
 	r, squares := 0.0, underflow
 	for i, size := range s.sizes[:s.k] {
-		if share := miss(i) / size; !(share <= r) {
-			r = max(r, share) // which keeps a NaN
+		if m := miss(i); !(m <= r*size) {
+			r = max(r, m/size) // which keeps a NaN
 		}
 	}
 	for i, side := range s.sides {
