@@ -33,7 +33,7 @@ func (g *Gram) Append(v []float64, scale float64) {
 // Definite reports whether Cholesky's method runs to its end on the products of these vectors, with
 // shift taken off the diagonal. No eigenvalue is then below shift by more than the method's rounding.
 func (g *Gram) Definite(members []int, shift float64) bool {
-	stride := (len(members) + Lanes - 1) / Lanes * Lanes
+	stride := Padded(len(members))
 	g.factor = Zeros(g.factor, len(members)*stride)
 	// Scalar stores come well before the vector loads, which would stall on them.
 	for j, member := range members {

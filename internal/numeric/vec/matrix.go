@@ -96,6 +96,9 @@ func rotateGo(x, y []float64, c, s float64) {
 // Lanes is the number of float64s in a vector register.
 const Lanes = 4
 
+// Padded rounds a length up to a multiple of Lanes.
+func Padded(n int) int { return (n + Lanes - 1) / Lanes * Lanes }
+
 func wholeLanes(x []float64) int {
 	if len(x)%Lanes != 0 {
 		panic("vec: the length is not a multiple of Lanes")

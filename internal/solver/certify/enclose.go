@@ -121,7 +121,7 @@ func (e *enclosure) factor(ctx context.Context) bool {
 	if len(e.rows) > lp.MaxColumns { // past the limits of a dense matrix
 		return false
 	}
-	k, terms := wholeLanes(len(e.rows)), 0
+	k, terms := vec.Padded(len(e.rows)), 0
 	for _, side := range e.rows {
 		terms += len(e.Rows[side.Constraint].Terms)
 	}

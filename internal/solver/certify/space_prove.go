@@ -82,7 +82,7 @@ func (s *Space) findResiduals() {
 
 	if len(s.denseRows) > 0 {
 		// These sums begin at −limit, and so end as the residuals' negatives.
-		s.rowSums.Reset(wholeLanes(len(s.denseRows)))
+		s.rowSums.Reset(vec.Padded(len(s.denseRows)))
 		longest := vec.MaxAbs(x)
 		for place, i := range s.denseRows {
 			s.rowSums.Set(place, vec.SumOf(-s.held[i]))

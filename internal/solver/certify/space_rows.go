@@ -24,7 +24,7 @@ type packedRows struct {
 
 // pack leaves the dense rows to be filled by study.
 func (s *Space) pack() {
-	s.stride, s.dense = wholeLanes(s.n), s.dense[:0]
+	s.stride, s.dense = vec.Padded(s.n), s.dense[:0]
 	s.padded, s.stale, s.isStale = vec.Zeros(s.padded, s.stride), s.stale[:0], vec.Zeros(s.isStale, len(s.Rows))
 	s.sparse.Reset()
 	if float64(s.Nonzeros()) >= denseShare*float64(len(s.Rows)*s.n) {
@@ -95,5 +95,3 @@ func plainDot(row []lp.Term, x []float64) (sum float64) {
 	}
 	return sum
 }
-
-func wholeLanes(n int) int { return (n + vec.Lanes - 1) / vec.Lanes * vec.Lanes }

@@ -104,7 +104,7 @@ func (s *Space) transposeDenseRows() {
 			s.denseRows = append(s.denseRows, s.k+i)
 		}
 	}
-	width := wholeLanes(len(s.denseRows))
+	width := vec.Padded(len(s.denseRows))
 	s.transposed = vec.Zeros(s.transposed, s.n*width)
 	for place, i := range s.denseRows {
 		for j, a := range s.dense[s.basis[i].Constraint*s.stride:][:s.n] {
