@@ -2,7 +2,8 @@ package presolve
 
 import (
 	"math"
-	"math/bits"
+
+	"github.com/surfmove/surfmove/internal/numeric/seed"
 )
 
 // A column is dominated if its reduced cost has one sign at every optimum, so that it can be fixed at a
@@ -72,7 +73,7 @@ func (r *Reduction) dualRangeOf(w *row, usages []usage) dualRange {
 func (r *Reduction) fixParallel() {
 	type signature struct {
 		unit float64
-		hash uint64
+		hash uint64 // a collision would make a poor guess, and no wrong verdict
 	}
 	signatures := make([]signature, len(r.columns))
 	for i := range r.rows {
@@ -84,7 +85,7 @@ func (r *Reduction) fixParallel() {
 			if s.unit == 0 {
 				s.unit = t.Value
 			}
-			s.hash = mix(mix(s.hash, uint64(i)), math.Float64bits(t.Value/s.unit))
+			s.hash = seed.Mix(seed.Mix(s.hash^uint64(i)) ^ math.Float64bits(t.Value/s.unit))
 		}
 	}
 	// A set of parallel columns has the one that gains most of those that can rise, and least of those that can fall.
@@ -125,10 +126,4 @@ func (r *Reduction) fixParallel() {
 			r.fixAtBound(j, s.unit)
 		}
 	}
-}
-
-// mix adds a word to a hash. A collision would make a poor guess, and no wrong verdict.
-func mix(hash, word uint64) uint64 {
-	high, low := bits.Mul64(hash^word^0x9e3779b97f4a7c15, 0xd1342543de82ef95)
-	return high ^ low
 }

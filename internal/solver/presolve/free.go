@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/surfmove/surfmove/internal/numeric/vec"
 	"github.com/surfmove/surfmove/pkg/lp"
 )
 
@@ -75,7 +76,7 @@ type holder struct {
 
 // eliminateFree eliminates the implied free columns that cause little fill.
 func (r *Reduction) eliminateFree() {
-	r.spans, r.places = slices.Grow(r.spans[:0], len(r.rows))[:len(r.rows)], slices.Grow(r.places[:0], len(r.columns))[:len(r.columns)]
+	r.spans, r.places = vec.Resize(r.spans, len(r.rows)), vec.Resize(r.places, len(r.columns))
 	for i := range r.rows {
 		if !r.rows[i].removed {
 			r.dropFixed(i)
