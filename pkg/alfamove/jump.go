@@ -63,7 +63,7 @@ func (t *Tracker) Binding(dst []int) []int {
 func (t *Tracker) Jump(sides []int, scores []float32) error {
 	j := &t.jump
 	j.pending, j.keys, j.sides = false, j.keys[:0], append(j.sides[:0], sides...)
-	j.scores = append(j.scores[:0], scores...)
+	j.scored = scores != nil
 	if scores != nil && len(scores) != len(sides) {
 		return fmt.Errorf("got %s for %s", english.Plural(len(scores), "score", ""), english.Plural(len(sides), "side", ""))
 	}

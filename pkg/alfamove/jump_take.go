@@ -24,13 +24,12 @@ const (
 type jump struct {
 	pending     bool
 	sides       []int
-	scores      []float32
-	keys, spare []uint64 // a score, and then a place in sides
+	scored      bool     // else the order of sides is all that is known
+	keys, spare []uint64 // a score, and then a place in sides; after rank, those of rows
 
-	rows   []int  // of the polytope, the best first
-	places []int  // of those, in sides
-	kept   []bool // for those: keepBest has left it binding
-	ranks  []int  // for each row of the polytope: 1 + its place in rows, or 0
+	rows  []int  // of the polytope, the best first
+	kept  []bool // for those: keepBest has left it binding
+	ranks []int  // for each row of the polytope: 1 + its place in rows, or 0
 }
 
 // take makes the guessed rows binding, with positive multipliers.
@@ -76,10 +75,10 @@ func (j *jump) take(m *moving, c *cone) {
 
 // independence returns how far the row at this place must be from the span of better ones.
 func (j *jump) independence(place, n int) float64 {
-	if len(j.rows) <= n || len(j.scores) == 0 {
+	if len(j.rows) <= n || !j.scored {
 		return jumpIndependence
 	}
-	doubt := 1 - float64(math.Abs(float64(j.scores[j.places[place]]-j.scores[j.places[n]]))/sureLead)
+	doubt := 1 - float64(math.Abs(float64(scoreOf(j.keys[place])-scoreOf(j.keys[n])))/sureLead)
 	if !(doubt > 0) {
 		return jumpIndependence
 	}
@@ -137,13 +136,15 @@ func (j *jump) sort() {
 
 func (j *jump) rank(m *moving) {
 	j.sort()
-	j.rows, j.places, j.ranks = j.rows[:0], j.places[:0], vec.Zeros(j.ranks, m.polytope.Rows())
+	j.rows, j.ranks = j.rows[:0], vec.Zeros(j.ranks, m.polytope.Rows())
 	for _, key := range j.keys {
 		if i := m.usableRow(j.sides[uint32(key)]); i >= 0 && j.ranks[i] == 0 {
-			j.rows, j.places = append(j.rows, i), append(j.places, int(uint32(key)))
+			j.keys[len(j.rows)] = key
+			j.rows = append(j.rows, i)
 			j.ranks[i] = len(j.rows)
 		}
 	}
+	j.keys = j.keys[:len(j.rows)]
 }
 
 // keepBest leaves no row binding but some of the best count.
@@ -178,8 +179,12 @@ func (j *jump) keepBest(c *cone, count int) {
 }
 
 // falling maps scores to integers in the opposite order.
-func falling(score float32) uint32 {
-	bits := math.Float32bits(score + 0)
+func falling(score float32) uint32 { return reversePositive(math.Float32bits(score + 0)) }
+
+func scoreOf(key uint64) float32 { return math.Float32frombits(reversePositive(uint32(key >> 32))) }
+
+// reversePositive is its own inverse.
+func reversePositive(bits uint32) uint32 {
 	if bits>>31 == 1 {
 		return bits
 	}
